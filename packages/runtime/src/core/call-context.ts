@@ -1,0 +1,51 @@
+import type { Attachments, Context, Peer } from "./invoker.js";
+import { RpcError } from "./rpc-error.js";
+import { MAX_TIMER_MS } from "./timers.js";
+
+/** A served call's Context. Its controller and timer exist only once someone asks for `signal`. */
+export class CallContext implements Context {
+  readonly attachments: Readonly<Attachments>;
+  readonly responseAttachments: Attachments = {};
+  readonly deadline: number | undefined;
+  readonly peer: Peer;
+  #controller: AbortController | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #abortReason: RpcError | undefined;
+  #ended = false;
+
+  constructor(attachments: Readonly<Attachments>, peer: Peer, timeoutMs: number | undefined) {
+    this.attachments = attachments;
+    this.peer = peer;
+    this.deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#controller === undefined) {
+      this.#controller = new AbortController();
+      if (this.#abortReason !== undefined) this.#controller.abort(this.#abortReason);
+      else if (this.deadline !== undefined && !this.#ended) this.#abortAt(this.deadline);
+    }
+    return this.#controller.signal;
+  }
+
+  /** Tells the implementation that nobody waits for its answer. */
+  abort(reason: RpcError): void {
+    if (this.#ended) return;
+    this.end();
+    this.#abortReason = reason;
+    this.#controller?.abort(reason);
+  }
+
+  /** Marks the call as answered: its signal will never abort. */
+  end(): void {
+    this.#ended = true;
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+  }
+
+  #abortAt(deadline: number): void {
+    const expire = (): void => this.abort(new RpcError("deadline_exceeded", "the caller's deadline has passed"));
+    const remainingMs = deadline - Date.now();
+    if (remainingMs <= 0) expire();
+    else if (remainingMs <= MAX_TIMER_MS) this.#timer = setTimeout(expire, remainingMs).unref();
+  }
+}

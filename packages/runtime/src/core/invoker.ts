@@ -1,0 +1,70 @@
+import type { Method, Service } from "./service.js";
+
+/** Key-value pairs that travel beside a call. Bytes need Triple or a Dubbo 2.7 peer or later. */
+export type Attachments = Record<string, string | Uint8Array>;
+
+/** What a caller may pass after a method's arguments. */
+export interface CallOptions {
+  /** For each attempt. Outranks every other timeout setting. */
+  readonly timeoutMs?: number | undefined;
+  /** Attempts after the first. Outranks every other `retries` setting. */
+  readonly retries?: number | undefined;
+  /** Ends the call, with all its attempts. */
+  readonly signal?: AbortSignal | undefined;
+  readonly attachments?: Readonly<Attachments> | undefined;
+  /** Receives the provider's attachments: before the call settles, or when a stream ends. */
+  readonly onAttachments?: ((attachments: Readonly<Attachments>) => void) | undefined;
+}
+
+/** The other end of a call that is being served. */
+export interface Peer {
+  readonly host: string;
+  readonly port: number;
+  readonly protocol: "dubbo" | "tri" | "http" | "local";
+}
+
+/** What a server method receives after its arguments. */
+export interface Context {
+  readonly attachments: Readonly<Attachments>;
+  /** Sent to the caller with the result. */
+  readonly responseAttachments: Attachments;
+  /** Aborts when the caller has gone or the deadline has passed. */
+  readonly signal: AbortSignal;
+  /** When the caller stops waiting, on the scale of `Date.now()`; undefined if it did not say. */
+  readonly deadline: number | undefined;
+  readonly peer: Peer;
+}
+
+/** One call. It is a plain object: a filter that changes it passes on a copy. */
+export interface Invocation {
+  readonly service: Service;
+  readonly method: Method;
+  /** One value for each parameter. A stream of requests is a single async iterable. */
+  readonly args: readonly unknown[];
+  readonly attachments: Readonly<Attachments>;
+  /** What the caller passed; empty on the provider's side. */
+  readonly options: CallOptions;
+  /** Present on the provider's side only. */
+  readonly context: Context | undefined;
+}
+
+/** What the implementation returned or threw. */
+export interface Result {
+  /** A stream of responses is an async iterable, which throws if the stream fails. */
+  readonly value: unknown;
+  /** Set if the implementation threw. Such a call has been answered, and is never retried. */
+  readonly exception: Error | undefined;
+  /** For a stream of responses, complete once the stream has ended. */
+  readonly attachments: Attachments;
+}
+
+/**
+ * Runs calls. A filter, a cluster, a connection and an implementation are each an Invoker.
+ * `invoke` never throws: it rejects, with an `RpcError`, when the framework fails.
+ */
+export interface Invoker {
+  invoke(invocation: Invocation): Promise<Result>;
+}
+
+export const NO_OPTIONS: CallOptions = Object.freeze({});
+export const NO_ATTACHMENTS: Readonly<Attachments> = Object.freeze({});

@@ -1,0 +1,47 @@
+import { descriptorOf } from "./schema/class-names.js";
+import type { Schema } from "./schema/schema.js";
+import { expandSlot, type MethodSpec, type ServiceSpec, type SlotSpec } from "./schema/spec.js";
+import type { JavaMethod, Service } from "./service.js";
+
+const STREAM_OBSERVER = "org.apache.dubbo.common.stream.StreamObserver";
+
+/** Builds the descriptor of a Java interface. Its methods are resolved when they are first asked for. */
+export function defineService<Client, Server>(schema: Schema, spec: ServiceSpec): Service<Client, Server> {
+  let methods: JavaMethod[] | undefined;
+  return {
+    name: spec.name,
+    get methods() {
+      methods ??= Object.entries(spec.methods).map(([localName, method]) => defineMethod(schema, localName, method));
+      return methods;
+    },
+  };
+}
+
+export function defineMethod(schema: Schema, localName: string, spec: MethodSpec): JavaMethod {
+  const erase = (slot: SlotSpec): string => {
+    const { type, erased = type } = expandSlot(slot);
+    return schema.resolve(erased).className;
+  };
+  const { name = localName, params = {}, returns = "void", future = false, throws = [], stream } = spec;
+  const parameters = Object.entries(params).map(([key, slot]) => {
+    const { type, name = key, constraints = [] } = expandSlot(slot);
+    return { name, shape: schema.resolve(type), constraints };
+  });
+  const parameterTypes = stream === "bidi" ? [] : Object.values(params).map(erase);
+  if (stream !== undefined) parameterTypes.push(STREAM_OBSERVER);
+  return {
+    format: "java",
+    localName,
+    name,
+    kind: stream === undefined ? "unary" : `${stream}_streaming`,
+    arity: parameters.length,
+    schema,
+    parameters,
+    parameterTypes,
+    descriptor: parameterTypes.map(descriptorOf).join(""),
+    returns: schema.resolve(expandSlot(returns).type),
+    returnType: erase(returns),
+    future,
+    throws,
+  };
+}

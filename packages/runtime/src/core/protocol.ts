@@ -1,0 +1,81 @@
+import type { Socket } from "node:net";
+import type { ConnectionOptions } from "node:tls";
+import type { Attachments, Invoker } from "./invoker.js";
+import type { Limits } from "./limits.js";
+import type { Logger } from "./logger.js";
+import type { Method } from "./service.js";
+import type { ServiceTable } from "./service-table.js";
+import type { ServiceUrl } from "./service-url.js";
+
+/** The settings of one method at one provider that a transport acts on. */
+export interface AttemptSettings {
+  /** Undefined leaves the protocol's default. A call's own `timeoutMs` outranks it. */
+  readonly timeoutMs: number | undefined;
+  readonly oneway: boolean;
+}
+
+/** One service at one address. */
+export interface Target {
+  /** Its `path` is never empty. */
+  readonly url: ServiceUrl;
+  /** The interface name, which differs from the path only if the provider chose a path of its own. */
+  readonly interfaceName: string;
+  /** Empty for none. */
+  readonly group: string;
+  /** Empty for none. */
+  readonly version: string;
+  /** Sent with every call, such as the provider's token. A call's own attachments outrank them. */
+  readonly attachments: Readonly<Attachments>;
+  /** Asked on every call, so it must be cheap. */
+  settings(method: Method): AttemptSettings;
+}
+
+/**
+ * An Invoker that reaches one Target. Its errors give the cause alone: the cluster adds the
+ * service, the method and the addresses.
+ */
+export interface Endpoint extends Invoker {
+  /** False while the address is known to be unreachable or draining; true before the first attempt. */
+  readonly available: boolean;
+  /** Resolves once connected. Calls connect by themselves; this is for start-up checks. */
+  connect(): Promise<void>;
+  /** Lets calls in flight finish, and gives up this endpoint's share of the connection. */
+  close(): void;
+}
+
+/** The calling half of a protocol. It keeps one connection for each address in use. */
+export interface ClientProtocol {
+  /** Cheap: no connection opens until one is needed. */
+  refer(target: Target): Endpoint;
+  /** Fails the calls that are still in flight, and leaves no handle open. */
+  close(): Promise<void>;
+}
+
+/** What an app gives each ClientProtocol. */
+export interface ClientEnvironment {
+  readonly application: string;
+  readonly limits: Limits;
+  readonly logger: Logger;
+  readonly connectTimeoutMs: number;
+  readonly heartbeatMs: number;
+  /** Undefined for plain TCP. */
+  readonly tls: ConnectionOptions | undefined;
+}
+
+/** The serving half of a protocol. */
+export interface ServerProtocol {
+  /** Takes over a paused socket; the bytes that told the protocol apart have been put back. */
+  accept(socket: Socket): void;
+  /** Tells consumers to send no more calls. Resolves when none is in flight. */
+  drain(): Promise<void>;
+  /** Ends every connection, aborting the calls that are still in flight. */
+  close(): Promise<void>;
+}
+
+/** What an app gives each ServerProtocol. */
+export interface ServerEnvironment {
+  readonly services: ServiceTable;
+  readonly limits: Limits;
+  readonly logger: Logger;
+  readonly heartbeatMs: number;
+}

@@ -1,0 +1,60 @@
+import type { DescMethod, DescService } from "@bufbuild/protobuf";
+import type { Schema } from "./schema/schema.js";
+import type { Shape } from "./schema/shape.js";
+import type { Constraint } from "./schema/spec.js";
+
+export type MethodKind = "unary" | "server_streaming" | "client_streaming" | "bidi_streaming";
+
+interface MethodBase {
+  /** The property on the client and the server. It differs from `name` for overloads, for one. */
+  readonly localName: string;
+  /** The name on the wire. */
+  readonly name: string;
+  readonly kind: MethodKind;
+  /** How many arguments come before the call options or the context. */
+  readonly arity: number;
+}
+
+export interface Parameter {
+  readonly name: string;
+  /** For a stream of requests, the shape of one message. */
+  readonly shape: Shape;
+  readonly constraints: readonly Constraint[];
+}
+
+export interface JavaMethod extends MethodBase {
+  readonly format: "java";
+  readonly schema: Schema;
+  /** Without the `StreamObserver` that receives the responses. */
+  readonly parameters: readonly Parameter[];
+  /** The erased types of all of Java's parameters, observer included, as `Class.getName` spells them. */
+  readonly parameterTypes: readonly string[];
+  /** The same types as JVM descriptors, joined: `Ljava/lang/String;I[J`. */
+  readonly descriptor: string;
+  /** For a future, the shape of its value; for a stream of responses, that of one message. */
+  readonly returns: Shape;
+  /** The erasure of `returns`, as `Class.getName` spells it. */
+  readonly returnType: string;
+  /** Whether Java declares a future of `returns`. */
+  readonly future: boolean;
+  /** The classes in the `throws` clause. */
+  readonly throws: readonly string[];
+}
+
+export interface ProtoMethod extends MethodBase {
+  readonly format: "proto";
+  readonly proto: DescMethod;
+}
+
+export type Method = JavaMethod | ProtoMethod;
+
+/** A service as generated code describes it. `Client` and `Server` are its two TypeScript faces. */
+export interface Service<Client = unknown, Server = unknown> {
+  /** The Java interface's binary name, or the protobuf service's full name. */
+  readonly name: string;
+  readonly methods: readonly Method[];
+  /** For a protobuf service: its descriptor, and the Java interface name that Dubbo registers for it. */
+  readonly proto?: { readonly descriptor: DescService; readonly javaInterface: string };
+  /** Carries the two types; it has no value at run time. */
+  readonly $types?: { readonly client: Client; readonly server: Server };
+}

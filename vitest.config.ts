@@ -1,0 +1,33 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const runtime = fileURLToPath(new URL("packages/runtime/src", import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^@dubbo-ts\/runtime$/, replacement: `${runtime}/index.ts` },
+      { find: /^@dubbo-ts\/runtime\/([\w-]+)$/, replacement: `${runtime}/$1.ts` },
+    ],
+  },
+  test: {
+    maxWorkers: 2,
+    projects: [
+      { extends: true, test: { name: "unit", include: ["packages/*/src/**/*.test.ts"], testTimeout: 30_000 } },
+      {
+        extends: true,
+        test: {
+          name: "e2e",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/interop/**", "**/node_modules/**"],
+          testTimeout: 120_000,
+          hookTimeout: 240_000,
+        },
+      },
+      {
+        extends: true,
+        test: { name: "java", include: ["test/interop/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 240_000 },
+      },
+    ],
+  },
+});
