@@ -1,0 +1,17 @@
+import type { Endpoint, Target } from "../core/protocol.js";
+import type { Service } from "../core/service.js";
+
+/** One consumed service: what a directory looks for, and how it reaches what it finds. */
+export interface Reference {
+  readonly service: Service;
+  /** The name that providers register: for a protobuf service, its Java interface name. */
+  readonly interfaceName: string;
+  /**
+   * The consumer's settings under Dubbo's keys, such as `application`, `version`, `timeout` and
+   * `<method>.retries`. It holds only what the user set: a default here would outrank the provider.
+   */
+  readonly params: ReadonlyMap<string, string>;
+  /** The URL schemes that `refer` accepts. */
+  readonly protocols: ReadonlySet<string>;
+  refer(target: Target): Endpoint;
+}
