@@ -4,9 +4,18 @@ export interface Limits {
   readonly payloadBytes: number;
   /** How deeply objects, lists and maps may nest in one value. Default 256. */
   readonly nestingDepth: number;
+  /** Calls that this app's implementations may be running at once; more are refused. Default 10,000. */
+  readonly concurrentCalls: number;
+  /** Calls that may wait for one provider to connect or to read; more are refused. Default 100,000. */
+  readonly queuedCalls: number;
+  /** Connections that the server keeps open; more are closed at once. Default 10,000. */
+  readonly connections: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
   payloadBytes: 8 * 1024 * 1024,
   nestingDepth: 256,
+  concurrentCalls: 10_000,
+  queuedCalls: 100_000,
+  connections: 10_000,
 };

@@ -31,6 +31,8 @@ export interface RpcErrorOptions {
   readonly details?: readonly RpcErrorDetail[] | undefined;
   /** Default: true for `unavailable` and `deadline_exceeded`. */
   readonly retryable?: boolean | undefined;
+  /** Default false. */
+  readonly undelivered?: boolean | undefined;
 }
 
 /** A failure of the framework, or a status that a Triple provider chose to send. */
@@ -39,12 +41,15 @@ export class RpcError extends Error {
   readonly details: readonly RpcErrorDetail[];
   /** Whether another attempt could succeed. It does not say that the first one never ran. */
   readonly retryable: boolean;
+  /** The call is known not to have reached an implementation, so sending it elsewhere is no retry. */
+  readonly undelivered: boolean;
 
   constructor(code: RpcErrorCode, message: string, options: RpcErrorOptions = {}) {
     super(message, options.cause === undefined ? undefined : { cause: options.cause });
     this.code = code;
     this.details = options.details ?? [];
     this.retryable = options.retryable ?? (code === "unavailable" || code === "deadline_exceeded");
+    this.undelivered = options.undelivered ?? false;
   }
 
   override get name(): string {

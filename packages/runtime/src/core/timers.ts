@@ -6,3 +6,16 @@ export function backoffMs(attempt: number, firstMs: number, maxMs: number): numb
   const ceiling = Math.min(maxMs, firstMs * 2 ** attempt);
   return ceiling / 2 + (Math.random() * ceiling) / 2;
 }
+
+/** Waits for `work`, but no longer than `limitMs`. Resolves to whether it finished in time. */
+export async function finishesWithin(work: Promise<unknown>, limitMs: number): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined;
+  const expired = new Promise<boolean>((resolve) => {
+    timer = setTimeout(resolve, Math.min(limitMs, MAX_TIMER_MS), false);
+  });
+  try {
+    return await Promise.race([work.then(() => true), expired]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
