@@ -20,6 +20,36 @@ export interface Provider extends Endpoint {
   settings(method: Method): MethodSettings;
 }
 
+/** One routing rule, as the registry holds it. */
+export interface RuleText {
+  readonly kind: "condition" | "tag" | "script" | "url";
+  /** Such as `shop.tag-router`; for a URL, the URL itself. */
+  readonly key: string;
+  /** YAML, or a URL from the `routers` category. */
+  readonly text: string;
+  /** Set if the rule is kept under the name of a provider's application. */
+  readonly application?: string;
+}
+
+/** What routers need from a registry. */
+export interface Routing {
+  /** `consumer://host/interface?settings`, which a rule's conditions are matched against. */
+  readonly consumer: ServiceUrl;
+  /**
+   * Calls `listener` with all the rules, at once and after each change. The first address list is
+   * held back until the listener's promise has settled, so that no call escapes a rule.
+   */
+  watch(listener: (rules: readonly RuleText[]) => void | Promise<void>): void;
+}
+
+/** The providers in one of several registries. */
+export interface Zone {
+  readonly directory: Directory;
+  readonly preferred: boolean;
+  readonly zone: string | undefined;
+  readonly weight: number;
+}
+
 /** The providers of one consumed service. */
 export interface Directory {
   /**
@@ -29,6 +59,12 @@ export interface Directory {
   readonly providers: readonly Provider[] | undefined;
   /** Resolves once `providers` is defined, or the directory is closed. Never rejects. */
   readonly ready: Promise<void>;
+  /** Undefined for direct URLs, which are not routed. */
+  readonly routing?: Routing | undefined;
+  /** Set if the providers come from several registries; `providers` is then their union. */
+  readonly zones?: readonly Zone[] | undefined;
+  /** The consumer's setting after override rules, whether or not there is a provider. */
+  overridden?(method: Method, key: string): string | undefined;
   /** Says why `providers` is undefined or empty, as a clause for an error message. */
   explain(): string;
   /** Calls in flight finish. */
