@@ -1,0 +1,20 @@
+import type { Field, ObjectShape } from "../core/schema/shape.js";
+
+/** A field's key. fastjson2 names it after the getter, which for `boolean isActive` is `isActive()`. */
+export function jsonName(owner: ObjectShape, { name, shape }: Field): string {
+  if (owner.record || shape.className !== "boolean" || !/^is[A-Z](?![A-Z])/.test(name)) return name;
+  const stripped = name.charAt(2).toLowerCase() + name.slice(3);
+  return owner.fields.some((field) => field.name === stripped) ? name : stripped;
+}
+
+/** Sets an own property, even one named `__proto__`. */
+export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Reads a property, but not one that every object inherits, such as `constructor`. */
+export function propertyGetter(key: string): (source: Record<string, unknown>) => unknown {
+  if (key in Object.prototype) return (source) => (Object.hasOwn(source, key) ? source[key] : undefined);
+  return (source) => source[key];
+}

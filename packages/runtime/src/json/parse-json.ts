@@ -1,0 +1,99 @@
+import { JsonError, tooDeep } from "./json-error.js";
+
+/** The one key of an object that stands for a number's literal. */
+const LITERAL = "\u0000number";
+const LITERAL_OPENING = `{${JSON.stringify(LITERAL)}:"`;
+const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+/** A decimal of this many characters survives a trip through a double. */
+const EXACT_LENGTH = 15;
+
+const QUOTE = 0x22;
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const DOT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
+const COLON = 0x3a;
+const OPEN_BRACKET = 0x5b;
+const BACKSLASH = 0x5c;
+const CLOSE_BRACKET = 0x5d;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+
+/**
+ * Parses JSON without losing a digit: a number that a double would change (a large `long`, the scale
+ * of `1.50`) comes back as an opaque object, which `numberLiteral` opens. It also reads the unquoted
+ * numbers and booleans that fastjson2 writes as map keys.
+ */
+export function parseJson(text: string, nestingDepth: number): unknown {
+  const rewritten = protectNumbers(text, nestingDepth);
+  try {
+    return JSON.parse(rewritten);
+  } catch (error) {
+    throw new JsonError(`not valid JSON: ${syntaxProblem(text) ?? (error as Error).message}`);
+  }
+}
+
+/** The digits of a number that `parseJson` kept as text. */
+export function numberLiteral(value: unknown): string | undefined {
+  const literal = typeof value === "object" && value !== null && (value as Record<string, unknown>)[LITERAL];
+  return typeof literal === "string" && NUMBER.test(literal) ? literal : undefined;
+}
+
+/** Positions in the rewritten text would mislead, so the original is parsed for its message. */
+function syntaxProblem(text: string): string | undefined {
+  try {
+    JSON.parse(text);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+/** One pass that checks the nesting and rewrites the few tokens that `JSON.parse` would spoil or refuse. */
+function protectNumbers(text: string, nestingDepth: number): string {
+  let output = "";
+  let copied = 0;
+  let depth = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === QUOTE) {
+      for (index++; index < text.length; index++) {
+        const inner = text.charCodeAt(index);
+        if (inner === QUOTE) break;
+        if (inner === BACKSLASH) index++;
+      }
+    } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
+      if (++depth > nestingDepth) throw tooDeep(nestingDepth);
+    } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
+      depth--;
+    } else if (isDigit(code) || code === MINUS || isLetter(code)) {
+      const start = index;
+      let fraction = false;
+      let exponent = false;
+      for (; index + 1 < text.length; index++) {
+        const next = text.charCodeAt(index + 1);
+        if (next === DOT) fraction = true;
+        else if (isLetter(next) || next === PLUS || next === MINUS) exponent = true;
+        else if (!isDigit(next)) break;
+      }
+      const isKey = text.charCodeAt(index + 1) === COLON;
+      const inexact = exponent || index - start >= EXACT_LENGTH || (fraction && text.charCodeAt(index) === ZERO);
+      if (!isKey && (!inexact || isLetter(code))) continue;
+      const token = text.slice(start, index + 1);
+      if (!NUMBER.test(token) && token !== "true" && token !== "false") continue;
+      output += text.slice(copied, start) + (isKey ? `"${token}"` : `${LITERAL_OPENING}${token}"}`);
+      copied = index + 1;
+    }
+  }
+  return copied === 0 ? text : output + text.slice(copied);
+}
+
+function isDigit(code: number): boolean {
+  return code >= ZERO && code <= NINE;
+}
+
+function isLetter(code: number): boolean {
+  const lower = code | 0x20;
+  return lower >= 0x61 && lower <= 0x7a;
+}
