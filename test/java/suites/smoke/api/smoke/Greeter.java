@@ -1,0 +1,5 @@
+package smoke;
+
+public interface Greeter {
+    String greet(String name);
+}
