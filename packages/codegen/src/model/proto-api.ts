@@ -1,0 +1,52 @@
+import type { DescFile, DescService } from "@bufbuild/protobuf";
+
+/** What the `.proto` files and descriptor sets of a run declare. */
+export interface ProtoApi {
+  /** The inputs and all that they import, less the well-known types. */
+  readonly files: readonly ProtoApiFile[];
+  /** Those of the inputs that the run selects. */
+  readonly services: readonly ProtoService[];
+}
+
+export interface ProtoApiFile {
+  readonly descriptor: DescFile;
+  /** As it is shown to the user. */
+  readonly path: string;
+  /** False for the files that the generator supplies itself, whose names stay out of `index.ts`. */
+  readonly exported: boolean;
+}
+
+export interface ProtoService {
+  /** With its package. */
+  readonly name: string;
+  readonly descriptor: DescService;
+  /** The name that Dubbo registers for it. */
+  readonly javaInterface: string;
+  /** The TypeScript name of each method, by its name in the `.proto` file. */
+  readonly localNames: ReadonlyMap<string, string>;
+}
+
+export function protoService(descriptor: DescService): ProtoService {
+  const { package: protoPackage, options } = descriptor.file.proto;
+  const javaPackage = options?.javaPackage || protoPackage;
+  return {
+    name: descriptor.typeName,
+    descriptor,
+    javaInterface: javaPackage === "" ? descriptor.name : `${javaPackage}.${descriptor.name}`,
+    localNames: localNames(descriptor),
+  };
+}
+
+/** protobuf-es's names, with `$` added where two would be equal, or where a client would pass for a promise. */
+function localNames({ methods }: DescService): Map<string, string> {
+  const taken = new Set(["then", ...Object.getOwnPropertyNames(Object.prototype)]);
+  const names = new Map<string, string>();
+  // Sorted, so that the order of declaration does not decide between `Get` and `get`.
+  for (const method of methods.toSorted((a, b) => (a.name < b.name ? 1 : -1))) {
+    let name = method.localName;
+    while (taken.has(name)) name += "$";
+    taken.add(name);
+    names.set(method.name, name);
+  }
+  return names;
+}

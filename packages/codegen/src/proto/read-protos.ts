@@ -1,0 +1,53 @@
+import { create, createFileRegistry, type DescFile, type FileRegistry } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { CodegenError } from "../model/codegen-error.js";
+import type { InputFile, ReadContext } from "../model/input-file.js";
+import { type ProtoApi, protoService } from "../model/proto-api.js";
+import { isWellKnown } from "./bundled-files.js";
+import { linkTypes } from "./link-types.js";
+import { loadFiles } from "./load-files.js";
+import { setCustomOptions, setStandardOptions } from "./options.js";
+import type { ProtoFile } from "./proto-file.js";
+import { Symbols } from "./symbols.js";
+
+/**
+ * Compiles `.proto` files to descriptors. A file with another ending is read as a binary descriptor set.
+ * `importable` is the import path: each file's `name` is what an import calls it.
+ */
+export function readProtos(
+  inputFiles: readonly InputFile[],
+  importable: readonly InputFile[],
+  context: ReadContext,
+): ProtoApi {
+  const { files, inputs, bundled } = loadFiles(inputFiles, importable, context);
+  const own = files.filter(({ proto }) => !isWellKnown(proto.name));
+  const symbols = new Symbols();
+  for (const file of files) symbols.add(file);
+  for (const file of own) {
+    linkTypes(file, symbols);
+    setStandardOptions(file, symbols);
+  }
+  const registry = describe(files);
+  for (const file of own) setCustomOptions(file, symbols, registry);
+
+  const descriptorOf = ({ proto }: ProtoFile): DescFile => registry.getFile(proto.name) as DescFile;
+  return {
+    files: own.map((file) => ({ descriptor: descriptorOf(file), path: file.path, exported: !bundled.has(file) })),
+    services: [...inputs]
+      .flatMap((file) => descriptorOf(file).services)
+      .filter(({ typeName }) => context.selects(typeName))
+      .map(protoService),
+  };
+}
+
+/** The descriptors share the files' messages, and so see the options that are set later. */
+function describe(files: readonly ProtoFile[]): FileRegistry {
+  try {
+    return createFileRegistry(create(FileDescriptorSetSchema, { file: files.map(({ proto }) => proto) }));
+  } catch (cause) {
+    // Sources have been checked by now, so the fault is in a descriptor set.
+    const suspects = files.filter(({ text, path }) => text === undefined && path.includes("!/"));
+    const file = [...new Set(suspects.map(({ path }) => path.split("!/")[0]))].join(", ");
+    throw new CodegenError(`the descriptors are not valid: ${(cause as Error).message}`, { file }, { cause });
+  }
+}
