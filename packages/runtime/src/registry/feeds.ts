@@ -1,0 +1,122 @@
+import { formatAddress } from "../core/service-url.js";
+import type { CacheFile } from "./cache-file.js";
+import { Feed, type FeedSource } from "./feed.js";
+import { isObject, isPort, stringsOf } from "./json-values.js";
+import type { RegistryLink } from "./link.js";
+import { splitNames } from "./mapping.js";
+import type { Instance, Unwatch, UrlListKey } from "./registry.js";
+
+/** How long a registry may stay silent at the start before the cache file stands in for it. */
+const PATIENCE_MS = 2000;
+
+const asText = (item: unknown): string | undefined => (typeof item === "string" ? item : undefined);
+const itself = (item: string): string => item;
+
+/**
+ * What an app watches in one registry. Each list is watched once, however many listen, and outlives
+ * connections. A listener is called at once if the list is known, and then after each change.
+ */
+export class Feeds {
+  readonly link: RegistryLink;
+  readonly cache: CacheFile | undefined;
+  readonly #open = new Map<string, { readonly feed: Feed<unknown>; stop(): void }>();
+
+  constructor(link: RegistryLink, cache: CacheFile | undefined) {
+    this.link = link;
+    this.cache = cache;
+  }
+
+  urls(list: UrlListKey, listener: (urls: readonly string[]) => void): Unwatch {
+    return this.#listen(listener, {
+      id: `${list.category} ${list.interfaceName}:${list.version}:${list.group}`,
+      watch: (connection, receive) => connection.watchUrls(list, receive),
+      revive: asText,
+      ...(list.category === "providers" && { identify: itself }),
+    });
+  }
+
+  instances(application: string, listener: (instances: readonly Instance[]) => void): Unwatch {
+    return this.#listen(listener, {
+      id: `instances ${application}`,
+      watch: (connection, receive) => connection.watchInstances(application, receive),
+      revive: (item) =>
+        isObject(item) && typeof item.host === "string" && isPort(item.port)
+          ? { application, host: item.host, port: item.port, metadata: stringsOf(item.metadata) }
+          : undefined,
+      identify: formatAddress,
+    });
+  }
+
+  /** The applications that provide an interface. */
+  mapping(interfaceName: string, listener: (applications: readonly string[]) => void): Unwatch {
+    return this.#listen(listener, {
+      id: `mapping ${interfaceName}`,
+      watch: (connection, receive) =>
+        connection.watchEntry({ kind: "mapping", interfaceName }, (text) => receive(splitNames(text))),
+      revive: asText,
+      identify: itself,
+    });
+  }
+
+  rule(name: string, listener: (text: string | undefined) => void): Unwatch {
+    return this.#listen(([text]) => listener(text), {
+      id: `rule ${name}`,
+      watch: (connection, receive) =>
+        connection.watchEntry({ kind: "rule", name }, (text) => receive(text?.trim() ? [text] : [])),
+      revive: asText,
+    });
+  }
+
+  async close(): Promise<void> {
+    for (const { stop } of this.#open.values()) stop();
+    await Promise.all([this.link.close(), this.cache?.flush()]);
+  }
+
+  #listen<T>(listener: (items: readonly T[]) => void, source: FeedSource<T>): Unwatch {
+    const { feed: shared, stop } = this.#open.get(source.id) ?? this.#start(source);
+    const feed = shared as Feed<T>;
+    feed.listeners.add(listener);
+    if (feed.items !== undefined) listener(feed.items);
+    return () => {
+      if (feed.listeners.delete(listener) && feed.listeners.size === 0) stop();
+    };
+  }
+
+  #start<T>(source: FeedSource<T>): { readonly feed: Feed<unknown>; stop(): void } {
+    const { id } = source;
+    const feed = new Feed(source.identify);
+    let active = true;
+    let unwatch: Unwatch | undefined;
+    const recall = async (): Promise<void> => {
+      const items = await this.cache?.get(id);
+      if (active && items !== undefined) feed.remember(items.flatMap((item) => source.revive(item) ?? []));
+    };
+    const patience = setTimeout(() => this.link.connection ?? recall(), PATIENCE_MS).unref();
+    void this.link.unreachable.then(() => this.link.connection ?? recall());
+    void this.link.keep(`watch ${id}`, async (connection) => {
+      // An implementation may answer at once, and the first listener has yet to be added.
+      await undefined;
+      let first = true;
+      unwatch = await source.watch(connection, (items) => {
+        if (!active || connection !== this.link.connection) return;
+        const firstOfConnection = first;
+        first = false;
+        feed.receive(items, firstOfConnection);
+        this.cache?.set(id, feed.items ?? []);
+      });
+      if (!active) unwatch();
+    });
+    const stop = (): void => {
+      if (!active) return;
+      active = false;
+      this.#open.delete(id);
+      this.link.drop(`watch ${id}`);
+      clearTimeout(patience);
+      unwatch?.();
+      feed.close();
+    };
+    const open = { feed: feed as Feed<unknown>, stop };
+    this.#open.set(id, open);
+    return open;
+  }
+}

@@ -1,0 +1,22 @@
+import { formatAddress } from "../core/service-url.js";
+import type { EntryKey, Member } from "./registry.js";
+
+/** The same for two members if registering one replaces the other. */
+export function memberId(member: Member): string {
+  return member.kind === "url"
+    ? `${member.list.category} ${member.url}`
+    : `instance ${member.instance.application} ${formatAddress(member.instance)}`;
+}
+
+export function entryId(key: EntryKey): string {
+  switch (key.kind) {
+    case "mapping":
+      return `mapping ${key.interfaceName}`;
+    case "metadata":
+      return `metadata ${key.application} ${key.revision}`;
+    case "rule":
+      return `rule ${key.name}`;
+    case "definition":
+      return `definition ${key.interfaceName}:${key.version}:${key.group}:${key.side}:${key.application}`;
+  }
+}

@@ -1,0 +1,175 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "../core/logger.js";
+import { messageOf } from "../core/rpc-error.js";
+import { backoffMs } from "../core/timers.js";
+import type { Registry, RegistryConnection } from "./registry.js";
+
+/** Something to be done to a registry. It must be safe to repeat. */
+export type Duty = (connection: RegistryConnection) => Promise<unknown>;
+
+interface Slot {
+  duty: Duty;
+  repeat: boolean;
+  /** The connection on which `duty` has succeeded. */
+  doneOn: RegistryConnection | undefined;
+  busy: boolean;
+  failures: number;
+  retry: NodeJS.Timeout | undefined;
+  waiters: (() => void)[];
+}
+
+const FIRST_RETRY_MS = 100;
+const MAX_RECONNECT_MS = 3000;
+const MAX_RETRY_MS = 30_000;
+/** A connection that ends sooner than this does not reset the wait between attempts. */
+const STABLE_MS = 10_000;
+
+/**
+ * An app's standing tie to one registry. It connects when first given a duty, reconnects for as
+ * long as it takes, and does every duty again on each new connection.
+ */
+export class RegistryLink {
+  readonly name: string;
+  /** Resolves when the first attempt to connect has failed. */
+  readonly unreachable: Promise<void>;
+  readonly #registry: Registry;
+  readonly #logger: Logger;
+  readonly #slots = new Map<string, Slot>();
+  readonly #closed = new AbortController();
+  #reportUnreachable = (): void => {};
+  #connection: RegistryConnection | undefined;
+  #running: Promise<void> | undefined;
+  #problem: string | undefined;
+
+  constructor(registry: Registry, logger: Logger) {
+    this.name = registry.name;
+    this.#registry = registry;
+    this.#logger = logger;
+    this.unreachable = new Promise((resolve) => {
+      this.#reportUnreachable = resolve;
+    });
+  }
+
+  get connection(): RegistryConnection | undefined {
+    return this.#connection;
+  }
+
+  /** Whether the registry is known to be out of reach; not so while the first attempt is under way. */
+  get down(): boolean {
+    return this.#connection === undefined && this.#problem !== undefined;
+  }
+
+  /** Why something that was asked of the registry has not happened, as a clause. */
+  explain(): string {
+    if (this.#problem === undefined) return `${this.name} has not answered yet`;
+    return `${this.name} ${this.down ? "cannot be reached" : "refused a request"}: ${this.#problem}`;
+  }
+
+  /**
+   * Does `duty` on this connection and on every later one, retrying until it succeeds. It replaces
+   * the duty with the same `id`, and never overlaps it. Resolves at the first success, or when dropped.
+   */
+  keep(id: string, duty: Duty): Promise<void> {
+    return this.#assign(id, duty, true);
+  }
+
+  /** Like `keep`, but it is forgotten after one success. */
+  finish(id: string, duty: Duty): Promise<void> {
+    return this.#assign(id, duty, false);
+  }
+
+  drop(id: string): void {
+    const slot = this.#slots.get(id);
+    this.#slots.delete(id);
+    clearTimeout(slot?.retry);
+    for (const resolve of slot?.waiters ?? []) resolve();
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    for (const id of this.#slots.keys()) this.drop(id);
+    await this.#running;
+  }
+
+  #assign(id: string, duty: Duty, repeat: boolean): Promise<void> {
+    if (this.#closed.signal.aborted) return Promise.resolve();
+    const slot = this.#slots.get(id) ?? { busy: false, retry: undefined, waiters: [] };
+    const assigned: Slot = Object.assign(slot, { duty, repeat, doneOn: undefined, failures: 0 });
+    this.#slots.set(id, assigned);
+    this.#running ??= this.#run();
+    return new Promise((resolve) => {
+      assigned.waiters.push(resolve);
+      void this.#work(id, assigned);
+    });
+  }
+
+  async #work(id: string, slot: Slot): Promise<void> {
+    const connection = this.#connection;
+    if (connection === undefined || slot.busy || slot.doneOn === connection || this.#slots.get(id) !== slot) return;
+    clearTimeout(slot.retry);
+    const { duty } = slot;
+    slot.busy = true;
+    let failure: string | undefined;
+    try {
+      await duty(connection);
+    } catch (error) {
+      failure = messageOf(error);
+    }
+    slot.busy = false;
+    if (this.#slots.get(id) !== slot) return;
+    if (duty !== slot.duty || connection !== this.#connection) return this.#work(id, slot);
+    if (failure === undefined) {
+      slot.doneOn = connection;
+      slot.failures = 0;
+      for (const resolve of slot.waiters.splice(0)) resolve();
+      if (!slot.repeat) this.drop(id);
+      return;
+    }
+    this.#problem = failure;
+    if (slot.failures === 0) this.#logger.warn({ registry: this.name }, `${this.explain()}; trying again`);
+    slot.retry = setTimeout(() => this.#work(id, slot), backoffMs(slot.failures++, FIRST_RETRY_MS, MAX_RETRY_MS));
+  }
+
+  async #run(): Promise<void> {
+    const { signal } = this.#closed;
+    let previous: RegistryConnection | undefined;
+    for (let attempt = 0; !signal.aborted; attempt++) {
+      const began = performance.now();
+      let end: (cause: unknown) => void = () => {};
+      const ended = new Promise<unknown>((resolve) => {
+        end = resolve;
+      });
+      const onLost = (cause: Error): void => {
+        this.#connection = undefined;
+        end(cause);
+      };
+      let cause: unknown;
+      signal.addEventListener("abort", end);
+      try {
+        previous = await this.#registry.connect({ logger: this.#logger, signal, previous, onLost });
+        this.#adopt(previous);
+        cause = await ended;
+        if (signal.aborted) await previous.close();
+        if (performance.now() - began > STABLE_MS) attempt = 0;
+        this.#problem = undefined;
+      } catch (error) {
+        cause = error;
+        if (previous === undefined) this.#reportUnreachable();
+      }
+      signal.removeEventListener("abort", end);
+      this.#connection = undefined;
+      if (signal.aborted) return;
+      const reported = this.down;
+      this.#problem = messageOf(cause);
+      if (!reported) this.#logger.warn({ registry: this.name }, `${this.explain()}; trying again`);
+      await sleep(backoffMs(attempt, FIRST_RETRY_MS, MAX_RECONNECT_MS), undefined, { signal }).catch(() => {});
+    }
+  }
+
+  #adopt(connection: RegistryConnection): void {
+    this.#logger.info({ registry: this.name }, `connected to ${this.name}`);
+    this.#connection = connection;
+    this.#problem = undefined;
+    for (const [id, slot] of this.#slots) void this.#work(id, slot);
+  }
+}

@@ -1,0 +1,151 @@
+import type { Socket } from "node:net";
+import zookeeper, { type Client } from "node-zookeeper-client";
+import { messageOf } from "../../core/rpc-error.js";
+import type { Server } from "../registry-address.js";
+
+/** What lets another socket take a session over. */
+export interface SessionTicket {
+  readonly sessionId: Buffer;
+  readonly sessionPassword: Buffer;
+}
+
+export interface SessionOptions {
+  readonly server: Server;
+  readonly sessionMs: number;
+  /** `user:password`. */
+  readonly digest: string | undefined;
+  readonly resume: SessionTicket | undefined;
+}
+
+/** The parts of node-zookeeper-client 1.1.3 that `Session` replaces or reads. */
+interface ConnectionManager {
+  socket: Socket;
+  connect(): void;
+  findNextServer(use: (server: Server) => void): void;
+  onSocketData(packet: Buffer): void;
+}
+
+export class SessionExpired extends Error {}
+
+const MAX_PACKET_BYTES = 64 * 1024 * 1024;
+const CLOSE_TIMEOUT_MS = 2000;
+
+/**
+ * A ZooKeeper session for the life of one socket.
+ *
+ * Left to itself, the library reconnects for ever: also after `close()`, with half a packet left
+ * over, and to a server that came back empty and will never have it. It does not notice a silent
+ * server, and what it cannot parse it throws from the socket's handler. So it gets one socket and
+ * whole packets, and every failure ends the Session.
+ */
+export class Session {
+  /** Resolves when the server has accepted the session; rejects if the Session ends first. */
+  readonly opened: Promise<void>;
+  /** Resolves with the cause, once the socket has been destroyed. */
+  readonly ended: Promise<Error>;
+  readonly #client: Client;
+  readonly #socket: Socket;
+  readonly #pending = new Set<(cause: Error) => void>();
+  #cause: Error | undefined;
+  #silentProbes = 0;
+  #prober: NodeJS.Timeout | undefined;
+
+  constructor({ server, sessionMs, digest, resume }: SessionOptions) {
+    const client = zookeeper.createClient("unused", { sessionTimeout: sessionMs, ...resume });
+    const manager = (client as unknown as { connectionManager: ConnectionManager }).connectionManager;
+    const parse = manager.onSocketData.bind(manager);
+    manager.onSocketData = this.#framed(parse);
+    manager.findNextServer = (use) => use(server);
+    if (digest !== undefined) client.addAuthInfo("digest", Buffer.from(digest));
+    client.connect();
+    manager.connect = () => {};
+    this.#client = client;
+    this.#socket = manager.socket;
+    this.#socket.on("error", (error: NodeJS.ErrnoException) => this.end(new Error(error.message || error.code)));
+    this.#socket.prependListener("close", () => this.end(new Error("the server closed the connection")));
+    client.on("expired", () => this.end(new SessionExpired("the session has expired")));
+    client.on("authenticationFailed", () => this.end(new Error("the server refused the credentials")));
+    this.ended = new Promise((resolve) => this.#pending.add(resolve));
+    this.opened = new Promise((resolve, reject) => {
+      this.#pending.add(reject);
+      client.once("connected", () => {
+        this.#prober = setInterval(() => this.#probe(), client.getSessionTimeout() / 4);
+        resolve();
+      });
+    });
+  }
+
+  get ticket(): SessionTicket {
+    return { sessionId: this.#client.getSessionId(), sessionPassword: this.#client.getSessionPassword() };
+  }
+
+  /** As the server granted it. */
+  get timeoutMs(): number {
+    return this.#client.getSessionTimeout();
+  }
+
+  /** Runs one of the library's operations. Its failures keep their `name`, such as `NO_NODE`. */
+  call<T>(operation: (client: Client, done: (error: unknown, value: T) => void) => void): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.#cause !== undefined) throw this.#cause;
+      operation(this.#client, (error, value) => {
+        this.#pending.delete(reject);
+        if (error) reject(error);
+        else resolve(value);
+      });
+      this.#pending.add(reject);
+    });
+  }
+
+  /** Drops the socket. The session lives on in the server until it expires or is resumed. */
+  end(cause: Error): void {
+    if (this.#cause !== undefined) return;
+    this.#cause = cause;
+    clearInterval(this.#prober);
+    // With an error, or the library would leave its connect timer running.
+    this.#socket.destroy(cause);
+    for (const settle of this.#pending) settle(cause);
+    this.#pending.clear();
+  }
+
+  /** Ends the session in the server too, which removes its ephemeral nodes. */
+  async close(): Promise<void> {
+    if (this.#cause !== undefined) return;
+    const timer = setTimeout(() => this.end(new Error("closed")), CLOSE_TIMEOUT_MS);
+    this.#client.close();
+    await this.ended;
+    clearTimeout(timer);
+  }
+
+  /** Counts probes and not time, so that a stall of our own event loop is not held against the server. */
+  #probe(): void {
+    if (++this.#silentProbes > 2) this.end(new Error("the server stopped answering"));
+    else this.#client.exists("/", () => {});
+  }
+
+  #framed(parse: (packet: Buffer) => void): (chunk: Buffer) => void {
+    let chunks: Buffer[] = [];
+    let buffered = 0;
+    let needed = 4;
+    return (chunk) => {
+      this.#silentProbes = 0;
+      chunks.push(chunk);
+      buffered += chunk.length;
+      if (buffered < needed) return;
+      let rest = Buffer.concat(chunks, buffered);
+      try {
+        while (this.#cause === undefined) {
+          needed = rest.length < 4 ? 4 : 4 + rest.readUInt32BE(0);
+          if (needed > MAX_PACKET_BYTES) throw new Error(`a packet claims to have ${needed} bytes`);
+          if (rest.length < needed) break;
+          parse(rest.subarray(0, needed));
+          rest = rest.subarray(needed);
+        }
+      } catch (error) {
+        this.end(new Error(`the server's answer cannot be read: ${messageOf(error)}`));
+      }
+      chunks = [rest];
+      buffered = rest.length;
+    };
+  }
+}
