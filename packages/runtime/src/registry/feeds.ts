@@ -88,11 +88,11 @@ export class Feeds {
     let active = true;
     let unwatch: Unwatch | undefined;
     const recall = async (): Promise<void> => {
-      const items = await this.cache?.get(id);
+      const items = this.link.connection === undefined ? await this.cache?.get(id) : undefined;
       if (active && items !== undefined) feed.remember(items.flatMap((item) => source.revive(item) ?? []));
     };
-    const patience = setTimeout(() => this.link.connection ?? recall(), PATIENCE_MS).unref();
-    void this.link.unreachable.then(() => this.link.connection ?? recall());
+    const patience = setTimeout(recall, PATIENCE_MS).unref();
+    void this.link.unreachable.then(recall);
     void this.link.keep(`watch ${id}`, async (connection) => {
       // An implementation may answer at once, and the first listener has yet to be added.
       await undefined;

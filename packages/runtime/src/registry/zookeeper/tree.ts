@@ -35,7 +35,7 @@ export class Tree {
 
   /** Undefined, and not watched, if there is no such node. */
   node(path: string, watcher?: () => void): Promise<ZNode | undefined> {
-    return this.#attempt(path, (client, done) =>
+    return this.#attempt<ZNode | undefined>(path, (client, done) =>
       client.getData(path, watcher as () => void, (error, data, stat) =>
         done(error, error ? undefined : toNode(data, stat)),
       ),
