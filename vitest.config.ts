@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { canRunJava } from "./test/harness/require-java.js";
 
 const runtime = fileURLToPath(new URL("packages/runtime/src", import.meta.url));
 
@@ -26,7 +27,12 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: "java", include: ["test/interop/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 240_000 },
+        test: {
+          name: "java",
+          include: canRunJava() ? ["test/interop/**/*.test.ts"] : [],
+          testTimeout: 120_000,
+          hookTimeout: 240_000,
+        },
       },
     ],
   },
