@@ -2,6 +2,7 @@
 import { Schema } from "./core/schema/schema.js";
 import type { LongMode, TypeSpec } from "./core/schema/spec.js";
 
+export type { Init } from "./core/init.js";
 export type { CallOptions, Context } from "./core/invoker.js";
 export { JavaException, type JavaExceptionInit } from "./core/java-exception.js";
 export { defineService } from "./core/java-service.js";
@@ -12,4 +13,16 @@ export type { Schema };
 /** Collects an API's classes, by binary name. */
 export function defineTypes(types: Readonly<Record<string, TypeSpec>>, options: { long?: LongMode } = {}): Schema {
   return new Schema(types, options.long);
+}
+
+/** Goes up by one whenever the generator starts to rely on an addition to this module or to `spec.ts`. */
+const REVISION = 1;
+
+/** Stops code that needs more than this runtime has. Every generated `index.ts` calls it. */
+export function requireRevision(revision: number): void {
+  if (revision <= REVISION) return;
+  throw new Error(
+    `this generated code needs revision ${revision} of the runtime contract codegen-v1, but the installed runtime ` +
+      `has revision ${REVISION}: update the runtime, or generate again with the generator of the runtime's version`,
+  );
 }

@@ -43,5 +43,6 @@ export function defineMethod(schema: Schema, localName: string, spec: MethodSpec
     returnType: erase(returns),
     future,
     throws,
+    optional: spec.optional ?? false,
   };
 }

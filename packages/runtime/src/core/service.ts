@@ -39,6 +39,8 @@ export interface JavaMethod extends MethodBase {
   readonly future: boolean;
   /** The classes in the `throws` clause. */
   readonly throws: readonly string[];
+  /** A `default` method, which a server may leave out. */
+  readonly optional: boolean;
 }
 
 export interface ProtoMethod extends MethodBase {

@@ -61,6 +61,8 @@ export interface MethodSpec {
   /** Java declares a `CompletableFuture` or a `CompletionStage` of `returns`. */
   readonly future?: boolean;
   readonly throws?: readonly string[];
+  /** A `default` method, which a server may leave out. */
+  readonly optional?: boolean;
   /** `server`: `void m(Req, StreamObserver<Res>)`. `bidi`: `StreamObserver<Req> m(StreamObserver<Res>)`. */
   readonly stream?: "server" | "bidi";
 }
