@@ -27,6 +27,8 @@ export interface Opening {
   readonly reconnecting: boolean;
   /** Says that the connection takes no new calls. A closed socket needs no such notice. */
   detach(): void;
+  /** Says that the connection is worn out, though the provider is well: the next call opens a new one. */
+  renew(): void;
 }
 
 export interface Connector<C extends Connection> {
@@ -137,8 +139,11 @@ export class Link<C extends Connection> {
       if (performance.now() - openedAt > MAX_BACKOFF_MS) this.#attempts = 0;
       this.#fail(failure());
     };
+    const renew = (): void => {
+      if (this.current === connection) this.current = undefined;
+    };
     socket.once("close", detach);
-    connection = await this.#connector.open(socket, { address: this.address, reconnecting: this.#down, detach });
+    connection = await this.#connector.open(socket, { address: this.address, reconnecting: this.#down, detach, renew });
     if (detached) throw new Error("the provider closed the connection");
     if (this.#down) this.#environment.logger.info({ address: formatAddress(this.address) }, "connected again");
     this.#down = false;
