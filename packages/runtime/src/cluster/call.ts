@@ -2,19 +2,28 @@ import type { Invocation, Result } from "../core/invoker.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Provider } from "../directory/directory.js";
 import type { Picker } from "./picker.js";
-import type { Cluster, ClusterCall } from "./policies.js";
+import type { ClusterCall } from "./policies.js";
+import type { Sticky } from "./sticky.js";
 
 const NONE: readonly Provider[] = [];
+const ADDRESSES_SHOWN = 10;
 
-/** How one method is called, for as long as the address list stays the same. */
+export type Run = (invocation: Invocation) => Promise<Result>;
+
+/** Where the calls of one method find their providers. */
 export interface Plan {
   readonly picker: Picker;
-  readonly sticky: boolean;
-  /** Undefined for failover. */
-  readonly cluster: Cluster | undefined;
+  readonly sticky: Sticky | undefined;
   setting(key: string): string | undefined;
   /** Lists the providers afresh. Throws an RpcError that says why if there is none. */
   list(invocation: Invocation): readonly Provider[];
+}
+
+/** There was no provider to try. It is the `cause` of the error that the caller gets. */
+export class NoProviderError extends Error {}
+
+export function noProvider(reason: string): RpcError {
+  return new RpcError("unavailable", `no provider: ${reason}`, { cause: new NoProviderError(reason) });
 }
 
 export class Call implements ClusterCall {
@@ -27,6 +36,16 @@ export class Call implements ClusterCall {
     this.invocation = invocation;
   }
 
+  /** One entry for each attempt so far. */
+  get tried(): readonly Provider[] {
+    return this.#tried;
+  }
+
+  /** Whether the arguments can be sent once more. */
+  get repeatable(): boolean {
+    return true;
+  }
+
   providers(): readonly Provider[] {
     return this.#plan.list(this.invocation);
   }
@@ -34,33 +53,58 @@ export class Call implements ClusterCall {
   pick(): Provider {
     const { picker, sticky } = this.#plan;
     const providers = this.providers();
-    if (sticky) return picker.pickSticky(providers, this.invocation, this.#tried);
-    if (this.#tried === NONE) return picker.pick(providers, this.invocation);
-    return picker.repick(providers, this.invocation, this.#tried);
+    const kept = sticky?.find(providers, this.#tried);
+    if (kept !== undefined) return kept;
+    const picked =
+      this.#tried === NONE
+        ? picker.pick(providers, this.invocation)
+        : picker.repick(providers, this.invocation, this.#tried);
+    sticky?.keep(picked);
+    return picked;
   }
 
-  attempt(provider: Provider, signal?: AbortSignal): Promise<Result> {
-    const { invocation } = this;
+  attempt(provider: Provider): Promise<Result> {
     this.#tried = this.#tried === NONE ? [provider] : [...this.#tried, provider];
-    return provider.invoke(
-      signal === undefined ? invocation : { ...invocation, options: { ...invocation.options, signal } },
-    );
+    const done = this.#plan.picker.balancer.track?.(provider, this.invocation);
+    return done === undefined ? this.send(provider) : report(this.send(provider), done);
   }
 
   setting(key: string): string | undefined {
     return this.#plan.setting(key);
   }
 
-  failure(thrown: unknown): RpcError {
-    return callFailure(this.invocation, thrown, this.#tried);
+  protected send(provider: Provider): Promise<Result> {
+    return provider.invoke(this.invocation);
+  }
+}
+
+async function report(attempt: Promise<Result>, done: (failed: boolean) => void): Promise<Result> {
+  let failed = true;
+  try {
+    const result = await attempt;
+    failed = false;
+    return result;
+  } finally {
+    done(failed);
   }
 }
 
 /** Adds the service, the method and the addresses tried to an error that gives only the cause. */
 export function callFailure({ service, method }: Invocation, thrown: unknown, tried = NONE): RpcError {
-  const { code, message, cause, details, retryable } = toRpcError(thrown, "internal");
-  const addresses = [...new Set(tried.map((provider) => provider.address))].join(", ");
-  const where =
-    tried.length === 0 ? "" : ` at ${addresses}${tried.length > 1 ? ` after ${tried.length} attempts` : ""}`;
-  return new RpcError(code, `${service.name}.${method.name} failed${where}: ${message}`, { cause, details, retryable });
+  const { code, message, cause, details, retryable, undelivered } = toRpcError(thrown, "internal");
+  return new RpcError(code, `${service.name}.${method.name} failed${describeAttempts(tried)}: ${message}`, {
+    cause,
+    details,
+    retryable,
+    // Only the last attempt's error is known here.
+    undelivered: tried.length === 0 || (tried.length === 1 && undelivered),
+  });
+}
+
+function describeAttempts(tried: readonly Provider[]): string {
+  if (tried.length === 0) return "";
+  const addresses = [...new Set(tried.map((provider) => provider.address))];
+  const more = addresses.length > ADDRESSES_SHOWN ? ` and ${addresses.length - ADDRESSES_SHOWN} more` : "";
+  const count = tried.length > 1 ? ` after ${tried.length} attempts` : "";
+  return ` at ${addresses.slice(0, ADDRESSES_SHOWN).join(", ")}${more}${count}`;
 }

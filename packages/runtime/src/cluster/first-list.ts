@@ -1,3 +1,4 @@
+import { onAbort } from "../core/on-abort.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
 import { MAX_TIMER_MS } from "../core/timers.js";
 import type { Directory } from "../directory/directory.js";
@@ -22,16 +23,15 @@ export class FirstList {
     return new Promise((resolve, reject) => {
       const end = (error?: RpcError): void => {
         clearTimeout(timer);
-        signal?.removeEventListener("abort", abort);
+        unwatch?.();
         this.#waiting.delete(end);
         if (error === undefined) resolve();
         else reject(error);
       };
-      const abort = (): void => end(abortError(signal as AbortSignal));
       const expire = (): void =>
         end(new RpcError("deadline_exceeded", `no provider within ${timeoutMs} ms: ${this.#directory.explain()}`));
       const timer = setTimeout(expire, Math.min(timeoutMs, MAX_TIMER_MS));
-      signal?.addEventListener("abort", abort);
+      const unwatch = signal && onAbort(signal, () => end(abortError(signal)));
       this.#waiting.add(end);
     });
   }

@@ -1,64 +1,106 @@
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
-import type { Logger } from "../core/logger.js";
-import { RpcError } from "../core/rpc-error.js";
 import type { Method } from "../core/service.js";
 import type { Directory, Provider } from "../directory/directory.js";
 import { randomBalancer } from "./balancers/random.js";
-import { Call, callFailure, type Plan } from "./call.js";
+import { Call, callFailure, type Run } from "./call.js";
+import { type Choices, readChoices } from "./choices.js";
 import { FirstList } from "./first-list.js";
+import { type Listing, listDirectory } from "./listing.js";
+import { type ClusterOptions, checkNames } from "./options.js";
 import { Picker } from "./picker.js";
-import type { Balancer, BalancerName, Cluster, ClusterName, Router } from "./policies.js";
-import { type ConsumerSettings, consumerSetting, integerOr } from "./settings.js";
+import type { Planner } from "./planner.js";
+import { integerOr } from "./settings.js";
 import { failover } from "./strategies/failover.js";
+import type { ListedZone } from "./zones.js";
 
+export type { ClusterOptions } from "./options.js";
+
+/** The longer of the protocols' default timeouts, since the protocol is not known yet. */
 const DEFAULT_WAIT_MS = 3000;
-
-/** What may be chosen for a service or for one method. A name is also expected in `settings`; a value outranks names. */
-export interface MethodPolicies {
-  readonly cluster?: ClusterName | Cluster | undefined;
-  readonly loadbalance?: BalancerName | Balancer | undefined;
-}
-
-export interface ClusterOptions extends MethodPolicies {
-  /** By a method's TypeScript name. */
-  readonly methods?: Readonly<Record<string, MethodPolicies | undefined>> | undefined;
-  /** They run in order, after the registry's rules. */
-  readonly routers?: readonly Router[] | undefined;
-  readonly settings: ConsumerSettings;
-  readonly logger: Logger;
-}
 
 /** Makes one Invoker of a service's providers. Closing it leaves the directory open. */
 export function joinCluster(directory: Directory, options: ClusterOptions): Invoker & { close(): void } {
-  const firstList = new FirstList(directory);
-  const plans = new Map<Method, Plan>();
-  const list = (invocation: Invocation): readonly Provider[] => {
-    let providers = directory.providers ?? [];
-    for (const router of options.routers ?? []) providers = router.route(providers, invocation);
-    if (providers.length === 0) throw new RpcError("unavailable", `no provider: ${directory.explain()}`);
-    return providers;
-  };
-  const invoke = (invocation: Invocation): Promise<Result> => {
-    const { method } = invocation;
-    if (firstList.pending) {
-      const { timeoutMs = integerOr(consumerSetting(options.settings, method, "timeout"), DEFAULT_WAIT_MS), signal } =
-        invocation.options;
-      return firstList.wait(timeoutMs, signal).then(
-        () => invoke(invocation),
+  checkNames(options.settings);
+  return new ClusterInvoker(directory, options);
+}
+
+/** Plans each method anew when the address list changes. Anything but the defaults is the Planner's work. */
+class ClusterInvoker implements Invoker {
+  readonly #directory: Directory;
+  readonly #options: ClusterOptions;
+  readonly #source: Listing | readonly ListedZone[];
+  readonly #firstList: FirstList;
+  readonly #planned = new WeakMap<Method, { readonly providers: readonly Provider[]; readonly run: Run }>();
+  #loading: Promise<Planner> | undefined;
+  #planner: Planner | undefined;
+  #closed = false;
+
+  constructor(directory: Directory, options: ClusterOptions) {
+    this.#directory = directory;
+    this.#options = options;
+    this.#firstList = new FirstList(directory);
+    this.#source =
+      directory.zones?.map(({ directory, preferred, zone, weight }) => ({
+        list: listDirectory(directory, options),
+        preferred,
+        zone,
+        weight,
+      })) ?? listDirectory(directory, options);
+  }
+
+  invoke(invocation: Invocation): Promise<Result> {
+    const planned = this.#planned.get(invocation.method);
+    return planned !== undefined && planned.providers === this.#directory.providers
+      ? planned.run(invocation)
+      : this.#planAndRun(invocation);
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#firstList.release();
+    this.#planner?.close();
+  }
+
+  #planAndRun(invocation: Invocation): Promise<Result> {
+    const choices = readChoices(this.#directory, this.#options, invocation.method);
+    if (this.#firstList.pending && !choices.mock?.startsWith("force")) return this.#waitAndRun(invocation, choices);
+    const run = this.#planDefaults(choices) ?? this.#planner?.plan(choices);
+    if (run === undefined) {
+      return this.#loadPlanner().then(
+        () => this.invoke(invocation),
         (error: unknown) => Promise.reject(callFailure(invocation, error)),
       );
     }
-    let plan = plans.get(method);
-    if (plan === undefined) {
-      const setting = (key: string): string | undefined => directory.providers?.[0]?.settings(method).get(key);
-      plan = { picker: new Picker(randomBalancer(method)), sticky: false, cluster: undefined, setting, list };
-      plans.set(method, plan);
-    }
+    const { providers } = this.#directory;
+    if (providers?.length) this.#planned.set(invocation.method, { providers, run });
+    return run(invocation);
+  }
+
+  async #waitAndRun(invocation: Invocation, choices: Choices): Promise<Result> {
+    const { timeoutMs = integerOr(choices.setting("timeout"), DEFAULT_WAIT_MS), signal } = invocation.options;
     try {
-      return failover(new Call(plan, invocation));
+      await this.#firstList.wait(timeoutMs, signal);
     } catch (error) {
-      return Promise.reject(callFailure(invocation, error));
+      const fail: Run = () => Promise.reject(callFailure(invocation, error));
+      return (choices.mock === undefined ? fail : (await this.#loadPlanner()).degrade(choices, fail))(invocation);
     }
-  };
-  return { invoke, close: () => firstList.release() };
+    return this.invoke(invocation);
+  }
+
+  #planDefaults({ method, cluster, loadbalance, sticky, merger, mock, setting }: Choices): Run | undefined {
+    const list = this.#source;
+    const extras = sticky || merger !== undefined || mock !== undefined || method.kind !== "unary";
+    if (extras || cluster !== "failover" || loadbalance !== "random" || typeof list !== "function") return undefined;
+    const plan = { picker: new Picker(randomBalancer(method)), sticky: undefined, setting, list };
+    return (invocation) => failover(new Call(plan, invocation));
+  }
+
+  #loadPlanner(): Promise<Planner> {
+    this.#loading ??= import("./planner.js").then(({ Planner }) => {
+      this.#planner = new Planner(this.#directory, this.#source, this.#options);
+      if (this.#closed) this.#planner.close();
+      return this.#planner;
+    });
+    return this.#loading;
+  }
 }

@@ -16,7 +16,6 @@ interface Split {
 export class Picker {
   readonly balancer: Balancer;
   readonly #splits = new WeakMap<readonly Provider[], Split>();
-  #stuckTo: Provider | undefined;
 
   constructor(balancer: Balancer) {
     this.balancer = balancer;
@@ -46,16 +45,10 @@ export class Picker {
     return this.#balance(untried.length > 0 ? untried : pool, invocation);
   }
 
-  /** Stays with the last provider for as long as it is listed, reachable and has not failed this call. */
-  pickSticky(providers: readonly Provider[], invocation: Invocation, tried: readonly Provider[]): Provider {
-    const last = this.#stuckTo;
-    if (last?.available && !tried.includes(last) && providers.includes(last)) return last;
-    this.#stuckTo = this.repick(providers, invocation, tried);
-    return this.#stuckTo;
-  }
-
   #balance(providers: readonly Provider[], invocation: Invocation): Provider {
-    return providers.length === 1 ? (providers[0] as Provider) : this.balancer.pick(providers, invocation);
+    const picked = providers.length === 1 ? providers[0] : this.balancer.pick(providers, invocation);
+    if (typeof picked?.invoke !== "function") throw new TypeError("the balancer must return one of the providers");
+    return picked;
   }
 }
 

@@ -1,4 +1,4 @@
-/** The three decisions that a cluster makes, each of which a user can take over. */
+/** The decisions that a cluster makes, each of which a user can take over. */
 import type { Invocation, Result } from "../core/invoker.js";
 import type { Provider } from "../directory/directory.js";
 
@@ -23,8 +23,8 @@ export interface ClusterCall {
   providers(): readonly Provider[];
   /** Asks the balancer, preferring reachable providers that this call has not tried. Throws as `providers` does. */
   pick(): Provider;
-  /** Makes one attempt. `signal` ends it, in place of the call's own. */
-  attempt(provider: Provider, signal?: AbortSignal): Promise<Result>;
+  /** Makes one attempt. It rejects if the framework fails; what the implementation threw is in the result. */
+  attempt(provider: Provider): Promise<Result>;
   /** A setting of the called method by its Dubbo key, such as `forks`. */
   setting(key: string): string | undefined;
 }
@@ -32,7 +32,29 @@ export interface ClusterCall {
 /** Decides which attempts a call makes. The service, the method and the addresses are added to its errors. */
 export type Cluster = (call: ClusterCall) => Promise<Result>;
 
-export type ClusterName =
-  "failover" | "failfast" | "failsafe" | "failback" | "forking" | "broadcast" | "available" | "zone-aware";
+/** Combines what several groups returned. It gets at least two values, ordered by group name, and none is null. */
+export type Merger<Value = never> = (values: Value[]) => unknown;
 
-export type BalancerName = "random" | "roundrobin" | "leastactive" | "shortestresponse" | "adaptive" | "consistenthash";
+export const CLUSTER_NAMES = [
+  "failover",
+  "failfast",
+  "failsafe",
+  "failback",
+  "forking",
+  "broadcast",
+  "available",
+  "zone-aware",
+  "mergeable",
+] as const;
+
+export const BALANCER_NAMES = [
+  "random",
+  "roundrobin",
+  "leastactive",
+  "shortestresponse",
+  "adaptive",
+  "consistenthash",
+] as const;
+
+export type ClusterName = (typeof CLUSTER_NAMES)[number];
+export type BalancerName = (typeof BALANCER_NAMES)[number];

@@ -1,12 +1,12 @@
 import type { Method } from "../../core/service.js";
 import type { Provider } from "../../directory/directory.js";
 import type { Balancer } from "../policies.js";
-import { WeightCache, type Weights } from "./weights.js";
+import { totalWeight, WeightCache, type Weighted } from "./weights.js";
 
-/** Walker's alias table: a draw that lands in slot i stays there with chance `keep[i]`, or goes to `alias[i]`. */
+/** Walker's alias table: a draw that lands in slot i gives `outcomes[2i]` with chance `keep[i]`, else the next. */
 interface AliasTable {
   readonly keep: Float64Array;
-  readonly alias: Uint32Array;
+  readonly outcomes: readonly Provider[];
 }
 
 /** Weighted random, in constant time for any number of providers. */
@@ -14,20 +14,18 @@ export function randomBalancer(method: Method): Balancer {
   const tables = new WeightCache(method, buildAliasTable);
   return {
     pick(providers) {
-      const table = tables.get(providers);
-      const draw = Math.random() * providers.length;
+      const { keep, outcomes } = tables.get(providers);
+      const draw = Math.random() * keep.length;
       const slot = Math.floor(draw);
-      const index = table === undefined || draw - slot < (table.keep[slot] as number) ? slot : table.alias[slot];
-      return providers[index as number] as Provider;
+      return outcomes[2 * slot + Number(draw - slot >= (keep[slot] as number))] as Provider;
     },
   };
 }
 
-/** Equal weights need no table. */
-function buildAliasTable({ values, total }: Weights): AliasTable | undefined {
-  if (values.every((value) => value === values[0])) return undefined;
-  const keep = Float64Array.from(values, (value) => (value * values.length) / total);
-  const alias = Uint32Array.from(values.keys());
+function buildAliasTable(members: readonly Weighted[]): AliasTable {
+  const total = totalWeight(members);
+  const keep = Float64Array.from(members, ({ weight }) => (weight * members.length) / total);
+  const outcomes = members.flatMap(({ provider }) => [provider, provider]);
   const light: number[] = [];
   const heavy: number[] = [];
   for (const [slot, share] of keep.entries()) (share < 1 ? light : heavy).push(slot);
@@ -35,9 +33,9 @@ function buildAliasTable({ values, total }: Weights): AliasTable | undefined {
     const slot = light.pop() as number;
     const donor = heavy.pop() as number;
     const left = (keep[donor] as number) - (1 - (keep[slot] as number));
-    alias[slot] = donor;
+    outcomes[2 * slot + 1] = outcomes[2 * donor] as Provider;
     keep[donor] = left;
     (left < 1 ? light : heavy).push(donor);
   }
-  return { keep, alias };
+  return { keep, outcomes };
 }

@@ -1,26 +1,54 @@
 import type { Result } from "../../core/invoker.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
-import type { Call } from "../call.js";
+import type { Provider } from "../../directory/directory.js";
+import { type Call, callFailure } from "../call.js";
 import { integerOr } from "../settings.js";
 
 const DEFAULT_RETRIES = 2;
+/** Bounds what a provider's or a rule's `retries` can make one call do. */
+const MAX_SETTING_RETRIES = 100;
+const MAX_FREE_MOVES = 10;
 
-/** Unlike other clusters it words its own failures, which saves a successful call a promise. */
-export function failover(call: Call): Promise<Result> {
-  return call.attempt(call.pick()).catch((error: unknown) => retry(call, error));
+export function retriesOf(call: Call, fallback: number): number {
+  return call.invocation.options.retries ?? Math.min(integerOr(call.setting("retries"), fallback), MAX_SETTING_RETRIES);
 }
 
-async function retry(call: Call, firstError: unknown): Promise<Result> {
-  const { retries = integerOr(call.setting("retries"), DEFAULT_RETRIES), signal } = call.invocation.options;
+/** Never throws, and words its own failures: a call that succeeds at once pays for one promise here and no more. */
+export function failover(call: Call, retries?: number): Promise<Result> {
+  try {
+    return call.attempt(call.pick()).catch((error: unknown) => retry(call, error, retries));
+  } catch (error) {
+    return Promise.reject(callFailure(call.invocation, error, call.tried));
+  }
+}
+
+async function retry(call: Call, firstError: unknown, retries = retriesOf(call, DEFAULT_RETRIES)): Promise<Result> {
+  const { signal } = call.invocation.options;
   let error = firstError;
-  for (let left = retries; left > 0 && error instanceof RpcError && error.retryable; left--) {
-    if (signal?.aborted) throw call.failure(abortError(signal));
-    if (call.invocation.method.kind !== "unary" && call.invocation.method.kind !== "server_streaming") break;
+  let retriesLeft = retries;
+  let movesLeft = MAX_FREE_MOVES;
+  while (error instanceof RpcError && error.retryable && call.repeatable && !signal?.aborted) {
+    // A call that never arrived may move on for free, unless finding that out took a whole timeout.
+    const mayMove = error.undelivered && error.code !== "deadline_exceeded" && movesLeft > 0;
+    const provider = mayMove || retriesLeft > 0 ? pickAgain(call) : undefined;
+    if (provider === undefined) break;
+    if (mayMove && provider.available && !call.tried.includes(provider)) movesLeft--;
+    else if (retriesLeft-- <= 0) break;
     try {
-      return await call.attempt(call.pick());
+      return await call.attempt(provider);
     } catch (next) {
       error = next;
     }
   }
-  throw call.failure(error);
+  const interrupted = signal?.aborted && error instanceof RpcError && error.retryable;
+  throw callFailure(call.invocation, interrupted ? abortError(signal) : error, call.tried);
+}
+
+/** If the list has emptied meanwhile, the attempt's own error is the better one to report. */
+function pickAgain(call: Call): Provider | undefined {
+  try {
+    return call.pick();
+  } catch {
+    return undefined;
+  }
 }

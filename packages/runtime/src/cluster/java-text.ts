@@ -1,0 +1,108 @@
+/** Arguments as Java's `String.valueOf` prints them, which is what Dubbo hashes and what rules compare. */
+import type { Invocation } from "../core/invoker.js";
+import type { Scalar, Shape } from "../core/schema/shape.js";
+
+const MAX_DEPTH = 16;
+
+/** Undefined if the call has no such argument. */
+export function argumentText({ method, args }: Invocation, index: number): string | undefined {
+  if (index < 0 || index >= method.arity) return undefined;
+  return javaText(args[index], method.format === "java" ? method.parameters[index]?.shape : undefined);
+}
+
+/**
+ * Java prints an object as its class chooses. Here a record prints as Java's do, and any other object as
+ * Lombok's `@ToString` would; values that Java prints by identity or by time zone get a stable text.
+ */
+export function javaText(value: unknown, shape: Shape | undefined, parents: readonly object[] = []): string {
+  if (value === null || value === undefined) return "null";
+  if (typeof value !== "object") return scalarText(value, shape?.kind === "scalar" ? shape.scalar : undefined);
+  if (value instanceof Date) return String(value.getTime());
+  if (parents.length >= MAX_DEPTH || parents.includes(value)) return "...";
+  const path = [...parents, value];
+  if (Array.isArray(value) || value instanceof Set || value instanceof Uint8Array) {
+    const element = shape?.kind === "list" ? shape.element : undefined;
+    return `[${Array.from(value, (item) => javaText(item, element, path)).join(", ")}]`;
+  }
+  if (shape?.kind === "object") {
+    const fields = shape.fields.map(
+      (field) => `${field.name}=${javaText(Reflect.get(value, field.property), field.shape, path)}`,
+    );
+    const name = shape.className.slice(shape.className.lastIndexOf(".") + 1);
+    return shape.record
+      ? `${name.slice(name.lastIndexOf("$") + 1)}[${fields.join(", ")}]`
+      : `${name.replaceAll("$", ".")}(${fields.join(", ")})`;
+  }
+  const [keyShape, valueShape] = shape?.kind === "map" ? [shape.key, shape.value] : [];
+  const entries = value instanceof Map ? [...value] : Object.entries(value);
+  const pairs = entries.map(([key, item]) => `${javaText(key, keyShape, path)}=${javaText(item, valueShape, path)}`);
+  return `{${pairs.join(", ")}}`;
+}
+
+function scalarText(value: unknown, scalar: Scalar | undefined): string {
+  const text = String(value);
+  switch (scalar) {
+    case "float":
+      return floatingText(shortestFloat(Number(value)));
+    case "double":
+      return floatingText(Number(value));
+    case "bigDecimal":
+      return decimalText(text);
+    case "uuid":
+      return text.toLowerCase();
+    case "localTime":
+    case "localDateTime":
+    case "offsetTime":
+    case "offsetDateTime":
+    case "zonedDateTime":
+      return groupFraction(text).replace(/((?:^|T)\d\d:\d\d):00(?![.\d])/, "$1");
+    case "instant":
+      return groupFraction(text);
+    case undefined:
+      return typeof value === "number" && !Number.isInteger(value) ? floatingText(value) : text;
+    default:
+      return text;
+  }
+}
+
+/** The number with the fewest digits that rounds to the same 32-bit float. */
+function shortestFloat(value: number): number {
+  const float = Math.fround(value);
+  for (let digits = 1; digits < 9; digits++) {
+    const candidate = Number(float.toPrecision(digits));
+    if (Object.is(Math.fround(candidate), float)) return candidate;
+  }
+  return float === 0 ? float : Number(float.toPrecision(9));
+}
+
+function floatingText(value: number): string {
+  if (!Number.isFinite(value)) return String(value);
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  const size = Math.abs(value);
+  const [digits = "", exponent] = size >= 1e-3 && size < 1e7 ? [String(value)] : value.toExponential().split("e");
+  return `${digits}${digits.includes(".") ? "" : ".0"}${exponent === undefined ? "" : `E${Number(exponent)}`}`;
+}
+
+/** `BigDecimal.toString`: scientific for a negative scale and for very small numbers. */
+function decimalText(text: string): string {
+  const [, sign, whole = "", fraction = "", exponent = "0"] =
+    /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text) ?? [];
+  if (sign === undefined) return text;
+  const digits = `${whole}${fraction}`.replace(/^0+(?=\d)/, "");
+  const minus = sign === "-" && digits !== "0" ? "-" : "";
+  const scale = fraction.length - Number(exponent);
+  const adjusted = digits.length - 1 - scale;
+  if (scale < 0 || adjusted < -6) {
+    return `${minus}${digits[0]}${digits.length > 1 ? "." : ""}${digits.slice(1)}E${adjusted < 0 ? "" : "+"}${adjusted}`;
+  }
+  const padded = digits.padStart(scale + 1, "0");
+  return scale === 0 ? `${minus}${digits}` : `${minus}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
+}
+
+/** `java.time` prints a fraction of a second in 3, 6 or 9 digits, or not at all. */
+function groupFraction(text: string): string {
+  return text.replace(/\.(\d{1,9})/, (_match, digits: string) => {
+    const grouped = digits.padEnd(9, "0").replace(/(000)+$/, "");
+    return grouped === "" ? "" : `.${grouped}`;
+  });
+}

@@ -1,0 +1,34 @@
+/** Lists of providers are never modified, so what follows from one can be kept for as long as the list lives. */
+import type { Provider } from "../directory/directory.js";
+
+export function perList<Derived extends object>(
+  derive: (providers: readonly Provider[]) => Derived,
+): (providers: readonly Provider[]) => Derived {
+  const known = new WeakMap<readonly Provider[], Derived>();
+  return (providers) => {
+    let derived = known.get(providers);
+    if (derived === undefined) {
+      derived = derive(providers);
+      known.set(providers, derived);
+    }
+    return derived;
+  };
+}
+
+/** The list itself if all pass, which keeps what is known of it. */
+export function subset(providers: readonly Provider[], test: (provider: Provider) => boolean): readonly Provider[] {
+  const passed = providers.filter(test);
+  return passed.length === providers.length ? providers : passed;
+}
+
+/** Splits a list by a parameter of the providers' URLs; those without it come under "". */
+export function partition(providers: readonly Provider[], key: string): Map<string, Provider[]> {
+  const parts = new Map<string, Provider[]>();
+  for (const provider of providers) {
+    const value = provider.url.params.get(key) ?? provider.url.params.get(`default.${key}`) ?? "";
+    const part = parts.get(value);
+    if (part === undefined) parts.set(value, [provider]);
+    else part.push(provider);
+  }
+  return parts;
+}
