@@ -1,0 +1,231 @@
+import type { OutgoingHttpHeaders } from "node:http2";
+import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
+import { onAbort } from "../../../core/on-abort.js";
+import type { Target } from "../../../core/protocol.js";
+import { abortError, messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
+import type { Link } from "../../link.js";
+import type { Timeout, Timeouts } from "../../timeouts.js";
+import { codecError } from "../codec/codec-error.js";
+import { type MethodCodec, streamsRequests, streamsResponses } from "../codec/method-codec.js";
+import { writeAttachments } from "../wire/attachments.js";
+import { type Compression, frame } from "../wire/framing.js";
+import { formatTimeout } from "../wire/grpc-timeout.js";
+import { MessageIterator } from "../wire/message-iterator.js";
+import { MessageReader } from "../wire/message-reader.js";
+import { isIterable, MessageWriter } from "../wire/message-writer.js";
+import type { ClientConnection, StreamUser } from "./connection.js";
+import { Exchange, type ExchangeOwner } from "./exchange.js";
+
+/** Dubbo's default for Triple. */
+const DEFAULT_TIMEOUT_MS = 3000;
+/** A provider's clock for the deadline starts later than ours, but its timer may be this much coarser. */
+const DEADLINE_SLACK_MS = 20;
+
+/** What all calls of one method at one target share. */
+export interface CallPlan {
+  readonly target: Target;
+  readonly link: Link<ClientConnection>;
+  readonly headers: Readonly<OutgoingHttpHeaders>;
+  readonly codec: MethodCodec;
+  readonly compression: Compression;
+  readonly payloadBytes: number;
+  readonly timeouts: Timeouts<ClientCall>;
+}
+
+/** One attempt at a call, from the wait for a connection to the last response. */
+export class ClientCall implements StreamUser, ExchangeOwner {
+  readonly reader: MessageReader;
+  readonly attachments: Attachments = {};
+  readonly #plan: CallPlan;
+  readonly #invocation: Invocation;
+  readonly #headers: OutgoingHttpHeaders;
+  #request: Buffer | undefined;
+  #timeoutMs = 0;
+  #timeout: Timeout<ClientCall> | undefined;
+  #stopListening: (() => void) | undefined;
+  #connection: ClientConnection | undefined;
+  #exchange: Exchange | undefined;
+  #writer: MessageWriter | undefined;
+  #opened: { resolve(): void; reject(error: RpcError): void } | undefined;
+  /** The status, if it stands for what the implementation threw. */
+  #exception: RpcError | undefined;
+  #over = false;
+
+  constructor(plan: CallPlan, invocation: Invocation) {
+    this.#plan = plan;
+    this.#invocation = invocation;
+    this.#headers = { ...plan.headers };
+    this.reader = new MessageReader(plan.payloadBytes);
+  }
+
+  async run(): Promise<Result> {
+    const { method, options } = this.#invocation;
+    const { timeoutMs = DEFAULT_TIMEOUT_MS, oneway } = this.#plan.target.settings(method);
+    this.#prepare(options.timeoutMs ?? timeoutMs);
+    if (streamsResponses(method) || (oneway && method.kind === "unary")) {
+      await new Promise<void>((resolve, reject) => {
+        this.#opened = { resolve, reject };
+        this.#connect();
+      });
+      return this.#result(streamsResponses(method) ? this.#responses() : undefined, undefined);
+    }
+    this.#connect();
+    await this.reader.awaitSingle();
+    return this.#response();
+  }
+
+  open(connection: ClientConnection): void {
+    const { method, args, options } = this.#invocation;
+    // A configured timeout would cut every long stream short, so it bounds only the opening.
+    if (method.kind !== "unary" && options.timeoutMs === undefined) this.#cancelTimeout();
+    if (this.#timeout !== undefined) {
+      // A call that did not have to wait repeats the header's value, which HPACK then sends as one byte.
+      this.#headers["grpc-timeout"] = formatTimeout(Math.max(1, this.#remainingMs()));
+    }
+    try {
+      this.#exchange = new Exchange(connection, this.#headers, this.#request === undefined, this);
+    } catch (cause) {
+      this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
+      return;
+    }
+    if (this.#request === undefined) this.#sendAll(this.#exchange, args[0]);
+    else this.#exchange.stream.end(this.#request);
+    this.#request = undefined;
+    this.#opened?.resolve();
+  }
+
+  ended(error: RpcError | undefined, answered: boolean): void {
+    let failure = error;
+    if (error?.code === "deadline_exceeded" && this.#remainingMs() < DEADLINE_SLACK_MS) failure = this.#timeoutError();
+    else if (error !== undefined && answered && !isRefusal(error)) this.#exception = error;
+    this.#finish();
+    this.reader.end(failure && this.#unlessConsumed(failure));
+  }
+
+  expire(): void {
+    this.fail(this.#timeoutError());
+  }
+
+  fail(error: RpcError): void {
+    if (this.#over) return;
+    this.#finish();
+    this.#connection?.withdraw(this);
+    this.#exchange?.cancel();
+    this.reader.abort(this.#unlessConsumed(error));
+    this.#opened?.reject(error);
+  }
+
+  /** Does all that can fail before anything is sent, then starts the clock. */
+  #prepare(timeoutMs: number): void {
+    const { method, args, attachments, options } = this.#invocation;
+    const { signal } = options;
+    if (signal?.aborted) throw abortError(signal);
+    writeAttachments({ ...this.#plan.target.attachments, ...attachments }, this.#headers);
+    if (!streamsRequests(method)) this.#request = this.#encode(args);
+    else if (!isIterable(args[0])) throw new RpcError("invalid_argument", "the requests must be an async iterable");
+    this.#timeoutMs = timeoutMs;
+    this.#timeout = this.#plan.timeouts.start(this, timeoutMs);
+    if (signal !== undefined) this.#stopListening = onAbort(signal, () => this.fail(abortError(signal)));
+  }
+
+  #connect(): void {
+    const { link } = this.#plan;
+    const enqueue = (connection: ClientConnection): void => {
+      this.#connection = connection;
+      if (!this.#over) connection.enqueue(this);
+    };
+    if (link.current !== undefined) enqueue(link.current);
+    else link.connect().then(enqueue, (error) => this.fail(toRpcError(error, "unavailable")));
+  }
+
+  #encode(args: readonly unknown[]): Buffer {
+    const { codec, compression, payloadBytes } = this.#plan;
+    try {
+      return frame(codec.encodeRequest(args), compression, payloadBytes);
+    } catch (cause) {
+      throw codecError("invalid_argument", "cannot encode the request", cause);
+    }
+  }
+
+  #sendAll({ stream }: Exchange, requests: unknown): void {
+    this.#writer = new MessageWriter(stream, (request) => this.#encode([request]));
+    this.#writer.writeAll(requests).then(
+      () => this.#over || stream.end(),
+      (cause) => {
+        const code = cause instanceof RpcError ? cause.code : "canceled";
+        this.fail(new RpcError(code, `the stream of requests failed: ${messageOf(cause)}`, { cause }));
+      },
+    );
+  }
+
+  #decode(message: Buffer): unknown {
+    const { codec } = this.#plan;
+    try {
+      return this.#exchange?.threw && codec.exceptions
+        ? codec.exceptions.decode(message)
+        : codec.decodeResponse(message);
+    } catch (cause) {
+      throw codecError("internal", "cannot decode the response", cause);
+    }
+  }
+
+  #response(): Result {
+    try {
+      const value = this.#decode(this.reader.takeSingle());
+      const threw = this.#exchange?.threw && this.#plan.codec.exceptions !== undefined;
+      return threw ? this.#result(undefined, value as Error) : this.#result(value, undefined);
+    } catch (error) {
+      if (error === this.#exception) return this.#result(undefined, this.#exception);
+      this.fail(error as RpcError);
+      throw error;
+    }
+  }
+
+  #responses(): AsyncIterable<unknown> {
+    const { signal } = this.#invocation.options;
+    return new MessageIterator(this.reader, {
+      decode: (message) => {
+        // Messages may still be waiting here after the call itself is over.
+        if (signal?.aborted) throw abortError(signal);
+        return this.#decode(message);
+      },
+      stopped: () => this.#over || this.fail(new RpcError("canceled", "the caller stopped reading")),
+    });
+  }
+
+  #result(value: unknown, exception: Error | undefined): Result {
+    return { value, exception, attachments: this.attachments };
+  }
+
+  /** Requests that have been pulled from their iterable cannot be sent a second time. */
+  #unlessConsumed(error: RpcError): RpcError {
+    if (this.#writer === undefined || !error.retryable) return error;
+    return new RpcError(error.code, error.message, { cause: error.cause, details: error.details, retryable: false });
+  }
+
+  #remainingMs(): number {
+    return (this.#timeout?.expiresAt ?? Number.POSITIVE_INFINITY) - performance.now();
+  }
+
+  #timeoutError(): RpcError {
+    const waitedFor = this.#exchange !== undefined ? "answer" : this.#connection ? "free stream" : "connection";
+    return new RpcError("deadline_exceeded", `no ${waitedFor} within ${this.#timeoutMs} ms`);
+  }
+
+  #cancelTimeout(): void {
+    if (this.#timeout !== undefined) this.#plan.timeouts.cancel(this.#timeout);
+    this.#timeout = undefined;
+  }
+
+  #finish(): void {
+    this.#over = true;
+    this.#cancelTimeout();
+    this.#stopListening?.();
+    this.#writer?.stop();
+  }
+}
+
+/** Whether a status says that the provider did not take the call on. */
+function isRefusal({ code, retryable }: RpcError): boolean {
+  return retryable || code === "unimplemented";
+}

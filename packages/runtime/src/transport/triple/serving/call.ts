@@ -1,0 +1,219 @@
+import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
+import { CallContext } from "../../../core/call-context.js";
+import { type Attachments, NO_ATTACHMENTS, NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
+import type { Logger } from "../../../core/logger.js";
+import { RpcError, toRpcError } from "../../../core/rpc-error.js";
+import type { Method } from "../../../core/service.js";
+import type { Timeout, Timeouts } from "../../timeouts.js";
+import { codecError } from "../codec/codec-error.js";
+import { type MethodCodec, type MethodCodecs, streamsRequests, streamsResponses } from "../codec/method-codec.js";
+import { pickOverload } from "../codec/wrapper-codec.js";
+import { readAttachments } from "../wire/attachments.js";
+import { type Compression, frame } from "../wire/framing.js";
+import { parseTimeout } from "../wire/grpc-timeout.js";
+import { MessageIterator } from "../wire/message-iterator.js";
+import { MessageReader } from "../wire/message-reader.js";
+import { MessageWriter } from "../wire/message-writer.js";
+import type { Backlog } from "./backlog.js";
+import { beginResponse, endResponse } from "./responder.js";
+import { type Route, textOf } from "./router.js";
+
+/** Dubbo's `RpcException.BIZ_EXCEPTION`. Any code but 0 tells Java that the message holds an exception. */
+const EXCEPTION_HEADERS = { "tri-exception-code": "3" } as const;
+
+/** What all calls on one connection share. */
+export interface CallSite {
+  readonly peer: Peer;
+  readonly backlog: Backlog;
+  readonly codecs: MethodCodecs;
+  readonly timeouts: Timeouts<ServerCall>;
+  readonly compression: Compression;
+  readonly payloadBytes: number;
+  readonly logger: Logger;
+}
+
+/** One call that is being served, from its headers to its trailers. */
+export class ServerCall {
+  readonly #site: CallSite;
+  readonly #stream: ServerHttp2Stream;
+  readonly #route: Route;
+  readonly #reader: MessageReader;
+  readonly #context: CallContext;
+  readonly #compression: Compression;
+  readonly #timeout: Timeout<ServerCall> | undefined;
+  #writer: MessageWriter | undefined;
+  #proceed: (() => void) | undefined;
+  #heldBytes = 0;
+  #over = false;
+
+  /** Throws an RpcError if the headers ask for what cannot be done. */
+  constructor(site: CallSite, stream: ServerHttp2Stream, headers: IncomingHttpHeaders, route: Route) {
+    const { "grpc-encoding": encoding = "identity", "grpc-timeout": timeout } = headers;
+    if (encoding !== "identity" && encoding !== "gzip") {
+      throw new RpcError("unimplemented", `grpc-encoding ${JSON.stringify(encoding)} is not supported; gzip is`);
+    }
+    const timeoutMs = timeout === undefined ? undefined : parseTimeout(String(timeout));
+    const gzip = site.compression === "gzip" && /\bgzip\b/.test(String(headers["grpc-accept-encoding"]));
+    this.#site = site;
+    this.#stream = stream;
+    this.#route = route;
+    this.#compression = gzip ? "gzip" : "identity";
+    this.#context = new CallContext(attachmentsOf(headers), site.peer, timeoutMs);
+    this.#timeout = timeoutMs === undefined ? undefined : site.timeouts.start(this, timeoutMs);
+    this.#reader = new MessageReader(site.payloadBytes);
+    this.#reader.listen(stream, headers);
+    // Node.js also ends a stream that was reset, whose requests must not pass for complete.
+    stream.on("end", () => stream.aborted || this.#reader.end());
+    stream.on("aborted", () => this.#onGone());
+    stream.on("close", () => this.#onClose());
+  }
+
+  /** Never rejects. */
+  async run(): Promise<void> {
+    try {
+      const { exported, methods } = this.#route;
+      const method = methods.length === 1 ? methods[0] : await this.#pickOverload();
+      const codec = this.#site.codecs.of(method);
+      if (!streamsRequests(method)) await this.#reader.awaitSingle();
+      if (this.#site.backlog.congested && !this.#over) await this.#awaitTurn();
+      if (this.#over) return;
+      const context = this.#context;
+      const result = await exported.invoker.invoke({
+        service: exported.service,
+        method,
+        args: streamsRequests(method) ? [this.#requests(codec)] : this.#request(codec),
+        attachments: context.attachments,
+        options: NO_OPTIONS,
+        context,
+      });
+      if (result.exception !== undefined) this.#sendException(codec, result.exception, result.attachments);
+      else if (streamsResponses(method)) await this.#sendAll(codec, result);
+      else if (!this.#over) this.#send(this.#encode(codec.encodeResponse, result.value), result.attachments);
+    } catch (error) {
+      this.#abort(toRpcError(error, "internal"));
+    }
+  }
+
+  expire(): void {
+    const blocked = this.#stream.writableLength > 0;
+    // Trailers would wait behind the messages that the caller is not reading.
+    if (blocked) this.#stream.close(constants.NGHTTP2_CANCEL);
+    this.#abort(new RpcError("deadline_exceeded", "the caller's deadline has passed"));
+  }
+
+  async #pickOverload(): Promise<Method> {
+    while (!this.#reader.ready) await this.#reader.changed();
+    return pickOverload(this.#route.methods, this.#reader.peek());
+  }
+
+  #awaitTurn(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#proceed = resolve;
+      this.#site.backlog.wait(resolve);
+    });
+  }
+
+  #request(codec: MethodCodec): unknown[] {
+    const sentBytes = this.#reader.bufferedBytes;
+    const message = this.#reader.takeSingle();
+    this.#hold(Math.max(0, message.length - sentBytes));
+    return decode(codec, message);
+  }
+
+  #requests(codec: MethodCodec): AsyncIterable<unknown> {
+    return new MessageIterator(this.#reader, {
+      decode: (message) => decode(codec, message)[0],
+      stopped: (failure) => failure && this.#abort(toRpcError(failure, "internal")),
+    });
+  }
+
+  #encode<T>(encode: (value: T) => Uint8Array, value: T): Buffer {
+    try {
+      return frame(encode(value), this.#compression, this.#site.payloadBytes);
+    } catch (cause) {
+      const error = codecError("internal", "cannot encode the response", cause);
+      const { exported, methods } = this.#route;
+      this.#site.logger.error({ service: exported.name, method: methods[0].name }, error.message);
+      throw error;
+    }
+  }
+
+  #send(message: Buffer, attachments: Attachments, headers?: typeof EXCEPTION_HEADERS): void {
+    this.#hold(message.length);
+    beginResponse(this.#stream, this.#compression, headers);
+    this.#finish(undefined, attachments, message);
+  }
+
+  /** An RpcError is a status that the implementation chose, so it stays one even where a class could travel. */
+  #sendException({ exceptions }: MethodCodec, exception: Error, attachments: Attachments): void {
+    if (this.#over) return;
+    if (exceptions === undefined || exception instanceof RpcError) {
+      this.#finish(toRpcError(exception, "unknown"), attachments);
+    } else {
+      this.#send(this.#encode(exceptions.encode, exception), attachments, EXCEPTION_HEADERS);
+    }
+  }
+
+  async #sendAll(codec: MethodCodec, { value, attachments }: Result): Promise<void> {
+    this.#writer = new MessageWriter(this.#stream, (response) => this.#encode(codec.encodeResponse, response));
+    if (this.#over) this.#writer.stop();
+    else beginResponse(this.#stream, this.#compression);
+    try {
+      await this.#writer.writeAll(value);
+      this.#finish(undefined, attachments);
+    } catch (error) {
+      this.#finish(toRpcError(error, "unknown"), attachments);
+    }
+  }
+
+  #hold(bytes: number): void {
+    this.#heldBytes += bytes;
+    this.#site.backlog.hold(bytes);
+  }
+
+  /** Ends a call that the implementation has not answered, and tells it so. */
+  #abort(error: RpcError): void {
+    if (this.#over) return;
+    this.#context.abort(error);
+    this.#finish(error, NO_ATTACHMENTS);
+  }
+
+  #finish(error: RpcError | undefined, attachments: Readonly<Attachments>, last?: Buffer): void {
+    if (this.#over) return;
+    this.#over = true;
+    this.#context.end();
+    this.#writer?.stop();
+    if (this.#proceed !== undefined) this.#site.backlog.withdraw(this.#proceed);
+    this.#proceed?.();
+    if (!this.#stream.readableEnded || this.#reader.bufferedBytes > 0) {
+      this.#reader.abort(error ?? new RpcError("canceled", "the call has been answered"));
+    }
+    endResponse(this.#stream, error, attachments, last);
+  }
+
+  #onGone(): void {
+    if (!this.#over) this.#abort(new RpcError("canceled", "the caller has cancelled the call or gone away"));
+  }
+
+  #onClose(): void {
+    this.#onGone();
+    if (this.#timeout !== undefined) this.#site.timeouts.cancel(this.#timeout);
+    this.#site.backlog.release(this.#heldBytes);
+  }
+}
+
+function attachmentsOf(headers: IncomingHttpHeaders): Attachments {
+  const attachments: Attachments = {};
+  readAttachments(headers, attachments);
+  const application = headers["tri-consumer-appname"];
+  if (application !== undefined) attachments["remote.application"] = textOf(application);
+  return attachments;
+}
+
+function decode(codec: MethodCodec, message: Buffer): unknown[] {
+  try {
+    return codec.decodeRequest(message);
+  } catch (cause) {
+    throw codecError("internal", "cannot decode the request", cause);
+  }
+}

@@ -1,0 +1,119 @@
+import type { Http2Stream, IncomingHttpHeaders } from "node:http2";
+import { RpcError } from "../../../core/rpc-error.js";
+import { Deframer } from "./framing.js";
+
+/** With this much waiting to be read, the stream pauses, and HTTP/2's flow control stops the sender. */
+const HIGH_WATER_BYTES = 64 * 1024;
+
+/**
+ * The messages that arrive on one HTTP/2 stream, taken no faster than they are asked for. The call
+ * that owns the reader tells it how the stream ended, since only the call can tell.
+ */
+export class MessageReader {
+  readonly #deframer: Deframer;
+  #stream: Http2Stream | undefined;
+  #throttled = true;
+  #ended = false;
+  #failure: Error | undefined;
+  #changed: Promise<void> | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(limit: number) {
+    this.#deframer = new Deframer(limit);
+  }
+
+  /** Whether `take` and `peek` can be called. */
+  get ready(): boolean {
+    return this.#ended || this.#deframer.ready;
+  }
+
+  get bufferedBytes(): number {
+    return this.#deframer.bufferedBytes;
+  }
+
+  listen(stream: Http2Stream, headers: IncomingHttpHeaders): void {
+    this.#stream = stream;
+    this.#deframer.encoding = String(headers["grpc-encoding"] ?? "identity");
+    stream.on("data", (chunk: Buffer) => this.#push(chunk));
+  }
+
+  /** Takes in all that the stream holds: for when something else bounds it. */
+  unthrottle(): void {
+    this.#throttled = false;
+    this.#resume();
+  }
+
+  /** No more bytes will come. `failure` is thrown after the messages that are already here. */
+  end(failure?: Error): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#failure = failure;
+    this.#notify();
+  }
+
+  /** Drops the messages that are here, and any that follow. */
+  abort(failure: Error): void {
+    this.#deframer.clear();
+    this.#ended = true;
+    this.#failure = failure;
+    this.#resume();
+    this.#notify();
+  }
+
+  /** Resolves when `ready` may have become true. */
+  changed(): Promise<void> {
+    this.#resume();
+    this.#changed ??= new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+    return this.#changed;
+  }
+
+  /** The next message, or undefined after the last. */
+  take(): Buffer | undefined {
+    return this.#deframer.ready ? this.#deframer.next() : this.#conclude();
+  }
+
+  peek(): Buffer | undefined {
+    return this.#deframer.ready ? this.#deframer.peek() : this.#conclude();
+  }
+
+  /** Waits for the end of a stream that must hold one message, which stays compressed until `takeSingle`. */
+  async awaitSingle(): Promise<void> {
+    this.unthrottle();
+    while (!this.#ended && !this.#deframer.overfull) await this.changed();
+  }
+
+  takeSingle(): Buffer {
+    const message = this.take();
+    if (message === undefined) throw new RpcError("internal", "expected one message, but the stream had none");
+    if (this.bufferedBytes > 0) throw new RpcError("internal", "expected one message, but the stream had more");
+    this.#conclude();
+    return message;
+  }
+
+  #conclude(): undefined {
+    if (this.#failure !== undefined) throw this.#failure;
+    if (this.bufferedBytes > 0) throw new RpcError("internal", "the stream ended in the middle of a message");
+    return undefined;
+  }
+
+  #push(chunk: Buffer): void {
+    if (this.#ended) return;
+    this.#deframer.push(chunk);
+    if (!this.#deframer.ready) return;
+    if (this.#throttled && this.bufferedBytes >= HIGH_WATER_BYTES) this.#stream?.pause();
+    this.#notify();
+  }
+
+  #resume(): void {
+    if (this.#stream?.isPaused()) this.#stream.resume();
+  }
+
+  #notify(): void {
+    const wake = this.#wake;
+    this.#wake = undefined;
+    this.#changed = undefined;
+    wake?.();
+  }
+}
