@@ -66,14 +66,15 @@ function floatValue(token: Token): number | undefined {
   return token.kind === "float" ? Number.parseFloat(token.text) : undefined;
 }
 
-/** The shortest digits that give the value back, in the notation of Go's `%v`, as buf has it. */
+/** As protoc has it: C's `%g` with the type's sure digits, or with all of them if those do not give the value back. */
 function formatFloat(magnitude: number, single: boolean): string {
-  const round = single ? Math.fround : Number;
+  const [round, sure, all] = single ? [Math.fround, 6, 9] : [Number, 15, 17];
   const value = round(magnitude);
   if (value === Number.POSITIVE_INFINITY) return "inf";
-  let digits = 1;
-  while (round(Number(value.toPrecision(digits))) !== value) digits++;
-  const shortest = Number(value.toPrecision(digits));
-  const plain = shortest === 0 || (shortest >= 1e-4 && shortest < 1e21);
-  return plain ? String(shortest) : shortest.toExponential().replace(/e([+-])(\d)$/, "e$10$2");
+  const subnormal = single && value > 0 && value < 2 ** -126;
+  const precision = !subnormal && round(Number(value.toPrecision(sure))) === value ? sure : all;
+  const [mantissa = "", exponent = ""] = value.toExponential(precision - 1).split("e");
+  const trimmed = (digits: string): string => digits.replace(/\.0*$|(\.\d*[1-9])0*$/, "$1");
+  if (Number(exponent) >= -4 && Number(exponent) < precision) return trimmed(value.toPrecision(precision));
+  return `${trimmed(mantissa)}e${exponent[0]}${exponent.slice(1).padStart(2, "0")}`;
 }

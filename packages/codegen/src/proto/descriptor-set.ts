@@ -3,7 +3,7 @@ import { protoCamelCase } from "@bufbuild/protobuf/reflect";
 import { type FileDescriptorProto, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile } from "../model/input-file.js";
-import { ProtoFile } from "./proto-file.js";
+import { isPlainPath, ProtoFile } from "./proto-file.js";
 
 const IDENTIFIER = /^[A-Za-z_]\w*$/;
 
@@ -37,7 +37,7 @@ function decode(input: InputFile): FileDescriptorProto[] {
 /** No parser has vouched for these names, and they become paths and identifiers. */
 function checkNames(file: ProtoFile): void {
   const { name, package: packageName } = file.proto;
-  if (name.split(/[/\\]/).some((part) => ["", ".", ".."].includes(part))) {
+  if (!isPlainPath(name)) {
     file.fail(file.proto, `the file name ${JSON.stringify(name)} is not a plain relative path`);
   }
   if (packageName !== "" && !packageName.split(".").every((part) => IDENTIFIER.test(part))) {

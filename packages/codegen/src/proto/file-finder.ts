@@ -76,7 +76,7 @@ export class FileFinder {
     const place = posix.join(root, name);
     const input = this.#inputs.get(place);
     if (input || !isFile(place)) return input;
-    return sourceFile({ path: place, name, read: () => readFileSync(place) });
+    return sourceFile({ path: place, name: posix.basename(name), read: () => readFileSync(place) });
   }
 }
 

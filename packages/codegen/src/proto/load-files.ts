@@ -2,7 +2,7 @@ import type { InputFile, ReadContext } from "../model/input-file.js";
 import { bundledFile, isWellKnown } from "./bundled-files.js";
 import { readDescriptorSet } from "./descriptor-set.js";
 import { FileFinder, type SourceFile, sourceFile } from "./file-finder.js";
-import { ProtoFile } from "./proto-file.js";
+import { isPlainPath, ProtoFile } from "./proto-file.js";
 
 export interface LoadedFiles {
   /** Each comes after those that it imports, and has a name of its own. */
@@ -93,7 +93,7 @@ class Loader {
         const cycle = [...chain.slice(chain.indexOf(imported.path)), imported.path];
         file.failImport(index, `the imports form a cycle: ${cycle.join(" -> ")}`);
       }
-      if (!name.split("/").some((part) => ["", ".", ".."].includes(part))) imported.proto.name ||= name;
+      if (isPlainPath(name)) imported.proto.name ||= name;
       this.resolveImports(imported);
       return imported;
     });
@@ -125,7 +125,8 @@ class Loader {
     const sources = [...this.#sources].filter(([file]) => this.resolved.has(file));
     for (const [{ proto }, source] of sources.toSorted(([a], [b]) => Number(!a.proto.name) - Number(!b.proto.name))) {
       const parts = source.place.split("/").filter((part) => part !== "");
-      let name = proto.name || this.#finder.nameOf(source, proto.package);
+      const wanted = proto.name || this.#finder.nameOf(source, proto.package);
+      let name = isPlainPath(wanted) ? wanted : parts.slice(-1).join();
       for (let length = name.split("/").length + 1; taken.has(name); length++) {
         name = length > parts.length ? `_/${name}` : parts.slice(-length).join("/");
       }

@@ -17,26 +17,27 @@ import {
   MethodOptionsSchema,
   OneofOptionsSchema,
   ServiceOptionsSchema,
+  FieldOptions_OptionTargetType as Target,
 } from "@bufbuild/protobuf/wkt";
 import type { ProtoDeclaration } from "../model/proto-declarations.js";
 import { defaultValue } from "./default-value.js";
 import type { ProtoFile } from "./proto-file.js";
-import type { Symbols } from "./symbols.js";
+import { type Symbols, withArticle } from "./symbols.js";
 import type { Token } from "./syntax/lexer.js";
 import { stringBytes } from "./syntax/literals.js";
 import type { WrittenOption } from "./syntax/reader.js";
 
-const OPTION_TYPES: Record<ProtoDeclaration["kind"], DescMessage> = {
-  file: FileOptionsSchema,
-  message: MessageOptionsSchema,
-  field: FieldOptionsSchema,
-  extension: FieldOptionsSchema,
-  "extension range": ExtensionRangeOptionsSchema,
-  oneof: OneofOptionsSchema,
-  enum: EnumOptionsSchema,
-  "enum value": EnumValueOptionsSchema,
-  service: ServiceOptionsSchema,
-  method: MethodOptionsSchema,
+const OPTION_TYPES: Record<ProtoDeclaration["kind"], readonly [DescMessage, Target]> = {
+  file: [FileOptionsSchema, Target.TARGET_TYPE_FILE],
+  message: [MessageOptionsSchema, Target.TARGET_TYPE_MESSAGE],
+  field: [FieldOptionsSchema, Target.TARGET_TYPE_FIELD],
+  extension: [FieldOptionsSchema, Target.TARGET_TYPE_FIELD],
+  "extension range": [ExtensionRangeOptionsSchema, Target.TARGET_TYPE_EXTENSION_RANGE],
+  oneof: [OneofOptionsSchema, Target.TARGET_TYPE_ONEOF],
+  enum: [EnumOptionsSchema, Target.TARGET_TYPE_ENUM],
+  "enum value": [EnumValueOptionsSchema, Target.TARGET_TYPE_ENUM_ENTRY],
+  service: [ServiceOptionsSchema, Target.TARGET_TYPE_SERVICE],
+  method: [MethodOptionsSchema, Target.TARGET_TYPE_METHOD],
 };
 
 interface Extensions {
@@ -104,7 +105,7 @@ function setOption(
   extensions?: Extensions,
 ): void {
   const fail = (reason: string): never => file.failAt(option.at, `option ${written(option)}: ${reason}`);
-  const schema = OPTION_TYPES[kind];
+  const [schema, target] = OPTION_TYPES[kind];
   const path: string[] = [];
   let field: DescField | DescExtension | undefined;
   for (const { text, extension } of option.name) {
@@ -117,6 +118,8 @@ function setOption(
     if (field.kind === "extension" && field.extendee.typeName !== type.typeName) {
       fail(`it extends ${field.extendee.typeName}, not ${type.typeName}`);
     }
+    const targets = field.proto.options?.targets ?? [];
+    if (targets.length > 0 && !targets.includes(target)) fail(`it cannot be set on ${withArticle(kind)}`);
     path.push(field.kind === "extension" ? `[${field.typeName}]` : field.name);
   }
   if (field?.fieldKind !== "list" && field?.fieldKind !== "map") once(path.join(), seen, option, file);

@@ -73,3 +73,8 @@ export class ProtoFile {
     return written?.parts[part] ?? written?.first;
   }
 }
+
+/** Whether a file may have this name, which becomes a path below the output folder. */
+export function isPlainPath(name: string): boolean {
+  return name.split(/[/\\]/).every((part) => !["", ".", ".."].includes(part));
+}

@@ -4,6 +4,8 @@ import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile, ReadContext } from "../model/input-file.js";
 import { type ProtoApi, protoService } from "../model/proto-api.js";
 import { isWellKnown } from "./bundled-files.js";
+import { checkRules } from "./check-rules.js";
+import { checkTypes } from "./check-types.js";
 import { linkTypes } from "./link-types.js";
 import { loadFiles } from "./load-files.js";
 import { setCustomOptions, setStandardOptions } from "./options.js";
@@ -26,11 +28,14 @@ export function readProtos(
   for (const file of own) {
     linkTypes(file, symbols);
     setStandardOptions(file, symbols);
+    checkRules(file, symbols);
   }
   const registry = describe(files);
-  for (const file of own) setCustomOptions(file, symbols, registry);
-
   const descriptorOf = ({ proto }: ProtoFile): DescFile => registry.getFile(proto.name) as DescFile;
+  for (const file of own) {
+    checkTypes(descriptorOf(file), file);
+    setCustomOptions(file, symbols, registry);
+  }
   return {
     files: own.map((file) => ({ descriptor: descriptorOf(file), path: file.path, exported: !bundled.has(file) })),
     services: [...inputs]

@@ -126,6 +126,8 @@ function parseMap(reader: Reader, field: FieldDescriptorProto, written: Written)
   parseNameAndNumber(reader, field, written);
   written.last = reader.expect(";");
 
+  const features = written.options.filter(({ name }) => name[0]?.text === "features");
+  for (const part of [key, value]) reader.placeOf(part).options = features;
   field.label = Label.REPEATED;
   field.typeName = `${protoCamelCase(`_${field.name}`)}Entry`;
   const entry = create(DescriptorProtoSchema, {
@@ -147,5 +149,7 @@ function parseGroup(reader: Reader, field: FieldDescriptorProto, written: Writte
   field.typeName = group.name;
   setName(field, group.name.toLowerCase());
   place.types.push(group);
-  place.parseGroupBody(group, reader.declare(group, written.first));
+  const body = reader.declare(group, written.first);
+  place.parseGroupBody(group, body);
+  written.last = body.last;
 }

@@ -99,12 +99,14 @@ function sourceInfo(reader: Reader, file: FileDescriptorProto): SourceCodeInfo {
     const endLine = last.line === first.line ? [] : [last.line];
     const span = [first.line, first.column, ...endLine, last.column + 1];
     const location = create(SourceCodeInfo_LocationSchema, { path: [...path], span });
+    info.location.push(location);
+    // A group's comments go to its message, not to its field.
+    if (!brace && last.text === "}") continue;
     const head = brace ?? last;
     const { leading } = attachComments(tokens[first.index - 1], first);
     const { trailing } = attachComments(head, tokens[head.index + 1] as Token);
     if (leading !== undefined) location.leadingComments = leading;
     if (trailing !== undefined) location.trailingComments = trailing;
-    info.location.push(location);
   }
   return info;
 }

@@ -16,7 +16,7 @@ export type Part = "name" | "number" | "type" | "extendee" | "input" | "output";
 export interface Written {
   readonly first: Token;
   /** Absent for what the compiler makes up, such as a map's entry type. */
-  last?: Token;
+  last?: Token | undefined;
   /** The brace that opens its body, if it has one. */
   brace?: Token;
   readonly parts: Partial<Record<Part, Token>>;
