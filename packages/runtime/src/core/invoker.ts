@@ -9,6 +9,8 @@ export interface CallOptions {
   readonly timeoutMs?: number | undefined;
   /** Attempts after the first. Outranks every other `retries` setting. */
   readonly retries?: number | undefined;
+  /** When to give up, on the scale of `Date.now()`. It shortens each attempt's timeout, and ends the retries. */
+  readonly deadline?: number | undefined;
   /** Ends the call, with all its attempts. */
   readonly signal?: AbortSignal | undefined;
   readonly attachments?: Readonly<Attachments> | undefined;

@@ -1,0 +1,40 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { formatServiceUrl, parseServiceUrl } from "./service-url.js";
+
+test("values stay as they are, and credentials are dropped", () => {
+  expect(parseServiceUrl("DUBBO://ann:secret@[::1]:20880/a.B$C?methods=a,b&rule=x=>y%20z&flag")).toEqual({
+    protocol: "dubbo",
+    host: "::1",
+    port: 20880,
+    path: "a.B$C",
+    params: new Map([
+      ["methods", "a,b"],
+      ["rule", "x=>y%20z"],
+    ]),
+  });
+});
+
+test.each(["", "localhost:20880", "dubbo://", "dubbo://h:99999", "dubbo://ann:secret@h:x?password=secret"])(
+  "refuses %j without repeating a secret",
+  (text) => {
+    expect(() => parseServiceUrl(text)).toThrow(/^expected a URL such as (?!.*secret)/);
+  },
+);
+
+test("a printed URL parses back", () => {
+  const word = fc.stringMatching(/^[a-zA-Z0-9._$-]{1,8}$/);
+  const url = fc.record({
+    protocol: fc.constantFrom("dubbo", "tri+dns"),
+    host: fc.oneof(word, fc.ipV4(), fc.ipV6()),
+    port: fc.nat(65535),
+    path: word,
+    params: fc.array(fc.tuple(word, fc.stringMatching(/^[a-z=/?@:%,中]*$/))).map((pairs) => new Map(pairs)),
+  });
+  fc.assert(
+    fc.property(url, (original) => {
+      expect(parseServiceUrl(formatServiceUrl(original))).toEqual(original);
+    }),
+    { seed: 1 },
+  );
+});

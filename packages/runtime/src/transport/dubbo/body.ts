@@ -1,0 +1,24 @@
+/** What the bodies of requests and replies have in common, as in Dubbo's DubboCodec. */
+import type { Attachments } from "../../core/invoker.js";
+
+/** The version of the protocol, not of a release. */
+export const PROTOCOL_VERSION = "2.0.2";
+
+/** The kinds of an OK reply. */
+export const EXCEPTION = 0;
+export const VALUE = 1;
+export const NULL_VALUE = 2;
+/** Added to a kind when attachments follow. */
+export const WITH_ATTACHMENTS = 3;
+
+/** Attachments that address a call or steer the protocol. Users neither set them nor see them. */
+const RESERVED = new Set(["path", "interface", "version", "group", "timeout", "dubbo", "async", "id", "_TO", "_to"]);
+
+export function withoutReserved(attachments: Readonly<Attachments>): Attachments {
+  const kept: Attachments = {};
+  for (const key of Object.keys(attachments)) {
+    const value = attachments[key];
+    if (value !== undefined && !RESERVED.has(key) && key !== "__proto__") kept[key] = value;
+  }
+  return kept;
+}

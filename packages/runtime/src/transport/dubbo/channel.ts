@@ -1,0 +1,118 @@
+import type { Socket } from "node:net";
+import type { Limits } from "../../core/limits.js";
+import { buildFrame, EVENT, type Frame, HESSIAN2, REQUEST, SERIALIZATION, TWO_WAY } from "./frame.js";
+import { type FrameHandler, FrameReader } from "./frame-reader.js";
+import { FrameWriter } from "./frame-writer.js";
+import { OK } from "./status.js";
+
+const HESSIAN_NULL = Uint8Array.of(0x4e);
+/** Dubbo's bound on the body of an event. */
+const MAX_EVENT_BYTES = 15;
+const TICKS_PER_HEARTBEAT = 3;
+/** Like Dubbo, give up on a peer that has been silent for this many heartbeat intervals. */
+const SILENT_HEARTBEATS = 3;
+
+export interface ChannelHandler extends FrameHandler {
+  /** A one-way event, such as the readonly notice. */
+  onEvent(frame: Frame): void;
+  /** The peer has caught up after the channel was congested. */
+  onDrain(): void;
+  onClose(cause: Error | undefined): void;
+}
+
+/** What both ends of a dubbo connection do alike: frames in and out, and heartbeats. */
+export class Channel {
+  readonly #socket: Socket;
+  readonly #handler: ChannelHandler;
+  readonly #writer: FrameWriter;
+  /** Those who wait for a heartbeat's reply, by the heartbeat's id. */
+  readonly #pings = new Map<number, (answered: boolean) => void>();
+  #lastPingId = 0;
+  #silentTicks = 0;
+
+  constructor(socket: Socket, settings: { limits: Limits; heartbeatMs: number }, handler: ChannelHandler) {
+    this.#socket = socket;
+    this.#handler = handler;
+    this.#writer = new FrameWriter(socket);
+    const reader = new FrameReader(settings.limits.payloadBytes, {
+      onFrame: (frame) => ((frame.flags & EVENT) === 0 ? handler.onFrame(frame) : this.#onEvent(frame)),
+      onOversized: (header, bodyBytes) => handler.onOversized(header, bodyBytes),
+    });
+    const { heartbeatMs } = settings;
+    const heartbeat = setInterval(() => this.#tick(heartbeatMs), heartbeatMs / TICKS_PER_HEARTBEAT).unref();
+    let failure: Error | undefined;
+    socket.on("data", (chunk: Buffer) => {
+      this.#silentTicks = 0;
+      try {
+        reader.push(chunk);
+      } catch (error) {
+        socket.destroy(error as Error);
+      }
+    });
+    socket.on("drain", () => handler.onDrain());
+    socket.on("error", (error) => {
+      failure ??= error;
+    });
+    socket.once("close", () => {
+      clearInterval(heartbeat);
+      for (const settle of this.#pings.values()) settle(false);
+      handler.onClose(failure);
+    });
+    socket.resume();
+  }
+
+  get congested(): boolean {
+    return this.#writer.congested;
+  }
+
+  /** False once the socket is closing: what is written then goes nowhere. */
+  get open(): boolean {
+    return this.#socket.writable;
+  }
+
+  write(frame: Buffer): void {
+    this.#writer.write(frame);
+  }
+
+  /** Sends a heartbeat. Resolves to true on its reply, and to false if the connection closes first. */
+  ping(): Promise<boolean> {
+    if (!this.open) return Promise.resolve(false);
+    return new Promise((resolve) => this.#pings.set(this.#sendHeartbeat(), resolve));
+  }
+
+  /** Closes the connection once what has been written is out. */
+  end(): void {
+    this.#writer.flush();
+    this.#socket.destroySoon();
+  }
+
+  #tick(heartbeatMs: number): void {
+    if (++this.#silentTicks > SILENT_HEARTBEATS * TICKS_PER_HEARTBEAT) {
+      this.#socket.destroy(new Error(`the peer has been silent for ${SILENT_HEARTBEATS * heartbeatMs} ms`));
+    } else if (this.#silentTicks % TICKS_PER_HEARTBEAT === 0) {
+      this.#sendHeartbeat();
+    }
+  }
+
+  #sendHeartbeat(): number {
+    // Negative, so that it is never the id of a call.
+    const idLow = -++this.#lastPingId | 0;
+    this.write(buildFrame(REQUEST | TWO_WAY | EVENT | HESSIAN2, 0, { idHigh: -1, idLow }, HESSIAN_NULL));
+    return idLow;
+  }
+
+  #onEvent(frame: Frame): void {
+    const { flags, buffer, start, end } = frame;
+    if ((flags & REQUEST) === 0) {
+      this.#pings.get(frame.idLow)?.(true);
+      this.#pings.delete(frame.idLow);
+    } else if (end - start > MAX_EVENT_BYTES) {
+      throw new Error(`an event of ${end - start} bytes is over the protocol's limit of ${MAX_EVENT_BYTES}`);
+    } else if ((flags & TWO_WAY) === 0) {
+      this.#handler.onEvent(frame);
+    } else if (!this.congested) {
+      // The body is the null of whichever serialization the peer uses, and so is the reply's.
+      this.write(buildFrame(EVENT | (flags & SERIALIZATION), OK, frame, buffer.subarray(start, end)));
+    }
+  }
+}

@@ -1,0 +1,119 @@
+import type { Attachments, Result } from "../../core/invoker.js";
+import type { ClientEnvironment, Target } from "../../core/protocol.js";
+import { RpcError } from "../../core/rpc-error.js";
+import { Schema } from "../../core/schema/schema.js";
+import type { JavaMethod } from "../../core/service.js";
+import { Decoder } from "../../hessian/decoder.js";
+import { Encoder } from "../../hessian/encoder.js";
+import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "./body.js";
+import { readFastjson2String } from "./fastjson2.js";
+import {
+  FASTJSON2,
+  type Frame,
+  HEADER_BYTES,
+  HESSIAN2,
+  REQUEST,
+  SERIALIZATION,
+  serializationName,
+  TWO_WAY,
+  writeHeader,
+} from "./frame.js";
+import type { OutgoingCall } from "./outgoing-call.js";
+import { errorOfStatus, OK } from "./status.js";
+
+const DEFAULT_TIMEOUT_MS = 1000;
+const MAX_JAVA_INT = 2 ** 31 - 1;
+
+/** All that the calls of one method to one provider have in common. */
+export interface Route {
+  readonly method: JavaMethod;
+  readonly timeoutMs: number;
+  readonly oneway: boolean;
+  /** The strings that open a request. */
+  readonly head: readonly string[];
+  readonly attachments: Readonly<Attachments>;
+}
+
+/** Writes requests and reads replies. */
+export class ClientCodec {
+  readonly #application: string;
+  readonly #encoder: Encoder;
+  readonly #decoder: Decoder;
+  readonly #noTypes = new Schema({});
+
+  constructor({ application, limits }: ClientEnvironment) {
+    this.#application = application;
+    this.#encoder = new Encoder(limits);
+    this.#decoder = new Decoder(limits);
+  }
+
+  route(target: Target, method: JavaMethod): Route {
+    const { timeoutMs = DEFAULT_TIMEOUT_MS, oneway } = target.settings(method);
+    const version = target.version || "0.0.0";
+    return {
+      method,
+      timeoutMs,
+      oneway,
+      head: [PROTOCOL_VERSION, target.interfaceName, version, method.name, method.descriptor],
+      attachments: {
+        path: target.url.path,
+        interface: target.interfaceName,
+        version,
+        ...(target.group !== "" && { group: target.group }),
+        "remote.application": this.#application,
+        ...target.attachments,
+      },
+    };
+  }
+
+  encodeRequest(call: OutgoingCall): Buffer {
+    const { route, method, invocation } = call;
+    const encoder = this.#encoder;
+    encoder.begin(method.schema, HEADER_BYTES);
+    for (const text of route.head) encoder.writeString(text);
+    let index = 0;
+    for (const { shape, name } of method.parameters) encoder.writeValue(shape, invocation.args[index++], name);
+    const timeout = String(Math.min(Math.ceil(call.timeoutMs), MAX_JAVA_INT));
+    encoder.writeAttachments({ ...route.attachments, ...withoutReserved(invocation.attachments), timeout });
+    return writeHeader(encoder.finish(), REQUEST | (route.oneway ? 0 : TWO_WAY) | HESSIAN2, 0, call);
+  }
+
+  /** Throws an RpcError if the reply reports a failure of the framework, or cannot be read. */
+  decodeResponse(frame: Frame, method: JavaMethod): Result {
+    if (frame.status !== OK) {
+      const text = this.decodeText(frame) ?? `(a message in ${serializationName(frame.flags)} that cannot be read)`;
+      throw errorOfStatus(frame.status, text);
+    }
+    if ((frame.flags & SERIALIZATION) !== HESSIAN2) {
+      throw new RpcError("internal", `the reply is in ${serializationName(frame.flags)}, but hessian2 was asked for`);
+    }
+    const decoder = this.#decoder;
+    decoder.begin(method.schema, frame.buffer, frame.start, frame.end);
+    const lead = decoder.readInt();
+    const kind = lead >= WITH_ATTACHMENTS ? lead - WITH_ATTACHMENTS : lead;
+    let value: unknown;
+    let exception: Error | undefined;
+    if (kind === VALUE) value = decoder.readValue(method.returns, "result");
+    else if (kind === EXCEPTION) exception = decoder.readException();
+    else if (kind === NULL_VALUE) value = returnsNothing(method) ? undefined : null;
+    else throw new RpcError("internal", `the reply is of the unknown kind ${lead}`);
+    return { value, exception, attachments: lead === kind ? {} : withoutReserved(decoder.readAttachments()) };
+  }
+
+  /** The string that is the body of an error or an event; undefined if it cannot be read. */
+  decodeText({ flags, buffer, start, end }: Frame): string | undefined {
+    const serialization = flags & SERIALIZATION;
+    try {
+      if (serialization === FASTJSON2) return readFastjson2String(buffer.subarray(start, end));
+      if (serialization !== HESSIAN2) return undefined;
+      this.#decoder.begin(this.#noTypes, buffer, start, end);
+      return this.#decoder.readString() ?? "";
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function returnsNothing({ returns }: JavaMethod): boolean {
+  return returns.kind === "scalar" && returns.scalar === "void";
+}

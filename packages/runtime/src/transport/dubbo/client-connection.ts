@@ -1,0 +1,117 @@
+import type { Socket } from "node:net";
+import type { ClientEnvironment } from "../../core/protocol.js";
+import { RpcError, toRpcError } from "../../core/rpc-error.js";
+import type { Connection } from "../link.js";
+import { Channel, type ChannelHandler } from "./channel.js";
+import type { ClientCodec } from "./client-codec.js";
+import { type Frame, type Header, REQUEST } from "./frame.js";
+import type { OutgoingCall } from "./outgoing-call.js";
+
+/** Ids stay small integers, which make the fastest Map keys. */
+const MAX_ID = 2 ** 30 - 1;
+
+/** The consumer's end of one socket: it sends calls and matches replies to them. */
+export class ClientConnection implements Connection, ChannelHandler {
+  draining = false;
+  readonly #channel: Channel;
+  readonly #codec: ClientCodec;
+  readonly #environment: ClientEnvironment;
+  readonly #sent = new Map<number, OutgoingCall>();
+  /** Calls that wait for the provider to read. They are encoded only when their turn comes. */
+  readonly #queued = new Set<OutgoingCall>();
+  #lastId = 0;
+  #retired = false;
+
+  constructor(socket: Socket, environment: ClientEnvironment, codec: ClientCodec) {
+    this.#channel = new Channel(socket, environment, this);
+    this.#codec = codec;
+    this.#environment = environment;
+  }
+
+  ping(): Promise<boolean> {
+    return this.#channel.ping();
+  }
+
+  send(call: OutgoingCall): void {
+    if (!this.#channel.open) {
+      call.fail(new RpcError("unavailable", "the connection has closed", { undelivered: true }));
+    } else if (this.#queued.size === 0 && !this.#channel.congested) {
+      this.#write(call);
+    } else if (call.enqueue(this.#queued, this.#environment.limits)) {
+      call.holder = this;
+    }
+  }
+
+  /** Drops a call that has settled. A reply that still comes for it is ignored. */
+  forget(call: OutgoingCall): void {
+    this.#sent.delete(call.idLow);
+    if (this.#retired) this.#endIfIdle();
+  }
+
+  retire(): void {
+    this.#retired = true;
+    this.#endIfIdle();
+  }
+
+  onFrame(frame: Frame): void {
+    const call = this.#callOf(frame);
+    if (call === undefined) return;
+    try {
+      call.succeed(this.#codec.decodeResponse(frame, call.method));
+    } catch (error) {
+      call.fail(toRpcError(error, "internal"));
+    }
+  }
+
+  onOversized(header: Header, bodyBytes: number): void {
+    const { payloadBytes } = this.#environment.limits;
+    const message = `the reply of ${bodyBytes} bytes is over limits.payloadBytes (${payloadBytes})`;
+    this.#callOf(header)?.fail(new RpcError("resource_exhausted", message));
+  }
+
+  onEvent(frame: Frame): void {
+    const event = this.#codec.decodeText(frame);
+    if (event === "R") this.draining = true;
+    if (event === "W") this.draining = false;
+  }
+
+  onDrain(): void {
+    for (const call of this.#queued) {
+      if (this.#channel.congested) return;
+      call.dequeue();
+      this.#write(call);
+    }
+  }
+
+  onClose(cause: Error | undefined): void {
+    const message = `the connection closed${cause === undefined ? "" : `: ${cause.message}`}`;
+    for (const call of this.#sent.values()) call.fail(new RpcError("unavailable", message, { cause }));
+    for (const call of this.#queued) call.fail(new RpcError("unavailable", message, { cause, undelivered: true }));
+  }
+
+  #write(call: OutgoingCall): void {
+    do this.#lastId = this.#lastId === MAX_ID ? 1 : this.#lastId + 1;
+    while (this.#sent.has(this.#lastId));
+    call.idLow = this.#lastId;
+    try {
+      this.#channel.write(this.#codec.encodeRequest(call));
+    } catch (error) {
+      call.fail(toRpcError(error, "invalid_argument"));
+      return;
+    }
+    if (call.route.oneway) {
+      call.succeed({ value: undefined, exception: undefined, attachments: {} });
+    } else {
+      call.holder = this;
+      this.#sent.set(call.idLow, call);
+    }
+  }
+
+  #callOf({ flags, idHigh, idLow }: Header): OutgoingCall | undefined {
+    return (flags & REQUEST) === 0 && idHigh === 0 ? this.#sent.get(idLow) : undefined;
+  }
+
+  #endIfIdle(): void {
+    if (this.#sent.size === 0 && this.#queued.size === 0) this.#channel.end();
+  }
+}

@@ -1,0 +1,85 @@
+import type { Invocation, Result } from "../../core/invoker.js";
+import type { Limits } from "../../core/limits.js";
+import { onAbort } from "../../core/on-abort.js";
+import { abortError, RpcError } from "../../core/rpc-error.js";
+import type { JavaMethod } from "../../core/service.js";
+import type { Timeout, Timeouts } from "../timeouts.js";
+import type { Route } from "./client-codec.js";
+import type { FrameId } from "./frame.js";
+
+/** One attempt at a call, from `invoke` until it settles, which it does exactly once. */
+export class OutgoingCall implements FrameId {
+  readonly idHigh = 0;
+  /** 0 until the call is written. */
+  idLow = 0;
+  /** The connection to tell when the call has settled. */
+  holder: { forget(call: OutgoingCall): void } | undefined;
+  readonly invocation: Invocation;
+  readonly route: Route;
+  readonly method: JavaMethod;
+  readonly timeoutMs: number;
+  readonly result: Promise<Result>;
+  readonly #timeouts: Timeouts<OutgoingCall>;
+  readonly #timeout: Timeout<OutgoingCall>;
+  readonly #unwatch: (() => void) | undefined;
+  #queue: Set<OutgoingCall> | undefined;
+  #resolve!: (result: Result) => void;
+  #reject!: (error: RpcError) => void;
+
+  constructor(invocation: Invocation, route: Route, timeouts: Timeouts<OutgoingCall>) {
+    const { signal, timeoutMs = route.timeoutMs } = invocation.options;
+    this.invocation = invocation;
+    this.route = route;
+    this.method = route.method;
+    this.timeoutMs = timeoutMs;
+    this.result = new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    });
+    this.#timeouts = timeouts;
+    this.#timeout = timeouts.start(this, timeoutMs);
+    this.#unwatch = signal === undefined ? undefined : this.#watch(signal);
+  }
+
+  /** Waits in `queue`, and leaves it on settling. If the queue is full, fails and returns false. */
+  enqueue(queue: Set<OutgoingCall>, { queuedCalls }: Limits): boolean {
+    if (queue.size >= queuedCalls) {
+      const message = `limits.queuedCalls (${queuedCalls}) calls are already waiting for the provider`;
+      this.fail(new RpcError("resource_exhausted", message, { retryable: true, undelivered: true }));
+      return false;
+    }
+    this.#queue = queue.add(this);
+    return true;
+  }
+
+  dequeue(): void {
+    this.#queue?.delete(this);
+    this.#queue = undefined;
+  }
+
+  succeed(result: Result): void {
+    this.#release();
+    this.#resolve(result);
+  }
+
+  fail(error: RpcError): void {
+    this.#release();
+    this.#reject(error);
+  }
+
+  expire(): void {
+    const what = this.idLow === 0 ? "the request could not be sent" : "no reply";
+    this.fail(new RpcError("deadline_exceeded", `${what} within the timeout of ${this.timeoutMs} ms`));
+  }
+
+  #watch(signal: AbortSignal): () => void {
+    return onAbort(signal, () => this.fail(abortError(signal)));
+  }
+
+  #release(): void {
+    this.#timeouts.cancel(this.#timeout);
+    this.#unwatch?.();
+    this.dequeue();
+    this.holder?.forget(this);
+  }
+}

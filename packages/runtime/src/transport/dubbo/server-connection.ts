@@ -1,0 +1,168 @@
+import type { Socket } from "node:net";
+import { CallContext } from "../../core/call-context.js";
+import { NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
+import type { ServerEnvironment } from "../../core/protocol.js";
+import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
+import { formatAddress } from "../../core/service-url.js";
+import { Channel, type ChannelHandler } from "./channel.js";
+import { type Frame, type Header, REQUEST, TWO_WAY } from "./frame.js";
+import type { ReplyWriter } from "./reply-writer.js";
+import type { Request, RequestReader } from "./request-reader.js";
+import type { Stage } from "./status.js";
+
+/** Reading pauses while the requests being served add up to this many times the payload limit. */
+const HELD_PAYLOADS = 8;
+
+/** What a connection needs from its server. */
+export interface Host {
+  readonly environment: ServerEnvironment;
+  readonly requests: RequestReader;
+  readonly replies: ReplyWriter;
+  /** Says whether a new call may run. `release` follows for each one that may. */
+  admit(): boolean;
+  release(): void;
+}
+
+/** A call that is being served. Calls form a linked list, which costs less than a Set. */
+interface Running extends Header {
+  readonly request: Request;
+  readonly context: CallContext;
+  readonly bytes: number;
+  previous: Running | undefined;
+  next: Running | undefined;
+}
+
+/** The provider's end of one socket: it runs requests and writes their replies. */
+export class ServerConnection implements ChannelHandler {
+  readonly #socket: Socket;
+  readonly #host: Host;
+  readonly #channel: Channel;
+  readonly #peer: Peer;
+  #newest: Running | undefined;
+  #heldBytes = 0;
+  #paused = false;
+
+  constructor(socket: Socket, host: Host) {
+    this.#socket = socket;
+    this.#host = host;
+    this.#peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
+    this.#channel = new Channel(socket, host.environment, this);
+  }
+
+  /** Sends the readonly event. Resolves once the consumer has read it, or has gone. */
+  async sendReadonly(): Promise<void> {
+    this.#channel.write(this.#host.replies.readonlyEvent());
+    await this.#channel.ping();
+  }
+
+  end(): void {
+    this.#channel.end();
+  }
+
+  onFrame(frame: Frame): void {
+    if ((frame.flags & REQUEST) === 0) return;
+    let request: Request;
+    try {
+      request = this.#host.requests.read(frame);
+    } catch (error) {
+      this.#refuse(frame, toRpcError(error, "invalid_argument"), "request");
+      return;
+    }
+    if (this.#host.admit()) this.#run(frame, request);
+    else this.#refuse(frame, new RpcError("unavailable", "the provider is stopping", { undelivered: true }), "request");
+  }
+
+  onOversized(header: Header, bodyBytes: number): void {
+    const { payloadBytes } = this.#host.environment.limits;
+    const message = `the request of ${bodyBytes} bytes is over the provider's limits.payloadBytes (${payloadBytes})`;
+    if ((header.flags & REQUEST) !== 0) this.#refuse(header, new RpcError("resource_exhausted", message), "request");
+  }
+
+  onEvent(): void {
+    // Only providers send one-way events.
+  }
+
+  onDrain(): void {
+    this.#regulate();
+  }
+
+  onClose(cause: Error | undefined): void {
+    const fields = { peer: formatAddress(this.#peer), cause: cause?.message };
+    this.#host.environment.logger.debug(fields, "a consumer's connection closed");
+    const reason = new RpcError("canceled", "the caller's connection has closed", { cause });
+    for (let call = this.#newest; call !== undefined; call = call.previous) {
+      // A one-way caller never waited, so its leaving means nothing.
+      if ((call.flags & TWO_WAY) !== 0) call.context.abort(reason);
+    }
+  }
+
+  #run({ flags, status, idHigh, idLow, start, end }: Frame, request: Request): void {
+    const { exported, method, args, attachments, timeoutMs } = request;
+    const context = new CallContext(attachments, this.#peer, (flags & TWO_WAY) === 0 ? undefined : timeoutMs);
+    const previous = this.#newest;
+    const bytes = end - start;
+    const call: Running = { flags, status, idHigh, idLow, request, context, bytes, previous, next: undefined };
+    if (previous !== undefined) previous.next = call;
+    this.#newest = call;
+    this.#heldBytes += bytes;
+    this.#regulate();
+    exported.invoker
+      .invoke({ service: exported.service, method, args, attachments, options: NO_OPTIONS, context })
+      .then(
+        (result) => {
+          if ((flags & TWO_WAY) !== 0) this.#reply(call, result);
+          this.#finish(call);
+        },
+        (error: unknown) => {
+          this.#refuse(call, toRpcError(error, "internal"), "invocation");
+          this.#finish(call);
+        },
+      );
+  }
+
+  #reply(call: Running, result: Result): void {
+    try {
+      this.#channel.write(this.#host.replies.result(call, call.request, result));
+    } catch (error) {
+      const { exported, method } = call.request;
+      const code = error instanceof RpcError && error.code === "resource_exhausted" ? error.code : "internal";
+      const message = `cannot send the result of ${exported.name}.${method.name}: ${messageOf(error)}`;
+      this.#refuse(call, new RpcError(code, message), "response");
+    }
+  }
+
+  #refuse(header: Header, error: RpcError, stage: Stage): void {
+    const oneway = (header.flags & TWO_WAY) === 0;
+    if (oneway || stage === "response") {
+      const fields = { peer: formatAddress(this.#peer), cause: error.message };
+      this.#host.environment.logger.error(
+        fields,
+        oneway ? "a one-way call failed" : "a reply was replaced by an error",
+      );
+    }
+    if (oneway) return;
+    this.#channel.write(this.#host.replies.failure(header, error, stage));
+    this.#regulate();
+  }
+
+  #finish(call: Running): void {
+    const { previous, next } = call;
+    if (previous !== undefined) previous.next = next;
+    if (next !== undefined) next.previous = previous;
+    else this.#newest = previous;
+    call.context.end();
+    this.#heldBytes -= call.bytes;
+    this.#regulate();
+    this.#host.release();
+  }
+
+  /** Stops reading from a consumer that does not read its replies, or has too much in flight. */
+  #regulate(): void {
+    const pause =
+      this.#channel.congested || this.#heldBytes > HELD_PAYLOADS * this.#host.environment.limits.payloadBytes;
+    if (pause === this.#paused) return;
+    this.#paused = pause;
+    if (pause) this.#socket.pause();
+    else this.#socket.resume();
+  }
+}

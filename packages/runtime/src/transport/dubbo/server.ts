@@ -1,0 +1,75 @@
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { InFlight } from "../../core/in-flight.js";
+import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
+import { finishesWithin } from "../../core/timers.js";
+import { ReplyWriter } from "./reply-writer.js";
+import { RequestReader } from "./request-reader.js";
+import { type Host, ServerConnection } from "./server-connection.js";
+
+/** How long consumers may go on sending after the readonly event. Later calls are refused. */
+const GRACE_MS = 2000;
+/** Java acts on the event in another thread than the one that confirms it, so wait for a lull too. */
+const LULL_MS = 100;
+/** How long a closing socket may take to hand over its last replies. */
+const LINGER_MS = 1000;
+
+export function createDubboServer(environment: ServerEnvironment): ServerProtocol {
+  return new DubboServer(environment);
+}
+
+class DubboServer implements ServerProtocol, Host {
+  readonly environment: ServerEnvironment;
+  readonly requests: RequestReader;
+  readonly replies: ReplyWriter;
+  readonly #connections = new Map<Socket, ServerConnection>();
+  readonly #running = new InFlight();
+  #state: "serving" | "draining" | "refusing" = "serving";
+  #admitted = 0;
+
+  constructor(environment: ServerEnvironment) {
+    this.environment = environment;
+    this.requests = new RequestReader(environment);
+    this.replies = new ReplyWriter(environment.limits);
+  }
+
+  accept(socket: Socket): void {
+    const connection = new ServerConnection(socket, this);
+    this.#connections.set(socket, connection);
+    socket.once("close", () => this.#connections.delete(socket));
+    if (this.#state !== "serving") void connection.sendReadonly();
+  }
+
+  admit(): boolean {
+    if (this.#state === "refusing") return false;
+    this.#admitted++;
+    this.#running.enter();
+    return true;
+  }
+
+  release(): void {
+    this.#running.leave();
+  }
+
+  async drain(): Promise<void> {
+    this.#state = "draining";
+    const graceEnds = performance.now() + GRACE_MS;
+    await finishesWithin(Promise.all([...this.#connections.values()].map((each) => each.sendReadonly())), GRACE_MS);
+    for (let seen = -1; seen !== this.#admitted && this.#connections.size > 0 && performance.now() < graceEnds; ) {
+      seen = this.#admitted;
+      await sleep(LULL_MS);
+    }
+    this.#state = "refusing";
+    await this.#running.idle();
+  }
+
+  async close(): Promise<void> {
+    this.#state = "refusing";
+    const sockets = [...this.#connections.keys()];
+    const closed = Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once("close", resolve))));
+    for (const connection of this.#connections.values()) connection.end();
+    await finishesWithin(closed, LINGER_MS);
+    for (const socket of sockets) socket.destroy();
+    await closed;
+  }
+}
