@@ -1,5 +1,13 @@
-export type { Attachments, CallOptions, Context, Invocation, Invoker, Peer, Result } from "./core/invoker.js";
+export { type App, createApp } from "./app/app.js";
+export type { RegistryOptions } from "./app/discovery/options.js";
+export type { AppOptions } from "./app/options/app-options.js";
+export type { ConsumeOptions, ProvideOptions } from "./app/options/service-options.js";
+export type { Balancer, Cluster, ClusterCall, Merger, Router } from "./cluster/policies.js";
+export type { Init } from "./core/init.js";
+export type { Attachments, CallOptions, Context, Invocation, Invoker, Result } from "./core/invoker.js";
 export { JavaException } from "./core/java-exception.js";
 export type { Logger } from "./core/logger.js";
 export { RpcError, type RpcErrorCode } from "./core/rpc-error.js";
 export type { Service } from "./core/service.js";
+export type { Provider } from "./directory/directory.js";
+export type { Filter, FilterSite } from "./filters/filter.js";

@@ -1,0 +1,64 @@
+import type { Service } from "../core/service.js";
+import { Consumer } from "./consumer.js";
+import { Lifecycle } from "./lifecycle.js";
+import type { AppOptions } from "./options/app-options.js";
+import { checkOption } from "./options/rule.js";
+import { APP_RULE } from "./options/rules.js";
+import type { ConsumeOptions, ProvideOptions } from "./options/service-options.js";
+import { Parts } from "./parts.js";
+import { exportService } from "./provider.js";
+import { createStub } from "./stub.js";
+
+/** One Dubbo application: the services that it calls and serves, and their connections. */
+export interface App {
+  /** Returns the client at once. A call made before the first address list waits for it, within its timeout. */
+  consume<Client>(service: Service<Client>, options?: ConsumeOptions<NoInfer<Client>>): Client;
+  /** May also be called after `start()`, if the app is listening. */
+  provide<Server>(
+    service: Service<unknown, Server>,
+    implementation: NoInfer<Server>,
+    options?: ProvideOptions<NoInfer<Server>>,
+  ): void;
+  /** Listens, registers, and runs the start-up checks. If it fails, the app is stopped. */
+  start(): Promise<void>;
+  /** Where the server listens. Throws if it does not. */
+  readonly address: { readonly host: string; readonly port: number };
+  /** Registers one provided service, or all. */
+  online(service?: Service): Promise<void>;
+  /** Unregisters one provided service, or all. They keep answering those who call. */
+  offline(service?: Service): Promise<void>;
+  /** Unregisters, lets calls finish within `drainTimeoutMs`, and leaves no handle open. It is final. */
+  stop(): Promise<void>;
+}
+
+/** Throws a TypeError for an unknown option or a wrong value. Nothing opens before `start()` or a call. */
+export function createApp(options: AppOptions): App {
+  checkOption(APP_RULE, options, "createApp");
+  if (options?.name === undefined) throw new TypeError("createApp: the option name is required");
+  const parts = new Parts(options);
+  const lifecycle = new Lifecycle(parts);
+  return {
+    consume(service, given = {}) {
+      checkDescriptor(service, "consume");
+      const consumer = lifecycle.addConsumer(() => new Consumer(parts, service, given as ConsumeOptions));
+      return createStub(service, consumer.invoker, parts.calls);
+    },
+    provide(service, implementation, given = {}) {
+      checkDescriptor(service, "provide");
+      lifecycle.addProvider(() => exportService(parts, service, implementation, given as ProvideOptions));
+    },
+    start: () => lifecycle.start(),
+    get address() {
+      return lifecycle.address;
+    },
+    online: async (service) => (await parts.discovery())?.online(service),
+    offline: async (service) => (await parts.discovery())?.offline(service),
+    stop: () => lifecycle.stop(),
+  };
+}
+
+function checkDescriptor(service: Service, caller: string): void {
+  if (typeof service?.name !== "string" || !Array.isArray(service.methods)) {
+    throw new TypeError(`${caller}: expected a service descriptor from generated code`);
+  }
+}

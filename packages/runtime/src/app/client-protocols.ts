@@ -1,0 +1,76 @@
+import type { Invocation, Result } from "../core/invoker.js";
+import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../core/protocol.js";
+import { RpcError, toRpcError } from "../core/rpc-error.js";
+import type { ServiceTable } from "../core/service-table.js";
+import { createDubboClient } from "../transport/dubbo/client.js";
+import type { AppOptions } from "./options/app-options.js";
+
+type Loader = () => ClientProtocol | Promise<ClientProtocol>;
+
+/** An app's client protocols by URL scheme. All but dubbo are loaded when a provider first needs them. */
+export class ClientProtocols {
+  readonly #loaders: Readonly<Record<string, Loader>>;
+  readonly #protocols = new Map<string, ClientProtocol | Promise<ClientProtocol>>();
+
+  constructor(
+    environment: ClientEnvironment,
+    services: ServiceTable,
+    { compression }: Pick<AppOptions, "compression">,
+  ) {
+    this.#loaders = {
+      dubbo: () => createDubboClient(environment),
+      tri: async () => (await import("../transport/triple/client.js")).createTripleClient(environment, { compression }),
+      injvm: async () => (await import("../transport/local/client.js")).createLocalClient(environment, services),
+    };
+  }
+
+  readonly refer = (target: Target): Endpoint => {
+    const protocol = this.#protocols.get(target.url.protocol) ?? this.#load(target.url.protocol);
+    return protocol instanceof Promise ? new LoadingEndpoint(protocol, target) : protocol.refer(target);
+  };
+
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.#protocols.values()].map(async (protocol) => (await protocol).close()));
+  }
+
+  #load(scheme: string): ClientProtocol | Promise<ClientProtocol> {
+    const protocol = this.#loaders[scheme]?.();
+    if (protocol === undefined) throw new RpcError("unimplemented", `there is no client for ${scheme}://`);
+    this.#protocols.set(scheme, protocol);
+    return protocol;
+  }
+}
+
+/** Stands in for an endpoint until its protocol has loaded. */
+class LoadingEndpoint implements Endpoint {
+  readonly #loading: Promise<Endpoint>;
+  #endpoint: Endpoint | undefined;
+
+  constructor(protocol: Promise<ClientProtocol>, target: Target) {
+    this.#loading = protocol.then(
+      (loaded) => {
+        this.#endpoint = loaded.refer(target);
+        return this.#endpoint;
+      },
+      (error: unknown) => Promise.reject(toRpcError(error, "internal")),
+    );
+    // Each call reports a failure to load.
+    this.#loading.catch(() => {});
+  }
+
+  get available(): boolean {
+    return this.#endpoint?.available ?? true;
+  }
+
+  invoke(invocation: Invocation): Promise<Result> {
+    return this.#endpoint?.invoke(invocation) ?? this.#loading.then((endpoint) => endpoint.invoke(invocation));
+  }
+
+  async connect(): Promise<void> {
+    await (await this.#loading).connect();
+  }
+
+  close(): void {
+    this.#loading.then((endpoint) => endpoint.close()).catch(() => {});
+  }
+}

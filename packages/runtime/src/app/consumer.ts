@@ -1,0 +1,146 @@
+import { joinCluster } from "../cluster/join.js";
+import type { Invocation, Invoker, Result } from "../core/invoker.js";
+import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
+import type { Service } from "../core/service.js";
+import { formatServiceKey, normalizeVersion, type ServiceKey } from "../core/service-table.js";
+import { parseServiceUrl, type ServiceUrl } from "../core/service-url.js";
+import type { Directory } from "../directory/directory.js";
+import type { Reference } from "../directory/reference.js";
+import { staticDirectory } from "../directory/static-directory.js";
+import { applyFilters } from "../filters/apply-filters.js";
+import { checkOption, fields } from "./options/rule.js";
+import { consumeRules } from "./options/rules.js";
+import type { ConsumeOptions } from "./options/service-options.js";
+import { dubboSettings, withDefaults } from "./options/service-settings.js";
+import type { Parts } from "./parts.js";
+import { carriers } from "./protocols.js";
+
+const DIRECT_PROTOCOLS: ReadonlySet<string> = new Set(["dubbo", "tri"]);
+const IN_PROCESS: ServiceUrl = { protocol: "injvm", host: "in-process", port: 0, path: "", params: new Map() };
+
+/**
+ * One consumed service. It finds its providers at `start()` or at the first call, so that
+ * `consume` may come before the `provide` of the same service.
+ */
+export class Consumer {
+  /**
+   * A call passes the filters once, outside the cluster, so that they see one outcome however many
+   * attempts it takes.
+   */
+  readonly invoker: Invoker;
+  readonly #parts: Parts;
+  readonly #service: Service;
+  readonly #options: ConsumeOptions;
+  readonly #settings: Map<string, string>;
+  readonly #key: ServiceKey;
+  #directory: Directory | undefined;
+  #cluster: (Invoker & { close(): void }) | undefined;
+  #binding: Promise<Invoker> | undefined;
+  #closed = false;
+
+  constructor(parts: Parts, service: Service, given: ConsumeOptions) {
+    const rules = consumeRules(service);
+    checkOption(fields(rules), given, `consume(${service.name})`);
+    const options = withDefaults<ConsumeOptions>(parts.options.consumer, given);
+    const { application, logger } = parts.environment;
+    this.#parts = parts;
+    this.#service = service;
+    this.#options = options;
+    this.#settings = dubboSettings(service, rules, options).set("application", application);
+    this.#key = {
+      name: options.interface ?? service.name,
+      group: options.group ?? "",
+      version: normalizeVersion(options.version),
+    };
+    if (options.url !== undefined) {
+      const urls = [options.url].flat().flatMap((list) => list.split(";"));
+      this.#directory = staticDirectory(urls.map(parseServiceUrl), this.#reference(DIRECT_PROTOCOLS));
+    }
+    const site = { side: "consumer", service, key: this.#key, application, logger } as const;
+    const invoke = (invocation: Invocation): Promise<Result> =>
+      this.#cluster?.invoke(invocation) ?? this.bind().then((cluster) => cluster.invoke(invocation));
+    this.invoker = applyFilters(options.filters ?? [], { invoke }, site);
+  }
+
+  /** Whether `check` needs the registry's first answer. */
+  get checksRegistry(): boolean {
+    return this.#options.check !== false && this.#options.url === undefined;
+  }
+
+  bind(): Promise<Invoker> {
+    if (this.#closed) return Promise.reject(this.#stopped());
+    this.#binding ??= this.#join().catch((error: unknown) => {
+      // The service may yet be provided in process.
+      this.#binding = undefined;
+      throw toRpcError(error, "failed_precondition");
+    });
+    return this.#binding;
+  }
+
+  /** The start-up check: a registry must list a provider, and one of the direct URLs must answer. */
+  async check(): Promise<void> {
+    const directory = this.#directory;
+    if (this.#options.check === false || directory === undefined) return;
+    const fail = (why: string): RpcError =>
+      new RpcError(
+        "unavailable",
+        `${formatServiceKey(this.#key)}: no provider: ${why} (check: false skips this check)`,
+      );
+    const { providers = [] } = directory;
+    if (providers.length === 0) throw fail(directory.explain());
+    if (this.#options.url === undefined) return;
+    await Promise.any(providers.map((provider) => provider.connect())).catch(({ errors }: AggregateError) => {
+      throw fail(providers.map(({ address }, index) => `${address}: ${messageOf(errors[index])}`).join("; "));
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#cluster?.close();
+    this.#cluster = undefined;
+    this.#directory?.close();
+  }
+
+  async #join(): Promise<Invoker> {
+    this.#directory ??= this.#inProcess() ?? (await this.#subscribe());
+    if (this.#closed) {
+      this.#directory.close();
+      throw this.#stopped();
+    }
+    const { logger } = this.#parts.environment;
+    this.#cluster = joinCluster(this.#directory, { ...this.#options, settings: this.#settings, logger });
+    return this.#cluster;
+  }
+
+  #inProcess(): Directory | undefined {
+    const { services } = this.#parts.environment;
+    const { name, group, version } = this.#key;
+    const { scope } = this.#options;
+    if (scope === "remote" || (scope === undefined && services.find(name, group, version) === undefined)) return;
+    return staticDirectory([IN_PROCESS], this.#reference(new Set([IN_PROCESS.protocol])));
+  }
+
+  async #subscribe(): Promise<Directory> {
+    const discovery = await this.#parts.discovery();
+    if (discovery === undefined) {
+      const message = `${formatServiceKey(this.#key)}: no provider: give consume() a url, or createApp() a registry`;
+      throw new RpcError("failed_precondition", message);
+    }
+    const { protocol = carriers(this.#service), interface: name = this.#service.proto?.javaInterface } = this.#options;
+    return discovery.subscribe(this.#reference(new Set([protocol].flat()), name), this.#options);
+  }
+
+  #reference(protocols: ReadonlySet<string>, interfaceName: string = this.#key.name): Reference {
+    return {
+      service: this.#service,
+      interfaceName,
+      params: this.#settings,
+      protocols,
+      refer: this.#parts.clients.refer,
+    };
+  }
+
+  #stopped(): RpcError {
+    return new RpcError("canceled", `${formatServiceKey(this.#key)}: the app has stopped`);
+  }
+}

@@ -1,0 +1,46 @@
+import type { ConnectionOptions, TlsOptions } from "node:tls";
+import type { Limits } from "../../core/limits.js";
+import type { Logger } from "../../core/logger.js";
+import type { DiscoveryOptions } from "../discovery/options.js";
+import type { ConsumerOptions, ProviderOptions } from "./service-options.js";
+
+export interface ServerOptions {
+  /** Default `0.0.0.0`. */
+  readonly host?: string | undefined;
+  /** Default 20880; 0 picks a free one. */
+  readonly port?: number | undefined;
+  /** What the port answers: `tri` covers gRPC, and `http` is plain HTTP/1.1 and HTTP/2. Default: all. */
+  readonly protocols?: readonly ("dubbo" | "tri" | "http")[] | undefined;
+  /** Node.js's TLS options; every connection must then use TLS. With `ca`, clients must show a certificate. */
+  readonly tls?: TlsOptions | undefined;
+  /** Whether gRPC reflection is served. Default true. */
+  readonly reflection?: boolean | undefined;
+  /** The HTTP/2 calls that one connection may have open. Default 1,024. */
+  readonly maxConcurrentStreams?: number | undefined;
+}
+
+export interface AppOptions extends DiscoveryOptions {
+  /** The application's name, as registries and providers see it. */
+  readonly name: string;
+  /** The app listens if this is set, or if it provides a service. */
+  readonly server?: ServerOptions | undefined;
+  /** Defaults for every consumed service. */
+  readonly consumer?: ConsumerOptions | undefined;
+  /** Defaults for every provided service. */
+  readonly provider?: ProviderOptions | undefined;
+  /** Calls providers over TLS: true, or Node.js's TLS options. Certificates are verified. */
+  readonly tls?: boolean | ConnectionOptions | undefined;
+  /** How Triple messages are sent, in both roles. gzip is always understood. Default `identity`. */
+  readonly compression?: "gzip" | "identity" | undefined;
+  readonly limits?: { readonly [Name in keyof Limits]?: Limits[Name] | undefined } | undefined;
+  /** The default prints warnings and errors to stderr. */
+  readonly logger?: Logger | undefined;
+  /** Default 3,000. */
+  readonly connectTimeoutMs?: number | undefined;
+  /** A silent connection is probed at this interval, and closed after three. Default 60,000. */
+  readonly heartbeatMs?: number | undefined;
+  /** How long `stop()` waits for calls in flight. Default 10,000. */
+  readonly drainTimeoutMs?: number | undefined;
+  /** On SIGTERM or SIGINT, stops the app and then lets the signal end the process. Default false. */
+  readonly stopOnSignal?: boolean | undefined;
+}

@@ -1,0 +1,151 @@
+/** What each option accepts, and its name in Dubbo. */
+import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
+import type { Limits } from "../../core/limits.js";
+import type { Service } from "../../core/service.js";
+import type { AppOptions, ServerOptions } from "./app-options.js";
+import {
+  anyObject,
+  callable,
+  either,
+  fields,
+  flag,
+  integer,
+  listOf,
+  matching,
+  oneOf,
+  oneOrMore,
+  type Rule,
+  type Rules,
+  recordOf,
+  setting,
+  urlText,
+  withMethods,
+} from "./rule.js";
+import type {
+  ConsumeOptions,
+  ConsumerOptions,
+  MethodOptions,
+  ProvideOptions,
+  ProviderOptions,
+  SuggestedOptions,
+} from "./service-options.js";
+
+const text = matching(/\S/, "text");
+const name = matching(/^[\p{L}\p{N}_$][\p{L}\p{N}_$.-]*$/u, 'a name of letters, digits, ".", "-", "_" and "$"');
+const mode = oneOf("interface", "instance", "all");
+const clusterName = oneOf(...CLUSTER_NAMES);
+const balancerName = oneOf(...BALANCER_NAMES);
+
+const SUGGESTED: Rules<SuggestedOptions> = {
+  timeoutMs: setting("timeout", integer(1)),
+  retries: setting("retries", integer(0)),
+  cluster: setting("cluster", clusterName),
+  loadbalance: setting("loadbalance", balancerName),
+  sticky: setting("sticky", flag),
+  forks: setting("forks", integer(1)),
+  hashNodes: setting("hash.nodes", integer(4)),
+  hashArguments: setting("hash.arguments", listOf(integer(0, 254))),
+  oneway: setting("oneway", flag),
+};
+
+const METHOD: Rules<MethodOptions> = {
+  ...SUGGESTED,
+  cluster: setting("cluster", either(clusterName, callable)),
+  loadbalance: setting("loadbalance", either(balancerName, withMethods("pick"))),
+  mock: setting("mock", either(urlText, flag)),
+  merger: setting("merger", either(either(name, flag), callable)),
+};
+
+const SHARED = {
+  group: setting("group", urlText),
+  version: setting("version", urlText),
+  tag: setting("dubbo.tag", urlText),
+  filters: listOf(callable),
+  parameters: recordOf(name, urlText),
+  registry: oneOrMore(text),
+};
+
+const protocol = oneOrMore(oneOf("dubbo", "tri"));
+
+const CONSUMER: Rules<ConsumerOptions> = {
+  ...SHARED,
+  ...METHOD,
+  check: flag,
+  protocol: setting("protocol", protocol),
+  scope: oneOf("local", "remote"),
+  routers: listOf(withMethods("route")),
+  forceTag: setting("dubbo.force.tag", flag),
+  zone: setting("registry_zone", urlText),
+  forceZone: setting("registry_zone_force", flag),
+  subscribeMode: mode,
+  providedBy: oneOrMore(text),
+};
+
+const PROVIDER: Rules<ProviderOptions> = {
+  ...SHARED,
+  ...SUGGESTED,
+  protocol,
+  weight: setting("weight", integer(0)),
+  warmupMs: setting("warmup", integer(0)),
+  register: flag,
+  delayMs: integer(0),
+};
+
+const SERVER: Rules<ServerOptions> = {
+  host: text,
+  port: integer(0, 65535),
+  protocols: listOf(oneOf("dubbo", "tri", "http")),
+  tls: anyObject,
+  reflection: flag,
+  maxConcurrentStreams: integer(1),
+};
+
+const LIMITS: Rules<Limits> = {
+  payloadBytes: integer(1),
+  nestingDepth: integer(1),
+  concurrentCalls: integer(1),
+  queuedCalls: integer(1),
+  connections: integer(1),
+};
+
+const APP: Rules<AppOptions> = {
+  name,
+  server: fields(SERVER),
+  consumer: fields(CONSUMER),
+  provider: fields(PROVIDER),
+  tls: either(flag, anyObject),
+  compression: oneOf("gzip", "identity"),
+  limits: fields(LIMITS),
+  logger: withMethods("debug", "info", "warn", "error"),
+  connectTimeoutMs: integer(1),
+  heartbeatMs: integer(3),
+  drainTimeoutMs: integer(0),
+  stopOnSignal: flag,
+  registry: either(text, anyObject),
+  registries: recordOf(text, either(text, anyObject)),
+  registerMode: mode,
+  metadataType: oneOf("local", "remote"),
+  manualRegister: flag,
+  advertise: fields({ host: text, port: integer(1, 65535) }),
+};
+
+export const APP_RULE: Rule = fields(APP);
+
+export function consumeRules(service: Service): Rules<ConsumeOptions> {
+  return {
+    ...CONSUMER,
+    url: oneOrMore(text),
+    fallback: anyObject,
+    interface: name,
+    methods: methodsRule(service, METHOD),
+  };
+}
+
+export function provideRules(service: Service): Rules<ProvideOptions> {
+  return { ...PROVIDER, interface: name, methods: methodsRule(service, SUGGESTED) };
+}
+
+function methodsRule(service: Service, rules: Rules<SuggestedOptions>): Rule {
+  const rule = fields(rules);
+  return fields(Object.fromEntries(service.methods.map(({ localName }) => [localName, rule])));
+}

@@ -1,0 +1,96 @@
+/** The options of consumed and provided services. Each outranks the same option of the app. */
+import type { Balancer, BalancerName, Cluster, ClusterName, Merger, Router } from "../../cluster/policies.js";
+import type { Filter } from "../../filters/filter.js";
+import type { PublishOptions, SubscribeOptions } from "../discovery/options.js";
+
+/** The scheme of a provider's URL. */
+export type Protocol = "dubbo" | "tri";
+
+/** The settings of a method that a provider may publish for its consumers, who may override them. */
+export interface SuggestedOptions {
+  /** For each attempt. Default: the provider's setting, or else 1,000 for dubbo and 3,000 for Triple. */
+  readonly timeoutMs?: number | undefined;
+  /** Attempts after the first. Default 2. */
+  readonly retries?: number | undefined;
+  /** Default `failover`. */
+  readonly cluster?: ClusterName | undefined;
+  /** Default `random`. */
+  readonly loadbalance?: BalancerName | undefined;
+  /** Keeps calling one provider for as long as it answers. */
+  readonly sticky?: boolean | undefined;
+  /** How many providers the `forking` cluster calls. Default 2. */
+  readonly forks?: number | undefined;
+  /** Points for each provider on the `consistenthash` ring. Default 160. */
+  readonly hashNodes?: number | undefined;
+  /** The positions of the arguments that `consistenthash` reads. Default `[0]`. */
+  readonly hashArguments?: readonly number[] | undefined;
+  /** The call resolves once it is sent, and the provider does not reply. */
+  readonly oneway?: boolean | undefined;
+}
+
+/** What a consumer may set for a method. */
+export interface MethodOptions extends Omit<SuggestedOptions, "cluster" | "loadbalance"> {
+  /** Default `failover`. */
+  readonly cluster?: ClusterName | Cluster | undefined;
+  /** Default `random`. */
+  readonly loadbalance?: BalancerName | Balancer | undefined;
+  /** Dubbo's `mock`, such as `fail:return null` or `force:throw`. */
+  readonly mock?: string | boolean | undefined;
+  /** Calls every group that `group` names, and combines their results. */
+  readonly merger?: boolean | string | Merger | undefined;
+}
+
+interface SharedOptions {
+  readonly group?: string | undefined;
+  readonly version?: string | undefined;
+  /** Dubbo's `dubbo.tag`: the tag that a provider carries, or that a consumer asks for. */
+  readonly tag?: string | undefined;
+  /** The first is outermost. A service's filters run inside the app's. */
+  readonly filters?: readonly Filter[] | undefined;
+  /** Further settings under Dubbo's own keys. They are published in the registry. */
+  readonly parameters?: Readonly<Record<string, string>> | undefined;
+}
+
+/** The options that `consume` shares with the app's `consumer`. */
+export interface ConsumerOptions extends SharedOptions, MethodOptions, SubscribeOptions {
+  /** Whether `start()` fails when there is no provider. Default true. */
+  readonly check?: boolean | undefined;
+  /** Calls only providers that speak this. Default: all that can carry the service. */
+  readonly protocol?: Protocol | readonly Protocol[] | undefined;
+  /** By default a service that this app provides is called in process, unless `url` is set. */
+  readonly scope?: "local" | "remote" | undefined;
+  /** They run after the registry's rules. A service's routers run after the app's. */
+  readonly routers?: readonly Router[] | undefined;
+  /** Never falls back to untagged providers. */
+  readonly forceTag?: boolean | undefined;
+  /** Prefers the registry of this zone. */
+  readonly zone?: string | undefined;
+  /** Never falls back to another zone. */
+  readonly forceZone?: boolean | undefined;
+}
+
+export interface ConsumeOptions<Client = Record<string, unknown>> extends ConsumerOptions {
+  /** Calls these addresses instead of asking the registry: `dubbo://host:20880`, `tri://host:50051`. */
+  readonly url?: string | readonly string[] | undefined;
+  /** The name on the wire and in the registry, if it is not the descriptor's. */
+  readonly interface?: string | undefined;
+  /** Answers the calls that the framework fails. */
+  readonly fallback?: Partial<Client> | undefined;
+  readonly methods?: { readonly [Name in keyof Client]?: MethodOptions | undefined } | undefined;
+}
+
+/** The options that `provide` shares with the app's `provider`. */
+export interface ProviderOptions extends SharedOptions, SuggestedOptions, PublishOptions {
+  /** The protocols to register. Default: all of the server's that can carry the service. */
+  readonly protocol?: Protocol | readonly Protocol[] | undefined;
+  /** This provider's share of the calls. Default 100. */
+  readonly weight?: number | undefined;
+  /** The share grows to `weight` over this time. Default 600,000. */
+  readonly warmupMs?: number | undefined;
+}
+
+export interface ProvideOptions<Server = Record<string, unknown>> extends ProviderOptions {
+  /** The name on the wire and in the registry, if it is not the descriptor's. */
+  readonly interface?: string | undefined;
+  readonly methods?: { readonly [Name in keyof Server]?: SuggestedOptions | undefined } | undefined;
+}

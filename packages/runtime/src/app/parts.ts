@@ -1,0 +1,52 @@
+import { InFlight } from "../core/in-flight.js";
+import { DEFAULT_LIMITS } from "../core/limits.js";
+import type { ClientEnvironment, ServerEnvironment } from "../core/protocol.js";
+import { ServiceTable } from "../core/service-table.js";
+import { ClientProtocols } from "./client-protocols.js";
+import { createDefaultLogger } from "./default-logger.js";
+import type { Discovery } from "./discovery/contract.js";
+import type { Load } from "./implementation.js";
+import type { AppOptions } from "./options/app-options.js";
+import { withDefaults } from "./options/service-settings.js";
+
+const DEFAULT_CONNECT_TIMEOUT_MS = 3000;
+const DEFAULT_HEARTBEAT_MS = 60_000;
+
+/** What an app's consumers, providers and server share. Building it opens nothing. */
+export class Parts {
+  readonly options: AppOptions;
+  readonly environment: ClientEnvironment & ServerEnvironment;
+  readonly clients: ClientProtocols;
+  readonly load: Load;
+  /** The calls that this app has made and that have not settled, streams aside. */
+  readonly calls = new InFlight();
+  #discovery: Promise<Discovery> | undefined;
+
+  constructor(options: AppOptions) {
+    const { name, tls, connectTimeoutMs = DEFAULT_CONNECT_TIMEOUT_MS, heartbeatMs = DEFAULT_HEARTBEAT_MS } = options;
+    this.options = options;
+    this.environment = {
+      application: name,
+      services: new ServiceTable(),
+      limits: withDefaults(DEFAULT_LIMITS, options.limits ?? {}) as typeof DEFAULT_LIMITS,
+      logger: options.logger ?? createDefaultLogger(name),
+      connectTimeoutMs,
+      heartbeatMs,
+      tls: tls === true ? {} : tls || undefined,
+    };
+    this.clients = new ClientProtocols(this.environment, this.environment.services, options);
+    this.load = { running: 0, limit: this.environment.limits.concurrentCalls };
+  }
+
+  /** Undefined if the app has no registry, in which case none of that code is loaded. */
+  async discovery(): Promise<Discovery | undefined> {
+    if (this.options.registry === undefined && this.options.registries === undefined) return undefined;
+    this.#discovery ??= Promise.reject(new Error("registries are not supported"));
+    return this.#discovery;
+  }
+
+  /** The discovery that is in use, without starting one. */
+  async startedDiscovery(): Promise<Discovery | undefined> {
+    return this.#discovery?.catch(() => undefined);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Service } from "../core/service.js";
+import { normalizeVersion } from "../core/service-table.js";
+import { applyFilters } from "../filters/apply-filters.js";
+import type { Publication } from "./discovery/contract.js";
+import type { PublishOptions } from "./discovery/options.js";
+import { Implementation } from "./implementation.js";
+import { checkOption, fields } from "./options/rule.js";
+import { provideRules } from "./options/rules.js";
+import type { ProvideOptions } from "./options/service-options.js";
+import { dubboSettings, withDefaults } from "./options/service-settings.js";
+import type { Parts } from "./parts.js";
+import { carriers, serverProtocols } from "./protocols.js";
+
+/** What a registry needs to know of a provided service. */
+export interface Announcement {
+  readonly publication: Publication;
+  readonly options: PublishOptions;
+}
+
+/** Puts an implementation, inside its filters, into the app's service table. */
+export function exportService(
+  parts: Parts,
+  service: Service,
+  implementation: unknown,
+  given: ProvideOptions,
+): Announcement {
+  const where = `provide(${service.name})`;
+  const rules = provideRules(service);
+  checkOption(fields(rules), given, where);
+  const options = withDefaults<ProvideOptions>(parts.options.provider, given);
+  const { application, logger, services } = parts.environment;
+  const key = {
+    name: options.interface ?? service.name,
+    group: options.group ?? "",
+    version: normalizeVersion(options.version),
+  };
+  if (/[*,]/.test(key.group + key.version)) {
+    throw new TypeError(`${where}: a provider has one group and one version; "*" and lists are for consumers`);
+  }
+
+  const served = serverProtocols(parts.options.server);
+  const protocols = [options.protocol ?? carriers(service).filter((each) => served.includes(each))].flat();
+  const off = protocols.find((each) => !served.includes(each));
+  if (off !== undefined) throw new TypeError(`${where}: protocol ${off} is not in server.protocols`);
+
+  const site = { side: "provider", service, key, application, logger } as const;
+  const innermost = new Implementation(service, implementation, parts.load, logger);
+  services.add({ ...key, service, invoker: applyFilters(options.filters ?? [], innermost, site) });
+
+  const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;
+  const params = dubboSettings(service, rules, options);
+  const { group, version } = key;
+  return { publication: { service, interfaceName, group, version, protocols, params }, options };
+}

@@ -1,0 +1,76 @@
+import type { ServerEnvironment, ServerProtocol } from "../core/protocol.js";
+import { messageOf, RpcError } from "../core/rpc-error.js";
+import { formatAddress } from "../core/service-url.js";
+import { createDubboServer } from "../transport/dubbo/server.js";
+import type { Address } from "../transport/link.js";
+import { type Acceptor, Listener } from "../transport/listener/listener.js";
+import type { AppOptions } from "./options/app-options.js";
+import { serverProtocols } from "./protocols.js";
+
+const DEFAULT_HOST = "0.0.0.0";
+const DEFAULT_PORT = 20880;
+
+export interface Server {
+  readonly address: Address;
+  /** Tells consumers to go elsewhere, and resolves when no call is in flight. The port stays open. */
+  drain(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Opens the app's port. A protocol other than dubbo is loaded when its first connection comes. */
+export async function startServer(environment: ServerEnvironment, app: AppOptions): Promise<Server> {
+  const { server: options = {}, compression } = app;
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, tls, reflection, maxConcurrentStreams } = options;
+  const enabled = serverProtocols(options);
+  const started: Promise<ServerProtocol>[] = [];
+  let draining = false;
+
+  const onDemand = <P extends ServerProtocol>(create: () => Promise<P>): (() => Promise<P>) => {
+    let protocol: Promise<P> | undefined;
+    return () => {
+      if (protocol === undefined) {
+        protocol = create();
+        started.push(protocol);
+        if (draining) protocol.then((late) => late.drain()).catch(() => {});
+      }
+      return protocol;
+    };
+  };
+  const acceptor =
+    (protocol: () => Promise<ServerProtocol>): Acceptor =>
+    async (socket) => {
+      const ready = await protocol();
+      if (!socket.destroyed) ready.accept(socket);
+    };
+  const each = (step: (protocol: ServerProtocol) => Promise<void>): Promise<unknown> =>
+    Promise.allSettled(started.map((protocol) => protocol.then(step)));
+
+  const dubbo = onDemand(async () => createDubboServer(environment));
+  const triple = onDemand(async () => {
+    const { createTripleServer } = await import("../transport/triple/server.js");
+    return createTripleServer(environment, { compression, reflection, maxConcurrentStreams });
+  });
+  const listener = await Listener.open(environment, {
+    host,
+    port,
+    tls: tls && { requestCert: tls.ca !== undefined, ...tls },
+    acceptors: {
+      ...(enabled.includes("dubbo") && { dubbo: acceptor(dubbo) }),
+      ...(enabled.includes("tri") && { http2: acceptor(triple) }),
+    },
+  }).catch((cause: unknown) => {
+    throw new RpcError("unavailable", `cannot listen on ${formatAddress({ host, port })}: ${messageOf(cause)}`, {
+      cause,
+    });
+  });
+
+  return {
+    address: listener.address,
+    async drain() {
+      await listener.drain();
+      draining = true;
+      await each((protocol) => protocol.drain());
+    },
+    close: () => listener.close(() => each((protocol) => protocol.close())),
+  };
+}

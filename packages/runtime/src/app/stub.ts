@@ -1,0 +1,58 @@
+import type { InFlight } from "../core/in-flight.js";
+import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
+import { RpcError } from "../core/rpc-error.js";
+import type { Method, Service } from "../core/service.js";
+import { ResponseStream } from "./response-stream.js";
+
+/** Builds the typed client of a service: a plain object with one function for each method. */
+export function createStub<Client>(service: Service<Client>, invoker: Invoker, calls: InFlight): Client {
+  const call = async (method: Method, args: unknown[]): Promise<unknown> => {
+    const invocation = invocationOf(service, method, args);
+    calls.enter();
+    try {
+      const { value, exception, attachments } = await invoker.invoke(invocation);
+      invocation.options.onAttachments?.(attachments);
+      if (exception !== undefined) throw exception;
+      return value;
+    } catch (error) {
+      // The error was made in a socket's or a timer's callback. Here the stack leads to the caller.
+      if (error instanceof RpcError) Error.captureStackTrace(error);
+      throw error;
+    } finally {
+      calls.leave();
+    }
+  };
+  const bind = (method: Method): ((...args: unknown[]) => unknown) =>
+    method.kind === "unary" || method.kind === "client_streaming"
+      ? (...args) => call(method, args)
+      : (...args) => new ResponseStream(invoker, invocationOf(service, method, args));
+  return Object.fromEntries(service.methods.map((method) => [method.localName, bind(method)])) as Client;
+}
+
+function invocationOf(service: Service, method: Method, args: unknown[]): Invocation {
+  const options = args.length === method.arity ? NO_OPTIONS : takeOptions(service, method, args);
+  return { service, method, args, attachments: options.attachments ?? NO_ATTACHMENTS, options, context: undefined };
+}
+
+/** Removes the call options from the end of `args`. */
+function takeOptions(service: Service, method: Method, args: unknown[]): CallOptions {
+  const fault =
+    args.length === method.arity + 1
+      ? faultOf((args.at(-1) ?? NO_OPTIONS) as CallOptions)
+      : `expected ${method.arity} arguments and optional call options, got ${args.length}`;
+  if (fault !== undefined) throw new RpcError("invalid_argument", `${service.name}.${method.name}: ${fault}`);
+  return args.pop() ?? NO_OPTIONS;
+}
+
+function faultOf(options: CallOptions): string | undefined {
+  if (typeof options !== "object") return `expected call options after the arguments, got a ${typeof options}`;
+  const { timeoutMs, retries, signal } = options;
+  if (timeoutMs !== undefined && !(typeof timeoutMs === "number" && timeoutMs > 0)) {
+    return `timeoutMs: expected a positive number, got ${String(timeoutMs)}`;
+  }
+  if (retries !== undefined && !(Number.isInteger(retries) && retries >= 0)) {
+    return `retries: expected a whole number from 0, got ${String(retries)}`;
+  }
+  if (signal !== undefined && typeof signal?.aborted !== "boolean") return "signal: expected an AbortSignal";
+  return undefined;
+}

@@ -1,0 +1,109 @@
+import { CallContext } from "../../core/call-context.js";
+import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
+import { onAbort } from "../../core/on-abort.js";
+import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
+import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
+import type { Method } from "../../core/service.js";
+import type { ServiceTable } from "../../core/service-table.js";
+import { type Copier, JavaCopier } from "./copier.js";
+import { relay, untilAborted } from "./relay.js";
+
+const DEFAULT_TIMEOUT_MS = 1000;
+const PEER: Peer = { host: "127.0.0.1", port: 0, protocol: "local" };
+
+/**
+ * Calls the app's own services with no socket. Values are copied through their wire form, so that
+ * moving a service to another process changes nothing for its callers.
+ */
+export function createLocalClient(environment: ClientEnvironment, services: ServiceTable): ClientProtocol {
+  const java = new JavaCopier(environment.limits);
+  const running = new Set<CallContext>();
+
+  const copierFor = async (method: Method): Promise<Copier> =>
+    method.format === "java" ? java.for(method) : (await import("./proto-copier.js")).protoCopier(method);
+
+  async function invoke(target: Target, invocation: Invocation): Promise<Result> {
+    const { method, options } = invocation;
+    const key = { name: target.interfaceName, group: target.group, version: target.version };
+    const exported = services.find(key.name, key.group, key.version);
+    if (exported === undefined) throw services.notFound(key);
+    const served = exported.service.methods.find((each) => isSameMethod(each, method));
+    if (served === undefined) throw new RpcError("unimplemented", `${key.name} has no such method`);
+
+    const copier = await copierFor(method);
+    const { timeoutMs: usualTimeoutMs = DEFAULT_TIMEOUT_MS, oneway } = target.settings(method);
+    const timeoutMs = options.timeoutMs ?? (method.kind === "unary" && !oneway ? usualTimeoutMs : undefined);
+    const attachments = { "remote.application": environment.application, ...invocation.attachments };
+    const context = new CallContext(attachments, PEER, timeoutMs);
+    const takesStream = method.kind === "client_streaming" || method.kind === "bidi_streaming";
+    const args = takesStream
+      ? [
+          relay(
+            invocation.args[0],
+            (message) => copier.arguments([message])[0],
+            context.signal,
+            () => {},
+          ),
+        ]
+      : copier.arguments(invocation.args);
+
+    const end = watch(context, options.signal);
+    const outcome = exported.invoker.invoke({
+      ...invocation,
+      method: served,
+      args,
+      attachments,
+      options: NO_OPTIONS,
+      context,
+    });
+    if (oneway) {
+      outcome.then(end, end);
+      return { value: undefined, exception: undefined, attachments: {} };
+    }
+    try {
+      const result = await untilAborted(outcome, context.signal);
+      if (result.exception === undefined && method.kind !== "unary" && method.kind !== "client_streaming") {
+        const finish = (early: boolean): void => {
+          if (early) context.abort(new RpcError("canceled", "the caller has left the stream"));
+          end();
+        };
+        return { ...result, value: relay(result.value, copier.result, context.signal, finish) };
+      }
+      end();
+      return result.exception === undefined ? { ...result, value: copier.result(result.value) } : result;
+    } catch (error) {
+      end();
+      throw error;
+    }
+  }
+
+  /** Ties a call to its caller's signal and to `close`. Returns the function that ends the call. */
+  function watch(context: CallContext, signal: AbortSignal | undefined): () => void {
+    if (signal?.aborted) throw abortError(signal);
+    const unwatch = signal && onAbort(signal, () => context.abort(abortError(signal)));
+    running.add(context);
+    return () => {
+      unwatch?.();
+      running.delete(context);
+      context.end();
+    };
+  }
+
+  return {
+    refer: (target) => ({
+      available: true,
+      invoke: (invocation) =>
+        invoke(target, invocation).catch((error) => Promise.reject(toRpcError(error, "invalid_argument"))),
+      connect: async () => {},
+      close() {},
+    }),
+    async close() {
+      for (const context of running) context.abort(new RpcError("canceled", "the app has stopped"));
+    },
+  };
+}
+
+function isSameMethod(a: Method, b: Method): boolean {
+  const descriptorOf = (method: Method): string => (method.format === "java" ? method.descriptor : "proto");
+  return a.name === b.name && descriptorOf(a) === descriptorOf(b);
+}

@@ -1,0 +1,61 @@
+import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
+import { expect, test } from "vitest";
+import { eventually } from "../harness/index.js";
+import { Echo, echoing, failureOf, Refusal, testApp } from "./fixture.js";
+
+test("a service of the same app is called with no socket, and values are copied", async () => {
+  const app = testApp();
+  const echo = app.consume(Echo);
+  const peers = [];
+  const copy = (note, { peer }) => peers.push(peer.protocol) && Object.assign(note, { text: "changed" });
+  app.provide(Echo, { ...echoing, copy });
+  const note = { id: 1n };
+  expect(await echo.copy(note)).toEqual({ id: 1n, text: "changed", next: null });
+  expect(note).toEqual({ id: 1n });
+  expect(peers).toEqual(["local"]);
+  expect((await failureOf(echo.copy({ id: "x" }))).message).toContain("note.id: expected a long");
+});
+
+test("exceptions, timeouts and signals work as they do remotely", async () => {
+  const app = testApp();
+  const echo = (text) => (text === "throw" ? Promise.reject(new Refusal("no")) : new Promise(() => {}));
+  app.provide(Echo, { ...echoing, echo });
+  const client = app.consume(Echo, { retries: 0 });
+  expect(await failureOf(client.echo("throw"))).toBeInstanceOf(Refusal);
+  expect((await failureOf(client.echo("hang", { timeoutMs: 10 }))).code).toBe("deadline_exceeded");
+  const controller = new AbortController();
+  setImmediate(() => controller.abort());
+  expect((await failureOf(client.echo("hang", { signal: controller.signal }))).code).toBe("canceled");
+});
+
+test("scope: remote leaves the local implementation alone", async () => {
+  const app = testApp();
+  app.provide(Echo, echoing);
+  const error = await failureOf(app.consume(Echo, { scope: "remote" }).echo(""));
+  expect(error.message).toBe("test.Echo: no provider: give consume() a url, or createApp() a registry");
+});
+
+test("streams pass in both directions, and leaving one ends the handler", async () => {
+  const Doubler = defineService(defineTypes({}), {
+    name: "test.Doubler",
+    methods: { twice: { params: { requests: "Long" }, returns: "Long", stream: "bidi" } },
+  });
+  const app = testApp();
+  let aborted = false;
+  app.provide(Doubler, {
+    async *twice(requests, { signal }) {
+      try {
+        for await (const value of requests) yield 2n * value;
+      } finally {
+        aborted = signal.aborted;
+      }
+    },
+  });
+  async function* count() {
+    for (let value = 1n; value < 1000n; value++) yield value;
+  }
+  const seen = [];
+  for await (const value of app.consume(Doubler).twice(count())) if (seen.push(value) === 3) break;
+  expect(seen).toEqual([2n, 4n, 6n]);
+  await eventually(() => expect(aborted).toBe(true));
+});

@@ -1,0 +1,68 @@
+import { createApp } from "@dubbo-ts/runtime";
+import { expect, test } from "vitest";
+import { decode, echoReply, rawProvider } from "../dubbo/raw.js";
+import { Echo, echoing, failureOf, testApp } from "./fixture.js";
+
+test.each([
+  [{}, "the option name is required"],
+  [{ name: "my shop" }, 'name: expected a name of letters, digits, ".", "-", "_" and "$", got "my shop"'],
+  [{ name: "a", sever: {} }, "unknown option sever; did you mean server?"],
+  [{ name: "a", server: { port: "20880" } }, 'server.port: expected a whole number from 0 to 65535, got "20880"'],
+  [{ name: "a", consumer: { timeout: 5 } }, "unknown option consumer.timeout; did you mean timeoutMs?"],
+  [{ name: "a", limits: { payloadBytes: 0 } }, "limits.payloadBytes: expected a whole number from 1"],
+])("createApp refuses %j", (options, message) => {
+  expect(() => createApp(options)).toThrow(`createApp: ${message}`);
+});
+
+test.each([
+  [{ methods: { ecko: {} } }, "unknown option methods.ecko; did you mean echo?"],
+  [{ loadbalance: "fastest" }, 'loadbalance: expected one of "random", '],
+  [{ group: "a&weight=1" }, 'group: expected text without "&"'],
+  [{ url: "127.0.0.1:20880" }, 'expected a URL such as dubbo://host:20880, got "127.0.0.1:20880"'],
+  [{ url: "rmi://127.0.0.1:1" }, "cannot call rmi://127.0.0.1:1"],
+])("consume refuses %j", (options, message) => {
+  expect(() => testApp().consume(Echo, options)).toThrow(message);
+});
+
+test("provide refuses a missing method, a wildcard and a second implementation", () => {
+  const app = testApp();
+  expect(() => app.provide(Echo, { echo() {} })).toThrow("provide(test.Echo): the implementation lacks copy, tell");
+  expect(() => app.provide(Echo, echoing, { group: "*" })).toThrow("one group and one version");
+  app.provide(Echo, echoing);
+  expect(() => app.provide(Echo, echoing)).toThrow("test.Echo is already provided");
+});
+
+test.each([
+  [[], "expected 1 arguments and optional call options, got 0"],
+  [["a", "b"], "expected call options after the arguments, got a string"],
+  [["a", { timeoutMs: -1 }], "timeoutMs: expected a positive number, got -1"],
+  [["a", { signal: {} }], "signal: expected an AbortSignal"],
+])("a call with %j is refused", async (args, message) => {
+  const error = await failureOf(
+    testApp()
+      .consume(Echo)
+      .echo(...args),
+  );
+  expect(error).toMatchObject({ code: "invalid_argument", message: `test.Echo.echo: ${message}` });
+});
+
+test("a call's option outranks the method's, which outranks the service's and then the app's", async () => {
+  const { url } = await rawProvider(({ id, body }, socket) => socket.write(echoReply(id, decode(body).at(-1).timeout)));
+  const app = testApp({ consumer: { timeoutMs: 20_001 } });
+  const methods = { echo: { timeoutMs: 20_003 } };
+  expect([
+    await app.consume(Echo, { url, timeoutMs: undefined }).echo(""),
+    await app.consume(Echo, { url, timeoutMs: 20_002 }).echo(""),
+    await app.consume(Echo, { url, timeoutMs: 20_002, methods }).echo(""),
+    await app.consume(Echo, { url, methods }).echo("", { timeoutMs: 20_004 }),
+  ]).toEqual(["20001", "20002", "20003", "20004"]);
+});
+
+test("the app's filters run outside a service's, on both sides", async () => {
+  const order = [];
+  const mark = (name) => (next) => ({ invoke: (invocation) => order.push(name) && next.invoke(invocation) });
+  const app = testApp({ consumer: { filters: [mark("consumer")] }, provider: { filters: [mark("provider")] } });
+  app.provide(Echo, echoing, { filters: [mark("provide")] });
+  await app.consume(Echo, { filters: [mark("consume")] }).echo("");
+  expect(order).toEqual(["consumer", "consume", "provider", "provide"]);
+});
