@@ -1,3 +1,4 @@
+import type { HttpContext } from "./http-route.js";
 import type { Method, Service } from "./service.js";
 
 /** Key-value pairs that travel beside a call. Bytes need Triple or a Dubbo 2.7 peer or later. */
@@ -35,6 +36,8 @@ export interface Context {
   /** When the caller stops waiting, on the scale of `Date.now()`; undefined if it did not say. */
   readonly deadline: number | undefined;
   readonly peer: Peer;
+  /** Present if the call came as plain HTTP. */
+  readonly http?: HttpContext;
 }
 
 /** One call. It is a plain object: a filter that changes it passes on a copy. */

@@ -10,6 +10,7 @@ export function defineService<Client, Server>(schema: Schema, spec: ServiceSpec)
   let methods: JavaMethod[] | undefined;
   return {
     name: spec.name,
+    docs: spec.docs,
     get methods() {
       methods ??= Object.entries(spec.methods).map(([localName, method]) => defineMethod(schema, localName, method));
       return methods;
@@ -43,6 +44,7 @@ export function defineMethod(schema: Schema, localName: string, spec: MethodSpec
     returnType: erase(returns),
     future,
     throws,
+    http: spec.http,
     optional: spec.optional ?? false,
   };
 }

@@ -1,4 +1,5 @@
 import type { DescService } from "@bufbuild/protobuf";
+import type { HttpRoute } from "./http-route.js";
 import type { ProtoMethod, Service } from "./service.js";
 
 export interface ProtoServiceSpec {
@@ -6,6 +7,10 @@ export interface ProtoServiceSpec {
   readonly javaInterface: string;
   /** From a method's name in the `.proto` file to its TypeScript name, where that is not protobuf-es's. */
   readonly localNames?: Readonly<Record<string, string>>;
+  /** The routes of each method that has `google.api.http`, by its name in the `.proto` file. */
+  readonly http?: Readonly<Record<string, readonly HttpRoute[]>>;
+  /** As in `ServiceSpec`. */
+  readonly docs?: Readonly<Record<string, string>>;
 }
 
 /** Builds the descriptor of a protobuf service. */
@@ -14,8 +19,10 @@ export function defineProtoService<Client, Server>(
   spec: ProtoServiceSpec,
 ): Service<Client, Server> {
   const localNames = new Map(Object.entries(spec.localNames ?? {}));
+  const routes = new Map(Object.entries(spec.http ?? {}));
   return {
     name: descriptor.typeName,
+    docs: spec.docs,
     proto: { descriptor, javaInterface: spec.javaInterface },
     methods: descriptor.methods.map(
       (proto): ProtoMethod => ({
@@ -24,6 +31,7 @@ export function defineProtoService<Client, Server>(
         name: proto.name,
         kind: proto.methodKind,
         arity: 1,
+        http: routes.get(proto.name),
         proto,
       }),
     ),

@@ -1,3 +1,4 @@
+import type { HttpOverrides } from "./http-route.js";
 import type { Invoker } from "./invoker.js";
 import { RpcError } from "./rpc-error.js";
 import type { Service } from "./service.js";
@@ -13,6 +14,8 @@ export interface ServiceKey {
 export interface ExportedService extends ServiceKey {
   readonly service: Service;
   readonly invoker: Invoker;
+  /** The `http` option of `provide()`. */
+  readonly http?: HttpOverrides | undefined;
 }
 
 /** Dubbo's `group/name:version`. */

@@ -1,4 +1,5 @@
 import type { DescMethod, DescService } from "@bufbuild/protobuf";
+import type { HttpRoute } from "./http-route.js";
 import type { Schema } from "./schema/schema.js";
 import type { Shape } from "./schema/shape.js";
 import type { Constraint } from "./schema/spec.js";
@@ -13,6 +14,8 @@ interface MethodBase {
   readonly kind: MethodKind;
   /** How many arguments come before the call options or the context. */
   readonly arity: number;
+  /** Undefined for the default route alone; empty for none. */
+  readonly http?: readonly HttpRoute[] | undefined;
 }
 
 export interface Parameter {
@@ -57,6 +60,8 @@ export interface Service<Client = unknown, Server = unknown> {
   readonly methods: readonly Method[];
   /** For a protobuf service: its descriptor, and the Java interface name that Dubbo registers for it. */
   readonly proto?: { readonly descriptor: DescService; readonly javaInterface: string };
+  /** Comments for OpenAPI, if the generator was asked for them. See `ServiceSpec.docs`. */
+  readonly docs?: Readonly<Record<string, string>> | undefined;
   /** Carries the two types; it has no value at run time. */
   readonly $types?: { readonly client: Client; readonly server: Server };
 }

@@ -5,6 +5,7 @@
  * `long[]`, `T`. `java.lang.` may be left out. `?` is an unbounded wildcard; a bounded one, and a
  * method's own type variable, are written as the bound. A trailing `!` rules out null.
  */
+import type { HttpRoute } from "../http-route.js";
 import type { JavaException } from "../java-exception.js";
 
 /** How a Java `long` appears in TypeScript. */
@@ -65,6 +66,8 @@ export interface MethodSpec {
   readonly optional?: boolean;
   /** `server`: `void m(Req, StreamObserver<Res>)`. `bidi`: `StreamObserver<Req> m(StreamObserver<Res>)`. */
   readonly stream?: "server" | "bidi";
+  /** Every route, the default one included; clients use the first. Left out, the method has the default route alone. */
+  readonly http?: readonly HttpRoute[];
 }
 
 export interface ServiceSpec {
@@ -72,6 +75,8 @@ export interface ServiceSpec {
   readonly name: string;
   /** By TypeScript method name. Inherited methods are included, with type arguments bound. */
   readonly methods: Readonly<Record<string, MethodSpec>>;
+  /** Comments for OpenAPI, by `a.Type`, `a.Type#member`, `a.Service#method(parameter)` and `a.Service#method()` (the result). */
+  readonly docs?: Readonly<Record<string, string>>;
 }
 
 export function expandSlot(slot: SlotSpec): Exclude<SlotSpec, string> {
