@@ -5,7 +5,14 @@ import { normalizeVersion } from "../core/service-table.js";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
 import type { MethodSettings, Provider } from "./directory.js";
 import type { Reference } from "./reference.js";
-import { methodSettings, NO_PARAMS, type Params, type SettingSources, serviceSetting } from "./settings.js";
+import {
+  methodSettings,
+  NO_PARAMS,
+  type Params,
+  publishedSetting,
+  type SettingSources,
+  serviceSetting,
+} from "./settings.js";
 
 /** Joins a provider's URL, the consumer's settings and what override rules say to an endpoint. */
 export class ReferredProvider implements Provider {
@@ -61,5 +68,5 @@ export class ReferredProvider implements Provider {
 function selector({ consumer, provider }: SettingSources, key: "group" | "version"): string | undefined {
   const asked = consumer.get(key);
   const single = asked === "*" || asked?.includes(",") ? undefined : asked;
-  return provider.get(key) ?? provider.get(`default.${key}`) ?? single;
+  return publishedSetting(provider, key) ?? single;
 }

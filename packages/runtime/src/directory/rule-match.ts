@@ -1,4 +1,5 @@
 import { BlockList, isIP } from "node:net";
+import { compileJavaPattern } from "../core/java-pattern.js";
 import { stringsOf } from "../registry/json-values.js";
 
 export type Matcher = (value: string | undefined) => boolean;
@@ -6,16 +7,29 @@ export type Matcher = (value: string | undefined) => boolean;
 /** Dubbo's `StringMatch`. It throws for a regular expression that is not valid. */
 export function stringMatch(spec: unknown): Matcher {
   const { exact, prefix, regex, wildcard, empty, noempty } = stringsOf(spec);
-  const pattern = regex === undefined ? undefined : new RegExp(`^(?:${regex})$`);
+  const matchesRegex = regex === undefined ? undefined : cautious(compileJavaPattern(regex));
   return (value) => {
     if (value !== undefined) {
       if (exact !== undefined) return value === exact;
       if (prefix !== undefined) return value.startsWith(prefix);
-      if (pattern !== undefined) return pattern.test(value);
+      if (matchesRegex !== undefined) return matchesRegex(value);
       if (wildcard !== undefined) return wildcard === "*" || value === wildcard;
     }
     if (empty !== undefined) return !value;
     return noempty !== undefined && Boolean(value);
+  };
+}
+
+/** A pattern that was cut off once matches nothing from then on, so that it costs its time limit only once. */
+function cautious(matches: (text: string) => boolean): (text: string) => boolean {
+  let usable = true;
+  return (text) => {
+    try {
+      return usable && matches(text);
+    } catch {
+      usable = false;
+      return false;
+    }
   };
 }
 

@@ -19,13 +19,15 @@ const MAX_JAVA_INT = 2 ** 31 - 1;
 /** These describe the provider, so the consumer's values of the same name mean something else. */
 const PROVIDER_KEYS = new Set(["group", "version", "release", "dubbo", "methods", "timestamp", "dubbo.tag"]);
 
-/** A setting of the whole service. Dubbo 2.6 publishes `default.timeout` for `timeout`. */
+/** Dubbo 2.6 publishes `default.timeout` for `timeout`. */
+export function publishedSetting(params: Params, key: string): string | undefined {
+  return params.get(key) ?? params.get(`default.${key}`);
+}
+
+/** A setting of the whole service. */
 export function serviceSetting({ override, consumer, provider }: SettingSources, key: string): string | undefined {
   return (
-    override.get(key) ??
-    (PROVIDER_KEYS.has(key) ? undefined : consumer.get(key)) ??
-    provider.get(key) ??
-    provider.get(`default.${key}`)
+    override.get(key) ?? (PROVIDER_KEYS.has(key) ? undefined : consumer.get(key)) ?? publishedSetting(provider, key)
   );
 }
 

@@ -92,7 +92,7 @@ export class Feeds {
       if (active && items !== undefined) feed.remember(items.flatMap((item) => source.revive(item) ?? []));
     };
     const patience = setTimeout(recall, PATIENCE_MS).unref();
-    void this.link.unreachable.then(recall);
+    void this.link.outage.then(recall);
     void this.link.keep(`watch ${id}`, async (connection) => {
       // An implementation may answer at once, and the first listener has yet to be added.
       await undefined;

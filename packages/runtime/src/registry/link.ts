@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import { backoffMs } from "../core/timers.js";
+import { deferred } from "./deferred.js";
 import type { Registry, RegistryConnection } from "./registry.js";
 
 /** Something to be done to a registry. It must be safe to repeat. */
@@ -30,13 +31,11 @@ const STABLE_MS = 10_000;
  */
 export class RegistryLink {
   readonly name: string;
-  /** Resolves when the first attempt to connect has failed. */
-  readonly unreachable: Promise<void>;
   readonly #registry: Registry;
   readonly #logger: Logger;
   readonly #slots = new Map<string, Slot>();
   readonly #closed = new AbortController();
-  #reportUnreachable = (): void => {};
+  #outage = deferred<void>();
   #connection: RegistryConnection | undefined;
   #running: Promise<void> | undefined;
   #problem: string | undefined;
@@ -45,9 +44,6 @@ export class RegistryLink {
     this.name = registry.name;
     this.#registry = registry;
     this.#logger = logger;
-    this.unreachable = new Promise((resolve) => {
-      this.#reportUnreachable = resolve;
-    });
   }
 
   get connection(): RegistryConnection | undefined {
@@ -57,6 +53,11 @@ export class RegistryLink {
   /** Whether the registry is known to be out of reach; not so while the first attempt is under way. */
   get down(): boolean {
     return this.#connection === undefined && this.#problem !== undefined;
+  }
+
+  /** Resolves when an attempt to connect fails; it has resolved if the last one did. */
+  get outage(): Promise<void> {
+    return this.#outage.promise;
   }
 
   /** Why something that was asked of the registry has not happened, as a clause. */
@@ -135,10 +136,7 @@ export class RegistryLink {
     let previous: RegistryConnection | undefined;
     for (let attempt = 0; !signal.aborted; attempt++) {
       const began = performance.now();
-      let end: (cause: unknown) => void = () => {};
-      const ended = new Promise<unknown>((resolve) => {
-        end = resolve;
-      });
+      const { promise: ended, resolve: end } = deferred<unknown>();
       const onLost = (cause: Error): void => {
         this.#connection = undefined;
         end(cause);
@@ -154,7 +152,7 @@ export class RegistryLink {
         this.#problem = undefined;
       } catch (error) {
         cause = error;
-        if (previous === undefined) this.#reportUnreachable();
+        if (!signal.aborted) this.#outage.resolve();
       }
       signal.removeEventListener("abort", end);
       this.#connection = undefined;
@@ -168,6 +166,7 @@ export class RegistryLink {
 
   #adopt(connection: RegistryConnection): void {
     this.#logger.info({ registry: this.name }, `connected to ${this.name}`);
+    if (this.#outage.settled) this.#outage = deferred<void>();
     this.#connection = connection;
     this.#problem = undefined;
     for (const [id, slot] of this.#slots) void this.#work(id, slot);

@@ -1,0 +1,178 @@
+import { formatServiceUrl, type ServiceUrl } from "../../core/service-url.js";
+import { applyOverrides } from "../../directory/override.js";
+import { OverrideRules } from "../../directory/override-rules.js";
+import type { RegistryAccess } from "../../directory/revisions.js";
+import { deferred } from "../../registry/deferred.js";
+import { entryId, memberId } from "../../registry/keys.js";
+import type { Duty } from "../../registry/link.js";
+import { addMapping } from "../../registry/mapping.js";
+import { describeInstance } from "../../registry/metadata/instance.js";
+import { describeApplication } from "../../registry/metadata/metadata-info.js";
+import { serviceDefinition } from "../../registry/metadata/service-definition.js";
+import type { Member } from "../../registry/registry.js";
+import type { Address, Publication } from "./contract.js";
+import type { MetadataServer } from "./metadata-server.js";
+import type { DiscoveryMode } from "./options.js";
+import { fitsInUrl, providerUrl, type Self } from "./own-urls.js";
+import { settlesWithin } from "./settles-within.js";
+
+export interface AnnouncerOptions {
+  readonly access: RegistryAccess;
+  readonly mode: DiscoveryMode;
+  readonly self: Self;
+  readonly address: Address;
+  /** Undefined if metadata is stored in the registry. */
+  readonly metadataServer: MetadataServer | undefined;
+}
+
+interface Offer {
+  readonly rules: OverrideRules;
+  /** Ends the wait for the rules. */
+  answered(): void;
+  /** Resolves when the service may be registered. */
+  readonly prepared: Promise<unknown>;
+  isPrepared: boolean;
+  online: boolean;
+}
+
+/** One thing that the registry should hold. */
+interface Item {
+  /** The duty is done again when this changes. */
+  readonly content: string;
+  readonly duty: Duty;
+  /** What to unregister when the item is no longer wanted; entries stay. */
+  readonly member?: Member;
+  /** Whether consumers can do without it. */
+  readonly optional?: boolean;
+}
+
+/** How long a service waits for its rules, so that one that is disabled does not come up enabled. */
+const RULES_MS = 2000;
+
+/** Keeps one registry in step with the services that are online, and with their override rules. */
+export class Announcer {
+  readonly #options: AnnouncerOptions;
+  readonly #offers = new Map<Publication, Offer>();
+  #kept = new Map<string, Item>();
+  readonly #unfinished = new Set<Promise<void>>();
+  #closed = false;
+
+  constructor(options: AnnouncerOptions) {
+    this.#options = options;
+  }
+
+  /** Resolves when the registry has the change, however long that takes. */
+  async setOnline(publications: readonly Publication[], online: boolean): Promise<void> {
+    if (this.#closed) return;
+    const offers = publications.flatMap((one) => this.#offers.get(one) ?? (online ? this.#prepare(one) : []));
+    for (const offer of offers) offer.online = online;
+    if (online) await Promise.all(offers.map((offer) => offer.prepared));
+    for (const offer of online ? offers : []) offer.isPrepared = true;
+    this.#sync();
+    await Promise.all(this.#unfinished);
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const { rules, answered } of this.#offers.values()) {
+      rules.close();
+      answered();
+    }
+  }
+
+  #prepare(publication: Publication): Offer {
+    const { access, mode, self, metadataServer } = this.#options;
+    const { interfaceName, group, version, protocols } = publication;
+    const answered = deferred<void>();
+    const rules = new OverrideRules(access, { interfaceName, group, version, application: self.application }, () => {
+      if (!rules.pending) answered.resolve();
+      if (offer.isPrepared) this.#sync();
+    });
+    const prepared = Promise.all([
+      settlesWithin(answered.promise, RULES_MS),
+      mode === "interface" ? undefined : metadataServer?.serve(protocols),
+    ]);
+    const offer: Offer = { rules, answered: answered.resolve, prepared, isPrepared: false, online: false };
+    this.#offers.set(publication, offer);
+    return offer;
+  }
+
+  /** What is new goes first, so that a URL that a rule has changed is never missing. */
+  #sync(): void {
+    if (this.#closed) return;
+    const { link } = this.#options.access.feeds;
+    const wanted = this.#wanted();
+    for (const [id, { content, duty, optional }] of wanted) {
+      if (this.#kept.get(id)?.content === content) continue;
+      const done = link.keep(id, duty);
+      if (!optional) this.#await(done);
+    }
+    for (const [id, { member }] of this.#kept) {
+      if (wanted.has(id)) continue;
+      if (member === undefined) link.drop(id);
+      else this.#await(link.finish(id, (connection) => connection.unregister(member)));
+    }
+    this.#kept = wanted;
+  }
+
+  #await(done: Promise<void>): void {
+    this.#unfinished.add(done);
+    void done.then(() => this.#unfinished.delete(done));
+  }
+
+  #wanted(): Map<string, Item> {
+    const { mode, self } = this.#options;
+    const { application } = self;
+    const items = new Map<string, Item>();
+    const everyUrl: ServiceUrl[] = [];
+    for (const [publication, { rules, online, isPrepared }] of this.#offers) {
+      if (!online || !isPrepared) continue;
+      const { service, interfaceName, group, version, protocols } = publication;
+      const urls = protocols.map((protocol) => this.#url(publication, protocol, rules));
+      everyUrl.push(...urls);
+      const key = { kind: "definition", interfaceName, group, version, side: "provider", application } as const;
+      const define: Duty = (to) =>
+        to.write(key, serviceDefinition(service, interfaceName, urls[0]?.params ?? new Map()));
+      items.set(entryId(key), { content: "", duty: define, optional: true });
+      for (const url of mode === "instance" ? [] : urls) {
+        const list = { interfaceName, category: "providers", group, version } as const;
+        const member = { kind: "url", list, url: formatServiceUrl(url) } as const;
+        items.set(memberId(member), { content: "", member, duty: (to) => to.register(member) });
+      }
+      if (mode === "interface") continue;
+      const duty: Duty = (to) => addMapping(to, interfaceName, application);
+      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", duty });
+    }
+    if (mode !== "interface" && everyUrl.length > 0) items.set("instance", this.#instance(everyUrl));
+    return items;
+  }
+
+  #url(publication: Publication, protocol: string, rules: OverrideRules): ServiceUrl {
+    const { address, self } = this.#options;
+    const url = providerUrl(publication, protocol, address, self);
+    const override = applyOverrides(rules.current, {
+      side: "provider",
+      application: self.application,
+      host: address.host,
+      interfaceName: publication.interfaceName,
+      url,
+      setting: (key) => url.params.get(key),
+    });
+    return { ...url, params: new Map([...url.params, ...[...override].filter(fitsInUrl)]) };
+  }
+
+  #instance(urls: readonly ServiceUrl[]): Item {
+    const { address, self, metadataServer } = this.#options;
+    const { application, timestamp } = self;
+    const info = describeApplication(application, urls);
+    const storage = metadataServer === undefined ? "remote" : "local";
+    const member = { kind: "instance", instance: describeInstance({ info, ...address, storage, timestamp }) } as const;
+    metadataServer?.add(this, info);
+    const duty: Duty = async (to) => {
+      const key = { kind: "metadata", application, revision: info.revision } as const;
+      if (storage === "remote") await to.write(key, JSON.stringify(info));
+      await to.register(member);
+    };
+    return { content: info.revision, member, duty };
+  }
+}

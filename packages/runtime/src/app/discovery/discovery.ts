@@ -1,0 +1,170 @@
+import { messageOf } from "../../core/rpc-error.js";
+import type { Service } from "../../core/service.js";
+import type { Directory } from "../../directory/directory.js";
+import type { Reference } from "../../directory/reference.js";
+import { zonedDirectory } from "../../directory/zoned-directory.js";
+import { splitNames } from "../../registry/mapping.js";
+import { dictatedAddress, reachableHost } from "./advertised-address.js";
+import type { Address, Discovery, DiscoveryEnvironment, Publication } from "./contract.js";
+import { MetadataServer } from "./metadata-server.js";
+import type { DiscoveryOptions, PublishOptions, SubscribeOptions } from "./options.js";
+import { consumerUrl, fitsInUrl } from "./own-urls.js";
+import { discoveryMode, oneOf, readRegistries, wholeNumber } from "./registry-settings.js";
+import { Site } from "./site.js";
+
+/** It throws for a bad option, and connects to a registry only when it first needs to. */
+export function createDiscovery(options: DiscoveryOptions, environment: DiscoveryEnvironment): Discovery {
+  return new AppDiscovery(options, environment);
+}
+
+interface Provided {
+  readonly publication: Publication;
+  readonly sites: readonly Site[];
+  delayMs: number;
+  online: boolean;
+  timer?: NodeJS.Timeout;
+}
+
+const names = (value: string | readonly string[] | undefined): string[] => splitNames(value?.toString());
+
+class AppDiscovery implements Discovery {
+  readonly #environment: DiscoveryEnvironment;
+  readonly #sites: ReadonlyMap<string, Site>;
+  readonly #dictated: ReturnType<typeof dictatedAddress>;
+  readonly #metadataServer: MetadataServer | undefined;
+  readonly #provided: Provided[] = [];
+  /** Whether a service that is published now goes online by itself. */
+  #automatic: boolean;
+  #started = false;
+  #lastTimestamp = 0;
+
+  constructor(options: DiscoveryOptions, environment: DiscoveryEnvironment) {
+    const { application } = environment;
+    if (!/^[^\s/&,:]+$/.test(application)) {
+      const name = JSON.stringify(application);
+      throw new TypeError(`with a registry, the app needs a name without spaces or any of / & , : and got ${name}`);
+    }
+    const registries = [...readRegistries(options, application)];
+    const local = oneOf("metadataType", options.metadataType ?? "local", ["local", "remote"]) === "local";
+    this.#environment = environment;
+    this.#sites = new Map(registries.map(([name, settings]) => [name, new Site(settings, environment)]));
+    this.#dictated = dictatedAddress(options.advertise, process.env);
+    this.#metadataServer = local ? new MetadataServer(environment) : undefined;
+    this.#automatic = options.manualRegister !== true;
+  }
+
+  subscribe(reference: Reference, options: SubscribeOptions): Directory {
+    const { interfaceName } = reference;
+    const mode = discoveryMode(`${interfaceName}: subscribeMode`, options.subscribeMode);
+    const sites = this.#choose(interfaceName, options.registry).filter((site) => site.settings.subscribe);
+    // Two references to one service must not share a URL, or closing one would unregister both.
+    this.#lastTimestamp = Math.max(Date.now(), this.#lastTimestamp + 1);
+    const self = { application: this.#environment.application, timestamp: this.#lastTimestamp };
+    const consumer = consumerUrl(reference, this.#dictated.host ?? reachableHost(undefined), self);
+    const zones = sites.map((site) => {
+      const { preferred, zone, weight } = site.settings;
+      const directory = site.subscribe({ reference, consumer, mode, providedBy: names(options.providedBy) });
+      return { directory, preferred, zone, weight };
+    });
+    const [first, second] = zones;
+    if (first === undefined) throw new TypeError(`${interfaceName} needs a url, or a registry to subscribe to`);
+    return second === undefined ? first.directory : zonedDirectory(zones);
+  }
+
+  publish(publication: Publication, options: PublishOptions): void {
+    const { interfaceName, group, version, params } = publication;
+    const unfit = [...params, ...Object.entries({ group, version })].find((param) => !fitsInUrl(param));
+    if (unfit !== undefined) throw new TypeError(`${interfaceName}: ${unfit[0]} cannot be registered with & in it`);
+    const chosen = this.#choose(interfaceName, options.registry);
+    const provided: Provided = {
+      publication,
+      sites: options.register === false ? [] : chosen.filter((site) => site.settings.register),
+      delayMs: wholeNumber(`${interfaceName}: delayMs`, options.delayMs ?? 0, 0),
+      online: this.#automatic,
+    };
+    this.#provided.push(provided);
+    if (this.#started) void this.#launch([provided], false);
+  }
+
+  async subscribed(): Promise<void> {
+    await Promise.all([...this.#sites.values()].map((site) => site.subscribed()));
+  }
+
+  async start(bound: Address): Promise<void> {
+    const address = { host: this.#dictated.host ?? reachableHost(bound), port: this.#dictated.port ?? bound.port };
+    const self = { application: this.#environment.application, timestamp: Date.now() };
+    for (const site of this.#sites.values()) site.start({ self, address, metadataServer: this.#metadataServer });
+    this.#started = true;
+    await this.#launch(this.#provided, true);
+  }
+
+  online(service?: Service): Promise<void> {
+    return this.#switch(service, true);
+  }
+
+  offline(service?: Service): Promise<void> {
+    return this.#switch(service, false);
+  }
+
+  async close(): Promise<void> {
+    for (const { timer } of this.#provided) clearTimeout(timer);
+    await Promise.all([...this.#sites.values()].map((site) => site.close()));
+  }
+
+  #choose(interfaceName: string, registry: SubscribeOptions["registry"]): Site[] {
+    if (registry === undefined) return [...this.#sites.values()].filter((site) => site.settings.default);
+    return names(registry).map((name) => {
+      const site = this.#sites.get(name);
+      if (site !== undefined) return site;
+      // A URL given by mistake may hold a password.
+      const given = name.includes("://") ? "a URL" : JSON.stringify(name);
+      throw new TypeError(
+        `${interfaceName}: registry must be one of ${[...this.#sites.keys()].join(", ")}, got ${given}`,
+      );
+    });
+  }
+
+  /** Only a `checked` launch can fail, and only for a registry with `check`. */
+  async #launch(services: readonly Provided[], checked: boolean): Promise<void> {
+    const wanted = services.filter((provided) => provided.online);
+    for (const provided of wanted.filter(({ delayMs }) => delayMs > 0)) {
+      provided.timer = setTimeout(() => {
+        provided.delayMs = 0;
+        void this.#launch([provided], false);
+      }, provided.delayMs);
+    }
+    const due = wanted.filter(({ delayMs }) => delayMs === 0);
+    await this.#inEachSite(due, (site, publications) => {
+      const strict = checked && site.settings.check;
+      return site.setOnline(publications, true, strict).catch((error: unknown) => {
+        if (strict) throw error;
+        this.#environment.logger.warn({ registry: site.settings.registry.name }, `${messageOf(error)}; trying again`);
+      });
+    });
+  }
+
+  async #switch(service: Service | undefined, online: boolean): Promise<void> {
+    const chosen = this.#provided.filter(({ publication }) => service === undefined || publication.service === service);
+    if (service === undefined) this.#automatic = online;
+    for (const provided of chosen) {
+      clearTimeout(provided.timer);
+      provided.delayMs = 0;
+      provided.online = online;
+    }
+    await this.#inEachSite(chosen, (site, publications) => site.setOnline(publications, online, online));
+  }
+
+  /** A failure in one registry does not cut the wait for the others short. */
+  async #inEachSite(
+    services: readonly Provided[],
+    act: (site: Site, publications: readonly Publication[]) => Promise<void>,
+  ): Promise<void> {
+    const outcomes = await Promise.allSettled(
+      [...this.#sites.values()].map((site) => {
+        const here = services.filter(({ sites }) => sites.includes(site)).map(({ publication }) => publication);
+        return act(site, here);
+      }),
+    );
+    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Service } from "../../core/service.js";
+import type { ServiceUrl } from "../../core/service-url.js";
+import type { Reference } from "../../directory/reference.js";
+import { HESSIAN2_ONLY } from "../../registry/metadata/instance.js";
+import type { Address, Publication } from "./contract.js";
+
+/** This process, as its URLs describe it. */
+export interface Self {
+  readonly application: string;
+  readonly timestamp: number;
+}
+
+const CONSUMER_SECRETS = new Set(["token", "password", "secretAccessKey"]);
+
+/** A Dubbo URL has no way to escape these. */
+export function fitsInUrl([key, value]: readonly [string, string]): boolean {
+  return !/[&=]/.test(key) && !value.includes("&");
+}
+
+export function providerUrl(publication: Publication, protocol: string, address: Address, self: Self): ServiceUrl {
+  const { service, interfaceName, group, version } = publication;
+  const params = new Map([
+    ...publication.params,
+    ...common(service, interfaceName, self),
+    ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic: "false", side: "provider" }),
+  ]);
+  for (const [key, value] of Object.entries({ group, version })) {
+    if (value === "") params.delete(key);
+    else params.set(key, value);
+  }
+  return { protocol, ...address, path: interfaceName, params };
+}
+
+export function consumerUrl({ service, interfaceName, params }: Reference, host: string, self: Self): ServiceUrl {
+  const settings = [...params].filter((param) => fitsInUrl(param) && !CONSUMER_SECRETS.has(param[0]));
+  const fixed = Object.entries({ category: "consumers", check: "false", side: "consumer" });
+  const all = new Map([...settings, ...common(service, interfaceName, self), ...fixed]);
+  return { protocol: "consumer", host, port: 0, path: interfaceName, params: all };
+}
+
+function common(service: Service, interfaceName: string, { application, timestamp }: Self): [string, string][] {
+  // Java's stubs know a protobuf method by both spellings.
+  const names = service.methods.flatMap(({ format, name }) =>
+    format === "proto" ? [name, name.charAt(0).toLowerCase() + name.slice(1)] : name,
+  );
+  return Object.entries({
+    application,
+    dubbo: "2.0.2",
+    interface: interfaceName,
+    methods: [...new Set(names)].sort().join(),
+    pid: String(process.pid),
+    release: "dubbo-ts",
+    timestamp: String(timestamp),
+  });
+}

@@ -1,0 +1,65 @@
+import { normalizeVersion } from "../core/service-table.js";
+import type { ServiceUrl } from "../core/service-url.js";
+import { splitNames } from "../registry/mapping.js";
+import type { Reference } from "./reference.js";
+import { type Params, publishedSetting } from "./settings.js";
+
+/** Each function here gives undefined for a provider that passes, else words that can follow "3 are registered, ". */
+
+export function groupOf(params: Params): string {
+  return publishedSetting(params, "group") ?? "";
+}
+
+export function versionOf(params: Params): string {
+  return normalizeVersion(publishedSetting(params, "version"));
+}
+
+/** Whether a value is the one asked for, in the comma list asked for, or the question was `*`. */
+export function isAskedFor(asked: string, value: string): boolean {
+  return asked === value || asked === "*" || asked.split(",").some((item) => item.trim() === value);
+}
+
+export function wrongService(url: ServiceUrl, asked: Params): string | undefined {
+  for (const [key, read] of Object.entries({ version: versionOf, group: groupOf })) {
+    const [wanted, offered] = [read(asked), read(url.params)];
+    if (!isAskedFor(wanted, offered)) {
+      return `with ${offered ? `${key} ${offered}` : `no ${key}`}, and ${wanted || "none"} was asked for`;
+    }
+  }
+  return undefined;
+}
+
+function wantedProtocols({ params, protocols }: Reference): string[] {
+  const asked = splitNames(params.get("protocol"));
+  return [...protocols].filter((protocol) => asked.length === 0 || asked.includes(protocol));
+}
+
+/** A Java provider may serve more protocols on its port, and prefer one of them. */
+export function withBestProtocol(url: ServiceUrl, reference: Reference): ServiceUrl {
+  const { params } = url;
+  if (!params.has("ext.protocol")) return url;
+  const offered = [params.get("preferred.protocol"), url.protocol, ...splitNames(params.get("ext.protocol"))];
+  const protocol = offered.find((name) => name !== undefined && wantedProtocols(reference).includes(name));
+  return protocol === undefined ? url : { ...url, protocol };
+}
+
+export function cannotBeCalled(url: ServiceUrl, reference: Reference): string | undefined {
+  const wanted = wantedProtocols(reference);
+  if (!wanted.includes(url.protocol)) {
+    return `with protocol ${url.protocol}, and ${wanted.join(" or ") || reference.params.get("protocol")} is needed`;
+  }
+  if (url.port === 0) return "with no port";
+  const named = ["prefer.serialization", "serialization"].map((key) => publishedSetting(url.params, key) ?? "");
+  const accepted = splitNames(named.join(","));
+  if (reference.service.proto !== undefined || accepted.length === 0 || accepted.includes("hessian2")) return undefined;
+  // From 3.2 on, Java accepts hessian2 besides whatever it names [UrlUtils.allSerializations].
+  if (/^3\.([2-9]|\d\d)\./.test(url.params.get("release") ?? "")) return undefined;
+  return `accepting only the serialization ${accepted.join(" or ")}, and hessian2 is needed`;
+}
+
+export function isDisabled(url: ServiceUrl, override: Params): string | undefined {
+  const setting = (key: string): string | undefined => (override.get(key) ?? url.params.get(key))?.toLowerCase();
+  const disabled = setting("disabled") === undefined ? setting("enabled") === "false" : setting("disabled") === "true";
+  if (!disabled) return undefined;
+  return override.has("disabled") ? "but disabled by a rule" : "but disabled";
+}

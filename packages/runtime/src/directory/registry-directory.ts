@@ -1,0 +1,137 @@
+import type { Method } from "../core/service.js";
+import type { ServiceUrl } from "../core/service-url.js";
+import { deferred } from "../registry/deferred.js";
+import type { Applications } from "./applications.js";
+import type { Directory, MethodSettings, Provider } from "./directory.js";
+import { groupOf, versionOf } from "./eligibility.js";
+import { InstanceLevel, InterfaceLevel, type Level } from "./levels.js";
+import { applyOverrides, type Override } from "./override.js";
+import { OverrideRules } from "./override-rules.js";
+import { type Overrider, ProviderSet } from "./provider-set.js";
+import type { Reference } from "./reference.js";
+import type { RegistryAccess } from "./revisions.js";
+import { RouteRules } from "./route-rules.js";
+import { methodSettings, NO_PARAMS, serviceSetting } from "./settings.js";
+
+export interface Subscription {
+  readonly reference: Reference;
+  /** `consumer://host/interface?settings`. */
+  readonly consumer: ServiceUrl;
+  readonly mode: "interface" | "instance" | "all";
+  /** Empty to follow the registry's mapping. */
+  readonly providedBy: readonly string[];
+  readonly emptyProtection: boolean;
+  onClose(): void;
+}
+
+/** How long the first list waits for the other level and for the rules, once there is one to give. */
+const STRAGGLER_MS = 2000;
+
+/** The providers of one service in one registry, at both levels, with its rules applied. */
+export class RegistryDirectory implements Directory {
+  providers: readonly Provider[] | undefined;
+  readonly routing: RouteRules;
+  readonly #access: RegistryAccess;
+  readonly #subscription: Subscription;
+  readonly #set: ProviderSet;
+  readonly #overrides: OverrideRules;
+  readonly #levels: Level[] = [];
+  readonly #ownSettings = new Map<Method, MethodSettings>();
+  #overrider: Overrider = () => NO_PARAMS;
+  readonly #ready = deferred<void>();
+  #impatience: NodeJS.Timeout | undefined;
+  #open = false;
+
+  constructor(access: RegistryAccess, applications: Applications, subscription: Subscription) {
+    const { reference, consumer, mode, providedBy } = subscription;
+    const { interfaceName, params } = reference;
+    const application = consumer.params.get("application") ?? "";
+    const scope = { interfaceName, group: groupOf(params), version: versionOf(params), application };
+    const update = (): void => this.#update();
+    this.#access = access;
+    this.#subscription = subscription;
+    this.#set = new ProviderSet(reference, subscription.emptyProtection);
+    this.routing = new RouteRules(access, scope, consumer, () => this.#publish());
+    this.#overrides = new OverrideRules(access, scope, () => {
+      this.#overrider = this.#overriderFor(this.#overrides.current);
+      this.#ownSettings.clear();
+      update();
+    });
+    if (mode !== "instance") this.#levels.push(new InterfaceLevel(access, { ...scope, category: "providers" }, update));
+    if (mode !== "interface") {
+      this.#levels.push(new InstanceLevel(access.feeds, applications, { interfaceName, providedBy }, update));
+    }
+    this.#open = true;
+    update();
+  }
+
+  get ready(): Promise<void> {
+    return this.#ready.promise;
+  }
+
+  overridden(method: Method, key: string): string | undefined {
+    let settings = this.#ownSettings.get(method);
+    if (settings === undefined) {
+      const { reference, consumer } = this.#subscription;
+      const override = this.#overrider(consumer);
+      settings = methodSettings({ override, consumer: reference.params, provider: NO_PARAMS }, method);
+      this.#ownSettings.set(method, settings);
+    }
+    return settings.get(key);
+  }
+
+  explain(): string {
+    const { link } = this.#access.feeds;
+    const clauses = [...this.#set.reasons(link.name), ...this.#levels.flatMap((level) => level.problems)];
+    if (link.down || (this.providers === undefined && clauses.length === 0)) clauses.push(link.explain());
+    const { mode, providedBy } = this.#subscription;
+    const level = mode === "all" ? "" : ` at ${mode} level`;
+    const source = providedBy.length > 0 ? ` by ${providedBy.join(" or ")}` : "";
+    return clauses.join("; ") || `none is registered in ${link.name}${level}${source}`;
+  }
+
+  close(): void {
+    if (!this.#open) return;
+    this.#open = false;
+    clearTimeout(this.#impatience);
+    for (const part of [...this.#levels, this.#overrides, this.routing, this.#set]) part.close();
+    this.#subscription.onClose();
+    this.#ready.resolve();
+  }
+
+  #overriderFor(overrides: readonly Override[]): Overrider {
+    const { reference, consumer } = this.#subscription;
+    const { interfaceName, params } = reference;
+    const reader = { application: consumer.params.get("application") ?? "", host: consumer.host, interfaceName };
+    return (url) =>
+      applyOverrides(overrides, {
+        ...reader,
+        side: "consumer",
+        url,
+        setting: (key) => serviceSetting({ override: NO_PARAMS, consumer: params, provider: url.params }, key),
+      });
+  }
+
+  #update(): void {
+    if (!this.#open) return;
+    const urls = this.#levels.map((level) => level.urls);
+    this.#set.update(urls, this.#overrider);
+    this.routing.setProviders(this.#set.applications);
+    this.#publish();
+  }
+
+  #publish(): void {
+    const listed = !this.#levels.some((level) => level.pending);
+    if (this.providers !== undefined || (listed && !this.#overrides.pending && !this.routing.pending)) {
+      this.#expose();
+    } else if (listed || this.#set.providers.length > 0) {
+      this.#impatience ??= setTimeout(() => this.#expose(), STRAGGLER_MS);
+    }
+  }
+
+  #expose(): void {
+    clearTimeout(this.#impatience);
+    this.providers = this.#set.providers;
+    this.#ready.resolve();
+  }
+}

@@ -1,0 +1,81 @@
+import type { ServiceUrl } from "../../core/service-url.js";
+import { isObject, isPort, parseJson, stringsOf } from "../json-values.js";
+import type { Instance } from "../registry.js";
+import type { MetadataInfo } from "./metadata-info.js";
+
+/** The keys of an instance's metadata, from Dubbo's `ServiceInstanceMetadataUtils`. */
+const REVISION = "dubbo.metadata.revision";
+const STORAGE = "dubbo.metadata.storage-type";
+const SERVICE_PARAMS = "dubbo.metadata-service.url-params";
+const ENDPOINTS = "dubbo.endpoints";
+const SERVICE_VERSION = "meta-v";
+
+export const HESSIAN2_ONLY = { "prefer.serialization": "hessian2", serialization: "hessian2" } as const;
+
+export interface OwnInstance {
+  readonly info: MetadataInfo;
+  readonly host: string;
+  readonly port: number;
+  readonly storage: "local" | "remote";
+  readonly timestamp: number;
+}
+
+/** With Triple, it offers MetadataService V2, and V1 to those who know no other. */
+export function describeInstance({ info, host, port, storage, timestamp }: OwnInstance): Instance {
+  const protocols = new Set(Object.values(info.services).map((service) => service.protocol));
+  const protocol = protocols.has("dubbo") ? "dubbo" : "tri";
+  const serviceParams = { ...HESSIAN2_ONLY, dubbo: "2.0.2", port: String(port), protocol, version: "1.0.0" };
+  const metadata = {
+    [ENDPOINTS]: JSON.stringify([...protocols].map((protocol) => ({ port, protocol }))),
+    [SERVICE_PARAMS]: JSON.stringify(serviceParams),
+    [REVISION]: info.revision,
+    [STORAGE]: storage,
+    [SERVICE_VERSION]: protocol === "tri" ? "2.0.0" : "1.0.0",
+    timestamp: String(timestamp),
+  };
+  return { application: info.app, host, port, metadata };
+}
+
+/** Undefined for an instance that provides nothing, or is not Dubbo's. */
+export function revisionOf(instance: Instance): string | undefined {
+  const revision = instance.metadata[REVISION];
+  return revision && revision !== "0" ? revision : undefined;
+}
+
+export function storesRemotely(instance: Instance): boolean {
+  return instance.metadata[STORAGE] === "remote";
+}
+
+/** Where an instance's metadata service listens, and whether that is V2. */
+export function metadataServiceOf(instance: Instance): { url: Omit<ServiceUrl, "path">; v2: boolean } {
+  const params = stringsOf(parseJson(instance.metadata[SERVICE_PARAMS]));
+  const { protocol = "dubbo" } = params;
+  const port = isPort(Number(params.port)) ? Number(params.port) : instance.port;
+  return {
+    url: { protocol, host: instance.host, port, params: new Map(Object.entries(params)) },
+    v2: protocol === "tri" && instance.metadata[SERVICE_VERSION] === "2.0.0",
+  };
+}
+
+/** The URLs that an instance would have registered at interface level. */
+export function urlsOf(instance: Instance, info: MetadataInfo, interfaceName: string): ServiceUrl[] {
+  return Object.values(info.services)
+    .filter((service) => service.name === interfaceName)
+    .map(({ protocol, port, path, group, version, params: shared }) => {
+      const params = new Map([...Object.entries(shared), ...Object.entries(instance.metadata)]);
+      params.set("application", instance.application);
+      for (const [key, value] of Object.entries({ group, version })) {
+        if (value === null) params.delete(key);
+        else params.set(key, value);
+      }
+      return { protocol, host: instance.host, port: port > 0 ? port : portOf(instance, protocol), path, params };
+    });
+}
+
+function portOf(instance: Instance, protocol: string): number {
+  const endpoints = parseJson(instance.metadata[ENDPOINTS]);
+  for (const endpoint of Array.isArray(endpoints) ? endpoints : []) {
+    if (isObject(endpoint) && endpoint.protocol === protocol && isPort(endpoint.port)) return endpoint.port;
+  }
+  return instance.port;
+}
