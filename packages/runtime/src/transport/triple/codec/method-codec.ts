@@ -1,9 +1,9 @@
 import type { Limits } from "../../../core/limits.js";
-import type { Method } from "../../../core/service.js";
+import type { Method, Service } from "../../../core/service.js";
 import { protoCodec } from "./proto-codec.js";
-import { WrapperCoder } from "./wrapper-codec.js";
+import { WrapperCodecs } from "./wrapper-codec.js";
 
-/** Turns one method's values into gRPC messages and back. An encoded message is valid until the next encoding. */
+/** Turns one method's values into gRPC messages and back. */
 export interface MethodCodec {
   /** For a stream of requests, `args` holds one message. */
   encodeRequest(args: readonly unknown[]): Uint8Array;
@@ -12,7 +12,7 @@ export interface MethodCodec {
   decodeResponse(message: Buffer): unknown;
   /** Present where an exception travels as the response, with its class and fields. */
   readonly exceptions?: {
-    encode(exception: Error): Uint8Array;
+    encode(exception: Error, service: Service): Uint8Array;
     decode(message: Buffer): Error;
   };
 }
@@ -20,19 +20,24 @@ export interface MethodCodec {
 /** Builds each method's codec once. */
 export class MethodCodecs {
   readonly #codecs = new WeakMap<Method, MethodCodec>();
-  readonly #wrapper: WrapperCoder;
+  readonly #wrappers: WrapperCodecs;
 
   constructor(limits: Limits) {
-    this.#wrapper = new WrapperCoder(limits);
+    this.#wrappers = new WrapperCodecs(limits);
   }
 
   of(method: Method): MethodCodec {
     let codec = this.#codecs.get(method);
     if (codec === undefined) {
-      codec = method.format === "proto" ? protoCodec(method.proto) : this.#wrapper.codecOf(method);
+      codec = method.format === "proto" ? protoCodec(method.proto) : this.#wrappers.of(method);
       this.#codecs.set(method, codec);
     }
     return codec;
+  }
+
+  /** Throws an RpcError if the first request names none of the overloads. */
+  pickOverload(methods: readonly Method[], first: Buffer | undefined): Method {
+    return this.#wrappers.pickOverload(methods, first);
   }
 }
 

@@ -7,7 +7,6 @@ import type { Method } from "../../../core/service.js";
 import type { Timeout, Timeouts } from "../../timeouts.js";
 import { codecError } from "../codec/codec-error.js";
 import { type MethodCodec, type MethodCodecs, streamsRequests, streamsResponses } from "../codec/method-codec.js";
-import { pickOverload } from "../codec/wrapper-codec.js";
 import { readAttachments } from "../wire/attachments.js";
 import { type Compression, frame } from "../wire/framing.js";
 import { parseTimeout } from "../wire/grpc-timeout.js";
@@ -103,7 +102,7 @@ export class ServerCall {
 
   async #pickOverload(): Promise<Method> {
     while (!this.#reader.ready) await this.#reader.changed();
-    return pickOverload(this.#route.methods, this.#reader.peek());
+    return this.#site.codecs.pickOverload(this.#route.methods, this.#reader.peek());
   }
 
   #awaitTurn(): Promise<void> {
@@ -150,7 +149,8 @@ export class ServerCall {
     if (exceptions === undefined || exception instanceof RpcError) {
       this.#finish(toRpcError(exception, "unknown"), attachments);
     } else {
-      this.#send(this.#encode(exceptions.encode, exception), attachments, EXCEPTION_HEADERS);
+      const message = this.#encode((thrown) => exceptions.encode(thrown, this.#route.exported.service), exception);
+      this.#send(message, attachments, EXCEPTION_HEADERS);
     }
   }
 

@@ -1,0 +1,140 @@
+import { execFileSync } from "node:child_process";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { create, createFileRegistry, fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
+import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import fc from "fast-check";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { compileReader, compileWriter, MessageCodec } from "./message-codec.js";
+
+const buf = createRequire(import.meta.url).resolve("@bufbuild/buf/bin/buf");
+const descriptors = execFileSync(process.execPath, [buf, "build", "--as-file-descriptor-set", "-o", "-"], {
+  cwd: fileURLToPath(new URL("testing", import.meta.url)),
+});
+const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, descriptors));
+const Tree = registry.getMessage("kinds.Tree");
+const Scalars = registry.getMessage("kinds.Scalars");
+const codec = new MessageCodec(Tree);
+
+function scalar(type: ScalarType, asString = false) {
+  const name = ScalarType[type];
+  const unsigned = /^(UINT|FIXED)/.test(name);
+  if (name.endsWith("32")) return unsigned ? fc.integer({ min: 0, max: 2 ** 32 - 1 }) : fc.integer();
+  if (name.endsWith("64")) {
+    const range = unsigned ? { min: 0n, max: 2n ** 64n - 1n } : { min: -(2n ** 63n), max: 2n ** 63n - 1n };
+    return fc.oneof(fc.bigInt(range), fc.bigInt(0n, 300n)).map((long) => (asString ? String(long) : long));
+  }
+  const text = fc.oneof(fc.string({ maxLength: 200, size: "max" }), fc.string({ unit: "binary" }));
+  return { DOUBLE: fc.double(), FLOAT: fc.float(), BOOL: fc.boolean(), STRING: text, BYTES: fc.uint8Array() }[name];
+}
+
+function single(field, depth) {
+  if (field.enum !== undefined) return fc.constantFrom(0, 1, -1, 99);
+  if (field.message === undefined) return scalar(field.scalar, field.longAsString);
+  if (field.message.name === "Int64Value") return scalar(ScalarType.INT64);
+  return field.message.name === "Struct" ? fc.constant({ a: [1, null] }) : init(field.message, depth - 1);
+}
+
+function member(desc, depth) {
+  if (desc.kind === "oneof") {
+    return fc.oneof(
+      ...desc.fields.map((field) => single(field, depth).map((value) => ({ case: field.localName, value }))),
+    );
+  }
+  if (desc.fieldKind === "list") return fc.array(single(desc, depth), { maxLength: 3 });
+  if (desc.fieldKind !== "map") return single(desc, depth);
+  const key = scalar(desc.mapKey)
+    .map(String)
+    .filter((name) => !(name in {}));
+  return fc.dictionary(key, single(desc, depth), { maxKeys: 3, noNullPrototype: true });
+}
+
+/** Plain objects with any of a message's fields. */
+function init(message, depth = 3) {
+  if (depth === 0) return fc.constant({});
+  const fields = message.members.map((desc) => [desc.localName, member(desc, depth)]);
+  return fc.record(Object.fromEntries(fields), { requiredKeys: [], noNullPrototype: true });
+}
+
+const trees = init(Tree);
+const hex = (bytes) => Buffer.from(bytes).toString("hex");
+
+function outcome(action) {
+  try {
+    return action();
+  } catch (error) {
+    return error.message;
+  }
+}
+
+test("the generated code alone writes the library's bytes and reads the library's messages", () => {
+  const write = compileWriter(Tree);
+  const read = compileReader(Tree);
+  fc.assert(
+    fc.property(trees, (value) => {
+      const bytes = toBinary(Tree, create(Tree, value));
+      const message = read(new BinaryReader(bytes), 100, bytes.length);
+      expect(message).toStrictEqual(fromBinary(Tree, bytes));
+      for (const source of [value, message]) {
+        const writer = new BinaryWriter();
+        write(writer, source);
+        expect(hex(writer.finish())).toBe(hex(bytes));
+      }
+    }),
+    { seed: 8, numRuns: 200 },
+  );
+});
+
+test("damaged and concatenated messages give the library's message or the library's error", () => {
+  const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 2 });
+  fc.assert(
+    fc.property(fc.array(trees, { minLength: 1, maxLength: 2 }), damage, (values, changes) => {
+      const bytes = new Uint8Array(Buffer.concat(values.map((value) => codec.encode(value))));
+      for (const [at, value] of changes) bytes[at % bytes.length] = value;
+      expect(outcome(() => codec.decode(bytes))).toStrictEqual(outcome(() => fromBinary(Tree, bytes)));
+    }),
+    { seed: 9, numRuns: 400 },
+  );
+});
+
+test("unknown fields are kept and sent on", () => {
+  const bytes = Buffer.from("2805" + "f80701" + "fa0702aabb", "hex");
+  expect(codec.decode(bytes).$unknown).toHaveLength(2);
+  expect(hex(codec.encode(codec.decode(bytes)))).toBe(hex(bytes));
+});
+
+test("a map key cannot reach a prototype", () => {
+  const byName = JSON.parse('{"__proto__": {"aInt32": 1}, "toString": {}}');
+  const { collections } = codec.decode(codec.encode({ collections: { byName } }));
+  expect(Object.getPrototypeOf(collections.byName)).toBe(Object.prototype);
+  expect(Object.keys(collections.byName)).toEqual(["__proto__", "toString"]);
+});
+
+test("nesting is bounded as in the library", () => {
+  const nested = (depth) =>
+    codec.encode(Array.from({ length: depth - 1 }).reduce((tree) => ({ children: [tree] }), {}));
+  expect(codec.decode(nested(100)).children).toHaveLength(1);
+  expect(() => codec.decode(nested(101))).toThrow("maximum recursion depth of 100");
+});
+
+test("a value that does not fit names its field, and leaves the codec usable", () => {
+  expect(() => codec.encode({ scalars: { aInt32: 2 ** 40 } })).toThrow("kinds.Scalars.a_int32");
+  expect(() => codec.encode(undefined)).toThrow("expected a kinds.Tree, got undefined");
+  expect(hex(codec.encode({ choice: { case: "number", value: 0 } }))).toBe("2800");
+});
+
+test("where code cannot be generated, the library does the work", () => {
+  vi.stubGlobal(
+    "Function",
+    class {
+      constructor() {
+        throw new EvalError("Code generation from strings disallowed for this context");
+      }
+    },
+  );
+  onTestFinished(() => vi.unstubAllGlobals());
+  const plain = new MessageCodec(Scalars);
+  expect(compileReader(Scalars)).toBeNull();
+  expect(plain.decode(plain.encode({ aInt32: 5 }))).toEqual(create(Scalars, { aInt32: 5 }));
+});
