@@ -8,7 +8,7 @@
   <packaging>pom</packaging>
 
   <properties>
-    <protobuf.version>3.25.5</protobuf.version>
+    <protobuf.version>3.25.8</protobuf.version>
     <protoc.platform>linux-x86_64</protoc.platform>
   </properties>
 
