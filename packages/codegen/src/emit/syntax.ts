@@ -20,13 +20,20 @@ export function literalKey(name: string): string {
   return name === "__proto__" ? '["__proto__"]' : memberKey(name);
 }
 
+/** Text for a `//` comment. */
+export function commentText(text: string): string {
+  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, " ");
+}
+
 /** A documentation comment, on one line if it fits; empty for no text. It has no final line break. */
 export function docComment(text: string | undefined): string {
   if (!text) return "";
   const lines = text
     .replaceAll("*/", "*\\/")
+    // The compiler would obey these.
+    .replace(/@(?=ts-|jsx|internal\b)/gi, "@\u200b")
     .split(/\r\n|[\n\r\u2028\u2029]/)
-    .map((line) => line.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ").trimEnd());
+    .map((line) => commentText(line).trimEnd());
   if (lines.length === 1) return `/** ${lines[0]} */`;
   return ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"].join("\n");
 }

@@ -1,7 +1,7 @@
 /** A `long` is a bigint, a `char` a string, and a `float` the number that its shortest decimal form stands for. */
 export type Constant = string | number | bigint | boolean;
 
-/** An enum constant is its simple name, and a class literal its binary name. */
+/** An enum constant is its simple name, as is a framework's constant in a source. A class literal is its binary name. */
 export type AnnotationValue = Constant | Annotation | readonly AnnotationValue[];
 
 export interface Annotation {
@@ -9,6 +9,8 @@ export interface Annotation {
   readonly name: string;
   /** Only the attributes that are written out. A source may give a lone value where a class file has an array. */
   readonly values: ReadonlyMap<string, AnnotationValue>;
+  /** The source text of each attribute that is left out of `values` because it needs a class that was not supplied. */
+  readonly unresolved?: ReadonlyMap<string, string>;
 }
 
 /** `NotNull` for `jakarta.validation.constraints.NotNull`, and `Size.List` for a nested annotation. */

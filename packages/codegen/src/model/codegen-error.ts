@@ -23,6 +23,13 @@ export class CodegenError extends Error {
   }
 }
 
+export function locationIn(file: string, text: string, offset: number): Location {
+  const before = text.slice(0, offset).split("\n");
+  const start = before.at(-1) ?? "";
+  const lineText = start + text.slice(offset).split("\n", 1)[0];
+  return { file, line: before.length, column: start.length + 1, lineText };
+}
+
 /** Keeps an input's control characters from acting on a terminal. */
 export function printable(text: string): string {
   return text.replace(/(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");

@@ -4,7 +4,9 @@
  */
 import type { Annotation, Constant } from "./annotation.js";
 import type { Location } from "./codegen-error.js";
-import type { JavaType } from "./java-type.js";
+import type { JavaType, TypeParameter } from "./java-type.js";
+
+export type { TypeParameter };
 
 export interface Declaration {
   readonly name: string;
@@ -12,12 +14,6 @@ export interface Declaration {
   readonly annotations: readonly Annotation[];
   /** The Javadoc, without its delimiters and leading asterisks. */
   readonly doc?: string | undefined;
-}
-
-export interface TypeParameter {
-  readonly name: string;
-  /** Empty if the only bound is `Object`. */
-  readonly bounds: readonly JavaType[];
 }
 
 export interface JavaField extends Declaration {

@@ -1,0 +1,45 @@
+import { delimiter } from "node:path";
+import type { Options } from "yargs";
+import { DEFAULT_CONFIG_FILE, readConfig } from "./config-file.js";
+import { type GenerateOptions, SETTINGS, type SettingName } from "./options.js";
+import type { Terminal } from "./terminal.js";
+
+export type Arguments = Readonly<Record<string, unknown>>;
+
+/** One subcommand. `run` imports what does the work, so that the others start without it. */
+export interface Command {
+  /** In yargs's notation: `diff <old> <new>`. */
+  readonly usage: string | readonly string[];
+  readonly description: string;
+  /** The description of each positional argument. All are strings. */
+  readonly positionals: Readonly<Record<string, string>>;
+  readonly flags: Readonly<Record<string, Options>>;
+  /** Resolves to the exit code. `signal` ends a command that would go on for ever. */
+  run(args: Arguments, terminal: Terminal, signal?: AbortSignal): Promise<number>;
+}
+
+/** The flags for some settings, and `--config`. */
+export function settingFlags(names: readonly SettingName[]): Record<string, Options> {
+  const flags = names.map((name): [string, Options] => {
+    const { type, description, choices, alias = [], isPath } = SETTINGS[name];
+    const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (type === "boolean") return [flag, { type, description }];
+    // A list is a repeated flag or a separated value, and never takes the inputs that follow it.
+    const separator = isPath ? delimiter : ",";
+    const coerce = (value: string | string[]): unknown =>
+      type === "strings"
+        ? [value].flat().flatMap((each) => each.split(separator).filter(Boolean))
+        : [value].flat().at(-1);
+    return [flag, { type: "string", requiresArg: true, description, alias, coerce, ...(choices && { choices }) }];
+  });
+  const description = `A JSON file of options (default: ${DEFAULT_CONFIG_FILE}, if there is one)`;
+  return { ...Object.fromEntries(flags), config: { type: "string", requiresArg: true, alias: "c", description } };
+}
+
+/** The config file's options, each replaced by its flag if that is given. */
+export function optionsOf(args: Arguments): GenerateOptions {
+  const given = Object.keys(SETTINGS)
+    .map((name) => [name, args[name]])
+    .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0));
+  return { ...readConfig(args.config as string | undefined), ...Object.fromEntries(given) };
+}

@@ -1,0 +1,58 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { CodegenError, type Location, locationIn } from "../model/codegen-error.js";
+import { readText } from "../model/input-file.js";
+import { type GenerateOptions, isRegistryUrl, SETTINGS, type SettingName, validateSettings } from "./options.js";
+import { diskFile } from "./walk.js";
+
+export const DEFAULT_CONFIG_FILE = "dubbo-codegen.json";
+
+/** Reads `file`, or else the default file if there is one. Its paths come back relative to the working directory. */
+export function readConfig(file?: string): Partial<GenerateOptions> {
+  if (file === undefined) return existsSync(DEFAULT_CONFIG_FILE) ? readConfig(DEFAULT_CONFIG_FILE) : {};
+  if (!existsSync(file)) throw new CodegenError("there is no such config file", { file });
+  const { $schema: _, ...config } = parseObject(readText(diskFile(file)), file);
+  validateSettings(config, [], file);
+  const locate = (path: string): string => (isAbsolute(path) || isRegistryUrl(path) ? path : join(dirname(file), path));
+  return Object.fromEntries(
+    Object.entries(config).map(([name, value]) => {
+      if (!SETTINGS[name as SettingName].isPath) return [name, value];
+      return [name, Array.isArray(value) ? value.map(locate) : locate(value as string)];
+    }),
+  );
+}
+
+/** What `config.schema.json` holds. */
+export function configSchema(): object {
+  const text = { type: "string", minLength: 1 };
+  const properties = Object.entries(SETTINGS).map(([name, { type, description, choices }]) => {
+    const shape = { boolean: { type }, string: text, strings: { type: "array", items: text } }[type];
+    return [name, { description, ...(choices === undefined ? shape : { enum: choices }) }];
+  });
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: DEFAULT_CONFIG_FILE,
+    type: "object",
+    properties: { $schema: text, ...Object.fromEntries(properties) },
+    additionalProperties: false,
+  };
+}
+
+function parseObject(text: string, file: string): Record<string, unknown> {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (cause) {
+    const { message } = cause as SyntaxError;
+    throw new CodegenError(`this is not JSON: ${message.replaceAll("\n", " ")}`, locate(message, text, file), {
+      cause,
+    });
+  }
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  throw new CodegenError("it must hold one JSON object", { file });
+}
+
+function locate(message: string, text: string, file: string): Location {
+  const position = /at position (\d+)/.exec(message)?.[1];
+  return position === undefined ? { file } : locationIn(file, text, Number(position));
+}

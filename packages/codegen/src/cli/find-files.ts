@@ -1,0 +1,48 @@
+import { existsSync, statSync } from "node:fs";
+import { CodegenError } from "../model/codegen-error.js";
+import type { InputFile } from "../model/input-file.js";
+import { diskFile, walk } from "./walk.js";
+
+/** What a folder, an archive or a single file holds, by the reader that it is for. */
+export interface FoundFiles {
+  readonly sources: readonly InputFile[];
+  readonly classes: readonly InputFile[];
+  /** With descriptor sets. */
+  readonly protos: readonly InputFile[];
+  /** A dependency that an archive bundles, which supplies types but no services. */
+  readonly isLibrary: boolean;
+}
+
+const ARCHIVE = /\.(?:jar|war|zip)$/i;
+const DESCRIPTOR_SET = /\.(?:binpb|pb|desc|protoset|fds|bin)$/i;
+
+/** One entry for the path itself, and one for each archive in it. */
+export async function findFiles(path: string): Promise<FoundFiles[]> {
+  // As on Java's class path, `lib/*` is the jars in `lib`.
+  const place = path.replace(/(?<=[\\/])\*$/, "");
+  if (!existsSync(place)) throw new CodegenError("there is no such file or folder", { file: path });
+  if (statSync(place).isDirectory()) {
+    const files = walk(place);
+    const found = [sort(files, false)];
+    for (const file of files) if (/\.jar$/i.test(file.name)) found.push(...(await unpack(file, false)));
+    return found;
+  }
+  const file = diskFile(place);
+  if (ARCHIVE.test(place)) return unpack(file, false);
+  if (DESCRIPTOR_SET.test(place)) return [{ sources: [], classes: [], protos: [file], isLibrary: false }];
+  if (/\.(?:java|class|proto)$/i.test(place)) return [sort([file], false)];
+  const hint = /(?:pom\.xml|\.gradle(?:\.kts)?)$/.test(place) ? "; for a project, name its folder" : "";
+  throw new CodegenError(`this is not a .java, .class or .proto file, a jar or a descriptor set${hint}`, {
+    file: path,
+  });
+}
+
+async function unpack(archive: InputFile, isLibrary: boolean): Promise<FoundFiles[]> {
+  throw new CodegenError(`this ${isLibrary ? "library" : "archive"} cannot be read yet`, { file: archive.path });
+}
+
+function sort(files: readonly InputFile[], isLibrary: boolean): FoundFiles {
+  const wanted = files.filter(({ name }) => !/(?:^|\/)(?:package|module)-info\.\w+$/.test(name));
+  const ending = (pattern: RegExp): InputFile[] => wanted.filter(({ name }) => pattern.test(name));
+  return { sources: ending(/\.java$/i), classes: ending(/\.class$/i), protos: ending(/\.proto$/i), isLibrary };
+}

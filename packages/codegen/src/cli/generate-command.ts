@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import { type Arguments, type Command, optionsOf, settingFlags } from "./command.js";
+import { SETTINGS, type SettingName } from "./options.js";
+import { count, type Terminal } from "./terminal.js";
+
+export const generateCommand: Command = {
+  usage: "$0 [inputs..]",
+  description: "Generate typed clients and servers",
+  positionals: { inputs: SETTINGS.inputs.description },
+  flags: {
+    ...settingFlags((Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== "inputs")),
+    check: { type: "boolean", description: "Write nothing, and fail if the output is stale" },
+    watch: { type: "boolean", alias: "w", conflicts: "check", description: "Generate again when an input changes" },
+  },
+  async run(args, terminal, signal) {
+    if (!args.watch) return runOnce(args, terminal);
+    const { watchInputs } = await import("./watch.js");
+    await watchInputs(args, () => runOnce(args, terminal), terminal, signal);
+    return 0;
+  },
+};
+
+async function runOnce(args: Arguments, terminal: Terminal): Promise<number> {
+  const started = performance.now();
+  const options = { ...optionsOf(args), check: args.check === true, onProgress: terminal.progress() };
+  const { generate } = await import("./generate.js");
+  const { services, files, changed, removed, warnings } = await generate(options);
+  terminal.warn(warnings);
+  const what = `${count(services.length, "service")} in ${options.out}`;
+  if (!options.check) {
+    const seconds = ((performance.now() - started) / 1000).toFixed(1);
+    const unchanged = files.length - changed.length;
+    terminal.print(
+      `Generated ${what}: ${count(changed.length, "file")} written, ${unchanged} unchanged, ${removed.length} removed (${seconds} s)`,
+    );
+    return 0;
+  }
+  const stale = [...changed, ...removed];
+  for (const path of stale) terminal.print(`stale: ${join(options.out, path)}`);
+  terminal.print(
+    `Checked ${what}: ${stale.length === 0 ? "up to date" : `${count(stale.length, "stale file")}; run codegen without --check`}`,
+  );
+  return stale.length === 0 ? 0 : 1;
+}

@@ -1,0 +1,67 @@
+import { realpathSync } from "node:fs";
+import type { Api } from "../model/api.js";
+import { CodegenError, printable } from "../model/codegen-error.js";
+import { type InputFile, type ReadContext, readText } from "../model/input-file.js";
+import type { ProtoApi } from "../model/proto-api.js";
+import { Selection } from "../model/selection.js";
+import { type FoundFiles, findFiles } from "./find-files.js";
+import { loadJava } from "./load-java.js";
+import type { InputOptions } from "./options.js";
+
+export interface LoadedApi {
+  readonly java: Api;
+  readonly proto: ProtoApi | undefined;
+  readonly warnings: readonly string[];
+}
+
+/** Reads the inputs into the model. Each reader is loaded only if there is something for it. */
+export async function loadInputs(options: InputOptions): Promise<LoadedApi> {
+  const { inputs: paths = [], include = [], exclude = [] } = options;
+  if (paths.length === 0) throw new CodegenError("no input: name a file, a folder, a jar or a registry URL");
+  const found = await findAll(paths);
+  const inputs = found.filter(({ isLibrary }) => !isLibrary);
+  const classpath = [...(await findAll(options.classpath)), ...found.filter(({ isLibrary }) => isLibrary)];
+  const protos = inputs.flatMap((each) => each.protos);
+  const total = [...inputs, ...classpath].reduce((sum, { sources }) => sum + sources.length, protos.length);
+
+  const selection = new Selection(include, exclude);
+  const warnings: string[] = [];
+  const guessed: InputFile[] = [];
+  let done = 0;
+  const context: ReadContext = {
+    selects: (name) => selection.selects(name),
+    warn: (message) => warnings.push(printable(message)),
+    text(file) {
+      options.onProgress?.(Math.min(done++, total), total);
+      return readText(file, options.encoding, () => guessed.push(file));
+    },
+  };
+  const java = await loadJava({ inputs, classpath, published: [] }, selection, context, options.strict ?? false);
+  let proto: ProtoApi | undefined;
+  if (protos.length > 0) {
+    const importable = [...(await findAll(options.protoPath)), ...classpath].flatMap((each) => each.protos);
+    proto = (await import("../proto/read-protos.js")).readProtos(protos, importable, context);
+  }
+  if (guessed.length > 0) {
+    const others = guessed.length > 1 ? ` and ${guessed.length - 1} more` : "";
+    context.warn(`read ${guessed[0]?.path}${others} as GBK, since it is not UTF-8; --encoding settles this`);
+  }
+  const hasMessages = proto !== undefined && include.length === 0;
+  if (java.services.length === 0 && !proto?.services.length && !hasMessages) {
+    const filters = [...include.map((each) => ` --include ${each}`), ...exclude.map((each) => ` --exclude ${each}`)];
+    const hint = filters.length > 0 ? ` with${filters.join("")}` : "; a service is an interface with abstract methods";
+    throw new CodegenError(`found no service in ${paths.join(", ")}${hint}`);
+  }
+  return { java, proto, warnings };
+}
+
+/** A source that several paths lead to is read once. */
+async function findAll(paths: readonly string[] = []): Promise<FoundFiles[]> {
+  const found: FoundFiles[] = [];
+  for (const path of paths) found.push(...(await findFiles(path)));
+  if (paths.length < 2) return found;
+  const seen = new Set<string>();
+  const isNew = ({ path }: InputFile): boolean =>
+    seen.size < seen.add(path.includes("!/") ? path : realpathSync(path)).size;
+  return found.map((each) => ({ ...each, sources: each.sources.filter(isNew) }));
+}

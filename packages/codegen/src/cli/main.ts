@@ -1,0 +1,59 @@
+import { createRequire } from "node:module";
+import type { Argv } from "yargs";
+import { CodegenError } from "../model/codegen-error.js";
+import type { Arguments, Command } from "./command.js";
+import { generateCommand } from "./generate-command.js";
+import { generatorVersion } from "./runtime-package.js";
+import { type Output, Terminal } from "./terminal.js";
+
+/** A new subcommand is one more entry here. */
+const COMMANDS: readonly Command[] = [generateCommand];
+
+export interface Environment {
+  readonly stdout: Output;
+  readonly stderr: Output;
+  /** Ends `--watch`. */
+  readonly signal?: AbortSignal;
+}
+
+/** Runs the command line, and resolves to the exit code. */
+export async function main(argv: readonly string[], { stdout, stderr, signal }: Environment): Promise<number> {
+  const terminal = new Terminal(stdout, stderr);
+  try {
+    const request = parse(argv);
+    if (typeof request !== "string") return await request.command.run(request.args, terminal, signal);
+    terminal.print(request);
+    return 0;
+  } catch (error) {
+    terminal.error(error);
+    return 1;
+  }
+}
+
+/** The command to run, or the text of `--help` or `--version`. */
+function parse(argv: readonly string[]): { command: Command; args: Arguments } | string {
+  // Its CommonJS build is one file, and starts sooner.
+  const yargs: () => Argv = createRequire(import.meta.url)("yargs/yargs");
+  const parser = yargs().scriptName("codegen").locale("en").version(generatorVersion()).alias("help", "h").strict();
+  let request: ReturnType<typeof parse> | undefined;
+  for (const command of COMMANDS) {
+    const declare = (builder: Argv): Argv => {
+      for (const [name, description] of Object.entries(command.positionals)) {
+        builder.positional(name, { type: "string", description });
+      }
+      return builder.options(command.flags);
+    };
+    parser.command(command.usage, command.description, declare, (args) => {
+      request = { command, args };
+    });
+  }
+  let failure: Error | undefined;
+  parser
+    .wrap(Math.min(120, parser.terminalWidth() || 120))
+    .parse(argv, {}, (error: Error | undefined, _: unknown, text: string) => {
+      failure = error;
+      request ??= text;
+    });
+  if (failure) throw new CodegenError(`${failure.message}\nSee codegen --help.`);
+  return request ?? "";
+}

@@ -1,0 +1,71 @@
+import type { ApiMethod, ApiService } from "../../model/api.js";
+import type { EmitContext, GeneratedModule } from "../../model/generated-module.js";
+import { packageOf, withoutPackage } from "../../model/naming.js";
+import { LINE_WIDTH, printLiteral } from "../literal.js";
+import { memberKey, stringLiteral } from "../syntax.js";
+import { docLines } from "./javadoc.js";
+import { clientSignature, type Signature, serverSignature } from "./signatures.js";
+import { methodSpec } from "./spec.js";
+import { type JavaOutput, TypePrinter } from "./type-printer.js";
+
+/** Writes a service's client type, server interface and descriptor. */
+export function emitService(
+  service: ApiService,
+  path: string,
+  output: JavaOutput,
+  context: EmitContext,
+): GeneratedModule {
+  const { declaration, localName } = service;
+  const printer = new TypePrinter(output, "../types.js");
+  const { imports } = printer;
+  const awaitable = imports.helper("Awaitable");
+  const methods = service.methods.map((method) => {
+    const name = memberKey(method.localName);
+    const stream = method.stream && imports.global("AsyncIterable");
+    const optional = method.declaration.abstract ? "" : "?";
+    return {
+      name,
+      doc: docLines(method.declaration, throwsTags(method)),
+      client: layOut(name, "", clientSignature(method, printer), stream ?? imports.global("Promise")),
+      server: layOut(name, optional, serverSignature(method, printer), stream ?? awaitable),
+    };
+  });
+  const specs = new Map(service.methods.map((method) => [method.localName, methodSpec(method, output.api)]));
+  const [client, server] = [`${localName}Client`, `${localName}Server`];
+  const code = context.render("java-service", {
+    doc: docLines(declaration),
+    name: localName,
+    className: stringLiteral(declaration.name),
+    client,
+    server,
+    methods,
+    awaitable: service.methods.some(({ stream }) => stream === undefined) ? awaitable : "",
+    promise: imports.global("Promise"),
+    define: printer.runtime("defineService", "values"),
+    schema: imports.add("../schema.js", imports.helper("schema"), "values"),
+    spec: printLiteral({ name: declaration.name, methods: specs }),
+    imports: imports.statements(),
+  });
+  const exports = [{ package: packageOf(declaration.name), values: [localName], types: [client, server] }];
+  return { path, source: declaration.name, code, exports };
+}
+
+function layOut(
+  name: string,
+  optional: string,
+  { typeParameters, parameters, result }: Signature,
+  wrapper: string,
+): string {
+  const around = (list: string): string => `${optional}${typeParameters}(${list}): ${wrapper}<${result}>`;
+  const flat = around(parameters.join(", "));
+  const fits = `  ${name}${flat};`.length <= LINE_WIDTH;
+  return fits ? flat : around(`\n${parameters.map((parameter) => `    ${parameter},\n`).join("")}  `);
+}
+
+/** For the exceptions that the Javadoc does not mention. */
+function throwsTags({ declaration, throws }: ApiMethod): string[] {
+  return throws
+    .map(withoutPackage)
+    .filter((name) => !declaration.doc?.includes(name))
+    .map((name) => `@throws ${name}`);
+}

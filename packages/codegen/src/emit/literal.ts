@@ -1,0 +1,53 @@
+import { literalKey, stringLiteral } from "./syntax.js";
+
+export const LINE_WIDTH = 120;
+
+/** An expression inside a literal. */
+export class Code {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+/** A Map is an object literal with one entry a line. Entries whose value is undefined are left out. */
+export type Literal =
+  | string
+  | number
+  | bigint
+  | boolean
+  | Code
+  | readonly Literal[]
+  | ReadonlyMap<string, Literal>
+  | { readonly [key: string]: Literal | undefined };
+
+/** Prints data, breaking what does not fit on its line. `used` is the width of what stands before it there. */
+export function printLiteral(value: Literal, indent = "", used = indent.length): string {
+  if (typeof value === "string") return stringLiteral(value);
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value !== "object") return Object.is(value, -0) ? "-0" : String(value);
+  if (value instanceof Code) return value.text;
+  const inner = `${indent}  `;
+  const isList = Array.isArray(value);
+  const items = (value instanceof Map ? [...value] : Object.entries(value))
+    .filter(([, item]) => item !== undefined)
+    .map(([key, item]) => {
+      const label = isList ? "" : `${literalKey(key)}: `;
+      return label + printLiteral(item, inner, inner.length + label.length);
+    });
+  const [open, close] = isList ? "[]" : "{}";
+  if (items.length === 0) return `${open}${close}`;
+  const flat = isList ? `[${items.join(", ")}]` : `{ ${items.join(", ")} }`;
+  if (!(value instanceof Map) && used + flat.length < LINE_WIDTH && !flat.includes("\n")) return flat;
+  return `${open}\n${items.map((item) => `${inner}${item},\n`).join("")}${indent}${close}`;
+}
+
+/** An `import` or an `export` of names, with `type` where it belongs. */
+export function printNames(keyword: string, values: readonly string[], types: readonly string[], from: string): string {
+  const names = values.length === 0 ? types : [...values, ...types.map((name) => `type ${name}`)];
+  const head = values.length === 0 ? `${keyword} type` : keyword;
+  const flat = `${head} { ${names.join(", ")} } from ${stringLiteral(from)};`;
+  if (flat.length <= LINE_WIDTH) return flat;
+  return `${head} {\n${names.map((name) => `  ${name},\n`).join("")}} from ${stringLiteral(from)};`;
+}

@@ -1,0 +1,42 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { CodegenError } from "../model/codegen-error.js";
+import type { EmitContext } from "../model/generated-module.js";
+import { readText } from "../model/input-file.js";
+
+type Template = (data: object) => string;
+
+/** The build copies the repository's templates into `dist`. */
+const BUILT_IN_FOLDERS = ["../templates", "../../../../templates"];
+
+/** Renders the built-in templates, or the files of the same names in `overrides`. */
+export function createRenderer(overrides?: string): EmitContext["render"] {
+  // The package's main module would also install a `require` hook and load its printer.
+  const handlebars: typeof import("handlebars") = createRequire(import.meta.url)("handlebars/dist/cjs/handlebars.js");
+  const builtIn = BUILT_IN_FOLDERS.map((folder) => join(import.meta.dirname, folder)).find(existsSync) as string;
+  const files = templateFiles(builtIn);
+  for (const [name, file] of overrides === undefined ? [] : templateFiles(overrides)) {
+    if (!files.has(name)) {
+      throw new CodegenError(`there is no template of this name; there are ${[...files.keys()].join(", ")}`, { file });
+    }
+    files.set(name, file);
+  }
+  const compiled = new Map<string, Template>();
+  return (name, data) => {
+    const file = files.get(name) as string;
+    const text = (): string => readText({ path: file, name, read: () => readFileSync(file) });
+    const template = compiled.get(name) ?? handlebars.compile(text(), { noEscape: true, strict: true });
+    compiled.set(name, template);
+    try {
+      return template(data);
+    } catch (cause) {
+      throw new CodegenError((cause as Error).message, { file }, { cause });
+    }
+  };
+}
+
+function templateFiles(folder: string): Map<string, string> {
+  const names = readdirSync(folder).filter((name) => name.endsWith(".hbs"));
+  return new Map(names.sort().map((name) => [name.slice(0, -".hbs".length), join(folder, name)]));
+}

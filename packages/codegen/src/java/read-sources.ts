@@ -1,0 +1,72 @@
+import type { Parser } from "web-tree-sitter";
+import { CodegenError } from "../model/codegen-error.js";
+import type { InputFile, ReadContext } from "../model/input-file.js";
+import type { ClassLibrary, JavaClass } from "../model/java-class.js";
+import { Linker } from "./linker.js";
+import { outline } from "./outline.js";
+import { Scope } from "./scope.js";
+import { SourceText } from "./source-text.js";
+import type { BrokenSource, SourceUnit } from "./source-unit.js";
+import { createParser, findSyntaxError, parse } from "./syntax-tree.js";
+import { UnitReader } from "./unit-reader.js";
+
+export interface ReadSource {
+  readonly file: string;
+  /** For a file that could not be read: the classes that it seems to declare, each of which throws `error`. */
+  readonly classes: ClassLibrary;
+  readonly broken?: BrokenSource;
+}
+
+/** Reads Java sources, one result a file. Their names resolve against each other and against `compiled`. */
+export async function readSources(
+  files: readonly InputFile[],
+  compiled: ClassLibrary,
+  context: Pick<ReadContext, "text">,
+): Promise<ReadSource[]> {
+  const parser = await createParser();
+  let results: (SourceUnit | BrokenSource)[];
+  try {
+    results = files.map((file) => readUnit(parser, file, context));
+  } finally {
+    parser.delete();
+  }
+  const units = results.filter((result): result is SourceUnit => !("error" in result));
+  const unreadable = results.flatMap((result) => ("error" in result ? result.classes : []));
+  const linker = new Linker(units, compiled, unreadable);
+  return results.map((result, position) => {
+    const file = (files[position] as InputFile).path;
+    if ("error" in result) {
+      const fail = (): JavaClass => {
+        throw result.error;
+      };
+      return { file, classes: new Map(result.classes.map((name) => [name, fail])), broken: result };
+    }
+    return {
+      file,
+      classes: new Map(
+        result.classes.map((each) => [each.name, () => each.declaration(new Scope(linker, result, each))]),
+      ),
+    };
+  });
+}
+
+function readUnit(parser: Parser, file: InputFile, context: Pick<ReadContext, "text">): SourceUnit | BrokenSource {
+  let text: string | undefined;
+  try {
+    const source = new SourceText(file.path, context.text(file));
+    text = source.text;
+    const tree = parse(parser, source);
+    try {
+      const error = findSyntaxError(tree.rootNode, source);
+      if (error !== undefined) throw error;
+      return new UnitReader(file.path, text).unit(tree.rootNode);
+    } finally {
+      tree.delete();
+    }
+  } catch (cause) {
+    const error =
+      cause instanceof RangeError ? new CodegenError("it is nested too deeply", { file: file.path }) : cause;
+    if (!(error instanceof CodegenError)) throw error;
+    return { error, ...outline(file.name, text ?? Buffer.from(file.read()).toString("latin1")) };
+  }
+}

@@ -1,0 +1,124 @@
+import type { JavaType } from "../model/java-type.js";
+import type { Linker } from "./linker.js";
+import type { TypedConstant } from "./literal.js";
+import type { SourceClass, SourceUnit } from "./source-unit.js";
+import { isFramework } from "./well-known-names.js";
+
+type Path = readonly string[];
+
+/** Resolves the names that are written in one class, by the rules of the Java Language Specification, chapter 6. */
+export class Scope {
+  readonly #linker: Linker;
+  readonly #unit: SourceUnit;
+  readonly #owner: SourceClass | undefined;
+  readonly #variables: readonly string[];
+
+  /** `variables` are the type variables that are in scope besides those of `owner` and the classes around it. */
+  constructor(linker: Linker, unit: SourceUnit, owner: SourceClass | undefined, variables: readonly string[] = []) {
+    this.#linker = linker;
+    this.#unit = unit;
+    this.#owner = owner;
+    this.#variables = variables;
+  }
+
+  withVariables(variables: readonly string[]): Scope {
+    return variables.length === 0 ? this : new Scope(this.#linker, this.#unit, this.#owner, variables);
+  }
+
+  /** The scope of the class's `extends` and `implements` clauses, which do not see its members. */
+  header(): Scope {
+    return new Scope(this.#linker, this.#unit, this.#owner?.outer, this.#owner?.typeVariables);
+  }
+
+  type(path: Path, args: readonly JavaType[]): JavaType {
+    const [first = ""] = path;
+    if (path.length === 1 && this.#isVariable(first)) return { kind: "variable", name: first };
+    const name = this.#className(path);
+    if (name !== undefined) return { kind: "class", name, args };
+    // The class was not supplied, and it is in this package or in one that is imported on demand.
+    const packages = this.#unit.onDemand.map((prefix) => prefix.join(".")).filter((prefix) => !isFramework(prefix));
+    const absent = packages.find((prefix) => !this.#linker.hasPackage(prefix) && !/\.\p{Lu}/u.test(prefix));
+    const prefix = absent ?? this.#unit.package;
+    return { kind: "class", name: (prefix && `${prefix}.`) + path.join("$"), args, guessed: packages.length > 0 };
+  }
+
+  annotationName(path: Path): string {
+    return this.#className(path) ?? path.join("$");
+  }
+
+  constant(path: Path): TypedConstant | undefined {
+    for (const owner of this.#fieldOwners(path)) {
+      const value = this.#linker.constant(owner, path.at(-1) ?? "");
+      if (value !== undefined) return value;
+    }
+    return undefined;
+  }
+
+  /** The simple name of an enum constant, or of a framework's constant; undefined for a constant of the API. */
+  symbol(path: Path): string | undefined {
+    const owners = this.#fieldOwners(path);
+    const isSymbol =
+      owners.length === 0
+        ? this.#unit.onDemand.some((prefix) => isFramework(prefix.join(".")))
+        : owners.some((owner) => isFramework(owner) || this.#linker.kindOf(owner) === "enum");
+    return isSymbol ? path.at(-1) : undefined;
+  }
+
+  /** The classes in which the field that `path` names is looked for. */
+  #fieldOwners(path: Path): string[] {
+    const [field = ""] = path;
+    if (path.length > 1) return [this.#className(path.slice(0, -1)) ?? []].flat();
+    const imported = this.#unit.imports.get(field)?.slice(0, -1);
+    const prefixes = imported === undefined ? this.#unit.onDemand : [imported];
+    return [
+      ...this.#enclosing().map(({ name }) => name),
+      ...prefixes.flatMap((prefix) => this.#qualified(prefix) ?? []),
+    ];
+  }
+
+  #enclosing(): SourceClass[] {
+    const classes = [];
+    for (let owner = this.#owner; owner !== undefined; owner = owner.outer) classes.push(owner);
+    return classes;
+  }
+
+  #isVariable(name: string): boolean {
+    return this.#variables.includes(name) || this.#enclosing().some((owner) => owner.typeVariables.includes(name));
+  }
+
+  #className(path: Path): string | undefined {
+    const outermost = this.#simple(path[0] ?? "");
+    if (outermost !== undefined) return this.#nested(outermost, path.slice(1));
+    return path.length > 1 && !/^\p{Lu}/u.test(path[0] ?? "") ? (this.#qualified(path) ?? path.join(".")) : undefined;
+  }
+
+  #simple(name: string): string | undefined {
+    for (const owner of this.#enclosing()) {
+      const member = this.#linker.memberClass(owner.name, name);
+      if (member !== undefined) return member;
+    }
+    const imported = this.#unit.imports.get(name);
+    if (imported !== undefined) return this.#qualified(imported) ?? imported.join(".");
+    const sibling = this.#unit.package === "" ? name : `${this.#unit.package}.${name}`;
+    if (this.#linker.has(sibling)) return sibling;
+    for (const prefix of [...this.#unit.onDemand, ["java", "lang"]]) {
+      const candidate = `${prefix.join(".")}.${name}`;
+      if (this.#linker.has(candidate)) return candidate;
+      const owner = this.#qualified(prefix);
+      const member = owner && this.#linker.memberClass(owner, name);
+      if (member !== undefined) return member;
+    }
+    return undefined;
+  }
+
+  /** A fully qualified name. In one that was not supplied, the first capital marks the end of the package. */
+  #qualified(path: Path): string | undefined {
+    let end = path.findIndex((_, index) => this.#linker.has(path.slice(0, index + 1).join(".")));
+    if (end < 0) end = path.findIndex((segment) => /^\p{Lu}/u.test(segment));
+    return end < 0 ? undefined : this.#nested(path.slice(0, end + 1).join("."), path.slice(end + 1));
+  }
+
+  #nested(outermost: string, path: Path): string {
+    return path.reduce((owner, name) => this.#linker.memberClass(owner, name) ?? `${owner}$${name}`, outermost);
+  }
+}

@@ -1,0 +1,74 @@
+import { createRequire } from "node:module";
+import { Language, type Node, Parser, type Tree } from "web-tree-sitter";
+import { CodegenError } from "../model/codegen-error.js";
+import type { SourceText } from "./source-text.js";
+
+const TOP_LEVEL = /^(?:package|import|module|class|interface|enum|record|annotation_type)_declaration$|^;$/;
+
+/** Characters that Java allows and the grammar does not, and annotations before the dots of varargs. */
+const GRAMMAR_GAPS = /(?![$_])[\0\p{Sc}\p{Pc}\p{Cs}]|@[\w.]+(?=\s*\.\.\.)/gu;
+
+let language: Promise<Language> | undefined;
+
+/** The caller deletes the parser. */
+export async function createParser(): Promise<Parser> {
+  const grammar = createRequire(import.meta.url).resolve("tree-sitter-java/tree-sitter-java.wasm");
+  language ??= Parser.init().then(() => Language.load(grammar));
+  const java = await language;
+  return new Parser().setLanguage(java);
+}
+
+/** The caller deletes the tree. Its indexes are those of `source.text`, but its own text may differ. */
+export function parse(parser: Parser, source: SourceText): Tree {
+  const masked = source.text.replace(GRAMMAR_GAPS, (gap) => (gap.startsWith("@") ? " " : "_").repeat(gap.length));
+  return parser.parse(masked) as Tree;
+}
+
+/** A node's named children, without comments. */
+export function partsOf(node: Node | null | undefined): Node[] {
+  return node?.namedChildren.filter((child) => !child.isExtra) ?? [];
+}
+
+export function findSyntaxError(root: Node, source: SourceText): CodegenError | undefined {
+  const fault = root.isError ? root : root.children.map((child) => firstFault(child) ?? stray(child)).find(Boolean);
+  if (fault === undefined) return undefined;
+  if (fault.isMissing) {
+    return new CodegenError(`syntax error: expected ${describeToken(fault)}`, source.locate(fault.startIndex));
+  }
+  const index = fault.isError ? unexpectedToken(fault) : fault.startIndex;
+  const token = /^(?:[\p{ID_Continue}$]{1,40}|\S)/u.exec(source.text.slice(index))?.[0];
+  const reason = token === undefined ? "unexpected end of file" : `unexpected "${token}"`;
+  return new CodegenError(`syntax error: ${reason}`, source.locate(Math.min(index, source.text.trimEnd().length)));
+}
+
+/** The grammar takes statements outside a class. */
+function stray(node: Node): Node | undefined {
+  return node.isExtra || TOP_LEVEL.test(node.type) ? undefined : node;
+}
+
+function firstFault(node: Node): Node | undefined {
+  if (node.isError || node.isMissing) return node;
+  // The grammar lacks some patterns of Java 21, and they say nothing about an API.
+  if (!node.hasError || (node.type === "block" && usesPatterns(node))) return undefined;
+  for (const child of node.children) {
+    const fault = firstFault(child);
+    if (fault !== undefined) return fault;
+  }
+  return undefined;
+}
+
+function usesPatterns(block: Node): boolean {
+  return /\b(?:case|instanceof)\s+(?:final\b|@|[\w.]+\s*[(<])|\bcase\s+null\b/.test(block.text);
+}
+
+/** An error node holds whatever the parser could not reduce; the cause is the token that it could not go on with. */
+function unexpectedToken(error: Node): number {
+  const inner = error.children.map(firstFault).find(Boolean);
+  if (inner !== undefined) return inner.isError ? unexpectedToken(inner) : inner.startIndex;
+  const unclosed = error.children.some((child) => child.type === "{") && error.nextSibling === null;
+  return unclosed ? error.endIndex : error.startIndex;
+}
+
+function describeToken({ type, isNamed }: Node): string {
+  return isNamed ? "a name" : `"${type}"`;
+}

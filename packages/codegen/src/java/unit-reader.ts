@@ -1,0 +1,201 @@
+import type { Node } from "web-tree-sitter";
+import type { Declaration, JavaClass, JavaField, JavaMethod, JavaParameter } from "../model/java-class.js";
+import { toConstant } from "./arithmetic.js";
+import type { TypedConstant } from "./literal.js";
+import { all, arrayOf, converted, NodeReader } from "./node-reader.js";
+import type { Deferred, SourceClass, SourceUnit } from "./source-unit.js";
+import { partsOf } from "./syntax-tree.js";
+
+const CLASS_KINDS: ReadonlyMap<string, JavaClass["kind"]> = new Map([
+  ["class_declaration", "class"],
+  ["interface_declaration", "interface"],
+  ["enum_declaration", "enum"],
+  ["record_declaration", "record"],
+  ["annotation_type_declaration", "annotation"],
+]);
+
+/** A declaration's node, with what stands before its name. */
+interface Member {
+  readonly node: Node;
+  readonly keywords: readonly string[];
+  readonly declare: (name: string) => Deferred<Declaration>;
+}
+
+/** Reads the declarations of a file that has no syntax error. */
+export class UnitReader extends NodeReader {
+  readonly #file: string;
+  readonly #classes: SourceClass[] = [];
+  #package = "";
+
+  constructor(file: string, text: string) {
+    super(text);
+    this.#file = file;
+  }
+
+  unit(root: Node): SourceUnit {
+    const imports = new Map<string, string[]>();
+    const onDemand: string[][] = [];
+    for (const member of this.#members(root)) {
+      const { node } = member;
+      if (node.type === "package_declaration") this.#package = this.path(node).join(".");
+      else if (node.type === "import_declaration") {
+        const path = this.path(node);
+        const last = path.at(-1) ?? "";
+        if (last === "*") onDemand.push(path.slice(0, -1));
+        else imports.set(last, path);
+      } else this.#class(member, undefined);
+    }
+    return { package: this.#package, imports, onDemand, classes: this.#classes };
+  }
+
+  #members(body: Node | null): Member[] {
+    const members: Member[] = [];
+    let doc: string | undefined;
+    for (const node of body?.namedChildren ?? []) {
+      if (node.isExtra) doc = this.#javadoc(node) ?? doc;
+      else {
+        members.push(...(node.type === "enum_body_declarations" ? this.#members(node) : [this.#member(node, doc)]));
+        doc = undefined;
+      }
+    }
+    return members;
+  }
+
+  #member(node: Node, doc?: string): Member {
+    const first = node.firstChild;
+    const modifiers = first?.type === "modifiers" ? first.children : [];
+    // A method may have annotations after its type parameters too.
+    const annotations = this.annotations(
+      first?.nextSibling?.type === "type_parameters" || first?.type === "type_parameters"
+        ? [...modifiers, ...partsOf(node)]
+        : modifiers,
+    );
+    return {
+      node,
+      keywords: modifiers.map(({ type }) => type),
+      declare: (name) => (scope) => ({ name, annotations: annotations(scope), doc }),
+    };
+  }
+
+  #javadoc(comment: Node): string | undefined {
+    const text = this.text(comment);
+    if (!text.startsWith("/**")) return undefined;
+    const lines = text.slice(3, -2).split("\n");
+    return lines
+      .map((line) => line.replace(/^\s*(?:\*+ ?)?/, "").trimEnd())
+      .join("\n")
+      .trim();
+  }
+
+  #class({ node, keywords, declare }: Member, outer: SourceClass | undefined): void {
+    const kind = CLASS_KINDS.get(node.type);
+    if (kind === undefined) return;
+    const nameNode = node.childForFieldName("name");
+    const prefix = outer === undefined ? this.#package && `${this.#package}.` : `${outer.name}$`;
+    const name = prefix + this.text(nameNode);
+    const head = declare(name);
+    const location = { file: this.#file, line: (nameNode ?? node).startPosition.row + 1 };
+    const typeParameters = this.typeParameters(node.childForFieldName("type_parameters"));
+    const parents = all(partsOf(node.childForFieldName("superclass")).map((type) => this.type(type)));
+    const clause = partsOf(node).find(({ type }) => type === "super_interfaces" || type === "extends_interfaces");
+    const interfaces = all(partsOf(partsOf(clause)[0]).map((type) => this.type(type)));
+    const constants = new Map<string, Deferred<TypedConstant | undefined>>();
+    const fields = this.#parameters(node).map(asComponent);
+    const methods: Deferred<JavaMethod>[] = [];
+    const enumConstants: Deferred<Declaration>[] = [];
+    const source: SourceClass = {
+      name,
+      outer,
+      kind,
+      typeVariables: typeParameters.names,
+      supertypes: (scope) => [...parents(scope), ...interfaces(scope)],
+      constants,
+      declaration: (scope) => ({
+        ...head(scope),
+        kind,
+        outer: outer?.name,
+        abstract: kind === "class" && keywords.includes("abstract"),
+        typeParameters: typeParameters.resolve(scope),
+        superclass: parents(scope.header()).find((type) => type.kind === "class" && type.name !== "java.lang.Object"),
+        interfaces: interfaces(scope.header()),
+        fields: all(fields)(scope),
+        methods: all(methods)(scope),
+        enumConstants: all(enumConstants)(scope),
+        location,
+      }),
+    };
+    this.#classes.push(source);
+    for (const member of this.#members(node.childForFieldName("body"))) {
+      const { type } = member.node;
+      if (type === "field_declaration" || type === "constant_declaration")
+        fields.push(...this.#fields(member, constants));
+      else if (type === "enum_constant")
+        enumConstants.push(member.declare(this.text(member.node.childForFieldName("name"))));
+      else if (type !== "method_declaration") this.#class(member, source);
+      else if (matters(member, kind)) methods.push(this.#method(member));
+    }
+  }
+
+  #fields(
+    { node, keywords, declare }: Member,
+    constants: Map<string, Deferred<TypedConstant | undefined>>,
+  ): Deferred<JavaField>[] {
+    const has = (keyword: string): boolean => node.type === "constant_declaration" || keywords.includes(keyword);
+    const modifiers = { public: has("public"), static: has("static"), transient: keywords.includes("transient") };
+    return node.childrenForFieldName("declarator").map((declarator) => {
+      const name = this.text(declarator.childForFieldName("name"));
+      const head = declare(name);
+      const type = this.type(node.childForFieldName("type"), declarator.childForFieldName("dimensions"));
+      if (has("final")) constants.set(name, converted(type, this.constant(declarator.childForFieldName("value"))));
+      const isConstant = has("final") && modifiers.static;
+      return (scope) => {
+        const constant = isConstant ? scope.constant([name]) : undefined;
+        return { ...head(scope), ...modifiers, type: type(scope), constant: constant && toConstant(constant) };
+      };
+    });
+  }
+
+  #method({ node, declare }: Member): Deferred<JavaMethod> {
+    const head = declare(this.text(node.childForFieldName("name")));
+    const abstract = node.childForFieldName("body") === null;
+    const typeParameters = this.typeParameters(node.childForFieldName("type_parameters"));
+    const parameters = all(this.#parameters(node));
+    const returns = this.type(node.childForFieldName("type"), node.childForFieldName("dimensions"));
+    const throws = all(partsOf(partsOf(node).find(({ type }) => type === "throws")).map((type) => this.type(type)));
+    return (classScope) => {
+      const scope = classScope.withVariables(typeParameters.names);
+      return {
+        ...head(scope),
+        abstract,
+        typeParameters: typeParameters.resolve(scope),
+        parameters: parameters(scope),
+        returns: returns(scope),
+        throws: throws(scope),
+      };
+    };
+  }
+
+  #parameters(owner: Node): Deferred<JavaParameter>[] {
+    return partsOf(owner.childForFieldName("parameters"))
+      .filter(({ type }) => type !== "receiver_parameter")
+      .map((node) => {
+        const parts = node.type === "spread_parameter" ? partsOf(node) : undefined;
+        const declarator = parts?.at(-1) ?? node;
+        const head = this.#member(node).declare(this.text(declarator.childForFieldName("name")));
+        const type = parts
+          ? arrayOf(this.type(parts.find((part) => part.type !== "modifiers")))
+          : this.type(node.childForFieldName("type"), node.childForFieldName("dimensions"));
+        return (scope) => ({ ...head(scope), type: type(scope) });
+      });
+  }
+}
+
+/** A class's methods count only for their annotations, and most have none. */
+function matters({ keywords }: Member, kind: JavaClass["kind"]): boolean {
+  if (keywords.includes("static") || keywords.includes("private")) return false;
+  return kind === "interface" || keywords.some((keyword) => keyword.endsWith("annotation"));
+}
+
+function asComponent(parameter: Deferred<JavaParameter>): Deferred<JavaField> {
+  return (scope) => ({ ...parameter(scope), public: false, static: false, transient: false });
+}

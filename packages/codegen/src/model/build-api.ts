@@ -1,0 +1,133 @@
+import { type Api, type ApiClass, type ApiService, isAbstract, slotsOf } from "./api.js";
+import { constantsOf } from "./class-fields.js";
+import { type ClassIndex, unlessUnreadable } from "./class-index.js";
+import type { JavaClass } from "./java-class.js";
+import { classType } from "./java-type.js";
+import { byName, claimNames, declarationName, packageOf, unusedName, withoutPackage } from "./naming.js";
+import type { Selection } from "./selection.js";
+import { inheritedMethods, serviceMethods } from "./service-methods.js";
+import { objectForm, TypeClosure } from "./type-closure.js";
+
+type FoundService = Omit<ApiService, "localName">;
+
+/** Finds the services among the inputs and all that they use, and names everything. */
+export function buildApi(index: ClassIndex, selection: Selection): Api {
+  const candidates = index.inputs
+    .filter((declaration) => selection.selects(declaration.name) && mayBeService(declaration, index, selection))
+    .map((declaration) => ({ declaration, methods: serviceMethods(declaration, index) }));
+  const wide = closureOf(candidates, index, selection);
+  const found = candidates.filter(
+    ({ declaration }) => selection.names(declaration.name) || !describesValues(declaration, wide, index),
+  );
+  const closure = found.length === candidates.length ? wide : closureOf(found, index, selection);
+
+  const localNames = new Set<string>();
+  const services = named(found, localNames, ({ declaration }) => baseName(declaration), ["", "Client", "Server"]);
+  const classes = nameClasses(closure, index, localNames);
+
+  const owners = new Map([...services, ...classes].map(({ declaration, localName }) => [declaration, localName]));
+  const packages = new Set([...owners.keys()].map(({ name }) => packageOf(name)));
+  const holders = index.inputs.filter(
+    (each) =>
+      !owners.has(each) &&
+      (selection.names(each.name) || (packages.has(packageOf(each.name)) && !selection.excludes(each.name))) &&
+      onlyHoldsConstants(each),
+  );
+  const constants = [...owners.keys(), ...holders]
+    .sort(byName)
+    .map((declaration) => ({ declaration, fields: constantsOf(declaration) }))
+    .filter(({ fields }) => fields.length > 0);
+  return {
+    services,
+    classes: new Map(classes.map((each) => [each.declaration.name, each])),
+    constants: named(constants, localNames, ({ declaration }) =>
+      owners.has(declaration) ? `${owners.get(declaration)}Constants` : baseName(declaration),
+    ),
+    missing: [...closure.missing.values()].sort(byName),
+    localNames,
+  };
+}
+
+function mayBeService(declaration: JavaClass, index: ClassIndex, selection: Selection): boolean {
+  if (declaration.kind !== "interface") return false;
+  // A generic interface that others extend is there to be inherited.
+  const isBase = declaration.typeParameters.length > 0 && index.subtypes(declaration.name).some(isAbstract);
+  if (isBase && !selection.names(declaration.name)) return false;
+  return inheritedMethods(declaration, index).some((method) => method.declaration.abstract);
+}
+
+/** An interface is no service if all that implements it is an enum, or travels as a value. */
+function describesValues({ name }: JavaClass, closure: TypeClosure, index: ClassIndex): boolean {
+  const implementations = index.subtypes(name).filter((subtype) => !isAbstract(subtype));
+  return (
+    implementations.length > 0 &&
+    implementations.every((each) => each.kind === "enum" || closure.classes.has(each.name))
+  );
+}
+
+function onlyHoldsConstants({ kind, fields, methods }: JavaClass): boolean {
+  const hasBehaviour = kind === "interface" && methods.length > 0;
+  return (kind === "class" || kind === "interface") && !hasBehaviour && fields.every((field) => field.static);
+}
+
+function closureOf(services: readonly FoundService[], index: ClassIndex, selection: Selection): TypeClosure {
+  const roots = services
+    .flatMap(({ methods }) => methods)
+    .flatMap((method) => [
+      ...slotsOf(method).map(({ type }) => type),
+      ...method.typeParameters.flatMap(({ bounds }) => bounds.slice(0, 1)),
+      ...method.throws.map((name) => classType(name)),
+    ]);
+  // A provider passes on the unchecked exceptions of its API's jar, though no method declares them.
+  const isException = (each: JavaClass): boolean =>
+    services.length > 0 &&
+    !selection.excludes(each.name) &&
+    unlessUnreadable(() => objectForm(each, index)) === "exception";
+  const isNamedValue = (each: JavaClass): boolean =>
+    selection.names(each.name) && each.kind !== "interface" && each.kind !== "annotation" && !onlyHoldsConstants(each);
+  const named = index.inputs.filter(isNamedValue).map(({ name }) => classType(name));
+  const closure = new TypeClosure(index, [...roots, ...named], index.inputs.filter(isException));
+  for (const { declaration } of services) {
+    for (const type of index.supertypes(classType(declaration.name))) closure.require(type);
+  }
+  return closure;
+}
+
+function nameClasses(closure: TypeClosure, index: ClassIndex, taken: Set<string>): ApiClass[] {
+  const sorted = [...closure.classes.values()].sort((a, b) => byName(a.declaration, b.declaration));
+  const isSubstitutable = ({ name }: { name: string }): boolean => closure.substitutable.has(name);
+  return named(sorted, taken, ({ declaration }) => baseName(declaration)).map((each) => {
+    const { declaration, form, supertypes, localName } = each;
+    const subtypes = isSubstitutable(declaration) ? index.subtypes(declaration.name).filter(isSubstitutable) : [];
+    const hasFields = subtypes.length > 0 && form === "object" && declaration.kind !== "interface";
+    const fieldsName = hasFields ? unusedName(`${localName}Fields`, (name) => taken.has(name)) : undefined;
+    if (fieldsName !== undefined) taken.add(fieldsName);
+    return {
+      ...each,
+      declared: closure.declared.has(declaration.name),
+      substitute: isSubstitutable(declaration) && supertypes.slice(1).some(({ name }) => closure.declared.has(name)),
+      subtypes: subtypes.map(({ name }) => name),
+      fieldsName,
+    };
+  });
+}
+
+/** `Order_Item` for the nested class `Order.Item`. */
+function baseName({ name, outer }: JavaClass): string {
+  const simple = withoutPackage(name);
+  return declarationName(outer === undefined ? simple : simple.replaceAll("$", "_"));
+}
+
+function named<T extends { readonly declaration: JavaClass }>(
+  items: readonly T[],
+  taken: Set<string>,
+  wish: (item: T) => string,
+  suffixes = [""],
+): (T & { localName: string })[] {
+  const claims = items.map((item) => ({
+    package: packageOf(item.declaration.name),
+    names: suffixes.map((suffix) => wish(item) + suffix),
+  }));
+  const prefixes = claimNames(claims, taken);
+  return items.map((item, position) => ({ ...item, localName: prefixes[position] + wish(item) }));
+}

@@ -1,0 +1,102 @@
+import type { ApiMethod, MethodSlot } from "./api.js";
+import type { ClassIndex } from "./class-index.js";
+import type { Declaration, JavaClass, JavaMethod } from "./java-class.js";
+import {
+  annotate,
+  type Bindings,
+  bind,
+  type ClassType,
+  classType,
+  erasureOf,
+  type JavaType,
+  substitute,
+  variablesOf,
+  WILDCARD,
+} from "./java-type.js";
+import { FUTURES, STREAM_OBSERVER } from "./jdk-types.js";
+import { nameMethods } from "./method-names.js";
+import { parameterName, unusedName } from "./naming.js";
+
+/** Dubbo's proxies answer these themselves. */
+const OBJECT_METHODS = new Set(["toString()", "hashCode()", "equals(java.lang.Object)"]);
+
+interface Inherited {
+  readonly declaration: JavaMethod;
+  readonly owner: JavaClass;
+  /** Of the owner's type variables. */
+  readonly bindings: Bindings;
+}
+
+/** The methods that an interface declares or inherits, without those that are overridden. */
+export function inheritedMethods(service: JavaClass, index: ClassIndex): Inherited[] {
+  const methods = new Map<string, Inherited>();
+  for (const type of index.supertypes(classType(service.name))) {
+    const owner = index.get(type.name);
+    if (owner === undefined) continue;
+    const bindings = bind(owner.typeParameters, type.args);
+    const overridden = new Set(index.supertypes(type).map(({ name }) => name));
+    for (const declaration of owner.methods) {
+      const scope = bind(declaration.typeParameters, [], bindings);
+      const types = declaration.parameters.map((parameter) => erasureOf(substitute(parameter.type, scope)));
+      const signature = `${declaration.name}(${types.join(",")})`;
+      const known = methods.get(signature);
+      if (OBJECT_METHODS.has(signature) || (known !== undefined && !overridden.has(known.owner.name))) continue;
+      methods.set(signature, { declaration, owner, bindings });
+    }
+  }
+  return [...methods.values()];
+}
+
+export function serviceMethods(service: JavaClass, index: ClassIndex): ApiMethod[] {
+  return nameMethods(inheritedMethods(service, index).map(describeMethod));
+}
+
+function describeMethod({ declaration, owner, bindings }: Inherited): ApiMethod {
+  const scope = bind(declaration.typeParameters, variablesOf(declaration.typeParameters), bindings);
+  const erasures = bind(declaration.typeParameters, [], bind(owner.typeParameters));
+  const names = new Set(["options", "context"]);
+  const slot = (of: Declaration, type: JavaType): MethodSlot => {
+    const localName = of === declaration ? "" : unusedName(parameterName(of.name), (name) => names.has(name));
+    names.add(localName);
+    return { declaration: of, localName, type: substitute(type, scope), erased: erasureOf(substitute(type, erasures)) };
+  };
+  const { returns, parameters: declared } = declaration;
+  const observer = declared.at(-1)?.type;
+  const stream = streamKind(declaration);
+  const future = returns.kind === "class" && FUTURES.has(returns.name);
+  const parameters = (stream === undefined ? declared : declared.slice(0, -1)).map((parameter) =>
+    slot(parameter, annotate(parameter.type, parameter.annotations)),
+  );
+  if (stream === "bidi") parameters.push(slot({ name: "requests", annotations: [] }, argumentOf(returns)));
+  const wrapper = stream === undefined ? (future ? returns : undefined) : observer;
+  return {
+    declaration,
+    owner,
+    localName: declaration.name,
+    typeParameters: declaration.typeParameters.map(({ name, bounds }) => ({
+      name,
+      bounds: bounds.map((bound) => substitute(bound, scope)),
+    })),
+    parameters,
+    returns: slot(declaration, wrapper ? argumentOf(wrapper) : annotate(returns, declaration.annotations)),
+    future,
+    stream,
+    throws: declaration.throws.map((type) =>
+      erasureOf(substitute(type, bind(declaration.typeParameters, [], bindings))),
+    ),
+  };
+}
+
+function streamKind({ parameters, returns }: JavaMethod): ApiMethod["stream"] {
+  if (!isClass(parameters.at(-1)?.type, STREAM_OBSERVER)) return undefined;
+  if (isClass(returns, STREAM_OBSERVER) && parameters.length === 1) return "bidi";
+  return isClass(returns, "void") ? "server" : undefined;
+}
+
+function isClass(type: JavaType | undefined, name: string): type is ClassType {
+  return type?.kind === "class" && type.name === name;
+}
+
+function argumentOf(type: JavaType): JavaType {
+  return (type.kind === "class" && type.args[0]) || WILDCARD;
+}
