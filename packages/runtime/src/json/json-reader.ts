@@ -139,6 +139,7 @@ export class JsonReader {
         const result = this.#reader(subtype)(source, depth) as Plain;
         return subtype.exception === undefined ? { $class: className, ...result } : result;
       }
+      if (subtype?.kind === "enum") return { $class: className, name: readEnum(subtype, source.name) };
       if (shape.abstract) throw mismatch(`a subclass of ${shape.className} in ${classKeys.join(" or ")}`, className);
       fields ??= this.#fieldReaders(shape);
       this.#enter(depth, fields.length);

@@ -21,14 +21,17 @@ interface FieldWriter {
 export class JsonWriter {
   readonly #schema: Schema;
   readonly #limits: Limits;
-  readonly #namesSubclasses: boolean;
+  readonly #forRequests: boolean;
   readonly #writers = new Map<Shape, Write>();
 
-  /** With `namesSubclasses`, a value of a subclass keeps its `$class`, which Java neither writes nor reads. */
-  constructor(schema: Schema, limits: Limits, namesSubclasses = false) {
+  /**
+   * With `forRequests`, a Date is written as milliseconds, which every provider reads alike whatever its
+   * time zone, and a value of a subclass keeps its `$class`, which Java ignores.
+   */
+  constructor(schema: Schema, limits: Limits, forRequests = false) {
     this.#schema = schema;
     this.#limits = limits;
-    this.#namesSubclasses = namesSubclasses;
+    this.#forRequests = forRequests;
   }
 
   /** Throws a JsonError, whose path starts with `name`. */
@@ -58,7 +61,7 @@ export class JsonWriter {
   #build(shape: Shape): Write {
     switch (shape.kind) {
       case "scalar":
-        return scalarWriter(shape.scalar);
+        return scalarWriter(shape.scalar, this.#forRequests);
       case "enum":
         return (value) => {
           if (!shape.constants.includes(value as string)) throw mismatch(`a constant of ${shape.className}`, value);
@@ -160,9 +163,9 @@ export class JsonWriter {
     }));
   }
 
-  #writeSubtype(value: object, subtype: Shape, depth: number): string {
-    const text = this.#writer(subtype)(value, depth);
-    if (!this.#namesSubclasses || subtype.kind !== "object") return text;
+  #writeSubtype(value: { name?: unknown }, subtype: Shape, depth: number): string {
+    const text = this.#writer(subtype)(subtype.kind === "enum" ? value.name : value, depth);
+    if (!this.#forRequests || subtype.kind !== "object") return text;
     return `{"$class":${quote(subtype.className)}${text === "{}" ? "" : ","}${text.slice(1)}`;
   }
 
@@ -182,7 +185,7 @@ export class JsonWriter {
       this.#enter(depth);
       return this.#writer(known ?? this.#schema.resolve("?"))(rest.$, depth + 1);
     }
-    if (known?.kind === "object") return this.#writeSubtype(value, known, depth);
+    if (known?.kind === "object" || known?.kind === "enum") return this.#writeSubtype(value, known, depth);
     return as("java.util.Map", value instanceof Error ? { message: value.message, ...rest } : rest);
   }
 

@@ -14,7 +14,7 @@ export function quote(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
-export function scalarWriter(scalar: Scalar): ScalarWriter {
+export function scalarWriter(scalar: Scalar, datesAsMillis: boolean): ScalarWriter {
   // The readers know each type's range and syntax.
   const check = scalarReader(scalar, "bigint");
   switch (scalar) {
@@ -44,8 +44,10 @@ export function scalarWriter(scalar: Scalar): ScalarWriter {
     case "sqlTimestamp":
     case "sqlDate":
     case "sqlTime":
-      return (value) =>
-        value instanceof Date ? `"${formatDate(scalar, DateTime.from(value))}"` : fail("a Date", value);
+      return (value) => {
+        if (!(value instanceof Date) || Number.isNaN(value.getTime())) return fail("a valid Date", value);
+        return datesAsMillis ? `${value.getTime()}` : `"${formatDate(scalar, DateTime.from(value))}"`;
+      };
     case "localDateTime":
       return (value) => `"${(check(value) as string).replace("T", " ")}"`;
     case "zonedDateTime":

@@ -1,0 +1,92 @@
+/** Finds the untyped value of an argument or a field that names its source. Undefined means that it is missing. */
+import type { HttpBinding } from "../../../core/http-route.js";
+import type { Shape } from "../../../core/schema/shape.js";
+import { jsonName } from "../../../json/json-fields.js";
+import { HttpError } from "../http-error.js";
+import { charsetOf, decodeText } from "../media/media-type.js";
+import type { Part } from "../request.js";
+import { fromTexts, gatherBean, groupByName, isBytes } from "./bean.js";
+import type { Input, TextSource } from "./input.js";
+
+/** Applies the binding's default and its demand for a value to what its source holds. */
+export function resolve(input: Input, binding: HttpBinding, shape: Shape, javaName: string): unknown {
+  const name = binding.name ?? javaName;
+  const found = lookUp(input, binding, shape, name);
+  if (found !== undefined && found !== null && found !== "") return found;
+  if (binding.default !== undefined) return binding.default;
+  // As in Java, an empty value counts as sent, and a collection is never demanded.
+  if (binding.required && found !== "" && shape.kind !== "list" && shape.kind !== "map") {
+    throw new HttpError(400, `Missing argument '${name}' for method parameter of type [${shape.className}]`);
+  }
+  return found;
+}
+
+function lookUp(input: Input, binding: HttpBinding, shape: Shape, name: string): unknown {
+  switch (binding.from) {
+    case "none":
+      return undefined;
+    case "bean":
+      return withFields(input, binding, shape, new Map());
+    case "part":
+      return fromParts(input, shape, name);
+    case "body":
+      if (isBytes(shape)) return new Uint8Array(input.request.body);
+      // As in JAX-RS, a simple value that the body lacks may be a parameter.
+      return input.request.isForm || (input.request.body.length === 0 && shape.kind === "scalar")
+        ? fromPairs(input, "param", binding, shape, name)
+        : fromBody(input, shape);
+    case "auto":
+      return fromPairs(input, input.pairs("path").has(name) ? "path" : "param", binding, shape, name);
+    default:
+      return fromPairs(input, binding.from, binding, shape, name);
+  }
+}
+
+function fromBody(input: Input, shape: Shape): unknown {
+  const document = input.document(shape);
+  return document instanceof Uint8Array && shape.kind !== "unknown" ? input.request.text : document;
+}
+
+function fromPairs(input: Input, source: TextSource, binding: HttpBinding, shape: Shape, name: string): unknown {
+  const pairs = input.pairs(source);
+  const texts = pairs.getAll(source === "header" ? name.toLowerCase() : name);
+  const isJson = texts[0]?.trimStart().startsWith("{") === true;
+  if (shape.kind === "map" && !isJson) {
+    const { value } = shape;
+    const groups = [...groupByName(pairs)];
+    return new Map(groups.map(([key, group]) => [key, value.kind === "unknown" ? group : fromTexts(group, value)]));
+  }
+  if (shape.kind === "object" && !isJson && !shape.abstract && (source === "param" || source === "form")) {
+    return withFields(input, binding, shape, gatherBean(pairs, shape, name, input.nestingDepth));
+  }
+  // Node.js joins repeated headers with commas.
+  return source === "header" && shape.kind === "list" ? texts[0] : fromTexts(texts, shape);
+}
+
+function withFields(
+  input: Input,
+  { fields = {} }: HttpBinding,
+  shape: Shape,
+  bean: Map<string | number, unknown>,
+): unknown {
+  if (shape.kind !== "object") return undefined;
+  for (const field of shape.fields) {
+    const binding = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
+    if (binding !== undefined) bean.set(jsonName(shape, field), resolve(input, binding, field.shape, field.name));
+  }
+  return bean;
+}
+
+function fromParts(input: Input, shape: Shape, name: string): unknown {
+  const { parts, form } = input.request;
+  if (shape.kind === "map") return new Map(parts.map((part) => [part.name, fromPart(part, shape.value)]));
+  const named = parts.filter((part) => part.name === name);
+  if (named[0] === undefined) return fromTexts(form.getAll(name), shape);
+  return shape.kind === "list" ? named.map((part) => fromPart(part, shape.element)) : fromPart(named[0], shape);
+}
+
+/** A class that the generator was not given, such as Spring's `MultipartFile`, gets the whole part. */
+function fromPart(part: Part, shape: Shape): unknown {
+  if (shape.kind === "unknown") return part;
+  return isBytes(shape) ? part.bytes : decodeText(part.bytes, charsetOf(part.contentType));
+}

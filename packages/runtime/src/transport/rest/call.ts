@@ -1,0 +1,142 @@
+import { CallContext } from "../../core/call-context.js";
+import type { HttpContext } from "../../core/http-route.js";
+import { NO_OPTIONS, type Result } from "../../core/invoker.js";
+import type { Limits } from "../../core/limits.js";
+import { RpcError } from "../../core/rpc-error.js";
+import { JsonError } from "../../json/json-error.js";
+import { writeAttachments } from "../triple/wire/attachments.js";
+import { attachmentsOf } from "./attachment-headers.js";
+import { Input } from "./binding/input.js";
+import type { Exchange } from "./exchange/exchange.js";
+import { HttpError } from "./http-error.js";
+import { type DocumentCodec, loadCodec } from "./media/document-codec.js";
+import { EVENTS, essenceOf, formatOf, JSON_TYPE } from "./media/media-type.js";
+import { negotiate } from "./media/negotiate.js";
+import { ResultEncoder, sendEvents } from "./reply.js";
+import type { Request } from "./request.js";
+import type { Response } from "./response.js";
+import type { Mapping, Match } from "./routing/route-table.js";
+import { signatureOf } from "./routing/routes.js";
+
+const NO_TYPES: readonly string[] = [];
+
+/** One request, from its arguments to its reply. */
+export class HttpCall {
+  readonly #exchange: Exchange;
+  readonly #request: Request;
+  readonly #response: Response;
+
+  constructor(exchange: Exchange, request: Request, response: Response) {
+    this.#exchange = exchange;
+    this.#request = request;
+    this.#response = response;
+  }
+
+  /** Calls the method and sends its result. The body must have been read. Throws whatever is to be answered instead. */
+  async run(matches: readonly Match[], limits: Limits, formatName: string): Promise<void> {
+    const exchange = this.#exchange;
+    const request = this.#request;
+    const response = this.#response;
+    const loading = request.body.length > 0 ? loadCodec(formatOf(request.mediaType)) : undefined;
+    const [mapping, args] = bind(matches, request, loading && (await loading), limits.nestingDepth);
+    if (exchange.closed) return;
+    const { exported, method, route, binder } = mapping;
+    if (route.status !== undefined) response.status = route.status;
+    const context = new HttpCallContext(exchange, { request, response });
+    exchange.onAbort = () => context.abort(new RpcError("canceled", "the caller has gone"));
+    try {
+      const streamsIn = method.kind === "client_streaming" || method.kind === "bidi_streaming";
+      const result = await exported.invoker.invoke({
+        service: exported.service,
+        method,
+        args: streamsIn ? [streamOf(args[0])] : args,
+        attachments: context.attachments,
+        options: NO_OPTIONS,
+        context,
+      });
+      this.#addAttachments(result);
+      if (result.exception !== undefined) throw result.exception;
+      const streamsOut = method.kind === "server_streaming" || method.kind === "bidi_streaming";
+      const chosen =
+        response.headers["content-type"]?.toString() ??
+        negotiate(request, route.produces ?? NO_TYPES, binder.resultKind, formatName);
+      const type = streamsOut && essenceOf(chosen) === EVENTS && binder.resultKind !== "string" ? JSON_TYPE : chosen;
+      const writing = loadCodec(formatOf(essenceOf(type)));
+      const encoder = new ResultEncoder(binder, type, writing && (await writing));
+      if (streamsOut) {
+        await sendEvents(exchange, result.value as AsyncIterable<unknown>, encoder, () => {
+          this.#addAttachments(result);
+          return response;
+        });
+      } else {
+        this.#send(result.value, encoder, limits);
+      }
+    } finally {
+      context.end();
+    }
+  }
+
+  #send(value: unknown, encoder: ResultEncoder, { payloadBytes }: Limits): void {
+    const { status, headers, redirected } = this.#response;
+    if (redirected || status === 204 || (status !== 200 && (value === null || value === undefined))) {
+      this.#exchange.send(status, headers);
+      return;
+    }
+    const body = encoder.encode(value);
+    if (body.length > payloadBytes) throw new Error(`the result is larger than the limit of ${payloadBytes} bytes`);
+    headers["content-type"] = encoder.contentType;
+    if (headers["content-type"] !== JSON_TYPE) headers["x-content-type-options"] = "nosniff";
+    this.#exchange.send(status, headers, body);
+  }
+
+  #addAttachments({ attachments }: Result): void {
+    for (const _key in attachments) {
+      writeAttachments(attachments, this.#response.headers);
+      return;
+    }
+  }
+}
+
+class HttpCallContext extends CallContext {
+  readonly http: HttpContext;
+
+  constructor({ headers, peer }: Exchange, http: HttpContext) {
+    const timeoutMs = Number(headers["tri-service-timeout"]);
+    super(attachmentsOf(headers), peer, timeoutMs > 0 ? timeoutMs : undefined);
+    this.http = http;
+  }
+}
+
+/** Chooses among overloads, and reads the arguments. */
+function bind(
+  matches: readonly Match[],
+  request: Request,
+  codec: DocumentCodec | undefined,
+  nestingDepth: number,
+): [Mapping, unknown[]] {
+  let candidates = matches.map((match) => ({
+    mapping: match.value,
+    input: new Input(request, match, codec, nestingDepth),
+  }));
+  if (candidates.length > 1) {
+    const fits = candidates.map(({ mapping, input }) => mapping.binder.fit(input));
+    const best = Math.max(...fits);
+    // If none fits, the first one's complaint is the most useful answer.
+    candidates = candidates.filter((_candidate, index) => (best < 0 ? index === 0 : fits[index] === best));
+  }
+  const [chosen, rival] = candidates;
+  if (chosen === undefined || (rival !== undefined && rival.mapping.method !== chosen.mapping.method)) {
+    const names = candidates.map(({ mapping: { method } }) => `${method.name}~${signatureOf(method)}`);
+    throw new HttpError(400, `The request fits several methods; name one of ${names.join(", ")}`);
+  }
+  try {
+    return [chosen.mapping, chosen.mapping.binder.bind(chosen.input)];
+  } catch (error) {
+    throw error instanceof JsonError ? new HttpError(400, `Bad argument: ${error.message}`) : error;
+  }
+}
+
+/** A body carries one message of a stream of requests. */
+async function* streamOf(message: unknown): AsyncGenerator<unknown> {
+  yield message;
+}

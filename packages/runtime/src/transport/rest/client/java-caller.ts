@@ -1,0 +1,95 @@
+import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
+import type { Shape } from "../../../core/schema/shape.js";
+import type { JavaMethod } from "../../../core/service.js";
+import { jsonName } from "../../../json/json-fields.js";
+import { parseJson } from "../../../json/parse-json.js";
+import { type Argument, argumentsOf, isRecord, simpleNameOf } from "../binding/java-binder.js";
+import type { JsonCodec } from "../binding/json-codecs.js";
+import { BINARY, JSON_TYPE } from "../media/media-type.js";
+import type { Part } from "../request.js";
+import type { Caller } from "./caller.js";
+import type { Draft } from "./draft.js";
+
+export class JavaCaller implements Caller {
+  readonly resultShape: Shape;
+  readonly #arguments: readonly Argument[];
+  readonly #codec: JsonCodec;
+
+  constructor(method: JavaMethod, route: HttpRoute, codec: JsonCodec) {
+    this.resultShape = method.returns;
+    this.#arguments = argumentsOf(method, route);
+    this.#codec = codec;
+  }
+
+  fill(draft: Draft, args: readonly unknown[]): void {
+    const bodyIsFree =
+      draft.takesBody && !this.#arguments.some(({ binding }) => /body|form|part|bean/.test(binding.from));
+    const inBody = this.#arguments.map(({ name, shape, binding }, index) => {
+      const auto = binding.from === "auto" && !draft.hasVariable(name);
+      if (auto && bodyIsFree) return this.#codec.writer.write(args[index], shape, name);
+      this.#place(draft, binding, shape, name, args[index]);
+      return undefined;
+    });
+    const [first] = this.#arguments;
+    if (first === undefined || inBody.every((json) => json === undefined)) return;
+    // An array works with providers that were compiled without parameter names.
+    draft.document =
+      inBody.length === 1
+        ? { content: inBody[0] as string, shape: first.shape, name: simpleNameOf(first.shape, first.name) }
+        : { content: `[${inBody.map((json) => json ?? "null").join(",")}]`, name: "arguments" };
+  }
+
+  read(value: unknown): unknown {
+    return this.#codec.reader.convert(value, this.resultShape, "result");
+  }
+
+  #place(draft: Draft, binding: HttpBinding, shape: Shape, javaName: string, value: unknown): void {
+    const { from, name = javaName, fields = {} } = binding;
+    if (from === "none" || value === null || value === undefined) return;
+    if (from === "part") {
+      this.#placeParts(draft, shape, name, value);
+      return;
+    }
+    if (from === "body") {
+      const content = value instanceof Uint8Array ? value : this.#codec.writer.write(value, shape, name);
+      draft.document = { content, shape, name: simpleNameOf(shape, name) };
+      return;
+    }
+    const source = from === "auto" && draft.hasVariable(name) ? "path" : from;
+    const plain = this.#plain(value, shape, name);
+    if (shape.kind === "object" && isRecord(plain)) {
+      for (const field of shape.fields) {
+        const own = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
+        if (own !== undefined)
+          this.#place(draft, own, field.shape, field.name, (value as Record<string, unknown>)[field.property]);
+        if (own !== undefined || from === "bean") delete plain[jsonName(shape, field)];
+      }
+    }
+    const flattens = shape.kind === "map" || (shape.kind === "object" && /auto|param|form|bean/.test(source));
+    const isNested =
+      isRecord(plain) || (Array.isArray(plain) && plain.some((item) => isRecord(item) || Array.isArray(item)));
+    draft.add(source, flattens ? "" : name, isNested && !flattens ? this.#codec.writer.write(value, shape) : plain);
+  }
+
+  #plain(value: unknown, shape: Shape, name: string): unknown {
+    if (value instanceof Uint8Array) return Buffer.from(value).toString();
+    return parseJson(this.#codec.writer.write(value, shape, name), Number.POSITIVE_INFINITY);
+  }
+
+  #placeParts(draft: Draft, shape: Shape, name: string, value: unknown): void {
+    const part = value as Partial<Part> | null;
+    if (shape.kind === "list" && Array.isArray(value)) {
+      for (const item of value) this.#placeParts(draft, shape.element, name, item);
+    } else if (shape.kind === "map" && isRecord(value)) {
+      for (const [key, item] of Object.entries(value)) this.#placeParts(draft, shape.value, key, item);
+    } else if (value instanceof Uint8Array) {
+      draft.addPart(name, value, BINARY);
+    } else if (part?.bytes instanceof Uint8Array && shape.kind === "unknown") {
+      draft.addPart(name, part.bytes, part.contentType ?? BINARY, part.filename ?? name);
+    } else if (typeof value === "string") {
+      draft.addPart(name, value, "text/plain; charset=utf-8");
+    } else {
+      draft.addPart(name, this.#codec.writer.write(value, shape, name), JSON_TYPE);
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import type { Target } from "../../../core/protocol.js";
+import { RpcError } from "../../../core/rpc-error.js";
+import type { Method, Service } from "../../../core/service.js";
+import type { JsonCodecs } from "../binding/json-codecs.js";
+import { type PathPattern, parsePattern } from "../routing/path-pattern.js";
+import { joinPaths, type Route, routesOf, signatureOf } from "../routing/routes.js";
+import type { Caller } from "./caller.js";
+import { JavaCaller } from "./java-caller.js";
+
+/** How one method is called at one provider. */
+export interface Plan {
+  readonly route: Route;
+  readonly pattern: PathPattern;
+  readonly caller: Caller;
+}
+
+export async function planCall(target: Target, service: Service, method: Method, codecs: JsonCodecs): Promise<Plan> {
+  const [route] = routesOf(method, [target.interfaceName]);
+  if (route === undefined) throw new RpcError("unimplemented", "the method has no HTTP route");
+  if (method.kind === "client_streaming" || method.kind === "bidi_streaming") {
+    throw new RpcError("unimplemented", "a stream of requests needs tri://");
+  }
+  const sharesPath = (other: Method): boolean =>
+    other !== method &&
+    other.name === method.name &&
+    routesOf(other, [target.interfaceName]).some(({ path }) => path === route.path);
+  const isOverloaded = route.path.endsWith(`/${method.name}`) && service.methods.some(sharesPath);
+  const suffix = isOverloaded ? `~${signatureOf(method).replaceAll("[", "%5B")}` : "";
+  const pattern = parsePattern(joinPaths(contextPathOf(target), route.path) + suffix);
+  if (method.format === "java")
+    return { route, pattern, caller: new JavaCaller(method, route, codecs.of(method.schema)) };
+  const { ProtoCaller } = await import("./proto-caller.js");
+  return { route, pattern, caller: new ProtoCaller(method.proto, route, pattern.variables) };
+}
+
+/** Dubbo registers `/<context path>/<interface>`; a direct URL may have the context path alone. */
+function contextPathOf({ url: { path }, interfaceName }: Target): string {
+  return `/${path}`.endsWith(`/${interfaceName}`) ? path.slice(0, -interfaceName.length) : path;
+}

@@ -1,0 +1,123 @@
+import type { ServerEnvironment } from "../../core/protocol.js";
+import type { ExportedService } from "../../core/service-table.js";
+import { loadBinders } from "./binding/binder.js";
+import { HttpCall } from "./call.js";
+import { applyCors, preflightMethod } from "./cors.js";
+import type { Exchange } from "./exchange/exchange.js";
+import { sendFailure } from "./failure.js";
+import { HttpError } from "./http-error.js";
+import type { HttpServerOptions } from "./options.js";
+import { Request } from "./request.js";
+import { Response } from "./response.js";
+import { type Match, RouteTable } from "./routing/route-table.js";
+import { allowedMethods, routesAt, selectRoutes } from "./routing/select.js";
+
+/** Takes each request to its method. */
+export class Dispatcher {
+  readonly #environment: ServerEnvironment;
+  readonly #options: HttpServerOptions;
+  #services: readonly ExportedService[] | undefined;
+  #routes: RouteTable | Promise<RouteTable> | undefined;
+
+  constructor(environment: ServerEnvironment, options: HttpServerOptions) {
+    this.#environment = environment;
+    this.#options = options;
+  }
+
+  /** Builds the routes now. Rejects if any is malformed or clashes with another. */
+  async check(): Promise<void> {
+    const { problems } = await this.#table(false);
+    if (problems.length > 0) throw new Error(`cannot serve HTTP: ${problems.join("; ")}`);
+  }
+
+  /** Never rejects. `pass` takes a request whose path no route has, with its body unread. */
+  async dispatch(exchange: Exchange, pass?: () => void): Promise<void> {
+    const { limits, logger } = this.#environment;
+    const response = new Response();
+    try {
+      const request = new Request(exchange);
+      const routes = this.#table(true);
+      const table = routes instanceof RouteTable ? routes : await routes;
+      if (pass !== undefined && routesAt(table, request.path).length === 0) return pass();
+      if (request.method === "OPTIONS" && answerOptions(table, request, response)) {
+        return exchange.send(204, response.headers);
+      }
+      // Conditions on parameters see the fields of a form too.
+      if (request.isForm && routesAt(table, request.path).length > 0) {
+        await readBody(exchange, request);
+        await request.readForm();
+      }
+      const matches = select(table, request, response);
+      if (!request.isForm && request.method !== "GET" && request.method !== "HEAD") await readBody(exchange, request);
+      await new HttpCall(exchange, request, response).run(
+        matches,
+        limits,
+        this.#options.formatParameterName ?? "format",
+      );
+    } catch (error) {
+      try {
+        sendFailure(exchange, response, error, this.#options, logger);
+      } catch (sendError) {
+        logger.error({ err: sendError }, "an HTTP reply could not be sent");
+        exchange.destroy();
+      }
+    }
+  }
+
+  /** The routes of the services that are provided now. */
+  #table(logsProblems: boolean): RouteTable | Promise<RouteTable> {
+    const { all } = this.#environment.services;
+    if (this.#routes === undefined || this.#services !== all) {
+      this.#services = all;
+      this.#routes = this.#build(all, logsProblems);
+    }
+    return this.#routes;
+  }
+
+  async #build(all: readonly ExportedService[], logsProblems: boolean): Promise<RouteTable> {
+    const { limits, logger } = this.#environment;
+    const binders = await loadBinders(
+      all.map(({ service }) => service),
+      limits,
+    );
+    const table = await RouteTable.build(all, binders, this.#options);
+    if (logsProblems) for (const problem of table.problems) logger.error({ problem }, "an HTTP route is left out");
+    if (this.#services === all) this.#routes = table;
+    return table;
+  }
+}
+
+async function readBody(exchange: Exchange, request: Request): Promise<void> {
+  const encoding = request.headers["content-encoding"];
+  if (encoding !== undefined && encoding !== "identity")
+    throw new HttpError(415, `Unsupported Content-Encoding '${encoding}'`);
+  request.body = await exchange.readBody();
+}
+
+function select(table: RouteTable, request: Request, response: Response): Match[] {
+  let matches: Match[];
+  try {
+    matches = selectRoutes(table, request);
+  } catch (error) {
+    // Without the CORS headers, a page could not read why it was refused.
+    applyCors(routesAt(table, request.path)[0]?.value.cors, request, response.headers);
+    throw error;
+  }
+  if (matches[0] === undefined) throw new HttpError(404, "Invoker not found");
+  applyCors(matches[0].value.cors, request, response.headers);
+  return matches;
+}
+
+/** False if the request is for a method that serves OPTIONS itself, or for no route. */
+function answerOptions(table: RouteTable, request: Request, response: Response): boolean {
+  const matches = routesAt(table, request.path);
+  if (matches.length === 0) return false;
+  const asked = preflightMethod(request);
+  if (asked !== undefined) {
+    applyCors(matches.find(({ value }) => value.conditions.allows(asked))?.value.cors, request, response.headers);
+    return true;
+  }
+  if (matches.some(({ value }) => value.conditions.methods.includes("OPTIONS"))) return false;
+  response.headers.allow = allowedMethods(matches);
+  return true;
+}

@@ -1,0 +1,145 @@
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
+import type { Readable, Writable } from "node:stream";
+import type { Peer } from "../../../core/invoker.js";
+import type { Timeout, Timeouts } from "../../timeouts.js";
+import { HttpError } from "../http-error.js";
+
+export const NO_BODY: Buffer = Buffer.alloc(0);
+
+/** What the exchanges of one server share. */
+export interface ExchangeRules {
+  readonly payloadBytes: number;
+  readonly transferTimeoutMs: number;
+  /** Calls `expire` on an exchange whose peer is too slow. */
+  readonly transfers: Timeouts<Exchange>;
+  /** Called when the reply is complete or the peer has gone. */
+  readonly onClose: (exchange: Exchange) => void;
+}
+
+/** One request and its reply, over either version of HTTP. Whenever it waits for the peer, a clock runs. */
+export abstract class Exchange {
+  abstract readonly method: string;
+  abstract readonly url: string;
+  abstract readonly headers: IncomingHttpHeaders;
+  abstract readonly peer: Peer;
+  /** Called if the peer goes before the whole reply has been handed over. */
+  onAbort: (() => void) | undefined;
+  protected abstract readonly input: Readable;
+  protected abstract readonly output: Writable;
+  readonly #rules: ExchangeRules;
+  #transfer: Timeout<Exchange> | undefined;
+  /** Ends the read or the write that is waiting for the peer. */
+  #interrupt: ((error: HttpError) => void) | undefined;
+  #closed = false;
+  #started = false;
+
+  constructor(rules: ExchangeRules) {
+    this.#rules = rules;
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Whether the status and the headers have been sent. */
+  get started(): boolean {
+    return this.#started;
+  }
+
+  protected abstract writeHead(status: number, headers: OutgoingHttpHeaders): void;
+
+  /** Gives up on the peer. */
+  abstract destroy(): void;
+
+  readBody(): Promise<Buffer> {
+    const { payloadBytes } = this.#rules;
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let length = 0;
+      let refused = false;
+      const refuse = (error: HttpError): void => {
+        refused = true;
+        chunks.length = 0;
+        reject(error);
+      };
+      this.#awaitPeer(refuse);
+      if (Number(this.headers["content-length"]) > payloadBytes) refuse(tooLarge(payloadBytes));
+      // What follows a refusal is read and dropped, since a caller that cannot finish may never see the reply.
+      this.input.on("data", (chunk: Buffer) => {
+        if (refused) return;
+        length += chunk.length;
+        if (length > payloadBytes) refuse(tooLarge(payloadBytes));
+        else chunks.push(chunk);
+      });
+      this.input.on("end", () => {
+        if (refused) return;
+        this.#stopClock();
+        resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks, length));
+      });
+    });
+  }
+
+  /** Sends a whole reply. It adds the length to `headers`. */
+  send(status: number, headers: OutgoingHttpHeaders, body: string | Uint8Array = ""): void {
+    const bodiless = status === 204 || status === 304;
+    if (!bodiless) headers["content-length"] = Buffer.byteLength(body);
+    this.start(status, headers);
+    this.end(bodiless ? "" : body);
+  }
+
+  start(status: number, headers: OutgoingHttpHeaders): void {
+    if (!this.#closed) this.writeHead(status, headers);
+    this.#started = true;
+  }
+
+  /** Resolves when the peer is ready for more, or has gone. */
+  async write(text: string): Promise<void> {
+    if (this.#closed || this.output.write(text)) return;
+    await new Promise<unknown>((resolve) => {
+      this.#awaitPeer(resolve);
+      this.output.once("drain", resolve);
+    });
+    this.#stopClock();
+  }
+
+  end(body: string | Uint8Array = ""): void {
+    if (this.#closed) return;
+    this.onAbort = undefined;
+    this.#awaitPeer(undefined);
+    if (this.output.writableEnded) return;
+    if (body.length === 0 || this.method === "HEAD") this.output.end();
+    else this.output.end(body);
+  }
+
+  expire(): void {
+    if (this.#started) this.destroy();
+    else this.#interrupt?.(new HttpError(408, `The body did not arrive within ${this.#rules.transferTimeoutMs} ms`));
+  }
+
+  /** To be called when the reply is complete or the connection has closed. */
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#interrupt?.(new HttpError(499, "The caller has gone"));
+    this.#stopClock();
+    this.onAbort?.();
+    this.#rules.onClose(this);
+  }
+
+  #awaitPeer(interrupt: ((error: HttpError) => void) | undefined): void {
+    this.#stopClock();
+    this.#interrupt = interrupt;
+    if (this.#closed) interrupt?.(new HttpError(499, "The caller has gone"));
+    else this.#transfer = this.#rules.transfers.start(this, this.#rules.transferTimeoutMs);
+  }
+
+  #stopClock(): void {
+    if (this.#transfer !== undefined) this.#rules.transfers.cancel(this.#transfer);
+    this.#transfer = undefined;
+    this.#interrupt = undefined;
+  }
+}
+
+function tooLarge(payloadBytes: number): HttpError {
+  return new HttpError(413, `The body is larger than the limit of ${payloadBytes} bytes`);
+}

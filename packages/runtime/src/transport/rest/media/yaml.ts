@@ -1,0 +1,51 @@
+import { parseDocument, type ScalarTag, stringify, visit } from "yaml";
+import { messageOf } from "../../../core/rpc-error.js";
+import { JsonError } from "../../../json/json-error.js";
+import { numberLiteral, parseJson } from "../../../json/parse-json.js";
+import { HttpError } from "../http-error.js";
+import type { DocumentCodec } from "./document-codec.js";
+
+/** The parser is about a hundred times slower than JSON's, and holds the event loop meanwhile. */
+const MAX_LENGTH = 256 * 1024;
+
+const exactNumber: ScalarTag = {
+  tag: "tag:yaml.org,2002:float",
+  default: true,
+  identify: (value) => numberLiteral(value) !== undefined,
+  resolve: (text) => text,
+  stringify: ({ value }) => numberLiteral(value) ?? "",
+};
+
+/** Tags, which SnakeYAML uses to name classes, are ignored when read and never written. */
+export const yamlCodec: DocumentCodec = {
+  parse(text) {
+    if (text.length > MAX_LENGTH) throw new HttpError(413, `A YAML body may have at most ${MAX_LENGTH} characters`);
+    try {
+      const document = parseDocument(text, {
+        logLevel: "silent",
+        prettyErrors: false,
+        uniqueKeys: false,
+        stringKeys: true,
+      });
+      if (document.errors[0] !== undefined) throw document.errors[0];
+      let aliases = 0;
+      visit(document, {
+        Alias() {
+          // Each alias is resolved by a search of the whole document. The limit is SnakeYAML's.
+          if (++aliases > 50) throw new Error("it has more than 50 aliases");
+        },
+        Scalar(_key, node) {
+          const isDecimal =
+            typeof node.value === "number" && /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(node.source ?? "");
+          if (isDecimal) node.value = parseJson(node.source ?? "", 1);
+        },
+      });
+      return document.toJS();
+    } catch (error) {
+      throw new JsonError(`not valid YAML: ${messageOf(error)}`);
+    }
+  },
+  // YAML 1.1 is what SnakeYAML reads, so `no` and `2020-01-01` must be quoted as strings.
+  format: (value) =>
+    stringify(value, { compat: "yaml-1.1", customTags: (tags) => [exactNumber, ...tags], lineWidth: 0 }),
+};

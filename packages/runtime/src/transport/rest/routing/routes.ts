@@ -1,0 +1,35 @@
+import type { HttpOverrides, HttpRoute } from "../../../core/http-route.js";
+import type { Method, Service } from "../../../core/service.js";
+
+/** A route whose path is settled, though still below the context path. */
+export type Route = HttpRoute & { readonly path: string };
+
+const DEFAULT_ROUTES: readonly HttpRoute[] = [{ implicit: true }];
+
+/** A method's routes, best first. The default route is spelled with `name`, and with each alias that follows. */
+export function routesOf(method: Method, names: readonly string[], overrides?: HttpOverrides): Route[] {
+  const override = overrides && Object.hasOwn(overrides, method.localName) ? overrides[method.localName] : undefined;
+  if (overrides === false || override === false || method.name.startsWith("$")) return [];
+  // Java calls a protobuf method by its Java name too, which starts in lower case.
+  const lowered = method.format === "proto" ? method.name.charAt(0).toLowerCase() + method.name.slice(1) : method.name;
+  const defaults = new Set(names.flatMap((name) => [`/${name}/${method.name}`, `/${name}/${lowered}`]));
+  return [override ?? method.http ?? DEFAULT_ROUTES]
+    .flat()
+    .flatMap((route) => (route.path === undefined ? [...defaults] : [route.path]).map((path) => ({ ...route, path })));
+}
+
+/** The names that a service answers to, with the one that it is provided under first. */
+export function namesOf(service: Service, name = service.name): string[] {
+  return [name, service.name, service.proto?.javaInterface ?? name];
+}
+
+/** Joins two paths with one slash. */
+export function joinPaths(prefix: string, path: string): string {
+  return `/${prefix}/`.replace(/\/+/g, "/") + path.replace(/^\/+/, "");
+}
+
+/** What follows `~` in a path to choose an overload: the initial of each parameter's class, as in Java. */
+export function signatureOf(method: Method): string {
+  const types = method.format === "java" ? method.parameterTypes : [];
+  return types.map((type) => type.charAt(type.lastIndexOf(".") + 1)).join("");
+}

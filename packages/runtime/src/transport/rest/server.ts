@@ -1,0 +1,100 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
+import type { Socket } from "node:net";
+import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
+import { Timeouts } from "../timeouts.js";
+import { Dispatcher } from "./dispatcher.js";
+import type { Exchange, ExchangeRules } from "./exchange/exchange.js";
+import { Http1Connections } from "./exchange/http1-connections.js";
+import { Http1Exchange } from "./exchange/http1-exchange.js";
+import { Http2Exchange } from "./exchange/http2-exchange.js";
+import type { HttpServerOptions } from "./options.js";
+
+/** Serves the provided services as plain HTTP. `accept` takes HTTP/1.1 connections. */
+export interface HttpServer extends ServerProtocol {
+  /** Builds the routes now, rather than for the first request. Rejects if any is malformed or clashes with another. */
+  check(): Promise<void>;
+  /** Takes over an HTTP/2 stream that is not gRPC. */
+  handleStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void;
+  /** Serves a request of another Node.js server. With `next`, a path that no route has is left to that. */
+  handleRequest(request: IncomingMessage, response: ServerResponse, next?: () => void): void;
+}
+
+export function createHttpServer(environment: ServerEnvironment, options: HttpServerOptions = {}): HttpServer {
+  return new Server(environment, options);
+}
+
+class Server implements HttpServer {
+  readonly #dispatcher: Dispatcher;
+  readonly #rules: ExchangeRules;
+  readonly #connections: Http1Connections;
+  readonly #open = new Set<Exchange>();
+  readonly #drained: (() => void)[] = [];
+  #draining = false;
+
+  constructor(environment: ServerEnvironment, options: HttpServerOptions) {
+    this.#dispatcher = new Dispatcher(environment, options);
+    this.#rules = {
+      payloadBytes: environment.limits.payloadBytes,
+      transferTimeoutMs: options.transferTimeoutMs ?? 60_000,
+      transfers: new Timeouts((exchange) => exchange.expire()),
+      onClose: (exchange) => {
+        this.#open.delete(exchange);
+        if (this.#draining && this.#open.size === 0) for (const resolve of this.#drained.splice(0)) resolve();
+      },
+    };
+    this.#connections = new Http1Connections(options.idleTimeoutMs ?? 75_000, (request, response) => {
+      const exchange = new Http1Exchange(request, response, this.#rules);
+      if (this.#draining) exchange.endConnection();
+      this.#serve(exchange);
+      return exchange;
+    });
+  }
+
+  check(): Promise<void> {
+    return this.#dispatcher.check();
+  }
+
+  accept(socket: Socket): void {
+    this.#connections.accept(socket);
+  }
+
+  handleStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
+    if (stream.destroyed) return;
+    const exchange = new Http2Exchange(stream, headers, this.#rules);
+    stream.on("close", () => exchange.close());
+    this.#serve(exchange);
+  }
+
+  handleRequest(request: IncomingMessage, response: ServerResponse, next?: () => void): void {
+    if (request.socket.destroyed) return;
+    const exchange = new Http1Exchange(request, response, this.#rules);
+    response.on("close", () => exchange.close());
+    const pass = (): void => {
+      exchange.close();
+      // What the host's other handlers throw is not this server's to answer.
+      if (next !== undefined) process.nextTick(next);
+    };
+    this.#serve(exchange, next && pass);
+  }
+
+  async drain(): Promise<void> {
+    this.#draining = true;
+    for (const exchange of this.#open) if (exchange instanceof Http1Exchange) exchange.endConnection();
+    if (this.#open.size > 0) await new Promise<void>((resolve) => this.#drained.push(resolve));
+  }
+
+  async close(): Promise<void> {
+    this.#connections.close();
+    for (const exchange of this.#open) {
+      exchange.destroy();
+      exchange.close();
+    }
+    this.#rules.transfers.clear();
+  }
+
+  #serve(exchange: Exchange, pass?: () => void): void {
+    this.#open.add(exchange);
+    void this.#dispatcher.dispatch(exchange, pass);
+  }
+}
