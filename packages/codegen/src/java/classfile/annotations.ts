@@ -1,0 +1,133 @@
+import type { Annotation, AnnotationValue } from "../../model/annotation.js";
+import type { JavaType } from "../../model/java-type.js";
+import type { Attributes } from "./attributes.js";
+import { type ByteReader, malformed } from "./byte-reader.js";
+import type { ConstantPool } from "./constant-pool.js";
+import { parseType } from "./signature.js";
+
+/** Annotations kept for run time, and those kept only in the class file, such as Lombok's `@NonNull`. */
+const RETENTIONS = ["RuntimeVisible", "RuntimeInvisible"];
+const DEPRECATED = "java.lang.Deprecated";
+const MAX_DEPTH = 64;
+
+/** The targets of type annotations that fields and methods can have, with the size of what follows (JVMS 4.7.20). */
+const TARGET_SIZES: Readonly<Record<number, number>> = { 1: 1, 18: 2, 19: 0, 20: 0, 21: 0, 22: 1, 23: 2 };
+const FIELD_TYPE = 19;
+const RETURN_TYPE = 20;
+const PARAMETER_TYPE = 22;
+
+const INTO_ELEMENT = 0;
+const INTO_INNER_CLASS = 1;
+const INTO_BOUND = 2;
+
+/** An annotation on a type, or on a part of it. */
+export interface TypeAnnotation {
+  /** A parameter's index, or `own` for a field's type and a method's return type. */
+  readonly target: number | "own" | undefined;
+  readonly path: readonly { readonly step: number; readonly argument: number }[];
+  readonly annotation: Annotation;
+}
+
+export function declaredAnnotations(attributes: Attributes): Annotation[] {
+  const annotations = RETENTIONS.flatMap((retention) =>
+    attributes.list(`${retention}Annotations`, (reader) => readAnnotation(reader, attributes.pool)),
+  );
+  // A Javadoc tag alone leaves only this attribute.
+  const byJavadoc = attributes.open("Deprecated") && !annotations.some(({ name }) => name === DEPRECATED);
+  return byJavadoc ? [...annotations, { name: DEPRECATED, values: new Map() }] : annotations;
+}
+
+/** By the parameter's index. */
+export function parameterAnnotations(attributes: Attributes): (index: number) => Annotation[] {
+  const tables = RETENTIONS.map((retention) => {
+    const reader = attributes.open(`${retention}ParameterAnnotations`);
+    return reader?.list(() => reader.list(() => readAnnotation(reader, attributes.pool)), reader.u1()) ?? [];
+  });
+  return (index) => tables.flatMap((table) => table[index] ?? []);
+}
+
+export function typeAnnotations(attributes: Attributes): TypeAnnotation[] {
+  return RETENTIONS.flatMap((retention) =>
+    attributes.list(`${retention}TypeAnnotations`, (reader) => {
+      const kind = reader.u1();
+      const info = reader.bytes(TARGET_SIZES[kind] ?? malformed(`an annotation in it has the unknown target ${kind}`));
+      const target =
+        kind === FIELD_TYPE || kind === RETURN_TYPE ? "own" : kind === PARAMETER_TYPE ? info[0] : undefined;
+      const path = reader.list(() => ({ step: reader.u1(), argument: reader.u1() }), reader.u1());
+      return {
+        target,
+        path: path.filter(({ step }) => step !== INTO_INNER_CLASS),
+        annotation: readAnnotation(reader, attributes.pool),
+      };
+    }),
+  );
+}
+
+/**
+ * Puts type annotations where a source has them: those written before the type go to the declaration. The compiler
+ * records such a one twice if it may stand on both, and for an array counts it to the innermost element.
+ */
+export function annotate(
+  type: JavaType,
+  declared: readonly Annotation[],
+  onType: readonly TypeAnnotation[],
+): { type: JavaType; annotations: Annotation[] } {
+  const isOuter = ({ path }: TypeAnnotation): boolean => path.every(({ step }) => step === INTO_ELEMENT);
+  const names = new Set(declared.map(({ name }) => name));
+  const outer = onType.filter((each) => isOuter(each) && !names.has(each.annotation.name));
+  return {
+    type: attach(
+      type,
+      onType.filter((each) => !isOuter(each)),
+      0,
+    ),
+    annotations: [...declared, ...outer.map(({ annotation }) => annotation)],
+  };
+}
+
+/** `inside` are the annotations whose first `depth` steps lead to `type`. */
+function attach(type: JavaType, inside: readonly TypeAnnotation[], depth: number): JavaType {
+  if (inside.length === 0) return type;
+  const byStep = new Map<number | string, TypeAnnotation[]>();
+  for (const each of inside) {
+    const next = each.path[depth];
+    const key = !next ? "here" : next.step === INTO_ELEMENT || next.step === INTO_BOUND ? "within" : next.argument;
+    if (!byStep.get(key)?.push(each)) byStep.set(key, [each]);
+  }
+  const descend = (part: JavaType, key: number | string): JavaType => attach(part, byStep.get(key) ?? [], depth + 1);
+  const here = byStep.get("here");
+  const own = here ? { ...type, annotations: here.map(({ annotation }) => annotation) } : type;
+  if (own.kind === "class") return { ...own, args: own.args.map(descend) };
+  if (own.kind === "array") return { ...own, element: descend(own.element, "within") };
+  return own.kind === "wildcard" && own.bound ? { ...own, bound: descend(own.bound, "within") } : own;
+}
+
+function readAnnotation(reader: ByteReader, pool: ConstantPool, depth = 0): Annotation {
+  const name = nameOf(parseType(pool.utf8(reader.u2())));
+  return { name, values: new Map(reader.list(() => [pool.utf8(reader.u2()), readValue(reader, pool, depth + 1)])) };
+}
+
+function readValue(reader: ByteReader, pool: ConstantPool, depth: number): AnnotationValue {
+  if (depth > MAX_DEPTH) malformed(`an annotation in it nests more than ${MAX_DEPTH} deep`);
+  const tag = String.fromCharCode(reader.u1());
+  switch (tag) {
+    case "@":
+      return readAnnotation(reader, pool, depth);
+    case "[":
+      return reader.list(() => readValue(reader, pool, depth + 1));
+    case "c":
+      return nameOf(parseType(pool.utf8(reader.u2())));
+    case "e":
+      reader.skip(2); // The enum's type.
+      return pool.utf8(reader.u2());
+    case "s":
+      return pool.utf8(reader.u2());
+    default:
+      return pool.constant(reader.u2(), tag);
+  }
+}
+
+function nameOf(type: JavaType): string {
+  if (type.kind === "array") return `${nameOf(type.element)}[]`;
+  return type.kind === "class" ? type.name : malformed("an annotation in it names a type variable");
+}
