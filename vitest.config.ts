@@ -7,6 +7,10 @@ const runtime = fileURLToPath(new URL("packages/runtime/src", import.meta.url));
 export default defineConfig({
   resolve: {
     alias: [
+      {
+        find: /^@dubbo-ts\/codegen$/,
+        replacement: fileURLToPath(new URL("packages/codegen/src/index.ts", import.meta.url)),
+      },
       { find: /^@dubbo-ts\/runtime$/, replacement: `${runtime}/index.ts` },
       { find: /^@dubbo-ts\/runtime\/([\w-]+)$/, replacement: `${runtime}/$1.ts` },
     ],
