@@ -27,6 +27,16 @@ export class Decoder {
     return this.#input.position >= this.#input.end;
   }
 
+  /** An offset in the buffer. Setting it skips bytes that the caller has recognised. */
+  get position(): number {
+    return this.#input.position;
+  }
+
+  set position(position: number) {
+    this.#input.position = position;
+    this.#release(undefined);
+  }
+
   get #codecs(): Codecs {
     if (this.#lastCodecs?.schema !== this.schema) this.#lastCodecs = codecsOf(this.schema);
     return this.#lastCodecs;

@@ -54,6 +54,15 @@ export class Encoder {
     }
   }
 
+  /** Appends bytes that were encoded earlier. Unless they end the stream, they may hold no list, map or object. */
+  writeEncoded(bytes: Uint8Array): void {
+    try {
+      this.#output.writeEncoded(bytes);
+    } catch (thrown) {
+      throw refusal(thrown, "body");
+    }
+  }
+
   /** `name` is the root of the paths in errors. */
   writeValue(shape: Shape, value: unknown, name: string): void {
     try {

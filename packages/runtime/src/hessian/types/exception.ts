@@ -70,7 +70,9 @@ export class ExceptionCodec extends ClassCodec {
       const frames = unknown.read(input);
       if (Array.isArray(frames)) ensureOrigin(error).frames = frames;
     } else if (name === "suppressedExceptions") {
-      const suppressed = this.codecs.of(schema.resolve("java.util.List<Throwable>")).read(input) as unknown[] | null;
+      const suppressed = this.codecs.of(schema.resolve("java.util.List<java.lang.Throwable>")).read(input) as
+        | unknown[]
+        | null;
       if (suppressed?.length) defineProperty(error, "suppressed", suppressed);
     } else {
       const value = unknown.read(input, error, name);

@@ -71,9 +71,10 @@ class SchemaCodecs implements Codecs {
     return codec;
   }
 
-  /** References are matched by codec, so `Item` and `Item!` must have the same one. */
-  #share({ signature }: Shape): Codec | undefined {
-    return signature.endsWith("!") ? this.of(this.schema.resolve(signature.slice(0, -1))) : undefined;
+  /** References are matched by codec, so `Item` and `Item!` must have the same one, as must `Long` and `java.lang.Long`. */
+  #share({ signature, className }: Shape): Codec | undefined {
+    const plain = /[<[?]/.test(signature) ? signature.replace(/!$/, "") : className;
+    return plain === signature ? undefined : this.of(this.schema.resolve(plain));
   }
 
   #build(shape: Shape): Codec {

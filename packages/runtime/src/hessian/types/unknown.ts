@@ -71,7 +71,8 @@ export class UnknownCodec extends UnknownReader {
     if (!output.enter(list, className)) return;
     const primitive = /^\[(boolean|short|int|long|float|double)$/.exec(className)?.[1];
     const element = primitive === undefined ? undefined : this.codecs.named(primitive);
-    const items = Array.isArray(list) ? list : [...list];
+    let items = Array.isArray(list) ? list : [...list];
+    if (element !== undefined) items = items.map((item) => (hasProperties(item) && "$" in item ? item.$ : item));
     writeItems(output, className === DEFAULT_LIST ? undefined : className, element ?? this, !element, items);
     output.leave(list, className);
   }
