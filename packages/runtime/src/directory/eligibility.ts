@@ -1,10 +1,9 @@
+/** The checks here give undefined for a provider that passes, else words that can follow "3 are registered, ". */
 import { normalizeVersion } from "../core/service-table.js";
 import type { ServiceUrl } from "../core/service-url.js";
 import { splitNames } from "../registry/mapping.js";
 import type { Reference } from "./reference.js";
 import { type Params, publishedSetting } from "./settings.js";
-
-/** Each function here gives undefined for a provider that passes, else words that can follow "3 are registered, ". */
 
 export function groupOf(params: Params): string {
   return publishedSetting(params, "group") ?? "";
@@ -29,7 +28,8 @@ export function wrongService(url: ServiceUrl, asked: Params): string | undefined
   return undefined;
 }
 
-function wantedProtocols({ params, protocols }: Reference): string[] {
+/** The preferred one first. */
+export function wantedProtocols({ params, protocols }: Reference): string[] {
   const asked = splitNames(params.get("protocol"));
   return [...protocols].filter((protocol) => asked.length === 0 || asked.includes(protocol));
 }

@@ -1,7 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
 import type { Provider } from "./directory.js";
-import { cannotBeCalled, groupOf, isDisabled, versionOf, withBestProtocol, wrongService } from "./eligibility.js";
+import {
+  cannotBeCalled,
+  groupOf,
+  isDisabled,
+  versionOf,
+  wantedProtocols,
+  withBestProtocol,
+  wrongService,
+} from "./eligibility.js";
 import { ReferredProvider } from "./provider.js";
 import type { Reference } from "./reference.js";
 import { NO_PARAMS, type Params } from "./settings.js";
@@ -11,6 +19,8 @@ interface Candidate {
   readonly url: ServiceUrl;
   /** The same for two URLs that lead to the same place. */
   readonly key: string;
+  /** Its protocol's place in the consumer's order of preference. */
+  readonly rank: number;
   readonly application: string | undefined;
   readonly startedAt: number;
   /** Why it can never serve this consumer. */
@@ -45,7 +55,6 @@ export class ProviderSet {
     this.#emptyProtection = emptyProtection;
   }
 
-  /** Of URLs that lead to the same place, that of the earliest level counts, and there that of the newest process. */
   update(levels: readonly (readonly ServiceUrl[])[], overrider: Overrider): void {
     const byKey = new Map<string, Candidate>();
     for (const [level, urls] of levels.entries()) {
@@ -53,9 +62,7 @@ export class ProviderSet {
         const candidate = this.#candidates.get(url) ?? this.#examine(url);
         const rival = byKey.get(candidate.key);
         candidate.level = level;
-        if (rival === undefined || (rival.level === level && rival.startedAt <= candidate.startedAt)) {
-          byKey.set(candidate.key, candidate);
-        }
+        if (rival === undefined || outranks(candidate, rival)) byKey.set(candidate.key, candidate);
       }
     }
     this.#registered = [...byKey.values()];
@@ -99,12 +106,14 @@ export class ProviderSet {
   #examine(registered: ServiceUrl): Candidate {
     const reference = this.#reference;
     const url = withBestProtocol(registered, reference);
+    const misfit = wrongService(url, reference.params) ?? cannotBeCalled(url, reference);
     const candidate: Candidate = {
       url,
-      key: [url.protocol, formatAddress(url), groupOf(url.params), versionOf(url.params)].join(" "),
+      key: [formatAddress(url), groupOf(url.params), versionOf(url.params), misfit].join(" "),
+      rank: wantedProtocols(reference).indexOf(url.protocol),
       application: url.params.get("application"),
       startedAt: Number(url.params.get("timestamp")) || 0,
-      misfit: wrongService(url, reference.params) ?? cannotBeCalled(url, reference),
+      misfit,
       level: 0,
       override: NO_PARAMS,
       overrider: undefined,
@@ -124,6 +133,11 @@ export class ProviderSet {
     candidate.disabled = isDisabled(url, override);
     if (candidate.disabled === undefined) candidate.provider ??= new ReferredProvider(url, this.#reference, override);
   }
+}
+
+/** A process counts once, however many protocols and levels it has registered, and whatever its forerunner left. */
+function outranks(candidate: Candidate, rival: Candidate): boolean {
+  return (rival.rank - candidate.rank || rival.level - candidate.level || candidate.startedAt - rival.startedAt) >= 0;
 }
 
 function retire(candidate: Candidate, retired: Provider[]): void {

@@ -11,7 +11,7 @@ export interface Reference {
    * `<method>.retries`. It holds only what the user set: a default here would outrank the provider.
    */
   readonly params: ReadonlyMap<string, string>;
-  /** The URL schemes that `refer` accepts. */
+  /** The URL schemes that `refer` accepts, the preferred one first. */
   readonly protocols: ReadonlySet<string>;
   refer(target: Target): Endpoint;
 }

@@ -1,7 +1,7 @@
 import { networkInterfaces } from "node:os";
+import { isPort } from "../../registry/json-values.js";
 import type { Address } from "./contract.js";
 import type { DiscoveryOptions } from "./options.js";
-import { wholeNumber } from "./registry-settings.js";
 
 const ANY_HOSTS = new Set(["", "0.0.0.0", "::"]);
 
@@ -15,9 +15,13 @@ export function dictatedAddress(
     const option = DUBBO_IP_TO_REGISTRY ? "DUBBO_IP_TO_REGISTRY" : "advertise.host";
     throw new TypeError(`${option} must be a host that others can dial, got ${JSON.stringify(host)}`);
   }
-  const port = DUBBO_PORT_TO_REGISTRY || advertise.port;
-  const option = DUBBO_PORT_TO_REGISTRY ? "DUBBO_PORT_TO_REGISTRY" : "advertise.port";
-  return { host, port: port === undefined ? undefined : wholeNumber(option, port, 1, 65535) };
+  const port = DUBBO_PORT_TO_REGISTRY ? Number(DUBBO_PORT_TO_REGISTRY) : advertise.port;
+  if (port !== undefined && !isPort(port)) {
+    throw new TypeError(
+      `DUBBO_PORT_TO_REGISTRY must be from 1 to 65535, got ${JSON.stringify(DUBBO_PORT_TO_REGISTRY)}`,
+    );
+  }
+  return { host, port };
 }
 
 /** The host that a server is bound to; for all interfaces or no server, this machine's first outside address. */

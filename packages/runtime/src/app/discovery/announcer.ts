@@ -1,4 +1,5 @@
 import { formatServiceUrl, type ServiceUrl } from "../../core/service-url.js";
+import { finishesWithin } from "../../core/timers.js";
 import { applyOverrides } from "../../directory/override.js";
 import { OverrideRules } from "../../directory/override-rules.js";
 import type { RegistryAccess } from "../../directory/revisions.js";
@@ -14,7 +15,6 @@ import type { Address, Publication } from "./contract.js";
 import type { MetadataServer } from "./metadata-server.js";
 import type { DiscoveryMode } from "./options.js";
 import { fitsInUrl, providerUrl, type Self } from "./own-urls.js";
-import { settlesWithin } from "./settles-within.js";
 
 export interface AnnouncerOptions {
   readonly access: RegistryAccess;
@@ -89,7 +89,7 @@ export class Announcer {
       if (offer.isPrepared) this.#sync();
     });
     const prepared = Promise.all([
-      settlesWithin(answered.promise, RULES_MS),
+      finishesWithin(answered.promise, RULES_MS),
       mode === "interface" ? undefined : metadataServer?.serve(protocols),
     ]);
     const offer: Offer = { rules, answered: answered.resolve, prepared, isPrepared: false, online: false };
@@ -97,7 +97,10 @@ export class Announcer {
     return offer;
   }
 
-  /** What is new goes first, so that a URL that a rule has changed is never missing. */
+  /**
+   * What is new goes first, so that a URL that a rule has changed is never missing. Members leave in
+   * reverse order, so that consumers do not move to another level or protocol on the way.
+   */
   #sync(): void {
     if (this.#closed) return;
     const { link } = this.#options.access.feeds;
@@ -107,7 +110,7 @@ export class Announcer {
       const done = link.keep(id, duty);
       if (!optional) this.#await(done);
     }
-    for (const [id, { member }] of this.#kept) {
+    for (const [id, { member }] of [...this.#kept].reverse()) {
       if (wanted.has(id)) continue;
       if (member === undefined) link.drop(id);
       else this.#await(link.finish(id, (connection) => connection.unregister(member)));

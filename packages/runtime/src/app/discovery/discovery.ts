@@ -8,8 +8,8 @@ import { dictatedAddress, reachableHost } from "./advertised-address.js";
 import type { Address, Discovery, DiscoveryEnvironment, Publication } from "./contract.js";
 import { MetadataServer } from "./metadata-server.js";
 import type { DiscoveryOptions, PublishOptions, SubscribeOptions } from "./options.js";
-import { consumerUrl, fitsInUrl } from "./own-urls.js";
-import { discoveryMode, oneOf, readRegistries, wholeNumber } from "./registry-settings.js";
+import { consumerUrl } from "./own-urls.js";
+import { readRegistries } from "./registry-settings.js";
 import { Site } from "./site.js";
 
 /** It throws for a bad option, and connects to a registry only when it first needs to. */
@@ -39,23 +39,17 @@ class AppDiscovery implements Discovery {
   #lastTimestamp = 0;
 
   constructor(options: DiscoveryOptions, environment: DiscoveryEnvironment) {
-    const { application } = environment;
-    if (!/^[^\s/&,:]+$/.test(application)) {
-      const name = JSON.stringify(application);
-      throw new TypeError(`with a registry, the app needs a name without spaces or any of / & , : and got ${name}`);
-    }
-    const registries = [...readRegistries(options, application)];
-    const local = oneOf("metadataType", options.metadataType ?? "local", ["local", "remote"]) === "local";
+    const registries = [...readRegistries(options, environment.application)];
     this.#environment = environment;
     this.#sites = new Map(registries.map(([name, settings]) => [name, new Site(settings, environment)]));
     this.#dictated = dictatedAddress(options.advertise, process.env);
-    this.#metadataServer = local ? new MetadataServer(environment) : undefined;
+    this.#metadataServer = options.metadataType === "remote" ? undefined : new MetadataServer(environment);
     this.#automatic = options.manualRegister !== true;
   }
 
   subscribe(reference: Reference, options: SubscribeOptions): Directory {
     const { interfaceName } = reference;
-    const mode = discoveryMode(`${interfaceName}: subscribeMode`, options.subscribeMode);
+    const mode = options.subscribeMode ?? "all";
     const sites = this.#choose(interfaceName, options.registry).filter((site) => site.settings.subscribe);
     // Two references to one service must not share a URL, or closing one would unregister both.
     this.#lastTimestamp = Math.max(Date.now(), this.#lastTimestamp + 1);
@@ -72,14 +66,11 @@ class AppDiscovery implements Discovery {
   }
 
   publish(publication: Publication, options: PublishOptions): void {
-    const { interfaceName, group, version, params } = publication;
-    const unfit = [...params, ...Object.entries({ group, version })].find((param) => !fitsInUrl(param));
-    if (unfit !== undefined) throw new TypeError(`${interfaceName}: ${unfit[0]} cannot be registered with & in it`);
-    const chosen = this.#choose(interfaceName, options.registry);
+    const chosen = this.#choose(publication.interfaceName, options.registry);
     const provided: Provided = {
       publication,
       sites: options.register === false ? [] : chosen.filter((site) => site.settings.register),
-      delayMs: wholeNumber(`${interfaceName}: delayMs`, options.delayMs ?? 0, 0),
+      delayMs: options.delayMs ?? 0,
       online: this.#automatic,
     };
     this.#provided.push(provided);

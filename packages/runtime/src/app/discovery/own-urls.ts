@@ -32,7 +32,7 @@ export function providerUrl(publication: Publication, protocol: string, address:
 }
 
 export function consumerUrl({ service, interfaceName, params }: Reference, host: string, self: Self): ServiceUrl {
-  const settings = [...params].filter((param) => fitsInUrl(param) && !CONSUMER_SECRETS.has(param[0]));
+  const settings = [...params].filter(([key]) => !CONSUMER_SECRETS.has(key));
   const fixed = Object.entries({ category: "consumers", check: "false", side: "consumer" });
   const all = new Map([...settings, ...common(service, interfaceName, self), ...fixed]);
   return { protocol: "consumer", host, port: 0, path: interfaceName, params: all };

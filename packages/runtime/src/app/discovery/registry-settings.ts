@@ -1,9 +1,21 @@
 import { createHash } from "node:crypto";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { MAX_TIMER_MS } from "../../core/timers.js";
 import type { Registry } from "../../registry/registry.js";
 import { parseRegistryAddress } from "../../registry/registry-address.js";
+import {
+  checkOption,
+  either,
+  fields,
+  flag,
+  integer,
+  matching,
+  oneOf,
+  type Rules,
+  setting,
+  withMethods,
+} from "../options/rule.js";
+import { withDefaults } from "../options/service-settings.js";
 import { openRegistry } from "./open-registry.js";
 import type { DiscoveryMode, DiscoveryOptions, RegistryOptions, RegistrySetting } from "./options.js";
 
@@ -23,85 +35,92 @@ export interface RegistrySettings {
   readonly file: string | undefined;
 }
 
-const DEFAULT_TIMEOUT_MS = 10_000;
-const DEFAULT_WEIGHT = 100;
+const text = matching(/\S/, "text");
+const implementation = withMethods("connect");
 
-export function oneOf<const T>(option: string, value: unknown, allowed: readonly T[]): T {
-  if (allowed.includes(value as T)) return value as T;
-  throw new TypeError(`${option} must be one of ${allowed.join(", ")}, got ${String(value)}`);
-}
-
-export function discoveryMode(option: string, value: unknown): DiscoveryMode {
-  return oneOf(option, value ?? "all", ["interface", "instance", "all"]);
-}
-
-export function wholeNumber(option: string, value: unknown, min: number, max = MAX_TIMER_MS): number {
-  const number = typeof value === "string" && value !== "" ? Number(value) : value;
-  if (typeof number === "number" && Number.isInteger(number) && number >= min && number <= max) return number;
-  throw new TypeError(`${option} must be a whole number from ${min} to ${max}, got ${String(value)}`);
-}
+/** The `dubboKey` is the URL parameter that stands for an option. */
+const RULES: Rules<RegistryOptions> = {
+  address: either(text, implementation),
+  group: text,
+  username: text,
+  password: matching(/^/, "text"),
+  timeoutMs: setting("timeout", integer(1)),
+  sessionMs: setting("session", integer(1)),
+  check: setting("check", flag),
+  register: setting("register", flag),
+  subscribe: setting("subscribe", flag),
+  default: setting("default", flag),
+  registerMode: setting("register-mode", oneOf("interface", "instance", "all")),
+  preferred: setting("preferred", flag),
+  zone: setting("zone", text),
+  weight: setting("weight", integer(0)),
+  emptyProtection: setting("enable-empty-protection", flag),
+  file: setting("file", either({ expected: "false", accepts: (value) => value === false }, text)),
+};
 
 /** By name. */
 export function readRegistries(options: DiscoveryOptions, application: string): Map<string, RegistrySettings> {
-  const { registry, registries = {}, registerMode } = options;
+  const { registry, registries = {}, registerMode = "all" } = options;
   const settings = new Map<string, RegistrySettings>();
-  const app = { application, registerMode: discoveryMode("registerMode", registerMode) };
-  if (registry !== undefined) settings.set("default", readRegistry("registry", registry, app));
-  for (const [name, setting] of Object.entries(registries)) {
-    if (settings.has(name)) throw new TypeError("registry is short for registries.default: give only one of them");
-    settings.set(name, readRegistry(`registries.${name}`, setting, app));
+  if (registry !== undefined) settings.set("default", readRegistry("registry", registry, application, registerMode));
+  for (const [name, given] of Object.entries(registries)) {
+    if (settings.has(name)) throw new TypeError("createApp: registry is short for registries.default: give only one");
+    settings.set(name, readRegistry(`registries.${name}`, given, application, registerMode));
   }
   return settings;
 }
 
 function readRegistry(
-  where: string,
-  setting: RegistrySetting,
-  app: { readonly application: string; readonly registerMode: DiscoveryMode },
+  path: string,
+  given: RegistrySetting,
+  application: string,
+  mode: DiscoveryMode,
 ): RegistrySettings {
-  const options = (typeof setting === "string" || isRegistry(setting) ? { address: setting } : setting) ?? {};
-  const { registry, params } = readAddress(where, options);
-  const flag = (name: keyof RegistryOptions, otherwise: boolean, key: string = name): boolean =>
-    oneOf(`${where}.${name}`, String(options[name] ?? params.get(key) ?? otherwise), ["true", "false"]) === "true";
-  const fileByDefault = typeof options.address === "string" && params.get("file-cache") !== "false";
-  const file = options.file ?? params.get("file") ?? (fileByDefault && defaultFile(app.application, registry));
-  const registerMode = options.registerMode ?? params.get("register-mode") ?? app.registerMode;
+  const short = typeof given === "string" || "connect" in given;
+  const explicit: RegistryOptions = short ? { address: given } : given;
+  // The message for a wrong value quotes it.
+  if (typeof (explicit.password ?? "") !== "string") throw new TypeError(`createApp: ${path}.password: expected text`);
+  checkOption(fields(RULES), explicit, "createApp", path);
+  if (explicit.address === undefined) throw new TypeError(`createApp: the option ${path}.address is required`);
+  const { registry, fromUrl } = readAddress(explicit);
+  checkOption(fields(RULES), fromUrl, "createApp", path);
+  const options = withDefaults(fromUrl, explicit);
+  const file = options.file ?? (typeof options.address === "string" && defaultFile(application, registry));
   return {
     registry,
-    timeoutMs: wholeNumber(`${where}.timeoutMs`, options.timeoutMs ?? params.get("timeout") ?? DEFAULT_TIMEOUT_MS, 1),
-    check: flag("check", true),
-    register: flag("register", true),
-    subscribe: flag("subscribe", true),
-    default: flag("default", true),
-    registerMode: discoveryMode(`${where}.registerMode`, registerMode),
-    preferred: flag("preferred", false),
-    zone: options.zone ?? params.get("zone"),
-    weight: wholeNumber(`${where}.weight`, options.weight ?? params.get("weight") ?? DEFAULT_WEIGHT, 0),
-    emptyProtection: flag("emptyProtection", false, "enable-empty-protection"),
-    file: file ? resolve(file) : undefined,
+    timeoutMs: options.timeoutMs ?? 10_000,
+    check: options.check ?? true,
+    register: options.register ?? true,
+    subscribe: options.subscribe ?? true,
+    default: options.default ?? true,
+    registerMode: options.registerMode ?? mode,
+    preferred: options.preferred ?? false,
+    zone: options.zone,
+    weight: options.weight ?? 100,
+    emptyProtection: options.emptyProtection ?? false,
+    file: file === false ? undefined : resolve(file),
   };
 }
 
-function readAddress(
-  where: string,
-  { address, group, username, password, sessionMs }: RegistryOptions,
-): { readonly registry: Registry; readonly params: ReadonlyMap<string, string> } {
-  if (isRegistry(address)) return { registry: address, params: new Map() };
-  if (typeof address !== "string") throw new TypeError(`${where} needs an address: a URL or a Registry`);
+function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: Partial<RegistryOptions> } {
+  const { address, group, username, password, sessionMs: session } = options;
+  if (typeof address !== "string") return { registry: address, fromUrl: {} };
   const parsed = parseRegistryAddress(address);
   const params = new Map(parsed.params);
-  for (const [key, value] of Object.entries({ group, username, password, session: sessionMs })) {
+  for (const [key, value] of Object.entries({ group, username, password, session })) {
     if (value !== undefined) params.set(key, String(value));
   }
-  if (params.has("session")) wholeNumber(`${where}.sessionMs`, params.get("session"), 1);
-  return { registry: openRegistry({ ...parsed, params }), params };
-}
-
-function isRegistry(value: unknown): value is Registry {
-  return typeof (value as Partial<Registry> | null | undefined)?.connect === "function";
+  if (params.get("file-cache") === "false") params.set("file", "false");
+  const fromUrl = Object.entries(RULES).flatMap(([name, rule]) => {
+    const value = rule.dubboKey === undefined ? undefined : params.get(rule.dubboKey);
+    if (!value) return [];
+    const literal = value === "true" || (value === "false" ? false : Number(value));
+    return [[name, rule.accepts(literal) ? literal : value]];
+  });
+  return { registry: openRegistry({ ...parsed, params }), fromUrl: Object.fromEntries(fromUrl) };
 }
 
 function defaultFile(application: string, registry: Registry): string {
-  const digest = createHash("sha256").update(`${application} ${registry.name}`).digest("hex").slice(0, 12);
-  return join(homedir(), ".dubbo", `dubbo-ts-${application.replace(/[^\w.-]/g, "_")}-${digest}.json`);
+  const digest = createHash("sha256").update(registry.name).digest("hex").slice(0, 12);
+  return join(homedir(), ".dubbo", `dubbo-ts-${application}-${digest}.json`);
 }

@@ -1,5 +1,6 @@
 import { RpcError } from "../../core/rpc-error.js";
 import { formatServiceUrl } from "../../core/service-url.js";
+import { finishesWithin } from "../../core/timers.js";
 import { Applications } from "../../directory/applications.js";
 import type { Directory } from "../../directory/directory.js";
 import { groupOf, versionOf } from "../../directory/eligibility.js";
@@ -13,7 +14,6 @@ import { MetadataClient } from "../../registry/metadata/metadata-service.js";
 import { Announcer, type AnnouncerOptions } from "./announcer.js";
 import type { DiscoveryEnvironment, Publication } from "./contract.js";
 import type { RegistrySettings } from "./registry-settings.js";
-import { settlesWithin } from "./settles-within.js";
 
 /** Everything that an app does in one registry. */
 export class Site {
@@ -53,7 +53,7 @@ export class Site {
 
   async subscribed(): Promise<void> {
     const ready = [...this.#directories].map((directory) => directory.ready);
-    await settlesWithin(Promise.all(ready), this.settings.timeoutMs);
+    await finishesWithin(Promise.all(ready), this.settings.timeoutMs);
   }
 
   /** Registration can begin once the app's address is known. */
@@ -72,7 +72,7 @@ export class Site {
       changed = true;
     });
     const outage = patient ? [] : [this.#link.outage];
-    await settlesWithin(Promise.race([change, ...outage]), this.settings.timeoutMs);
+    await finishesWithin(Promise.race([change, ...outage]), this.settings.timeoutMs);
     if (changed) return;
     const names = [...new Set(publications.map(({ interfaceName }) => interfaceName))].join(", ");
     throw new RpcError("unavailable", `cannot ${online ? "register" : "unregister"} ${names}: ${this.#link.explain()}`);
