@@ -1,5 +1,6 @@
 import type { Invocation, Result } from "../core/invoker.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
+import { MAX_TIMER_MS } from "../core/timers.js";
 import type { Provider } from "../directory/directory.js";
 import type { Picker } from "./picker.js";
 import type { ClusterCall } from "./policies.js";
@@ -41,9 +42,10 @@ export class Call implements ClusterCall {
     return this.#tried;
   }
 
-  /** Whether the arguments can be sent once more. */
+  /** Whether another attempt may be made. */
   get repeatable(): boolean {
-    return true;
+    const { signal, deadline } = this.invocation.options;
+    return !signal?.aborted && (deadline === undefined || Date.now() < deadline);
   }
 
   providers(): readonly Provider[] {
@@ -65,17 +67,28 @@ export class Call implements ClusterCall {
 
   attempt(provider: Provider): Promise<Result> {
     this.#tried = this.#tried === NONE ? [provider] : [...this.#tried, provider];
-    const done = this.#plan.picker.balancer.track?.(provider, this.invocation);
-    return done === undefined ? this.send(provider) : report(this.send(provider), done);
+    const { deadline } = this.invocation.options;
+    const invocation = deadline === undefined ? this.invocation : within(deadline, this.invocation, provider);
+    if (invocation === undefined) return Promise.reject(new RpcError("deadline_exceeded", "the deadline has passed"));
+    const done = this.#plan.picker.balancer.track?.(provider, invocation);
+    return done === undefined ? this.send(provider, invocation) : report(this.send(provider, invocation), done);
   }
 
   setting(key: string): string | undefined {
     return this.#plan.setting(key);
   }
 
-  protected send(provider: Provider): Promise<Result> {
-    return provider.invoke(this.invocation);
+  protected send(provider: Provider, invocation: Invocation): Promise<Result> {
+    return provider.invoke(invocation);
   }
+}
+
+/** Shortens the attempt's timeout to the time that is left; undefined if none is. */
+function within(deadline: number, invocation: Invocation, provider: Provider): Invocation | undefined {
+  const { method, options } = invocation;
+  const leftMs = Math.ceil(deadline - Date.now());
+  const timeoutMs = Math.min(leftMs, options.timeoutMs ?? provider.settings(method).timeoutMs ?? MAX_TIMER_MS);
+  return leftMs > 0 ? { ...invocation, options: { ...options, timeoutMs } } : undefined;
 }
 
 async function report(attempt: Promise<Result>, done: (failed: boolean) => void): Promise<Result> {

@@ -78,8 +78,9 @@ class ClusterInvoker implements Invoker {
 
   async #waitAndRun(invocation: Invocation, choices: Choices): Promise<Result> {
     const { timeoutMs = integerOr(choices.setting("timeout"), DEFAULT_WAIT_MS), signal } = invocation.options;
+    const leftMs = (invocation.options.deadline ?? Number.POSITIVE_INFINITY) - Date.now();
     try {
-      await this.#firstList.wait(timeoutMs, signal);
+      await this.#firstList.wait(Math.max(0, Math.min(timeoutMs, leftMs)), signal);
     } catch (error) {
       const fail: Run = () => Promise.reject(callFailure(invocation, error));
       return (choices.mock === undefined ? fail : (await this.#loadPlanner()).degrade(choices, fail))(invocation);

@@ -1,4 +1,4 @@
-import type { Result } from "../core/invoker.js";
+import type { Invocation, Result } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import { watchStream } from "../core/watch-stream.js";
 import type { Provider } from "../directory/directory.js";
@@ -9,13 +9,14 @@ export class StreamCall extends Call {
   #requests: AsyncIterator<unknown> | Iterator<unknown> | undefined;
 
   override get repeatable(): boolean {
-    return this.#requests === undefined;
+    return super.repeatable && this.#requests === undefined;
   }
 
-  protected override async send(provider: Provider): Promise<Result> {
-    const { invocation, tried } = this;
+  protected override async send(provider: Provider, invocation: Invocation): Promise<Result> {
+    const { tried } = this;
     const { kind } = invocation.method;
-    if (!this.repeatable) throw new RpcError("failed_precondition", "an earlier attempt has read the requests");
+    if (this.#requests !== undefined)
+      throw new RpcError("failed_precondition", "an earlier attempt has read the requests");
     const source = invocation.args[0];
     const lent = kind !== "server_streaming" && isIterable(source);
     const result = await provider.invoke(lent ? { ...invocation, args: [this.#lend(source)] } : invocation);

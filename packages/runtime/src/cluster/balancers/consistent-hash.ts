@@ -7,6 +7,7 @@ import { integerOr } from "../settings.js";
 
 const DEFAULT_NODES = 160;
 /** `hash.nodes` may come from a peer, and each node costs memory for each provider. */
+const MAX_NODES = 10_000;
 const MAX_RING_ENTRIES = 1_000_000;
 /** A ring entry is its point times this, plus its provider's index: 52 bits, which a double holds exactly. */
 const INDEXES = 2 ** 20;
@@ -60,7 +61,7 @@ export function consistentHashBalancer(method: Method): Balancer {
 
 function readSettings(providers: readonly Provider[], method: Method): Ring {
   const settings = (providers[0] as Provider).settings(method);
-  const mostNodes = Math.max(DEFAULT_NODES, Math.trunc(MAX_RING_ENTRIES / providers.length));
+  const mostNodes = Math.max(DEFAULT_NODES, Math.min(MAX_NODES, Math.trunc(MAX_RING_ENTRIES / providers.length)));
   const nodes = Math.min(Math.max(integerOr(settings.get("hash.nodes"), DEFAULT_NODES), 4), mostNodes);
   const indexes = (settings.get("hash.arguments") ?? "0").split(",", 255).map((index) => integerOr(index.trim(), -1));
   return { indexes, nodes: nodes - (nodes % 4), entries: undefined };

@@ -41,7 +41,7 @@ export class FailbackQueue {
     }
     const retry = async (): Promise<void> => {
       try {
-        if (!call.invocation.options.signal?.aborted) await call.attempt(call.pick());
+        if (call.repeatable) await call.attempt(call.pick());
         this.#timers.delete(call);
       } catch (next) {
         this.#schedule(call, callFailure(call.invocation, next, call.tried), retriesLeft - 1);

@@ -27,7 +27,7 @@ async function retry(call: Call, firstError: unknown, retries = retriesOf(call, 
   let error = firstError;
   let retriesLeft = retries;
   let movesLeft = MAX_FREE_MOVES;
-  while (error instanceof RpcError && error.retryable && call.repeatable && !signal?.aborted) {
+  while (error instanceof RpcError && error.retryable && call.repeatable) {
     // A call that never arrived may move on for free, unless finding that out took a whole timeout.
     const mayMove = error.undelivered && error.code !== "deadline_exceeded" && movesLeft > 0;
     const provider = mayMove || retriesLeft > 0 ? pickAgain(call) : undefined;

@@ -1,0 +1,19 @@
+import { JavaException } from "../../core/java-exception.js";
+import { defineService } from "../../core/java-service.js";
+import { Schema } from "../../core/schema/schema.js";
+import type { LongMode } from "../../core/schema/spec.js";
+
+export class SoldOut extends JavaException {
+  static override readonly className = "com.acme.SoldOut";
+}
+
+const TYPES = {
+  "com.acme.Item": { fields: { id: "long", name: "String", tags: "java.util.List<String>" } },
+  "com.acme.Color": { enum: ["RED", "GREEN"] },
+  "com.acme.SoldOut": { extends: "java.lang.RuntimeException", exception: SoldOut },
+};
+
+/** A service whose method `find` returns the given type. */
+export function returning(returns: string, long?: LongMode) {
+  return defineService(new Schema(TYPES, long), { name: "com.acme.Catalog", methods: { find: { returns } } });
+}

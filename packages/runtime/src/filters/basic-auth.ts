@@ -1,0 +1,28 @@
+import { attaching, guard, requireTexts, secretMatcher } from "./credentials.js";
+import type { Filter } from "./filter.js";
+
+export interface BasicCredentials {
+  readonly username: string;
+  readonly password: string;
+}
+
+/** Dubbo's `authenticator=basic`. A consumer sends the first credentials; a provider admits any of them. */
+export function basicAuth(credentials: BasicCredentials | readonly BasicCredentials[]): Filter {
+  const all = requireTexts("basicAuth", credentials, ["username", "password"]);
+  const authorization = `Basic ${encode(all[0])}`;
+  const matches = secretMatcher(...all.map(encode));
+  return (next, { side }) => {
+    if (side === "consumer") return attaching(next, () => ({ authorization }));
+    return guard(next, ({ attachments, context }) => {
+      const offered = attachments.authorization ?? attachments.Authorization;
+      const isBasic = typeof offered === "string" && /^basic /i.test(offered);
+      if (isBasic && matches(offered.slice("basic ".length).trim())) return undefined;
+      if (context?.peer.protocol === "http") context.responseAttachments["www-authenticate"] = 'Basic realm="dubbo"';
+      return isBasic ? "the user name or the password is wrong" : "the service needs basic authentication";
+    });
+  };
+}
+
+function encode({ username, password }: BasicCredentials): string {
+  return Buffer.from(`${username}:${password}`).toString("base64");
+}

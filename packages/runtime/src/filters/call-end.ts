@@ -1,0 +1,42 @@
+import type { Invocation, Invoker, Result } from "../core/invoker.js";
+import { onAbort } from "../core/on-abort.js";
+import { abortError, RpcError } from "../core/rpc-error.js";
+import { watchStream } from "../core/watch-stream.js";
+
+export function hasResponseStream({ method }: Invocation, result: Result): boolean {
+  return result.exception === undefined && (method.kind === "server_streaming" || method.kind === "bidi_streaming");
+}
+
+/** Makes the call, and runs `onEnd` once it is over, with what was thrown if it failed. A stream is over when it ends. */
+export async function invokeUntilEnd(
+  next: Invoker,
+  invocation: Invocation,
+  onEnd: (error: unknown) => void,
+): Promise<Result> {
+  let result: Result;
+  try {
+    result = await next.invoke(invocation);
+  } catch (error) {
+    onEnd(error);
+    throw error;
+  }
+  if (!hasResponseStream(invocation, result)) {
+    onEnd(result.exception);
+    return result;
+  }
+  let over = false;
+  const end = (error: unknown): void => {
+    if (over) return;
+    over = true;
+    unwatch?.();
+    onEnd(error);
+  };
+  // Nobody may ever read the stream of a call that was aborted.
+  const signal = invocation.context?.signal ?? invocation.options.signal;
+  const unwatch = signal && onAbort(signal, () => end(abortError(signal)));
+  if (signal?.aborted) end(abortError(signal));
+  const value = watchStream(result.value as AsyncIterable<unknown>, ({ how, error }) =>
+    end(how === "abandoned" ? new RpcError("canceled", "the reader left the stream") : error),
+  );
+  return { ...result, value };
+}

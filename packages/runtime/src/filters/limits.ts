@@ -1,0 +1,77 @@
+import type { Invocation, Invoker } from "../core/invoker.js";
+import { RpcError } from "../core/rpc-error.js";
+import { invokeUntilEnd } from "./call-end.js";
+import type { Filter, FilterSite } from "./filter.js";
+
+interface LimitScope {
+  /** The methods that share the limit, by their TypeScript names. Default: all of the service. */
+  readonly methods?: readonly string[] | undefined;
+}
+
+export interface ConcurrencyLimit extends LimitScope {
+  /** Calls in flight, open streams included. */
+  readonly max: number;
+}
+
+export interface RateLimit extends LimitScope {
+  /** Calls for each interval. That many may also come at once. */
+  readonly calls: number;
+  /** Default 1000. */
+  readonly intervalMs?: number | undefined;
+}
+
+/** Refuses a call while `max` are in flight. Each service counts its own. Dubbo's `executes`. */
+export function concurrencyLimit({ max, methods }: ConcurrencyLimit): Filter {
+  requireAtLeastOne("concurrencyLimit: max", max);
+  return (next, site) => {
+    let active = 0;
+    const release = (): void => {
+      active--;
+    };
+    return scoped(next, site, methods, (invocation) => {
+      if (active >= max) return refuse(`${site.key.name} is at its limit of ${max} calls in flight`);
+      active++;
+      return invokeUntilEnd(next, invocation, release);
+    });
+  };
+}
+
+/** Refuses the calls beyond a rate, by a token bucket for each service. Dubbo's `tps` and `tps.interval`. */
+export function rateLimit({ calls, intervalMs = 1000, methods }: RateLimit): Filter {
+  requireAtLeastOne("rateLimit: calls", calls);
+  requireAtLeastOne("rateLimit: intervalMs", intervalMs);
+  return (next, site) => {
+    let tokens = calls;
+    let filledAt = performance.now();
+    return scoped(next, site, methods, (invocation) => {
+      const now = performance.now();
+      tokens = Math.min(calls, tokens + ((now - filledAt) * calls) / intervalMs);
+      filledAt = now;
+      if (tokens < 1) return refuse(`${site.key.name} is at its limit of ${calls} calls in ${intervalMs} ms`);
+      tokens--;
+      return next.invoke(invocation);
+    });
+  };
+}
+
+/** A limit that names methods stays out of a service with none of them, since it may be set for a whole app. */
+function scoped(next: Invoker, site: FilterSite, methods: LimitScope["methods"], limited: Invoker["invoke"]): Invoker {
+  if (methods === undefined) return { invoke: limited };
+  if (!site.service.methods.some(({ localName }) => methods.includes(localName))) {
+    site.logger.warn({ service: site.key.name, methods }, "a limit names no method of this service");
+    return next;
+  }
+  return {
+    invoke: (invocation: Invocation) =>
+      methods.includes(invocation.method.localName) ? limited(invocation) : next.invoke(invocation),
+  };
+}
+
+function refuse(reason: string): Promise<never> {
+  return Promise.reject(new RpcError("resource_exhausted", reason, { retryable: true, undelivered: true }));
+}
+
+function requireAtLeastOne(name: string, value: number): void {
+  if (!Number.isSafeInteger(value) || value < 1)
+    throw new TypeError(`${name} must be a whole number from 1, not ${value}`);
+}
