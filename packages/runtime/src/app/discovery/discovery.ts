@@ -1,5 +1,6 @@
 import { messageOf } from "../../core/rpc-error.js";
 import type { Service } from "../../core/service.js";
+import { finishesWithin } from "../../core/timers.js";
 import type { Directory } from "../../directory/directory.js";
 import type { Reference } from "../../directory/reference.js";
 import { zonedDirectory } from "../../directory/zoned-directory.js";
@@ -33,6 +34,8 @@ class AppDiscovery implements Discovery {
   readonly #dictated: ReturnType<typeof dictatedAddress>;
   readonly #metadataServer: MetadataServer | undefined;
   readonly #provided: Provided[] = [];
+  /** The directories without a first list, and how long it is worth waiting for each. */
+  readonly #unanswered = new Map<Directory, number>();
   /** Whether a service that is published now goes online by itself. */
   #automatic: boolean;
   #started = false;
@@ -62,7 +65,10 @@ class AppDiscovery implements Discovery {
     });
     const [first, second] = zones;
     if (first === undefined) throw new TypeError(`${interfaceName} needs a url, or a registry to subscribe to`);
-    return second === undefined ? first.directory : zonedDirectory(zones);
+    const directory = second === undefined ? first.directory : zonedDirectory(zones);
+    this.#unanswered.set(directory, Math.max(...sites.map((site) => site.settings.timeoutMs)));
+    void directory.ready.then(() => this.#unanswered.delete(directory));
+    return directory;
   }
 
   publish(publication: Publication, options: PublishOptions): void {
@@ -78,7 +84,7 @@ class AppDiscovery implements Discovery {
   }
 
   async subscribed(): Promise<void> {
-    await Promise.all([...this.#sites.values()].map((site) => site.subscribed()));
+    await Promise.all([...this.#unanswered].map(([{ ready }, timeoutMs]) => finishesWithin(ready, timeoutMs)));
   }
 
   async start(bound: Address): Promise<void> {

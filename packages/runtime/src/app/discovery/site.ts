@@ -51,11 +51,6 @@ export class Site {
     return directory;
   }
 
-  async subscribed(): Promise<void> {
-    const ready = [...this.#directories].map((directory) => directory.ready);
-    await finishesWithin(Promise.all(ready), this.settings.timeoutMs);
-  }
-
   /** Registration can begin once the app's address is known. */
   start(options: Omit<AnnouncerOptions, "access" | "mode">): void {
     this.#announcer = new Announcer({ ...options, access: this.#access, mode: this.settings.registerMode });
