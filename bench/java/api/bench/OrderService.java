@@ -1,0 +1,5 @@
+package bench;
+
+public interface OrderService {
+    Order echo(Order order);
+}

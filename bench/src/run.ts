@@ -1,0 +1,71 @@
+/** `npm run bench [-- <suite>... <options>]`. See bench/README.md. */
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { generate } from "../../test/harness/generate.js";
+import { run } from "../../test/harness/run.js";
+import { Bench } from "./framework/bench.js";
+import { BENCH } from "./framework/processes.js";
+import type { Table } from "./framework/report.js";
+import { WORKLOADS, type Workload } from "./workloads.js";
+
+const SUITE_ENDING = ".bench.ts";
+
+async function main(): Promise<void> {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      quick: { type: "boolean", default: false },
+      workload: { type: "string", default: "order" },
+      only: { type: "string", multiple: true, default: [] },
+      table: { type: "string", default: "" },
+      profile: { type: "string" },
+      json: { type: "string" },
+    },
+  });
+  const known = readdirSync(join(BENCH, "src", "suites"))
+    .filter((file) => file.endsWith(SUITE_ENDING))
+    .map((file) => file.slice(0, -SUITE_ENDING.length));
+  for (const name of positionals) requireOneOf("suite", name, known);
+  requireOneOf("workload", values.workload, Object.keys(WORKLOADS));
+  const { json, ...rest } = values;
+  const settings = { ...rest, workload: rest.workload as Workload, profile: rest.profile && resolve(rest.profile) };
+
+  await build();
+  const machine = `${cpus().length} x ${cpus()[0]?.model}, Node.js ${process.versions.node}`;
+  console.log(`${machine}${settings.quick ? "; a quick run, so expect noise" : ""}\n`);
+  const suites: Record<string, Table[]> = {};
+  for (const name of positionals.length > 0 ? positionals : known) {
+    const bench = new Bench(settings);
+    suites[name] = bench.tables;
+    try {
+      await (await import(`./suites/${name}${SUITE_ENDING}`)).default(bench);
+    } catch (error) {
+      console.error(`The suite ${name} failed:`, error);
+      process.exitCode = 1;
+    } finally {
+      await bench.stopProcesses();
+    }
+  }
+  if (json) writeFileSync(json, `${JSON.stringify({ version: 1, machine, settings, suites }, null, 2)}\n`);
+}
+
+function requireOneOf(kind: string, name: string, known: readonly string[]): void {
+  if (!known.includes(name)) throw new Error(`There is no ${kind} "${name}". Choose from: ${known.join(", ")}.`);
+}
+
+/** Generates the workload's code and compiles bench/src, so that no TypeScript loader is part of what is measured. */
+async function build(): Promise<void> {
+  await generate([join(BENCH, "java", "api")], join(BENCH, "src", "gen", "java"));
+  await generate([join(BENCH, "java", "proto")], join(BENCH, "src", "gen", "proto"));
+  rmSync(join(BENCH, "dist"), { recursive: true, force: true });
+  const tsc = join(BENCH, "..", "node_modules", "typescript", "bin", "tsc");
+  const emitOnly = ["--noEmit", "false", "--noCheck", "--noResolve", "--rootDir", "src", "--outDir", "dist"];
+  await run(process.execPath, [tsc, "--project", ".", ...emitOnly], { cwd: BENCH });
+}
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});
