@@ -11,3 +11,5 @@ export { RpcError, type RpcErrorCode } from "./core/rpc-error.js";
 export type { Service } from "./core/service.js";
 export type { Provider } from "./directory/directory.js";
 export type { Filter, FilterSite } from "./filters/filter.js";
+export { createMemoryRegistry, type MemoryRegistry } from "./registry/memory-registry.js";
+export type { Registry, RegistryConnection } from "./registry/registry.js";

@@ -41,7 +41,11 @@ export class Parts {
   /** Undefined if the app has no registry, in which case none of that code is loaded. */
   async discovery(): Promise<Discovery | undefined> {
     if (this.options.registry === undefined && this.options.registries === undefined) return undefined;
-    this.#discovery ??= Promise.reject(new Error("registries are not supported"));
+    this.#discovery ??= import("./discovery/discovery.js").then(({ createDiscovery }) => {
+      const { application, logger, services } = this.environment;
+      const serve = services.add.bind(services);
+      return createDiscovery(this.options, { application, logger, refer: this.clients.refer, serve });
+    });
     return this.#discovery;
   }
 
