@@ -3,6 +3,7 @@ export type { RegistryOptions } from "./app/discovery/options.js";
 export type { AppOptions } from "./app/options/app-options.js";
 export type { ConsumeOptions, ProvideOptions } from "./app/options/service-options.js";
 export type { Balancer, Cluster, ClusterCall, Merger, Router } from "./cluster/policies.js";
+export type { CorsOptions, HttpContext, HttpRoute } from "./core/http-route.js";
 export type { Init } from "./core/init.js";
 export type { Attachments, CallOptions, Context, Invocation, Invoker, Result } from "./core/invoker.js";
 export { JavaException } from "./core/java-exception.js";

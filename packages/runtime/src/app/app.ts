@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Service } from "../core/service.js";
 import { Consumer } from "./consumer.js";
 import { Lifecycle } from "./lifecycle.js";
@@ -23,6 +24,8 @@ export interface App {
   start(): Promise<void>;
   /** Where the server listens. Throws if it does not. */
   readonly address: { readonly host: string; readonly port: number };
+  /** Serves the HTTP routes inside another server, such as Express. A path that no route has goes to `next`. */
+  readonly httpHandler: (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void) => void;
   /** Registers one provided service, or all. */
   online(service?: Service): Promise<void>;
   /** Unregisters one provided service, or all. They keep answering those who call. */
@@ -50,6 +53,12 @@ export function createApp(options: AppOptions): App {
     start: () => lifecycle.start(),
     get address() {
       return lifecycle.address;
+    },
+    httpHandler(request, response, next) {
+      lifecycle.mountedHttp().then(
+        (server) => server.handleRequest(request, response, next),
+        (error: unknown) => (next === undefined ? response.writeHead(503).end() : next(error)),
+      );
     },
     online: async (service) => (await parts.discovery())?.online(service),
     offline: async (service) => (await parts.discovery())?.offline(service),

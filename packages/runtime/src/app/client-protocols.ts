@@ -20,6 +20,7 @@ export class ClientProtocols {
     this.#loaders = {
       dubbo: () => createDubboClient(environment),
       tri: async () => (await import("../transport/triple/client.js")).createTripleClient(environment, { compression }),
+      rest: async () => (await import("../transport/rest/client.js")).createRestClient(environment),
       injvm: async () => (await import("../transport/local/client.js")).createLocalClient(environment, services),
     };
   }

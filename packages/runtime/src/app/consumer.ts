@@ -15,7 +15,7 @@ import { dubboSettings, withDefaults } from "./options/service-settings.js";
 import type { Parts } from "./parts.js";
 import { carriers } from "./protocols.js";
 
-const DIRECT_PROTOCOLS: ReadonlySet<string> = new Set(["dubbo", "tri"]);
+const DIRECT_PROTOCOLS: ReadonlySet<string> = new Set(["dubbo", "tri", "rest"]);
 const IN_PROCESS: ServiceUrl = { protocol: "injvm", host: "in-process", port: 0, path: "", params: new Map() };
 
 /**

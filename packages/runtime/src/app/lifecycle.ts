@@ -1,8 +1,10 @@
 import { messageOf } from "../core/rpc-error.js";
 import { finishesWithin } from "../core/timers.js";
 import type { Address } from "../transport/link.js";
+import type { HttpServer } from "../transport/rest/server.js";
 import type { Consumer } from "./consumer.js";
 import type { Parts } from "./parts.js";
+import { checksRoutes } from "./protocols.js";
 import type { Announcement } from "./provider.js";
 import type { Server } from "./server.js";
 import { stopOnSignal } from "./signals.js";
@@ -29,6 +31,11 @@ export class Lifecycle {
     throw new Error("the app has no address: it listens after start(), if it has a server or provides a service");
   }
 
+  async mountedHttp(): Promise<HttpServer> {
+    this.#refuseIfStopped();
+    return this.#parts.http();
+  }
+
   addConsumer(create: () => Consumer): Consumer {
     this.#refuseIfStopped();
     const consumer = create();
@@ -40,6 +47,8 @@ export class Lifecycle {
     this.#refuseIfStopped();
     if (this.#starting === undefined) {
       this.#announcements.push(create());
+    } else if (this.#parts.options.server === false) {
+      create();
     } else if (this.#listening === undefined) {
       throw new Error("provide: the app started without a server; provide before start(), or set the option server");
     } else {
@@ -64,10 +73,11 @@ export class Lifecycle {
   async #start(): Promise<void> {
     const { options, environment } = this.#parts;
     if (options.stopOnSignal) this.#ignoreSignals = stopOnSignal(() => this.stop());
-    if (options.server !== undefined || this.#announcements.length > 0) {
-      this.#listening = import("./server.js").then(({ startServer }) => startServer(environment, options));
+    if (options.server !== false && (options.server !== undefined || this.#announcements.length > 0)) {
+      this.#listening = import("./server.js").then(({ startServer }) => startServer(this.#parts));
       this.#server = await this.#listening;
     }
+    if (checksRoutes(options, environment.services)) await (await this.#parts.http()).check();
     this.#refuseIfStopped();
     const discovery = await this.#parts.discovery();
     const consumers = [...this.#consumers];
@@ -87,13 +97,18 @@ export class Lifecycle {
     const discovery = await this.#parts.startedDiscovery();
     await discovery?.offline().catch((error: unknown) => this.#warn("cannot unregister", error));
     // Consumers close after the server has drained, because the calls being served may still use them.
+    const http = await this.#parts.startedHttp();
     const drainEnds = performance.now() + drainTimeoutMs;
-    const served = await finishesWithin(server?.drain() ?? Promise.resolve(), drainTimeoutMs);
+    const served = await finishesWithin(Promise.all([server?.drain(), http?.drain()]), drainTimeoutMs);
     const called = await finishesWithin(this.#parts.calls.idle(), Math.max(drainEnds - performance.now(), 0));
     if (!served || !called)
       this.#warn("ended the calls that were still in flight", `drainTimeoutMs is ${drainTimeoutMs}`);
     for (const consumer of this.#consumers) consumer.close();
-    await Promise.all([server?.close(), this.#parts.startedDiscovery().then((started) => started?.close())]);
+    await Promise.all([
+      server?.close(),
+      http?.close(),
+      this.#parts.startedDiscovery().then((started) => started?.close()),
+    ]);
     await this.#parts.clients.close();
     this.#ignoreSignals?.();
   }

@@ -2,6 +2,7 @@ import { InFlight } from "../core/in-flight.js";
 import { DEFAULT_LIMITS } from "../core/limits.js";
 import type { ClientEnvironment, ServerEnvironment } from "../core/protocol.js";
 import { ServiceTable } from "../core/service-table.js";
+import type { HttpServer } from "../transport/rest/server.js";
 import { ClientProtocols } from "./client-protocols.js";
 import { createDefaultLogger } from "./default-logger.js";
 import type { Discovery } from "./discovery/contract.js";
@@ -20,6 +21,7 @@ export class Parts {
   readonly load: Load;
   /** The calls that this app has made and that have not settled, streams aside. */
   readonly calls = new InFlight();
+  #http: Promise<HttpServer> | undefined;
   #discovery: Promise<Discovery> | undefined;
 
   constructor(options: AppOptions) {
@@ -36,6 +38,18 @@ export class Parts {
     };
     this.clients = new ClientProtocols(this.environment, this.environment.services, options);
     this.load = { running: 0, limit: this.environment.limits.concurrentCalls };
+  }
+
+  /** Plain HTTP, which the app's port and `httpHandler` share. It is loaded when first asked for. */
+  http(): Promise<HttpServer> {
+    this.#http ??= import("../transport/rest/server.js").then(({ createHttpServer }) =>
+      createHttpServer(this.environment, this.options.http),
+    );
+    return this.#http;
+  }
+
+  async startedHttp(): Promise<HttpServer | undefined> {
+    return this.#http?.catch(() => undefined);
   }
 
   /** Undefined if the app has no registry, in which case none of that code is loaded. */

@@ -1,3 +1,4 @@
+import type { HttpOverrides } from "../core/http-route.js";
 import type { Service } from "../core/service.js";
 import { normalizeVersion } from "../core/service-table.js";
 import { applyFilters } from "../filters/apply-filters.js";
@@ -40,12 +41,17 @@ export function exportService(
 
   const served = serverProtocols(parts.options.server);
   const protocols = [options.protocol ?? carriers(service).filter((each) => served.includes(each))].flat();
-  const off = protocols.find((each) => !served.includes(each));
+  const off = protocols.find((each) => !served.includes(each === "rest" ? "http" : each));
   if (off !== undefined) throw new TypeError(`${where}: protocol ${off} is not in server.protocols`);
 
   const site = { side: "provider", service, key, application, logger } as const;
   const innermost = new Implementation(service, implementation, parts.load, logger);
-  services.add({ ...key, service, invoker: applyFilters(options.filters ?? [], innermost, site) });
+  services.add({
+    ...key,
+    service,
+    http: options.http as HttpOverrides | undefined,
+    invoker: applyFilters(options.filters ?? [], innermost, site),
+  });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;
   const params = dubboSettings(service, rules, options);

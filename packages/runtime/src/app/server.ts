@@ -1,10 +1,11 @@
-import type { ServerEnvironment, ServerProtocol } from "../core/protocol.js";
+import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
+import type { ServerProtocol } from "../core/protocol.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
 import { createDubboServer } from "../transport/dubbo/server.js";
 import type { Address } from "../transport/link.js";
 import { type Acceptor, Listener } from "../transport/listener/listener.js";
-import type { AppOptions } from "./options/app-options.js";
+import type { Parts } from "./parts.js";
 import { serverProtocols } from "./protocols.js";
 
 const DEFAULT_HOST = "0.0.0.0";
@@ -18,8 +19,10 @@ export interface Server {
 }
 
 /** Opens the app's port. A protocol other than dubbo is loaded when its first connection comes. */
-export async function startServer(environment: ServerEnvironment, app: AppOptions): Promise<Server> {
-  const { server: options = {}, compression } = app;
+export async function startServer(parts: Parts): Promise<Server> {
+  const { environment } = parts;
+  const { compression } = parts.options;
+  const options = parts.options.server || {};
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, tls, reflection, maxConcurrentStreams } = options;
   const enabled = serverProtocols(options);
   const started: Promise<ServerProtocol>[] = [];
@@ -46,9 +49,22 @@ export async function startServer(environment: ServerEnvironment, app: AppOption
     Promise.allSettled(started.map((protocol) => protocol.then(step)));
 
   const dubbo = onDemand(async () => createDubboServer(environment));
+  const http = onDemand(() => parts.http());
+  const fallback = (stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void => {
+    http().then(
+      (server) => server.handleStream(stream, headers),
+      (error: Error) => stream.destroy(error),
+    );
+  };
   const triple = onDemand(async () => {
     const { createTripleServer } = await import("../transport/triple/server.js");
-    return createTripleServer(environment, { compression, reflection, maxConcurrentStreams });
+    return createTripleServer(environment, {
+      compression,
+      reflection,
+      maxConcurrentStreams,
+      grpc: enabled.includes("tri"),
+      fallback: enabled.includes("http") ? fallback : undefined,
+    });
   });
   const listener = await Listener.open(environment, {
     host,
@@ -57,6 +73,7 @@ export async function startServer(environment: ServerEnvironment, app: AppOption
     acceptors: {
       ...(enabled.includes("dubbo") && { dubbo: acceptor(dubbo) }),
       ...(enabled.includes("tri") && { http2: acceptor(triple) }),
+      ...(enabled.includes("http") && { http1: acceptor(http), http2: acceptor(triple) }),
     },
   }).catch((cause: unknown) => {
     throw new RpcError("unavailable", `cannot listen on ${formatAddress({ host, port })}: ${messageOf(cause)}`, {

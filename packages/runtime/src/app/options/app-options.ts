@@ -1,6 +1,7 @@
 import type { ConnectionOptions, TlsOptions } from "node:tls";
 import type { Limits } from "../../core/limits.js";
 import type { Logger } from "../../core/logger.js";
+import type { HttpServerOptions } from "../../transport/rest/options.js";
 import type { DiscoveryOptions } from "../discovery/options.js";
 import type { ConsumerOptions, ProviderOptions } from "./service-options.js";
 
@@ -22,8 +23,10 @@ export interface ServerOptions {
 export interface AppOptions extends DiscoveryOptions {
   /** The application's name, as registries and providers see it. */
   readonly name: string;
-  /** The app listens if this is set, or if it provides a service. */
-  readonly server?: ServerOptions | undefined;
+  /** The app listens if this is set, or if it provides a service. False opens no port, as for `httpHandler` alone. */
+  readonly server?: ServerOptions | false | undefined;
+  /** Plain HTTP, on the app's port and in `httpHandler`. */
+  readonly http?: HttpServerOptions | undefined;
   /** Defaults for every consumed service. */
   readonly consumer?: ConsumerOptions | undefined;
   /** Defaults for every provided service. */

@@ -57,6 +57,15 @@ export function either(first: Rule, second: Rule): Rule {
   };
 }
 
+/** Unlike `either`, it keeps the rule's fields, which apply if the value is an object. */
+export function orFalse(rule: Rule): Rule {
+  return {
+    ...rule,
+    expected: `${rule.expected}, or false`,
+    accepts: (value) => value === false || rule.accepts(value),
+  };
+}
+
 export function listOf(item: Rule): Rule {
   return {
     expected: `a list, each item ${item.expected}`,
@@ -96,6 +105,10 @@ export function checkOption(rule: Rule, value: unknown, where: string, path = ""
     throw new TypeError(`${where}: ${path || "options"}: expected ${rule.expected}, got ${describe(value)}`);
   }
   if (rule.fields === undefined) return;
+  if (Array.isArray(value)) {
+    for (const [index, item] of value.entries()) checkOption(rule, item, where, `${path}[${index}]`);
+    return;
+  }
   const known = new Map(Object.entries(rule.fields));
   for (const [name, item] of Object.entries(value as object)) {
     const itemPath = path === "" ? name : `${path}.${name}`;

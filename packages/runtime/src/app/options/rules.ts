@@ -3,6 +3,7 @@ import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
 import type { Limits } from "../../core/limits.js";
 import type { Service } from "../../core/service.js";
 import type { AppOptions, ServerOptions } from "./app-options.js";
+import { HTTP_RULE, routesRule } from "./http-rules.js";
 import {
   anyObject,
   callable,
@@ -14,6 +15,7 @@ import {
   matching,
   oneOf,
   oneOrMore,
+  orFalse,
   type Rule,
   type Rules,
   recordOf,
@@ -65,7 +67,7 @@ const SHARED = {
   registry: oneOrMore(text),
 };
 
-const protocol = oneOrMore(oneOf("dubbo", "tri"));
+const protocol = oneOrMore(oneOf("dubbo", "tri", "rest"));
 
 const CONSUMER: Rules<ConsumerOptions> = {
   ...SHARED,
@@ -110,7 +112,8 @@ const LIMITS: Rules<Limits> = {
 
 const APP: Rules<AppOptions> = {
   name,
-  server: fields(SERVER),
+  server: orFalse(fields(SERVER)),
+  http: HTTP_RULE,
   consumer: fields(CONSUMER),
   provider: fields(PROVIDER),
   tls: either(flag, anyObject),
@@ -142,7 +145,7 @@ export function consumeRules(service: Service): Rules<ConsumeOptions> {
 }
 
 export function provideRules(service: Service): Rules<ProvideOptions> {
-  return { ...PROVIDER, interface: name, methods: methodsRule(service, SUGGESTED) };
+  return { ...PROVIDER, interface: name, http: routesRule(service), methods: methodsRule(service, SUGGESTED) };
 }
 
 function methodsRule(service: Service, rules: Rules<SuggestedOptions>): Rule {

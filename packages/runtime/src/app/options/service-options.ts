@@ -1,10 +1,11 @@
 /** The options of consumed and provided services. Each outranks the same option of the app. */
 import type { Balancer, BalancerName, Cluster, ClusterName, Merger, Router } from "../../cluster/policies.js";
+import type { HttpRoute } from "../../core/http-route.js";
 import type { Filter } from "../../filters/filter.js";
 import type { PublishOptions, SubscribeOptions } from "../discovery/options.js";
 
 /** The scheme of a provider's URL. */
-export type Protocol = "dubbo" | "tri";
+export type Protocol = "dubbo" | "tri" | "rest";
 
 /** The settings of a method that a provider may publish for its consumers, who may override them. */
 export interface SuggestedOptions {
@@ -55,7 +56,7 @@ interface SharedOptions {
 export interface ConsumerOptions extends SharedOptions, MethodOptions, SubscribeOptions {
   /** Whether `start()` fails when there is no provider. Default true. */
   readonly check?: boolean | undefined;
-  /** Calls only providers that speak this. Default: all that can carry the service. */
+  /** Calls only providers that speak this. Default: dubbo and tri, where they can carry the service. */
   readonly protocol?: Protocol | readonly Protocol[] | undefined;
   /** By default a service that this app provides is called in process, unless `url` is set. */
   readonly scope?: "local" | "remote" | undefined;
@@ -81,7 +82,7 @@ export interface ConsumeOptions<Client = Record<string, unknown>> extends Consum
 
 /** The options that `provide` shares with the app's `provider`. */
 export interface ProviderOptions extends SharedOptions, SuggestedOptions, PublishOptions {
-  /** The protocols to register. Default: all of the server's that can carry the service. */
+  /** The protocols to register. Default: dubbo and tri, where they are served and can carry the service. */
   readonly protocol?: Protocol | readonly Protocol[] | undefined;
   /** This provider's share of the calls. Default 100. */
   readonly weight?: number | undefined;
@@ -92,5 +93,10 @@ export interface ProviderOptions extends SharedOptions, SuggestedOptions, Publis
 export interface ProvideOptions<Server = Record<string, unknown>> extends ProviderOptions {
   /** The name on the wire and in the registry, if it is not the descriptor's. */
   readonly interface?: string | undefined;
+  /** Routes in place of the generated ones. False keeps a method, or the whole service, off HTTP. */
+  readonly http?:
+    | false
+    | { readonly [Name in keyof Server]?: HttpRoute | readonly HttpRoute[] | false | undefined }
+    | undefined;
   readonly methods?: { readonly [Name in keyof Server]?: SuggestedOptions | undefined } | undefined;
 }

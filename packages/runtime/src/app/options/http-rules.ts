@@ -1,0 +1,76 @@
+/** What the options of plain HTTP accept. */
+import type { CorsOptions, HttpRoute } from "../../core/http-route.js";
+import type { Service } from "../../core/service.js";
+import type { HttpServerOptions, OpenApiOptions } from "../../transport/rest/options.js";
+import {
+  anyObject,
+  callable,
+  either,
+  fields,
+  flag,
+  integer,
+  listOf,
+  matching,
+  oneOf,
+  oneOrMore,
+  orFalse,
+  type Rule,
+  type Rules,
+  recordOf,
+} from "./rule.js";
+
+const text = matching(/^/, "text");
+const texts = listOf(matching(/^[ -~]+$/, "printable ASCII"));
+const source = oneOf("auto", "path", "matrix", "param", "form", "header", "cookie", "part", "body", "bean", "none");
+const binding: Rule = {
+  expected: `an object whose "from" is ${source.expected}`,
+  accepts: (value) => source.accepts((value as { from?: unknown } | null)?.from),
+};
+
+const CORS: Rules<CorsOptions> = {
+  allowedOrigins: texts,
+  allowedMethods: texts,
+  allowedHeaders: texts,
+  exposedHeaders: texts,
+  allowCredentials: flag,
+  maxAgeSeconds: integer(0),
+};
+
+const OPENAPI: Rules<OpenApiOptions> = { title: text, version: text, description: text, swaggerUi: flag };
+
+const HTTP: Rules<HttpServerOptions> = {
+  contextPath: matching(/^[^?*{}#]*$/, "a path without wildcards"),
+  enableDefaultMapping: flag,
+  trailingSlashMatch: flag,
+  suffixPatternMatch: flag,
+  caseSensitiveMatch: flag,
+  cors: fields(CORS),
+  formatParameterName: text,
+  verbose: flag,
+  mapError: callable,
+  openapi: { ...either(flag, anyObject), fields: OPENAPI },
+  transferTimeoutMs: integer(1),
+  idleTimeoutMs: integer(1),
+};
+
+const ROUTE: Rules<HttpRoute> = {
+  path: text,
+  methods: texts,
+  params: listOf(text),
+  headers: texts,
+  consumes: texts,
+  produces: texts,
+  args: recordOf(text, binding),
+  body: text,
+  responseBody: text,
+  status: integer(200, 599),
+  cors: fields(CORS),
+  implicit: flag,
+};
+
+export const HTTP_RULE: Rule = fields(HTTP);
+
+export function routesRule(service: Service): Rule {
+  const routes = orFalse({ ...oneOrMore(anyObject), fields: ROUTE });
+  return orFalse(fields(Object.fromEntries(service.methods.map(({ localName }) => [localName, routes]))));
+}
