@@ -27,6 +27,7 @@ export default defineConfig({
           exclude: ["test/interop/**", "**/node_modules/**"],
           testTimeout: 120_000,
           hookTimeout: 240_000,
+          globalSetup: "test/harness/generate-suites.ts",
         },
       },
       {
@@ -36,6 +37,7 @@ export default defineConfig({
           include: canRunJava() ? ["test/interop/**/*.test.ts"] : [],
           testTimeout: 120_000,
           hookTimeout: 240_000,
+          globalSetup: "test/harness/generate-suites.ts",
         },
       },
     ],
