@@ -187,11 +187,6 @@ describe("before the first address list", () => {
 });
 
 describe("names and values", () => {
-  test("a wrong name of the user's is refused at once", () => {
-    expect(() => scriptedCluster([], { "find.loadbalance": "rr" })).toThrow(/find.loadbalance must be one of .*"rr"/);
-    expect(() => scriptedCluster([], { cluster: "toString" })).toThrow("cluster must be one of failover");
-  });
-
   test("a provider's own extension gives way to the default, with one warning", async () => {
     const { directory, call, logs } = scriptedCluster([provider("a", { loadbalance: "constructor" })]);
     expect(await call()).toBe("a");

@@ -6,7 +6,7 @@ import { Call, callFailure, type Run } from "./call.js";
 import { type Choices, readChoices } from "./choices.js";
 import { FirstList } from "./first-list.js";
 import { type Listing, listDirectory } from "./listing.js";
-import { type ClusterOptions, checkNames } from "./options.js";
+import type { ClusterOptions } from "./options.js";
 import { Picker } from "./picker.js";
 import type { Planner } from "./planner.js";
 import { integerOr } from "./settings.js";
@@ -20,7 +20,6 @@ const DEFAULT_WAIT_MS = 3000;
 
 /** Makes one Invoker of a service's providers. Closing it leaves the directory open. */
 export function joinCluster(directory: Directory, options: ClusterOptions): Invoker & { close(): void } {
-  checkNames(options.settings);
   return new ClusterInvoker(directory, options);
 }
 
@@ -63,7 +62,7 @@ class ClusterInvoker implements Invoker {
 
   #planAndRun(invocation: Invocation): Promise<Result> {
     const choices = readChoices(this.#directory, this.#options, invocation.method);
-    if (this.#firstList.pending && !choices.mock?.startsWith("force")) return this.#waitAndRun(invocation, choices);
+    if (this.#firstList.pending) return this.#waitAndRun(invocation, choices);
     const run = this.#planDefaults(choices) ?? this.#planner?.plan(choices);
     if (run === undefined) {
       return this.#loadPlanner().then(
@@ -77,6 +76,10 @@ class ClusterInvoker implements Invoker {
   }
 
   async #waitAndRun(invocation: Invocation, choices: Choices): Promise<Result> {
+    if (choices.mock?.startsWith("force")) {
+      const unmocked: Run = () => this.#waitAndRun(invocation, { ...choices, mock: undefined });
+      return (await this.#loadPlanner()).degrade(choices, unmocked)(invocation);
+    }
     const { timeoutMs = integerOr(choices.setting("timeout"), DEFAULT_WAIT_MS), signal } = invocation.options;
     const leftMs = (invocation.options.deadline ?? Number.POSITIVE_INFINITY) - Date.now();
     try {

@@ -5,8 +5,9 @@ import type { Filter } from "./filter.js";
 export function tokenCheck(token: string): Filter {
   const matches = secretMatcher(token);
   return (next) =>
-    guard(next, ({ attachments }) => {
-      if (matches(attachments.token)) return undefined;
+    guard(next, ({ attachments, context }) => {
+      // A caller in the same app has no registry to learn the token from.
+      if (context?.peer.protocol === "local" || matches(attachments.token)) return undefined;
       return attachments.token === undefined
         ? "the service needs a token, and the call has none"
         : "the token is wrong";
