@@ -1,3 +1,4 @@
+import { isDate } from "node:util/types";
 import type { Scalar } from "../../core/schema/shape.js";
 
 /** Where each type that has no zone lies in `2026-12-31T23:59:59.999`. */
@@ -13,7 +14,7 @@ const LOCAL_PARTS: Partial<Record<Scalar, readonly [number, number]>> = {
 /** Negative for the past, 0 for the present at the type's own precision, and NaN for what is no moment. */
 export function compareToNow(value: unknown, scalar: Scalar | undefined): number {
   const now = new Date();
-  if (value instanceof Date) return value.getTime() - now.getTime();
+  if (isDate(value)) return value.getTime() - now.getTime();
   if (typeof value !== "string") return Number.NaN;
   const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
   const part = scalar && LOCAL_PARTS[scalar];
