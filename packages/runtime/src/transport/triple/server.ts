@@ -10,13 +10,14 @@ import { NO_ATTACHMENTS } from "../../core/invoker.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
+import { finishesWithin } from "../../core/timers.js";
 import { Timeouts } from "../timeouts.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import { healthService } from "./services/health.js";
 import { reflectionServices } from "./services/reflection.js";
 import { Backlog } from "./serving/backlog.js";
 import { type CallSite, ServerCall } from "./serving/call.js";
-import { endResponse } from "./serving/responder.js";
+import { Responder } from "./serving/responder.js";
 import { Router } from "./serving/router.js";
 import type { Compression } from "./wire/framing.js";
 import { isGrpc, SESSION_OPTIONS, superviseSession } from "./wire/session.js";
@@ -24,6 +25,8 @@ import { isGrpc, SESSION_OPTIONS, superviseSession } from "./wire/session.js";
 const DEFAULT_MAX_CONCURRENT_STREAMS = 1024;
 /** A connection's calls wait while it has this much, or four of the largest messages, to catch up on. */
 const BACKLOG_BYTES = 32 * 1024 * 1024;
+/** How long a drain waits for callers to hang up, which shows that they have their last answers. */
+const LINGER_MS = 1000;
 
 export interface TripleServerOptions {
   /** How responses are compressed for callers that accept it. Default `identity`. */
@@ -69,13 +72,12 @@ class TripleServer implements ServerProtocol {
   accept(socket: Socket): void {
     if (socket.destroyed) return;
     const { limits, logger, heartbeatMs } = this.#environment;
-    const { compression = "identity", maxConcurrentStreams = DEFAULT_MAX_CONCURRENT_STREAMS } = this.#options;
+    const { maxConcurrentStreams = DEFAULT_MAX_CONCURRENT_STREAMS } = this.#options;
     const site: CallSite = {
       peer: { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "tri" },
       backlog: new Backlog(Math.max(BACKLOG_BYTES, 4 * limits.payloadBytes)),
       codecs: this.#codecs,
       timeouts: this.#timeouts,
-      compression,
       payloadBytes: limits.payloadBytes,
       logger,
     };
@@ -93,21 +95,25 @@ class TripleServer implements ServerProtocol {
   }
 
   drain(): Promise<void> {
-    this.#drained ??= new Promise((resolve) => {
-      this.#onIdle = resolve;
-      this.#drainer.abort();
-      for (const session of this.#sessions.values()) session.close();
-      if (this.#streams === 0) resolve();
-    });
+    this.#drained ??= this.#drain();
     return this.#drained;
   }
 
   async close(): Promise<void> {
-    const closing = [...this.#sessions.keys()].map(
-      (socket) => new Promise((done) => socket.once("close", done).destroy()),
-    );
-    await Promise.all(closing);
+    await Promise.all([...this.#sessions.keys()].map((socket) => closeOf(socket.destroy())));
     this.#timeouts.clear();
+  }
+
+  async #drain(): Promise<void> {
+    const hungUp = Promise.all([...this.#sessions.keys()].map(closeOf));
+    this.#drainer.abort();
+    for (const session of this.#sessions.values()) session.close();
+    if (this.#streams > 0) {
+      await new Promise<void>((resolve) => {
+        this.#onIdle = resolve;
+      });
+    }
+    await finishesWithin(hungUp, LINGER_MS);
   }
 
   #onStream(site: CallSite, stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
@@ -125,22 +131,27 @@ class TripleServer implements ServerProtocol {
   };
 
   #serve(site: CallSite, stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
+    const responder = new Responder(stream, headers, this.#options.compression ?? "identity");
     try {
       if (this.#options.grpc === false) throw new RpcError("unimplemented", "Triple and gRPC are turned off here");
       if (headers[":method"] !== "POST") throw new RpcError("internal", "a gRPC call must be a POST");
       const route = this.#router.route(headers);
-      if (this.#drained === undefined || route.builtIn) {
-        void new ServerCall(site, stream, headers, route).run();
+      if (!this.#drainer.signal.aborted || route.builtIn) {
+        void new ServerCall(site, responder, headers, route).run();
       } else {
         // This code promises that the call did not run, so any client may send it elsewhere.
         stream.close(constants.NGHTTP2_REFUSED_STREAM);
         stream.session?.close();
       }
     } catch (error) {
-      endResponse(stream, toRpcError(error, "internal"), NO_ATTACHMENTS);
+      responder.end(toRpcError(error, "internal"), NO_ATTACHMENTS);
     }
   }
 }
 
 /** A reset is reported as an error and then as a close; calls act on the close. */
 function ignoreReset(): void {}
+
+function closeOf(socket: Socket): Promise<unknown> {
+  return new Promise((resolve) => socket.once("close", resolve));
+}

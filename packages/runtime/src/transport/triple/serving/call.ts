@@ -8,13 +8,13 @@ import type { Timeout, Timeouts } from "../../timeouts.js";
 import { codecError } from "../codec/codec-error.js";
 import { type MethodCodec, type MethodCodecs, streamsRequests, streamsResponses } from "../codec/method-codec.js";
 import { readAttachments } from "../wire/attachments.js";
-import { type Compression, frame } from "../wire/framing.js";
+import { frame } from "../wire/framing.js";
 import { parseTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
 import { MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
 import type { Backlog } from "./backlog.js";
-import { beginResponse, endResponse } from "./responder.js";
+import type { Responder } from "./responder.js";
 import { type Route, textOf } from "./router.js";
 
 /** Dubbo's `RpcException.BIZ_EXCEPTION`. Any code but 0 tells Java that the message holds an exception. */
@@ -26,7 +26,6 @@ export interface CallSite {
   readonly backlog: Backlog;
   readonly codecs: MethodCodecs;
   readonly timeouts: Timeouts<ServerCall>;
-  readonly compression: Compression;
   readonly payloadBytes: number;
   readonly logger: Logger;
 }
@@ -35,10 +34,10 @@ export interface CallSite {
 export class ServerCall {
   readonly #site: CallSite;
   readonly #stream: ServerHttp2Stream;
+  readonly #responder: Responder;
   readonly #route: Route;
   readonly #reader: MessageReader;
   readonly #context: CallContext;
-  readonly #compression: Compression;
   readonly #timeout: Timeout<ServerCall> | undefined;
   #writer: MessageWriter | undefined;
   #proceed: (() => void) | undefined;
@@ -46,17 +45,17 @@ export class ServerCall {
   #over = false;
 
   /** Throws an RpcError if the headers ask for what cannot be done. */
-  constructor(site: CallSite, stream: ServerHttp2Stream, headers: IncomingHttpHeaders, route: Route) {
+  constructor(site: CallSite, responder: Responder, headers: IncomingHttpHeaders, route: Route) {
     const { "grpc-encoding": encoding = "identity", "grpc-timeout": timeout } = headers;
     if (encoding !== "identity" && encoding !== "gzip") {
       throw new RpcError("unimplemented", `grpc-encoding ${JSON.stringify(encoding)} is not supported; gzip is`);
     }
     const timeoutMs = timeout === undefined ? undefined : parseTimeout(String(timeout));
-    const gzip = site.compression === "gzip" && /\bgzip\b/.test(String(headers["grpc-accept-encoding"]));
+    const { stream } = responder;
     this.#site = site;
     this.#stream = stream;
     this.#route = route;
-    this.#compression = gzip ? "gzip" : "identity";
+    this.#responder = responder;
     this.#context = new CallContext(attachmentsOf(headers), site.peer, timeoutMs);
     this.#timeout = timeoutMs === undefined ? undefined : site.timeouts.start(this, timeoutMs);
     this.#reader = new MessageReader(site.payloadBytes);
@@ -128,7 +127,7 @@ export class ServerCall {
 
   #encode<T>(encode: (value: T) => Uint8Array, value: T): Buffer {
     try {
-      return frame(encode(value), this.#compression, this.#site.payloadBytes);
+      return frame(encode(value), this.#responder.compression, this.#site.payloadBytes);
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);
       const { exported, methods } = this.#route;
@@ -139,7 +138,7 @@ export class ServerCall {
 
   #send(message: Buffer, attachments: Attachments, headers?: typeof EXCEPTION_HEADERS): void {
     this.#hold(message.length);
-    beginResponse(this.#stream, this.#compression, headers);
+    this.#responder.begin(headers);
     this.#finish(undefined, attachments, message);
   }
 
@@ -157,7 +156,7 @@ export class ServerCall {
   async #sendAll(codec: MethodCodec, { value, attachments }: Result): Promise<void> {
     this.#writer = new MessageWriter(this.#stream, (response) => this.#encode(codec.encodeResponse, response));
     if (this.#over) this.#writer.stop();
-    else beginResponse(this.#stream, this.#compression);
+    else this.#responder.begin();
     try {
       await this.#writer.writeAll(value);
       this.#finish(undefined, attachments);
@@ -188,7 +187,7 @@ export class ServerCall {
     if (!this.#stream.readableEnded || this.#reader.bufferedBytes > 0) {
       this.#reader.abort(error ?? new RpcError("canceled", "the call has been answered"));
     }
-    endResponse(this.#stream, error, attachments, last);
+    this.#responder.end(error, attachments, last);
   }
 
   #onGone(): void {

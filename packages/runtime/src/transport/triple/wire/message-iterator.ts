@@ -45,6 +45,7 @@ export class MessageIterator implements AsyncIterableIterator<unknown> {
   #stop(failure: Error | undefined): void {
     if (this.#stopped) return;
     this.#stopped = true;
+    this.#reader.wake();
     this.#consumer.stopped(failure);
   }
 }

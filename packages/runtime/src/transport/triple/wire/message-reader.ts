@@ -48,7 +48,7 @@ export class MessageReader {
     if (this.#ended) return;
     this.#ended = true;
     this.#failure = failure;
-    this.#notify();
+    this.wake();
   }
 
   /** Drops the messages that are here, and any that follow. */
@@ -57,7 +57,7 @@ export class MessageReader {
     this.#ended = true;
     this.#failure = failure;
     this.#resume();
-    this.#notify();
+    this.wake();
   }
 
   /** Resolves when `ready` may have become true. */
@@ -67,6 +67,14 @@ export class MessageReader {
       this.#wake = resolve;
     });
     return this.#changed;
+  }
+
+  /** Resolves the promise of `changed`. */
+  wake(): void {
+    const wake = this.#wake;
+    this.#wake = undefined;
+    this.#changed = undefined;
+    wake?.();
   }
 
   /** The next message, or undefined after the last. */
@@ -103,17 +111,10 @@ export class MessageReader {
     this.#deframer.push(chunk);
     if (!this.#deframer.ready) return;
     if (this.#throttled && this.bufferedBytes >= HIGH_WATER_BYTES) this.#stream?.pause();
-    this.#notify();
+    this.wake();
   }
 
   #resume(): void {
     if (this.#stream?.isPaused()) this.#stream.resume();
-  }
-
-  #notify(): void {
-    const wake = this.#wake;
-    this.#wake = undefined;
-    this.#changed = undefined;
-    wake?.();
   }
 }

@@ -3,9 +3,9 @@ import { expect, test } from "vitest";
 import { RPC_ERROR_CODES, RpcError } from "../../../core/rpc-error.js";
 import { readStatus, writeStatus } from "./status.js";
 
-function write(error) {
+function write(error, forDubbo = true) {
   const trailers = {};
-  writeStatus(error, trailers);
+  writeStatus(error, trailers, forDubbo);
   return trailers;
 }
 
@@ -27,6 +27,7 @@ test("codes have gRPC's numbers, and OK is no error", () => {
     "grpc-status": "16",
     "grpc-message": "1%2B1 %C3%A9",
   });
+  expect(write(new RpcError("unknown", "1+1 %2B"), false)["grpc-message"]).toBe("1+1 %252B");
   expect(readStatus(write(undefined))).toBeUndefined();
 });
 

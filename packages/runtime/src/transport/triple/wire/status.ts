@@ -35,13 +35,19 @@ export function statusNumber(code: RpcErrorCode): number {
   return RPC_ERROR_CODES.indexOf(code) + 1 || statusNumber("unknown");
 }
 
-export function writeStatus(error: RpcError | undefined, trailers: OutgoingHttpHeaders): void {
+/**
+ * `forDubbo` suits Java Dubbo, which reads `+` as a space and also decodes the message inside the
+ * details. Other callers must not get that form: @grpc/grpc-js leaves `%2B` as it is.
+ */
+export function writeStatus(error: RpcError | undefined, trailers: OutgoingHttpHeaders, forDubbo: boolean): void {
   trailers["grpc-status"] = error === undefined ? "0" : String(statusNumber(error.code));
   if (error === undefined) return;
   const message = shorten(error.message);
-  const details = error.details.length > 0 ? encodeDetails(error, message) : undefined;
+  const details =
+    error.details.length > 0 ? encodeDetails(error, forDubbo ? percentEncode(message) : message) : undefined;
   const dropped = error.details.length > 0 && details === undefined;
-  trailers["grpc-message"] = percentEncode(dropped ? `${message} (its details could not be sent)` : message);
+  const encoded = percentEncode(dropped ? `${message} (its details could not be sent)` : message);
+  trailers["grpc-message"] = forDubbo ? encoded : encoded.replaceAll("%2B", "+");
   if (details !== undefined) trailers[DETAILS] = details;
   if (error.retryable && error.code === "resource_exhausted") trailers[RETRY_PUSHBACK] = "0";
 }
