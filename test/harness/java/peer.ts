@@ -33,8 +33,8 @@ const DUBBO_PROPERTIES = {
   "org.slf4j.simpleLogger.defaultLogLevel": process.env.PEER_LOG ?? "warn",
 };
 
-// Dubbo 2's Hessian and Javassist reach into the JDK, and fail on Java 17 without these.
-const DUBBO_2_OPENS = ["lang", "math", "util", "util.concurrent", "util.concurrent.atomic", "time", "io", "net"]
+// Before Dubbo 3.3, Hessian and Javassist reach into the JDK, and fail on Java 17 without these.
+const JDK_OPENS = ["lang", "math", "util", "util.concurrent", "util.concurrent.atomic", "time", "io", "net"]
   .map((name) => `--add-opens=java.base/java.${name}=ALL-UNNAMED`)
   .concat("--add-opens=java.sql/java.sql=ALL-UNNAMED");
 
@@ -44,7 +44,7 @@ export async function startPeer(options: PeerOptions): Promise<Peer> {
   const { classPath } = await compileSuite(suite, version);
   const jvm = new Jvm([
     ...jvmFlags,
-    ...(version < "3" ? DUBBO_2_OPENS : []),
+    ...(version < "3.3" ? JDK_OPENS : []),
     ...Object.entries({ ...DUBBO_PROPERTIES, ...properties }).map(([name, value]) => `-D${name}=${value}`),
     ...["-cp", classPath, "dubbots.peer.Main", main, ...args],
   ]);
