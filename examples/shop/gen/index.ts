@@ -9,3 +9,5 @@ requireRevision(1);
 export { OrderService, type OrderServiceClient, type OrderServiceServer } from "./services/OrderService.js";
 export { UserService, type UserServiceClient, type UserServiceServer } from "./services/UserService.js";
 export { NotFoundException, type Item, type Order, type Order_Status, type User } from "./types.js";
+export { file_stock, LevelRequestSchema, LevelSchema, type LevelRequest, type Level } from "./stock_pb.js";
+export { StockService, type StockServiceClient, type StockServiceServer } from "./stock_dubbo.js";
