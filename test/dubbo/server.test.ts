@@ -58,6 +58,12 @@ test("a handler's signal aborts at the deadline, and when the caller goes", asyn
   await eventually(() => expect(reasons).toEqual(["deadline_exceeded", "canceled"]));
 });
 
+test("a handler that gives up at the deadline is reported as a timeout, not as an exception", async () => {
+  const peer = await rawConsumer((await serve({ echo: (text, { signal }) => sleep(60_000, text, { signal }) })).port);
+  peer.socket.write(echoRequest("", { attachments: { timeout: "20" } }));
+  expect((await peer.next()).status).toBe(31);
+});
+
 test("each group and version has its own implementation, and a wrong one lists the right ones", async () => {
   const { app, url } = await serve({ echo: () => "plain" });
   app.provide(Echo, { ...echoing, echo: () => "a1" }, { group: "a", version: "1.0.0" });

@@ -48,6 +48,8 @@ export class Implementation implements Invoker {
       const returned = handler.call(this.#handlers, ...args, context);
       return { value: isThenable(returned) ? await returned : returned, exception: undefined, attachments };
     } catch (thrown) {
+      // What a handler throws once its signal has aborted is a symptom, and must not stop a failover.
+      if (context?.signal.aborted) throw context.signal.reason;
       return { value: undefined, exception: this.#exceptionOf(thrown, invocation), attachments };
     } finally {
       load.running--;
@@ -55,9 +57,9 @@ export class Implementation implements Invoker {
   }
 
   /** An error that the API does not know is probably a bug, so it is logged as well as sent. */
-  #exceptionOf(thrown: unknown, { service, method, context }: Invocation): Error {
+  #exceptionOf(thrown: unknown, { service, method }: Invocation): Error {
     const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
-    if (!(error instanceof JavaException || error instanceof RpcError || context?.signal.aborted)) {
+    if (!(error instanceof JavaException || error instanceof RpcError)) {
       this.#logger.warn({ err: error }, `${service.name}.${method.name} threw`);
     }
     return error;

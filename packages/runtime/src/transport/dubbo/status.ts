@@ -21,7 +21,7 @@ const CODES: ReadonlyMap<number, RpcErrorCode> = new Map([
 ]);
 
 /** Java reports an unknown service or method under the statuses of other failures. */
-const JAVA_NOT_FOUND = /Service not found|Not found exported service|Not found method/;
+const JAVA_NOT_FOUND = /Service not found|not found, invocation rejected|Not found exported service|Not found method/;
 /** A status cannot say as much as a code, so our providers put the code in front of the text. */
 const CODE_PREFIX = /^\[([a-z_]+)\] /;
 
