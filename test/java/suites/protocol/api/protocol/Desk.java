@@ -1,0 +1,22 @@
+package protocol;
+
+public interface Desk {
+    /** The group and version of the implementation that answers. */
+    String who();
+
+    /** Returns the call's attachment of that key, and sends it back as the attachment "seen". */
+    String attachment(String key);
+
+    String sleep(int millis);
+
+    /** Called one-way. */
+    void note(String text);
+
+    /** Throws an error of the language's own. */
+    String crash(String message);
+
+    /** Returns that many characters. */
+    String fill(int length);
+
+    int measure(String text);
+}
