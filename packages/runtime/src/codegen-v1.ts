@@ -11,8 +11,11 @@ export type { Service } from "./core/service.js";
 export type { Schema };
 
 /** Collects an API's classes, by binary name. */
-export function defineTypes(types: Readonly<Record<string, TypeSpec>>, options: { long?: LongMode } = {}): Schema {
-  return new Schema(types, options.long);
+export function defineTypes(
+  types: Readonly<Record<string, TypeSpec>>,
+  options: { long?: LongMode; docs?: Schema["docs"] } = {},
+): Schema {
+  return new Schema(types, options.long, options.docs);
 }
 
 /** Goes up by one whenever the generator starts to rely on an addition to this module or to `spec.ts`. */

@@ -11,12 +11,15 @@ type Identity = Pick<Shape, "className" | "signature" | "nullable">;
 /** The Java classes of one generated API. It resolves them to shapes when they are first needed. */
 export class Schema {
   readonly long: LongMode;
+  /** Comments for OpenAPI, by `a.Type` and `a.Type#field`. */
+  readonly docs: Readonly<Record<string, string>>;
   readonly #classes: ClassTable;
   readonly #shapes = new Map<string, Shape>();
 
-  constructor(types: Readonly<Record<string, TypeSpec>>, long: LongMode = "bigint") {
+  constructor(types: Readonly<Record<string, TypeSpec>>, long: LongMode = "bigint", docs: Schema["docs"] = {}) {
     this.#classes = new ClassTable(types);
     this.long = long;
+    this.docs = docs;
   }
 
   /** The shape of a type in the notation of `spec.ts`. Shapes are kept: do not pass a peer's text. */
@@ -148,13 +151,14 @@ export class Schema {
     const bindings = this.#classes.bindings(owner);
     const bounds = this.#classes.bindings({ ...owner, args: [] });
     return Object.entries(this.#classes.classSpec(owner.name).fields ?? {}).map(([property, slot]) => {
-      const { type, name = property, erased = type, constraints = [] } = expandSlot(slot);
+      const { type, name = property, erased = type, constraints = [], json } = expandSlot(slot);
       return {
         name,
         property,
         shape: this.#shapeOf(substitute(parseType(type), bindings)),
         erased: this.#erase(substitute(parseType(erased), bounds)),
         constraints,
+        json,
       };
     });
   }

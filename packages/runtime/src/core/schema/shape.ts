@@ -1,5 +1,5 @@
 /** Resolved Java types. Every codec is driven by these, and they are interned, so they can key a cache. */
-import type { Constraint, ExceptionClass } from "./spec.js";
+import type { Constraint, ExceptionClass, JsonSpec } from "./spec.js";
 
 export type Scalar =
   | "void"
@@ -85,6 +85,7 @@ export interface Field {
   /** The class of the field as Java's reflection reports it: `java.lang.Object` for a `T`. */
   readonly erased: string;
   readonly constraints: readonly Constraint[];
+  readonly json?: JsonSpec | undefined;
 }
 
 export interface ObjectShape extends ShapeBase {

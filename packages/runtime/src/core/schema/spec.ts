@@ -17,6 +17,13 @@ export interface Constraint {
   readonly [attribute: string]: string | number | boolean | readonly string[];
 }
 
+/** What fastjson's and Jackson's annotations say of a field. */
+export interface JsonSpec {
+  readonly name?: string;
+  readonly read?: false;
+  readonly write?: false;
+}
+
 /** A field, a parameter or a result. A string is short for `{ type }`. */
 export type SlotSpec =
   | string
@@ -27,6 +34,7 @@ export type SlotSpec =
       /** The erasure of the type as it was declared, if that differs from the erasure of `type`. */
       readonly erased?: string;
       readonly constraints?: readonly Constraint[];
+      readonly json?: JsonSpec;
     };
 
 export type ExceptionClass = new (message?: string) => JavaException;
@@ -75,7 +83,7 @@ export interface ServiceSpec {
   readonly name: string;
   /** By TypeScript method name. Inherited methods are included, with type arguments bound. */
   readonly methods: Readonly<Record<string, MethodSpec>>;
-  /** Comments for OpenAPI, by `a.Type`, `a.Type#member`, `a.Service#method(parameter)` and `a.Service#method()` (the result). */
+  /** Comments for OpenAPI, by `a.Service`, `a.Service#method`, `a.Service#method(parameter)` and `a.Service#method()` (the result). */
   readonly docs?: Readonly<Record<string, string>>;
 }
 
