@@ -2,6 +2,7 @@ import type { HttpOverrides } from "../core/http-route.js";
 import type { Service } from "../core/service.js";
 import { normalizeVersion } from "../core/service-table.js";
 import { applyFilters } from "../filters/apply-filters.js";
+import { settleToken, tokenCheck } from "../filters/token.js";
 import type { Publication } from "./discovery/contract.js";
 import type { PublishOptions } from "./discovery/options.js";
 import { Implementation } from "./implementation.js";
@@ -44,17 +45,19 @@ export function exportService(
   const off = protocols.find((each) => !served.includes(each === "rest" ? "http" : each));
   if (off !== undefined) throw new TypeError(`${where}: protocol ${off} is not in server.protocols`);
 
+  const params = dubboSettings(service, rules, options);
+  const token = settleToken(params);
+  const filters = [...(token === undefined ? [] : [tokenCheck(token)]), ...(options.filters ?? [])];
   const site = { side: "provider", service, key, application, logger } as const;
   const innermost = new Implementation(service, implementation, parts.load, logger);
   services.add({
     ...key,
     service,
     http: options.http as HttpOverrides | undefined,
-    invoker: applyFilters(options.filters ?? [], innermost, site),
+    invoker: applyFilters(filters, innermost, site),
   });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;
-  const params = dubboSettings(service, rules, options);
   const { group, version } = key;
   return { publication: { service, interfaceName, group, version, protocols, params }, options };
 }

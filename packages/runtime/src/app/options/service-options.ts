@@ -88,6 +88,8 @@ export interface ProviderOptions extends SharedOptions, SuggestedOptions, Publis
   readonly weight?: number | undefined;
   /** The share grows to `weight` over this time. Default 600,000. */
   readonly warmupMs?: number | undefined;
+  /** Refuses callers who lack this token, which the registry hands out; true makes a random one. */
+  readonly token?: string | boolean | undefined;
 }
 
 export interface ProvideOptions<Server = Record<string, unknown>> extends ProviderOptions {

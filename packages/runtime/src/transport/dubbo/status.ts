@@ -20,6 +20,9 @@ const CODES: ReadonlyMap<number, RpcErrorCode> = new Map([
   [THREAD_POOL_EXHAUSTED, "resource_exhausted"],
 ]);
 
+/** Another provider would refuse the call for the same reason. */
+const FINAL_CODES: ReadonlySet<RpcErrorCode> = new Set(["invalid_argument", "unauthenticated", "permission_denied"]);
+
 /** Java reports an unknown service or method under the statuses of other failures. */
 const JAVA_NOT_FOUND = /Service not found|not found, invocation rejected|Not found exported service|Not found method/;
 /** A status cannot say as much as a code, so our providers put the code in front of the text. */
@@ -50,7 +53,7 @@ export function errorOfStatus(status: number, text: string): RpcError {
   const code = ours ?? CODES.get(status) ?? (JAVA_NOT_FOUND.test(text) ? "unimplemented" : "internal");
   const message = ours === undefined ? text : text.replace(CODE_PREFIX, "");
   return new RpcError(code, `the provider answered with status ${status}: ${message}`, {
-    retryable: status !== SERIALIZATION_ERROR && status !== BAD_RESPONSE && code !== "invalid_argument",
+    retryable: status !== SERIALIZATION_ERROR && status !== BAD_RESPONSE && !FINAL_CODES.has(code),
     undelivered: status === CHANNEL_INACTIVE && ours !== undefined,
   });
 }
