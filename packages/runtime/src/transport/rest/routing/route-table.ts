@@ -77,10 +77,6 @@ export class RouteTable {
   #mappingsOf(exported: ExportedService, binderOf: BinderFactory): Mapping[] {
     const { contextPath = "", enableDefaultMapping = true, cors } = this.#options;
     const { service, name, http } = exported;
-    for (const localName of Object.keys(http || {})) {
-      if (service.methods.some((method) => method.localName === localName)) continue;
-      this.problems.push(`${formatServiceKey(exported)} has no method ${localName} to give a route to`);
-    }
     const mappings: Mapping[] = [];
     for (const method of service.methods) {
       for (const route of routesOf(method, namesOf(service, name), http)) {
