@@ -1,7 +1,8 @@
 import type { Field, ObjectShape } from "../core/schema/shape.js";
 
 /** A field's key. fastjson2 names it after the getter, which for `boolean isActive` is `isActive()`. */
-export function jsonName(owner: ObjectShape, { name, shape }: Field): string {
+export function jsonName(owner: ObjectShape, { name, shape, json }: Field): string {
+  if (json?.name !== undefined) return json.name;
   if (owner.record || shape.className !== "boolean" || !/^is[A-Z](?![A-Z])/.test(name)) return name;
   const stripped = name.charAt(2).toLowerCase() + name.slice(3);
   return owner.fields.some((field) => field.name === stripped) ? name : stripped;

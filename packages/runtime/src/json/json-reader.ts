@@ -23,11 +23,14 @@ interface FieldReader {
 export class JsonReader {
   readonly #schema: Schema;
   readonly #limits: Limits;
+  readonly #hidesFields: boolean;
   readonly #readers = new Map<Shape, Read>();
   /** How many more values the conversion under way may make. Shared references count each time. */
   #budget = 0;
 
-  constructor(schema: Schema, limits: Limits) {
+  /** With `hidesFields`, a field that an annotation such as `@JsonIgnore` closes to JSON is never filled. */
+  constructor(schema: Schema, limits: Limits, hidesFields = false) {
+    this.#hidesFields = hidesFields;
     this.#schema = schema;
     this.#limits = limits;
   }
@@ -162,7 +165,8 @@ export class JsonReader {
       const byJsonName = propertyGetter(name);
       const byJavaName = propertyGetter(field.name);
       const get = name === field.name ? byJsonName : (source: Plain) => byJsonName(source) ?? byJavaName(source);
-      return { name, property: field.property, get, read: this.#reader(field.shape) };
+      const hidden = this.#hidesFields && field.json?.read === false;
+      return { name, property: field.property, get: hidden ? () => undefined : get, read: this.#reader(field.shape) };
     });
   }
 

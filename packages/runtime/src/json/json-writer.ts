@@ -148,7 +148,9 @@ export class JsonWriter {
   }
 
   #fieldWriters(shape: ObjectShape): FieldWriter[] {
-    const fields = shape.fields.map((field) => ({ ...field, name: jsonName(shape, field) }));
+    const fields = shape.fields
+      .filter(({ json }) => json?.write !== false)
+      .map((field) => ({ ...field, name: jsonName(shape, field) }));
     if (shape.exception !== undefined && !fields.some(({ name }) => name === "message")) {
       const text = this.#schema.resolve("String");
       fields.push({ name: "message", property: "message", shape: text, erased: text.className, constraints: [] });

@@ -1,4 +1,5 @@
 import type { ServerEnvironment } from "../../core/protocol.js";
+import { messageOf } from "../../core/rpc-error.js";
 import type { ExportedService } from "../../core/service-table.js";
 import { loadBinders } from "./binding/binder.js";
 import { HttpCall } from "./call.js";
@@ -38,6 +39,8 @@ export class Dispatcher {
       const request = new Request(exchange);
       const routes = this.#table(true);
       const table = routes instanceof RouteTable ? routes : await routes;
+      const page = request.method === "GET" || request.method === "HEAD" ? table.pages?.get(request.path) : undefined;
+      if (page !== undefined) return exchange.send(page.status ?? 200, { ...page.headers }, await page.content());
       if (pass !== undefined && routesAt(table, request.path).length === 0) return pass();
       if (request.method === "OPTIONS" && answerOptions(table, request, response)) {
         return exchange.send(204, response.headers);
@@ -81,6 +84,13 @@ export class Dispatcher {
       limits,
     );
     const table = await RouteTable.build(all, binders, this.#options);
+    const { openapi } = this.#options;
+    try {
+      const pages = openapi && (await import("./openapi/pages.js"));
+      if (pages) table.pages = pages.openApiPages(all, { ...this.#options, ...(openapi === true ? {} : openapi) });
+    } catch (error) {
+      table.problems.push(messageOf(error));
+    }
     if (logsProblems) for (const problem of table.problems) logger.error({ problem }, "an HTTP route is left out");
     if (this.#services === all) this.#routes = table;
     return table;

@@ -21,7 +21,7 @@ export class JsonCodecs {
 
   of(schema: Schema): JsonCodec {
     const codec = this.#codecs.get(schema) ?? {
-      reader: new JsonReader(schema, this.#limits),
+      reader: new JsonReader(schema, this.#limits, !this.#forRequests),
       writer: new JsonWriter(schema, this.#limits, this.#forRequests),
     };
     this.#codecs.set(schema, codec);

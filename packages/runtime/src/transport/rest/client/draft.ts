@@ -5,7 +5,8 @@ import type { Shape } from "../../../core/schema/shape.js";
 import { numberLiteral, parseJson } from "../../../json/parse-json.js";
 import { isRecord } from "../binding/java-binder.js";
 import { loadCodec } from "../media/document-codec.js";
-import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART } from "../media/media-type.js";
+import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, takesBody } from "../media/media-type.js";
+import { demandedValues } from "../routing/conditions.js";
 import { type PathPattern, spansSegments, type Token } from "../routing/path-pattern.js";
 import type { Route } from "../routing/routes.js";
 
@@ -44,9 +45,8 @@ export class Draft {
     this.method = methods.length === 0 || methods.includes("POST") ? "POST" : (methods[0] as string);
   }
 
-  /** Java reads a body only for these methods. */
   get takesBody(): boolean {
-    return this.method === "POST" || this.method === "PUT" || this.method === "PATCH";
+    return takesBody(this.method);
   }
 
   hasVariable(name: string): boolean {
@@ -72,8 +72,9 @@ export class Draft {
 
   async finish(): Promise<OutgoingRequest> {
     const headers = this.#headers;
-    for (const [name, value] of demanded(this.#route.params)) if (!this.#query.has(name)) this.#query.set(name, value);
-    for (const [name, value] of demanded(this.#route.headers)) headers[name.toLowerCase()] ??= value;
+    for (const [name, value] of demandedValues(this.#route.params))
+      if (!this.#query.has(name)) this.#query.set(name, value);
+    for (const [name, value] of demandedValues(this.#route.headers)) headers[name.toLowerCase()] ??= value;
     const type = preferredType(this.#route.consumes);
     const body = await this.#encodeBody(type);
     const search = this.#query.size > 0 ? `?${this.#query}` : "";
@@ -151,11 +152,4 @@ export function preferredType(types: readonly string[] = []): string {
   const essences = types.map(essenceOf);
   if (essences.some((range) => covers(range, JSON_TYPE))) return JSON_TYPE;
   return essences.find((type) => !/[*!]/.test(type)) ?? JSON_TYPE;
-}
-
-/** The names and values that a route's conditions insist on. */
-function demanded(conditions: readonly string[] = []): [string, string][] {
-  return conditions
-    .filter((condition) => !/^!|^[^=]*!=/.test(condition))
-    .map((condition) => [condition.split("=", 1)[0] ?? "", condition.replace(/^[^=]*=?/, "")]);
 }

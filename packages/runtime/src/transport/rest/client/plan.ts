@@ -3,7 +3,7 @@ import { RpcError } from "../../../core/rpc-error.js";
 import type { Method, Service } from "../../../core/service.js";
 import type { JsonCodecs } from "../binding/json-codecs.js";
 import { type PathPattern, parsePattern } from "../routing/path-pattern.js";
-import { joinPaths, type Route, routesOf, signatureOf } from "../routing/routes.js";
+import { joinPaths, overloadSuffix, type Route, routesOf } from "../routing/routes.js";
 import type { Caller } from "./caller.js";
 import { JavaCaller } from "./java-caller.js";
 
@@ -20,12 +20,7 @@ export async function planCall(target: Target, service: Service, method: Method,
   if (method.kind === "client_streaming" || method.kind === "bidi_streaming") {
     throw new RpcError("unimplemented", "a stream of requests needs tri://");
   }
-  const sharesPath = (other: Method): boolean =>
-    other !== method &&
-    other.name === method.name &&
-    routesOf(other, [target.interfaceName]).some(({ path }) => path === route.path);
-  const isOverloaded = route.path.endsWith(`/${method.name}`) && service.methods.some(sharesPath);
-  const suffix = isOverloaded ? `~${signatureOf(method).replaceAll("[", "%5B")}` : "";
+  const suffix = overloadSuffix(service, method, route, target.interfaceName);
   const pattern = parsePattern(joinPaths(contextPathOf(target), route.path) + suffix);
   if (method.format === "java")
     return { route, pattern, caller: new JavaCaller(method, route, codecs.of(method.schema)) };

@@ -37,6 +37,11 @@ export function typeOfExtension(extension: string): string | undefined {
   return EXTENSIONS.get(extension);
 }
 
+/** Java reads a body only for these methods. */
+export function takesBody(method: string): boolean {
+  return method === "POST" || method === "PUT" || method === "PATCH";
+}
+
 /** `text/plain` for `Text/Plain; charset=utf-8`. */
 export function essenceOf(contentType: string): string {
   if (contentType === JSON_TYPE) return JSON_TYPE;

@@ -77,6 +77,13 @@ export class Conditions {
   }
 }
 
+/** The names that conditions on parameters or headers insist on, each with its value or an empty one. */
+export function demandedValues(conditions: readonly string[] = []): [string, string][] {
+  return conditions
+    .filter((condition) => !/^!|^[^=]*!=/.test(condition))
+    .map((condition) => [condition.split("=", 1)[0] ?? "", condition.replace(/^[^=]*=?/, "")]);
+}
+
 function fits(expression: string, test: (plain: string) => boolean): boolean {
   return expression.startsWith("!") ? !test(expression.slice(1)) : test(expression);
 }

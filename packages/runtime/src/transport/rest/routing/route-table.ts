@@ -4,6 +4,7 @@ import { type ExportedService, formatServiceKey } from "../../../core/service-ta
 import type { Binder, BinderFactory } from "../binding/binder.js";
 import { type CorsPolicy, corsPolicy } from "../cors.js";
 import { typeOfExtension } from "../media/media-type.js";
+import type { Page } from "../openapi/pages.js";
 import type { RoutingOptions } from "../options.js";
 import { Conditions } from "./conditions.js";
 import { type PathPattern, parsePattern } from "./path-pattern.js";
@@ -27,7 +28,8 @@ export type Match = PathMatch<Mapping>;
 export class RouteTable {
   /** Routes that were left out, because they are malformed or clash with an earlier one. */
   readonly problems: string[] = [];
-  readonly mappings: Mapping[] = [];
+  /** What is served beside the routes, by path. */
+  pages: ReadonlyMap<string, Page> | undefined;
   readonly #options: RoutingOptions;
   #tree: PathTree<Mapping> | undefined;
 
@@ -116,7 +118,6 @@ export class RouteTable {
     if (rival?.exported === exported && rival.method === method) return;
     if (rival !== undefined) throw new Error(`it clashes with ${describe(rival)}`);
     neighbours.push(mapping);
-    this.mappings.push(mapping);
   }
 
   #attempt(subject: Subject, work: () => void): void {

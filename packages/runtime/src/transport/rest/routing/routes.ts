@@ -33,3 +33,11 @@ export function signatureOf(method: Method): string {
   const types = method.format === "java" ? method.parameterTypes : [];
   return types.map((type) => type.charAt(type.lastIndexOf(".") + 1)).join("");
 }
+
+/** `~signature` if overloads share the route, or else nothing. */
+export function overloadSuffix(service: Service, method: Method, route: Route, name: string): string {
+  const shares = (other: Method): boolean =>
+    other !== method && other.name === method.name && routesOf(other, [name]).some(({ path }) => path === route.path);
+  const isShared = route.path.endsWith(`/${method.name}`) && service.methods.some(shares);
+  return isShared ? `~${signatureOf(method).replaceAll("[", "%5B")}` : "";
+}
