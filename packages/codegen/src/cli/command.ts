@@ -18,8 +18,10 @@ export interface Command {
   run(args: Arguments, terminal: Terminal, signal?: AbortSignal): Promise<number>;
 }
 
+const ALL_FLAGS = (Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== "inputs");
+
 /** The flags for some settings, and `--config`. */
-export function settingFlags(names: readonly SettingName[]): Record<string, Options> {
+export function settingFlags(names: readonly SettingName[] = ALL_FLAGS): Record<string, Options> {
   const flags = names.map((name): [string, Options] => {
     const { type, description, choices, alias = [], isPath } = SETTINGS[name];
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

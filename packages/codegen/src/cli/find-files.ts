@@ -24,11 +24,11 @@ export async function findFiles(path: string): Promise<FoundFiles[]> {
   if (statSync(place).isDirectory()) {
     const files = walk(place);
     const found = [sort(files, false)];
-    for (const file of files) if (/\.jar$/i.test(file.name)) found.push(...(await unpack(file, false)));
+    for (const file of files) if (/\.jar$/i.test(file.name)) found.push(...(await unpack(file)));
     return found;
   }
   const file = diskFile(place);
-  if (ARCHIVE.test(place)) return unpack(file, false);
+  if (ARCHIVE.test(place)) return unpack(file);
   if (DESCRIPTOR_SET.test(place)) return [{ sources: [], classes: [], protos: [file], isLibrary: false }];
   if (/\.(?:java|class|proto)$/i.test(place)) return [sort([file], false)];
   const hint = /(?:pom\.xml|\.gradle(?:\.kts)?)$/.test(place) ? "; for a project, name its folder" : "";
@@ -37,8 +37,15 @@ export async function findFiles(path: string): Promise<FoundFiles[]> {
   });
 }
 
-async function unpack(archive: InputFile, isLibrary: boolean): Promise<FoundFiles[]> {
-  throw new CodegenError(`this ${isLibrary ? "library" : "archive"} cannot be read yet`, { file: archive.path });
+async function unpack(archive: InputFile): Promise<FoundFiles[]> {
+  const { openArchive } = await import("../java/classfile/archive.js");
+  const { files, libraries } = openArchive(archive);
+  const jars = new Map<string, InputFile[]>();
+  for (const entry of libraries) {
+    const jar = entry.path.slice(0, entry.path.lastIndexOf("!/"));
+    if (!jars.get(jar)?.push(entry)) jars.set(jar, [entry]);
+  }
+  return [sort(files, false), ...[...jars.values()].map((entries) => sort(entries, true))];
 }
 
 function sort(files: readonly InputFile[], isLibrary: boolean): FoundFiles {

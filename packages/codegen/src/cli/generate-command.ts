@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Arguments, type Command, optionsOf, settingFlags } from "./command.js";
-import { SETTINGS, type SettingName } from "./options.js";
+import { SETTINGS } from "./options.js";
 import { count, type Terminal } from "./terminal.js";
 
 export const generateCommand: Command = {
@@ -8,7 +8,7 @@ export const generateCommand: Command = {
   description: "Generate typed clients and servers",
   positionals: { inputs: SETTINGS.inputs.description },
   flags: {
-    ...settingFlags((Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== "inputs")),
+    ...settingFlags(),
     check: { type: "boolean", description: "Write nothing, and fail if the output is stale" },
     watch: { type: "boolean", alias: "w", conflicts: "check", description: "Generate again when an input changes" },
   },
@@ -20,7 +20,7 @@ export const generateCommand: Command = {
   },
 };
 
-async function runOnce(args: Arguments, terminal: Terminal): Promise<number> {
+export async function runOnce(args: Arguments, terminal: Terminal): Promise<number> {
   const started = performance.now();
   const options = { ...optionsOf(args), check: args.check === true, onProgress: terminal.progress() };
   const { generate } = await import("./generate.js");

@@ -6,7 +6,8 @@ import type { ProtoApi } from "../model/proto-api.js";
 import { Selection } from "../model/selection.js";
 import { type FoundFiles, findFiles } from "./find-files.js";
 import { loadJava } from "./load-java.js";
-import type { InputOptions } from "./options.js";
+import { type InputOptions, isRegistryUrl } from "./options.js";
+import { readPublished, withoutCredentials } from "./registry-input.js";
 
 export interface LoadedApi {
   readonly java: Api;
@@ -18,7 +19,7 @@ export interface LoadedApi {
 export async function loadInputs(options: InputOptions): Promise<LoadedApi> {
   const { inputs: paths = [], include = [], exclude = [] } = options;
   if (paths.length === 0) throw new CodegenError("no input: name a file, a folder, a jar or a registry URL");
-  const found = await findAll(paths);
+  const found = await findAll(paths.filter((path) => !isRegistryUrl(path)));
   const inputs = found.filter(({ isLibrary }) => !isLibrary);
   const classpath = [...(await findAll(options.classpath)), ...found.filter(({ isLibrary }) => isLibrary)];
   const protos = inputs.flatMap((each) => each.protos);
@@ -36,12 +37,16 @@ export async function loadInputs(options: InputOptions): Promise<LoadedApi> {
       return readText(file, options.encoding, () => guessed.push(file));
     },
   };
-  const java = await loadJava({ inputs, classpath, published: [] }, selection, context, options.strict ?? false);
   let proto: ProtoApi | undefined;
   if (protos.length > 0) {
     const importable = [...(await findAll(options.protoPath)), ...classpath].flatMap((each) => each.protos);
     proto = (await import("../proto/read-protos.js")).readProtos(protos, importable, context);
   }
+  // A jar that was built from .proto files has their services twice.
+  const stubs = proto?.services.map(({ javaInterface }) => javaInterface) ?? [];
+  const published = await readPublished(paths.filter(isRegistryUrl), options, context);
+  const javaSelection = new Selection(include, [...exclude, ...stubs.filter((name) => name.includes("."))]);
+  const java = await loadJava({ inputs, classpath, published }, javaSelection, context, options.strict ?? false);
   if (guessed.length > 0) {
     const others = guessed.length > 1 ? ` and ${guessed.length - 1} more` : "";
     context.warn(`read ${guessed[0]?.path}${others} as GBK, since it is not UTF-8; --encoding settles this`);
@@ -50,7 +55,7 @@ export async function loadInputs(options: InputOptions): Promise<LoadedApi> {
   if (java.services.length === 0 && !proto?.services.length && !hasMessages) {
     const filters = [...include.map((each) => ` --include ${each}`), ...exclude.map((each) => ` --exclude ${each}`)];
     const hint = filters.length > 0 ? ` with${filters.join("")}` : "; a service is an interface with abstract methods";
-    throw new CodegenError(`found no service in ${paths.join(", ")}${hint}`);
+    throw new CodegenError(`found no service in ${paths.map(withoutCredentials).join(", ")}${hint}`);
   }
   return { java, proto, warnings };
 }

@@ -2,12 +2,14 @@ import { createRequire } from "node:module";
 import type { Argv } from "yargs";
 import { CodegenError } from "../model/codegen-error.js";
 import type { Arguments, Command } from "./command.js";
+import { diffCommand } from "./diff-command.js";
 import { generateCommand } from "./generate-command.js";
 import { generatorVersion } from "./runtime-package.js";
+import { scaffoldCommand } from "./scaffold-command.js";
 import { type Output, Terminal } from "./terminal.js";
 
 /** A new subcommand is one more entry here. */
-const COMMANDS: readonly Command[] = [generateCommand];
+const COMMANDS: readonly Command[] = [generateCommand, scaffoldCommand, diffCommand];
 
 export interface Environment {
   readonly stdout: Output;

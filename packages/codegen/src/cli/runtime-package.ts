@@ -14,8 +14,10 @@ interface Manifest {
   readonly peerDependencies?: object;
 }
 
+/** From the nearest manifest, which is that of `dubbo-ts` when the generator is installed as part of it. */
 export function generatorVersion(): string {
-  return readManifest(join(import.meta.dirname, "../../package.json")).version ?? "";
+  const manifests = ancestors(import.meta.dirname).map((folder) => join(folder, "package.json"));
+  return readManifest(manifests.find(existsSync) as string).version ?? "";
 }
 
 /** The package that the project around `folder` has the runtime from: a declared one, else one that is installed. */

@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import type { BrokenSource } from "./source-unit.js";
+import { COMMENT_OR_LITERAL } from "./syntax-tree.js";
 
-const COMMENT_OR_STRING = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:\\.|[^"\\\n])*"/g;
 const DECLARATION = /(?<![.\w])(class|@?interface|enum|record)\s+([\p{ID_Continue}$]+)([^{;]*)/gu;
 
 /** Tells from its keywords what a file with a syntax error is about, which decides whether a run needs it. */
 export function outline(fileName: string, text: string): Omit<BrokenSource, "error"> {
-  const code = text.replace(COMMENT_OR_STRING, " ");
+  const code = text.replace(COMMENT_OR_LITERAL, " ");
   const prefix = /\bpackage\s+([\p{ID_Continue}$.]+)/u.exec(code)?.[1]?.concat(".") ?? "";
   const main = basename(fileName, ".java");
   const found = [...code.matchAll(DECLARATION)].map(([, keyword, name = "", header = ""]) => ({
@@ -23,7 +23,9 @@ export function outline(fileName: string, text: string): Omit<BrokenSource, "err
     name === main ? [prefix + main] : [`${prefix}${main}$${name}`, prefix + name];
   return {
     classes: found.flatMap(namesOf),
-    interfaces: found.filter(({ keyword }) => keyword === "interface").flatMap(namesOf),
+    interfaces: found
+      .filter(({ keyword, name }) => keyword === "interface" && (name === main || name === found[0]?.name))
+      .flatMap(namesOf),
     parents: found.flatMap(
       ({ header }) => header.replace(/<[^<>]*>|\([^()]*\)/g, " ").match(/[\p{ID_Continue}$]+/gu) ?? [],
     ),

@@ -8,6 +8,10 @@ const TOP_LEVEL = /^(?:package|import|module|class|interface|enum|record|annotat
 /** Characters that Java allows and the grammar does not, and annotations before the dots of varargs. */
 const GRAMMAR_GAPS = /(?![$_])[\0\p{Sc}\p{Pc}\p{Cs}]|@[\w.]+(?=\s*\.\.\.)/gu;
 
+/** Its group is set for one that is not closed. */
+export const COMMENT_OR_LITERAL =
+  /\/\/.*|\/\*[\s\S]*?\*\/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(\/\*|["'])/g;
+
 let language: Promise<Language> | undefined;
 
 /** The caller deletes the parser. */
@@ -32,6 +36,11 @@ export function partsOf(node: Node | null | undefined): Node[] {
 export function findSyntaxError(root: Node, source: SourceText): CodegenError | undefined {
   const fault = root.isError ? root : root.children.map((child) => firstFault(child) ?? stray(child)).find(Boolean);
   if (fault === undefined) return undefined;
+  // The grammar reads on past the start of these, and finds fault with something far below.
+  const unclosed = [...source.text.matchAll(COMMENT_OR_LITERAL)].find(([, opening]) => opening !== undefined);
+  if (unclosed !== undefined) {
+    return new CodegenError(`syntax error: this ${unclosed[0]} is never closed`, source.locate(unclosed.index));
+  }
   if (fault.isMissing) {
     return new CodegenError(`syntax error: expected ${describeToken(fault)}`, source.locate(fault.startIndex));
   }

@@ -82,6 +82,8 @@ export interface Api {
   readonly classes: ReadonlyMap<string, ApiClass>;
   readonly constants: readonly ApiConstants[];
   readonly missing: readonly MissingType[];
+  /** The interfaces that were left out because their methods take protobuf messages. */
+  readonly protobufServices: readonly string[];
   /** Every name that is exported. */
   readonly localNames: ReadonlySet<string>;
 }

@@ -2,7 +2,7 @@ import { type Api, type ApiClass, type ApiService, isAbstract, slotsOf } from ".
 import { constantsOf } from "./class-fields.js";
 import { type ClassIndex, unlessUnreadable } from "./class-index.js";
 import type { JavaClass } from "./java-class.js";
-import { classType } from "./java-type.js";
+import { classType, type JavaType } from "./java-type.js";
 import { byName, claimNames, declarationName, packageOf, unusedName, withoutPackage } from "./naming.js";
 import type { Selection } from "./selection.js";
 import { inheritedMethods, serviceMethods } from "./service-methods.js";
@@ -10,11 +10,14 @@ import { objectForm, TypeClosure } from "./type-closure.js";
 
 type FoundService = Omit<ApiService, "localName">;
 
-/** Finds the services among the inputs and all that they use, and names everything. */
-export function buildApi(index: ClassIndex, selection: Selection): Api {
-  const candidates = index.inputs
+/** Finds the services among `offered` and all that they use, and names everything. */
+export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selection: Selection): Api {
+  const interfaces = [...new Set(offered)]
+    .sort(byName)
     .filter((declaration) => selection.selects(declaration.name) && mayBeService(declaration, index, selection))
     .map((declaration) => ({ declaration, methods: serviceMethods(declaration, index) }));
+  const protobuf = new Set(interfaces.filter((service) => takesMessagesOnly(service, index)));
+  const candidates = interfaces.filter((service) => !protobuf.has(service));
   const wide = closureOf(candidates, index, selection);
   const found = candidates.filter(
     ({ declaration }) => selection.names(declaration.name) || !describesValues(declaration, wide, index),
@@ -44,16 +47,28 @@ export function buildApi(index: ClassIndex, selection: Selection): Api {
       owners.has(declaration) ? `${owners.get(declaration)}Constants` : baseName(declaration),
     ),
     missing: [...closure.missing.values()].sort(byName),
+    protobufServices: [...protobuf]
+      .filter(({ declaration }) => !declaration.outer)
+      .map(({ declaration }) => declaration.name),
     localNames,
   };
 }
 
 function mayBeService(declaration: JavaClass, index: ClassIndex, selection: Selection): boolean {
-  if (declaration.kind !== "interface") return false;
+  if (declaration.kind !== "interface" || isProtobuf(classType(declaration.name), index)) return false;
   // A generic interface that others extend is there to be inherited.
   const isBase = declaration.typeParameters.length > 0 && index.subtypes(declaration.name).some(isAbstract);
   if (isBase && !selection.names(declaration.name)) return false;
   return inheritedMethods(declaration, index).some((method) => method.declaration.abstract);
+}
+
+/** What protoc makes of a message: its class, or its `OrBuilder` interface. */
+function isProtobuf(type: JavaType, index: ClassIndex): boolean {
+  return type.kind === "class" && index.supertypes(type).some(({ name }) => name.startsWith("com.google.protobuf."));
+}
+
+function takesMessagesOnly({ methods }: FoundService, index: ClassIndex): boolean {
+  return methods.every((method) => slotsOf(method).some(({ type }) => isProtobuf(type, index)));
 }
 
 /** An interface is no service if all that implements it is an enum, or travels as a value. */
@@ -65,9 +80,10 @@ function describesValues({ name }: JavaClass, closure: TypeClosure, index: Class
   );
 }
 
-function onlyHoldsConstants({ kind, fields, methods }: JavaClass): boolean {
-  const hasBehaviour = kind === "interface" && methods.length > 0;
-  return (kind === "class" || kind === "interface") && !hasBehaviour && fields.every((field) => field.static);
+function onlyHoldsConstants(declaration: JavaClass): boolean {
+  const { kind, fields, methods } = declaration;
+  const isHolder = kind === "class" || (kind === "interface" && methods.length === 0);
+  return isHolder && fields.every((field) => field.static) && constantsOf(declaration).length > 0;
 }
 
 function closureOf(services: readonly FoundService[], index: ClassIndex, selection: Selection): TypeClosure {

@@ -7,7 +7,7 @@ import { byName } from "./naming.js";
 export class ClassIndex {
   /** The classes of the inputs, by name, without those that could not be read. */
   readonly inputs: readonly JavaClass[];
-  /** The classes that could not be read, of the inputs and of what has been searched of the class path. */
+  /** Why each of the others could not be read. */
   readonly unreadable = new Map<string, CodegenError>();
   readonly #libraries: readonly ClassLibrary[];
   readonly #classes = new Map<string, JavaClass | undefined>();
@@ -17,7 +17,7 @@ export class ClassIndex {
   constructor(inputs: ClassLibrary, classpath: readonly ClassLibrary[]) {
     this.#libraries = [inputs, ...classpath];
     this.#unsearched = new Set(classpath);
-    this.inputs = this.#search(inputs).sort(byName);
+    this.inputs = this.#search(inputs, this.unreadable).sort(byName);
   }
 
   /** Throws if the class is in a file that could not be read. */
@@ -57,12 +57,12 @@ export class ClassIndex {
     return this.#libraries.find((library) => library.has(name));
   }
 
-  #search(library: ClassLibrary): JavaClass[] {
+  #search(library: ClassLibrary, errors?: Map<string, CodegenError>): JavaClass[] {
     const classes = [...library.keys()].flatMap(
       (name) =>
         unlessUnreadable(
           () => this.get(name),
-          (error) => this.unreadable.set(name, error),
+          (error) => errors?.set(name, error),
         ) ?? [],
     );
     for (const child of classes) {

@@ -34,7 +34,8 @@ export function nameMethods(methods: readonly ApiMethod[]): ApiMethod[] {
     const overload = counts.get(`short ${name} ${each.short}`) === 1 ? each.short : each.long;
     return { ...each, wish: counts.get(`name ${name}`) === 1 ? name : overload };
   });
-  const keepsName = ({ wish, method }: (typeof wishes)[number]): number => Number(wish === method.declaration.name);
+  const keepsName = ({ wish, method }: (typeof wishes)[number]): number =>
+    Number(wish === method.declaration.name && !isReserved(wish));
   const taken = new Set<string>();
   const names = new Map<ApiMethod, string>();
   for (const { method, wish } of wishes.sort((a, b) => keepsName(b) - keepsName(a) || byName(a, b))) {

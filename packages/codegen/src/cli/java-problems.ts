@@ -1,0 +1,69 @@
+import type { ReadSource } from "../java/read-sources.js";
+import { type Api, slotsOf } from "../model/api.js";
+import type { ClassIndex } from "../model/class-index.js";
+import type { CodegenError } from "../model/codegen-error.js";
+import { isConstraint } from "../model/constraints.js";
+import { withoutPackage } from "../model/naming.js";
+import type { Selection } from "../model/selection.js";
+
+/**
+ * Warnings about the inputs that could not be read. It throws instead for one that may hold a service, or a subclass
+ * of a type that is used.
+ */
+export function unreadableFiles(
+  api: Api,
+  index: ClassIndex,
+  sources: readonly ReadSource[],
+  selection: Selection,
+): string[] {
+  const broken = new Map(sources.flatMap(({ broken }) => (broken === undefined ? [] : [[broken.error, broken]])));
+  const extensible = [...api.classes.values()].filter(({ declared, substitute }) => declared || substitute);
+  const parents = new Set(extensible.map(({ declaration }) => withoutPackage(declaration.name).split("$").at(-1)));
+  const skipped = new Set<CodegenError>();
+  for (const [name, error] of index.unreadable) {
+    if (selection.excludes(name)) continue;
+    const outline = broken.get(error);
+    const mayBeService = (outline?.interfaces.includes(name) ?? true) && selection.selects(name);
+    const mayBeSubclass = outline?.parents.some((parent) => parents.has(parent));
+    if (mayBeService || mayBeSubclass || api.services.length === 0) throw error;
+    skipped.add(error);
+  }
+  return [...skipped].map(({ message }) => `left out a file that no service uses: ${message.split("\n")[0]}`);
+}
+
+export function duplicateClasses(api: Api, sources: readonly ReadSource[]): string[] {
+  const declarations = [...api.services, ...api.classes.values()].map(({ declaration }) => declaration);
+  const used = new Map(declarations.filter(({ outer }) => outer === undefined).map((each) => [each.name, each]));
+  const lines = sources.flatMap(({ file, classes }) =>
+    [...classes.keys()].flatMap((name) => {
+      const first = used.get(name)?.location.file ?? file;
+      return first === file ? [] : [`\n  ${name} is taken from ${first}, not from ${file}`];
+    }),
+  );
+  return lines.length === 0 ? [] : [`some classes are declared more than once:${lines.join("")}`];
+}
+
+export function protobufServices({ protobufServices: names }: Api): string[] {
+  if (names.length === 0) return [];
+  return [`left out ${names.join(", ")}: a service of protobuf messages is generated from its .proto file`];
+}
+
+export function missingTypes({ missing }: Api): string[] {
+  if (missing.length === 0) return [];
+  const lines = missing.map(({ name, guessed }) => `\n  ${name}${guessed ? " (its package is a guess)" : ""}`);
+  const count = missing.length === 1 ? "1 type was" : `${missing.length} types were`;
+  return [`${count} not supplied, and so \`unknown\`; add their sources or jars with --classpath:${lines.join("")}`];
+}
+
+export function unresolvedConstraints({ services, classes }: Api): string[] {
+  const slots = [
+    ...services.flatMap(({ methods }) => methods.flatMap(slotsOf)),
+    ...[...classes.values()].flatMap(({ fields }) => fields),
+  ];
+  const annotations = slots.flatMap(({ type }) => type.annotations ?? []).filter(isConstraint);
+  const constants = new Set(annotations.flatMap(({ unresolved }) => [...(unresolved?.values() ?? [])]));
+  if (constants.size === 0) return [];
+  return [
+    `left out the constraints that need ${[...constants].join(", ")}; add their sources or jars with --classpath`,
+  ];
+}

@@ -1,0 +1,39 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { generate } from "../../packages/codegen/src/index.js";
+import { workspace, ZOO } from "../../packages/codegen/src/testing/workspace.js";
+import { compile, makeProject } from "./compile.js";
+
+test.each(["typescript", "typescript-5"])(
+  "with %s, generated code compiles, and wrong use of it does not",
+  async (compiler) => {
+    const space = workspace({
+      "usage.ts": readFileSync(join(import.meta.dirname, "usage.ts.txt")),
+      "Lone.java":
+        "interface Lone { Heir m(Absent<Heir> a) throws Gone; } class Heir extends Absent<Heir> { int own; }",
+    });
+    makeProject(space.root);
+    await generate({ inputs: [ZOO], out: space.path("zoo") });
+    await generate({ inputs: [join(ZOO, "../awkward")], out: space.path("awkward") });
+    await generate({ inputs: [space.path("Lone.java")], out: space.path("lone"), long: "string" });
+    expect(await compile(space.root, compiler)).toBe("");
+  },
+);
+
+test("awkward names work at run time", async () => {
+  const space = workspace();
+  await generate({ inputs: [join(ZOO, "../awkward")], out: space.path("gen") });
+  const { Odd, ODD, Odd_Limits, Plain, Failure } = await import(space.path("gen/index.ts"));
+  const names = Odd.methods.map(({ name, localName }) => (name === localName ? name : `${name} as ${localName}`));
+  expect(names.slice(5)).toEqual(["delete", "DELETE", "__proto__ as __proto___", "toString as toString_"]);
+  expect(Odd.methods[7].parameters).toMatchObject([{ name: "__proto__" }]);
+  expect(ODD.methods[0]).toMatchObject({ localName: "查询", parameters: [{ name: "名称€" }] });
+  expect(Object.entries(Odd_Limits)).toEqual([
+    ["__proto__", "*/ \u2028`"],
+    ["NOTHING", Number.NaN],
+  ]);
+  const { fields } = Odd.methods[0].schema.resolve("odd.Plain");
+  expect(fields.map(({ property }) => property)).toEqual(["message_", "stack_", "cause_", "toString_", "id_", "same"]);
+  expect(new Plain("a", { id_: "b" })).toBeInstanceOf(Failure);
+});
