@@ -2,6 +2,7 @@ import type { Api } from "../model/api.js";
 import { buildApi } from "../model/build-api.js";
 import { ClassIndex, parentsOf } from "../model/class-index.js";
 import { CodegenError } from "../model/codegen-error.js";
+import { warnOfLostRoutes } from "../model/http/java-routes.js";
 import type { ReadContext } from "../model/input-file.js";
 import type { ClassLibrary, JavaClass } from "../model/java-class.js";
 import type { Selection } from "../model/selection.js";
@@ -59,6 +60,7 @@ export async function loadJava(
   ];
   if (strict && gaps.length > 0) throw new CodegenError(gaps.join("\n"));
   for (const warning of warnings) context.warn(warning);
+  warnOfLostRoutes(api, context.warn);
   return api;
 }
 

@@ -30,7 +30,7 @@ export function emitService(
       server: layOut(name, optional, serverSignature(method, printer), stream ?? awaitable),
     };
   });
-  const specs = new Map(service.methods.map((method) => [method.localName, methodSpec(method, output.api)]));
+  const specs = new Map(service.methods.map((method) => [method.localName, methodSpec(service, method, output.api)]));
   const [client, server] = [`${localName}Client`, `${localName}Server`];
   const code = context.render("java-service", {
     doc: docLines(declaration),

@@ -1,6 +1,8 @@
 /** The data that generated code hands to the runtime, in the notation of its `core/schema/spec.ts`. */
-import { type Api, type ApiClass, type ApiMethod, isAbstract, type Slot } from "../../model/api.js";
+import { type Api, type ApiClass, type ApiMethod, type ApiService, isAbstract, type Slot } from "../../model/api.js";
 import { constraintsOf, isNullable } from "../../model/constraints.js";
+import { javaRoutes } from "../../model/http/java-routes.js";
+import { type JsonField, jsonField } from "../../model/http/json-field.js";
 import { type Bindings, bind, erasureOf, type JavaType, substitute } from "../../model/java-type.js";
 import { PRIMITIVES } from "../../model/jdk-types.js";
 import { containerAmong } from "../../model/type-form.js";
@@ -31,11 +33,13 @@ export function classSpec(target: ApiClass, api: Api): Literal {
     abstract: isAbstract(declaration) || undefined,
     record: declaration.kind === "record" || undefined,
     exception: form === "exception" ? new Code(localName) : undefined,
-    fields: slotsSpec(target.fields, (field) => slotSpec(field.type, write(field.type), javaName(field))),
+    fields: slotsSpec(target.fields, (field) =>
+      slotSpec(field.type, write(field.type), javaName(field), undefined, jsonField(field.declaration, declaration)),
+    ),
   };
 }
 
-export function methodSpec(method: ApiMethod, api: Api): Literal {
+export function methodSpec(service: ApiService, method: ApiMethod, api: Api): Literal {
   const { declaration, localName, returns } = method;
   const bounds: Bindings = bind(method.typeParameters);
   const spec = (slot: ApiMethod["returns"], name?: string): Literal => {
@@ -51,6 +55,7 @@ export function methodSpec(method: ApiMethod, api: Api): Literal {
     stream: method.stream,
     throws: unlessEmpty(method.throws),
     optional: !declaration.abstract || undefined,
+    http: javaRoutes(service, method, api),
   };
 }
 
@@ -58,9 +63,9 @@ function slotsSpec<T extends Slot>(slots: readonly T[], spec: (slot: T) => Liter
   return slots.length === 0 ? undefined : Object.fromEntries(slots.map((slot) => [slot.localName, spec(slot)]));
 }
 
-function slotSpec(type: JavaType, text: string, name?: string, erased?: string): Literal {
+function slotSpec(type: JavaType, text: string, name?: string, erased?: string, json?: JsonField): Literal {
   const constraints = unlessEmpty(constraintsOf(type));
-  return (name ?? erased ?? constraints) === undefined ? text : { type: text, name, erased, constraints };
+  return (name ?? erased ?? constraints ?? json) === undefined ? text : { type: text, name, erased, constraints, json };
 }
 
 function javaName({ declaration, localName }: Slot): string | undefined {
