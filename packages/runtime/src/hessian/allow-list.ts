@@ -2,7 +2,6 @@
  * Predicts which exception classes a Java consumer loads in its default, strict mode. It reads any other as a
  * map, takes that for a network failure, and calls again. See Dubbo's `SerializeSecurityConfigurator`.
  */
-import type { Schema } from "../core/schema/schema.js";
 import type { Shape } from "../core/schema/shape.js";
 import type { Service } from "../core/service.js";
 
@@ -10,34 +9,28 @@ import type { Service } from "../core/service.js";
 const BUNDLED =
   /^(?:java\.lang\.(?:(?:|IllegalAccess|IllegalArgument|IllegalMonitorState|IllegalState|IllegalThreadState|IndexOutOfBounds|Instantiation|Interrupted|NegativeArraySize|NoSuchField|NoSuchMethod|NullPointer|NumberFormat|Runtime|Security|StringIndexOutOfBounds|TypeNotPresent)Exception|(?:IllegalAccess|Instantiation|Internal|Linkage|NoClassDefFound|NoSuchField|NoSuchMethod|OutOfMemory|StackOverflow|Verify)Error)|org\.apache\.dubbo\.rpc\.RpcException|(?:org\.apache|com\.alibaba)\.dubbo\.rpc\.service\.GenericException)$/;
 
-/** Java trusts the first three levels of the package of each class that an interface mentions. */
-const TRUSTED_LEVELS = 3;
 /** Bounds the walk, since a generic class can expand without end. */
 const MAX_SHAPES = 10_000;
 
 export class AllowList {
-  readonly #scopes = new WeakMap<Service, ReadonlySet<string>>();
+  readonly #mentioned = new WeakMap<Service, readonly string[]>();
 
-  /** Without a `service`, every exception of the schema is taken to be in a trusted package. */
-  allows(className: string, schema: Schema, declared: readonly string[], service: Service | undefined): boolean {
-    if (declared.includes(className) || BUNDLED.test(className)) return true;
-    // The consumer may not even have a class that is not part of the API.
-    if (schema.find(className) === undefined) return false;
-    if (service === undefined) return true;
-    let scopes = this.#scopes.get(service);
-    if (scopes === undefined) {
-      scopes = trustedScopes(service);
-      this.#scopes.set(service, scopes);
+  /** As in Java, an entry allows every name that begins with it. */
+  allows(className: string, entries: readonly string[], service: Service | undefined): boolean {
+    const covers = (entry: string): boolean => className.startsWith(entry);
+    if (entries.some(covers) || BUNDLED.test(className)) return true;
+    if (service === undefined) return false;
+    let mentioned = this.#mentioned.get(service);
+    if (mentioned === undefined) {
+      mentioned = mentionedExceptions(service);
+      this.#mentioned.set(service, mentioned);
     }
-    return scopes.has(scopeOf(className));
+    return mentioned.includes(className);
   }
 }
 
-function scopeOf(className: string): string {
-  return className.split(".", TRUSTED_LEVELS).join(".");
-}
-
-function trustedScopes(service: Service): Set<string> {
+/** Java allows what an interface's methods mention, and those classes' fields, but not their subclasses. */
+function mentionedExceptions(service: Service): string[] {
   const shapes = new Set<Shape>();
   for (const method of service.methods) {
     if (method.format !== "java") continue;
@@ -47,9 +40,9 @@ function trustedScopes(service: Service): Set<string> {
   }
   for (const shape of shapes) {
     if (shapes.size > MAX_SHAPES) break;
-    if (shape.kind === "list") shapes.add(shape.element);
+    if (shape.kind === "list" && shape.implementation !== undefined) shapes.add(shape.element);
     else if (shape.kind === "map") shapes.add(shape.key).add(shape.value);
     else if (shape.kind === "object") for (const field of shape.fields) shapes.add(field.shape);
   }
-  return new Set([service.name, ...[...shapes].map(({ className }) => className)].map(scopeOf));
+  return [...shapes].flatMap((shape) => (shape.kind === "object" && shape.exception ? [shape.className] : []));
 }

@@ -94,14 +94,14 @@ export class Encoder {
   }
 
   /**
-   * Writes what a method threw, as a class that Java will load. `declared` is the method's `throws`;
-   * `service` tells which of the API's other exceptions Java trusts.
+   * Writes what a method threw, as a class that Java will load. `declared` is the method's `throws`, and any
+   * other entries of the consumers' allow-lists; Java also loads the exceptions that `service` mentions elsewhere.
    */
   writeException(error: Error, declared: readonly string[], service?: Service): void {
-    const { schema, throwable } = this.#codecs as Codecs;
+    const { throwable } = this.#codecs as Codecs;
     const output = this.#output;
     try {
-      output.allowsException = (className) => this.#allowList.allows(className, schema, declared, service);
+      output.allowsException = (className) => this.#allowList.allows(className, declared, service);
       throwable.write(output, error);
       output.allowsException = undefined;
       output.checkSize();

@@ -1,3 +1,4 @@
+import hessian from "hessian.js";
 import { describe, expect, test } from "vitest";
 import { JavaException } from "../core/java-exception.js";
 import { defineService } from "../core/java-service.js";
@@ -18,12 +19,18 @@ import {
   wire,
 } from "./testing/fixtures.js";
 
-function thrown(error: Error, declared: string[] = [], service?: Service) {
+function written(error: Error, declared: string[] = [], service?: Service) {
   const encoder = new Encoder(DEFAULT_LIMITS);
   encoder.begin(schema);
   encoder.writeException(error, declared, service);
-  return decoderOf(encoder.finish()).readException() as JavaException & Record<string, unknown>;
+  return encoder.finish();
 }
+
+const thrown = (...args: Parameters<typeof written>) =>
+  decoderOf(written(...args)).readException() as JavaException & Record<string, unknown>;
+
+/** As a reader other than ours sees it. */
+const seen = (...args: Parameters<typeof written>) => hessian.decode(written(...args), "2.0", true);
 
 const fromJava = wire(
   definition("x.Unheard", "suppressedExceptions", "stackTrace", "cause", "retryMs", "detailMessage"),
@@ -81,25 +88,26 @@ describe("a thrown error", () => {
     [new JavaException("boom", { $class: "java.io.IOException" }), "java.io.IOException: boom"],
     [new JavaException("boom", { $class: "x.Unheard" }), "x.Unheard: boom"],
   ])("%s becomes a RuntimeException, as a cause too", (error, message) => {
-    for (const received of [thrown(error), thrown(new Error("outer", { cause: error })).cause as Error]) {
-      expect([{ ...received }, received.message]).toEqual([{ $class: "java.lang.RuntimeException" }, message]);
+    for (const received of [seen(error), seen(new Error("outer", { cause: error })).$.cause]) {
+      expect(received.$class).toBe("java.lang.RuntimeException");
+      expect(received.$.message).toBe(message);
+      expect(written(error).includes("secret")).toBe(false);
     }
   });
 
-  test("a declared class is sent as itself", () => {
+  test("a class is sent as itself if it is declared, or begins with an allowed name", () => {
     const error = new JavaException("boom", { $class: "java.io.IOException" });
-    expect(thrown(error, ["java.io.IOException"]).$class).toBe("java.io.IOException");
+    for (const entry of ["java.io.IOException", "java.io."]) expect(seen(error, [entry]).$class).toBe(error.$class);
   });
 
-  test("an undeclared one is sent as its nearest class in a package that the service mentions", () => {
-    const service = (name: string) => defineService(schema, { name, methods: { get: { returns: "t.Order" } } });
+  test("any other is sent as its nearest class that the service mentions, and restored here", () => {
     const error = Object.assign(new SoldOutException("gone"), { code: 7, sku: 1n });
-    expect(thrown(error, [], service("org.other.stock.api.Stock")).$class).toBe(SoldOutException.className);
-    expect(thrown(error, [], service("com.acme.shop.Shop"))).toMatchObject({
-      $class: ShopException.className,
-      code: 7,
-    });
-    expect(thrown(error, [], service("net.far.away.Shop")).$class).toBe("java.lang.RuntimeException");
+    for (const className of [SoldOutException.className, ShopException.className, "java.lang.RuntimeException"]) {
+      const service = defineService(schema, { name: "t.Shop", methods: { other: { throws: [className] } } });
+      expect(seen(error, [], service).$class).toBe(className);
+      expect(thrown(error, [], service)).toBeInstanceOf(SoldOutException);
+      expect({ ...thrown(error, [], service) }).toEqual({ ...error, message: "gone" });
+    }
   });
 
   test("causes may form a cycle, or be no errors at all", () => {

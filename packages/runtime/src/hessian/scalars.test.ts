@@ -172,6 +172,11 @@ describe("reading", () => {
     expect(decode("java.time.LocalDateTime", both)).toBe("2024-02-29T10:15:30.000000001");
   });
 
+  test("a UUID as its two halves", () => {
+    const bytes = wire(definition("java.util.UUID", "leastSigBits", "mostSigBits"), 0x60, 0xdf, 0xe1);
+    expect(decode("java.util.UUID", bytes)).toBe("00000000-0000-0001-ffff-ffffffffffff");
+  });
+
   test("an impossible date is an error", () => {
     const handle = definition("com.alibaba.com.caucho.hessian.io.java8.LocalDateHandle", "day", "month", "year");
     expect(() => decode("java.time.LocalDate", wire(handle, 0x60, int(30), int(2), int(2024)))).toThrow(

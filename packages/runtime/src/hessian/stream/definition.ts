@@ -40,8 +40,11 @@ const BUCKET_SIZE = 4;
 const MAX_CACHED_BYTES = 4096;
 
 interface CachedDefinition {
-  readonly bytes: Uint8Array;
   readonly definition: Definition;
+  /** In bytes. */
+  readonly length: number;
+  /** The bytes, four at a time. The last word ends with them, so it may overlap the one before. */
+  readonly words: Int32Array;
 }
 
 /** Recognises the definitions of earlier messages by their bytes, so that their plans are used again. */
@@ -49,32 +52,38 @@ export class DefinitionCache {
   readonly #buckets: (CachedDefinition[] | undefined)[] = new Array(BUCKETS).fill(undefined);
 
   /** The definition whose bytes, after its tag, are at `start`. */
-  find(buffer: Buffer, start: number, end: number): CachedDefinition | undefined {
-    const bucket = this.#buckets[bucketOf(buffer, start)];
+  find(view: DataView, start: number, end: number): CachedDefinition | undefined {
+    const bucket = this.#buckets[bucketOf(view, start, end)];
     if (bucket === undefined) return undefined;
     for (const cached of bucket) {
-      const { bytes } = cached;
-      if (start + bytes.length > end) continue;
+      const { words, length } = cached;
+      if (start + length > end) continue;
       let same = 0;
-      while (same < bytes.length && bytes[same] === buffer[start + same]) same++;
-      if (same === bytes.length) return cached;
+      while (same < words.length && words[same] === wordAt(view, start, length, same)) same++;
+      if (same === words.length) return cached;
     }
     return undefined;
   }
 
-  add(definition: Definition, buffer: Buffer, start: number, end: number): void {
-    if (end - start > MAX_CACHED_BYTES) return;
-    const index = bucketOf(buffer, start);
-    const older = this.#buckets[index]?.slice(0, BUCKET_SIZE - 1) ?? [];
-    this.#buckets[index] = [{ bytes: new Uint8Array(buffer.subarray(start, end)), definition }, ...older];
+  add(definition: Definition, view: DataView, start: number, end: number): void {
+    const length = end - start;
+    if (length < 4 || length > MAX_CACHED_BYTES) return;
+    const words = new Int32Array(Math.ceil(length / 4)).map((_, index) => wordAt(view, start, length, index));
+    const index = bucketOf(view, start, end);
+    this.#buckets[index] = [{ definition, length, words }, ...(this.#buckets[index]?.slice(0, BUCKET_SIZE - 1) ?? [])];
   }
 }
 
+function wordAt(view: DataView, start: number, length: number, index: number): number {
+  return view.getInt32(start + Math.min(4 * index, length - 4), true);
+}
+
 /** Hashes the end of the class's name, where names differ most, and the number of fields after it. */
-function bucketOf(buffer: Buffer, start: number): number {
-  const tag = buffer[start] ?? 0;
-  const last = tag < 0x20 ? start + 1 + tag : start + 2 + (buffer[start + 1] ?? 0);
-  let hash = last - start;
-  for (let at = Math.max(start, last - 6); at <= last; at++) hash = (hash * 31 + (buffer[at] ?? 0)) & 0xffffff;
-  return hash % BUCKETS;
+function bucketOf(view: DataView, start: number, end: number): number {
+  if (start + 2 > end) return 0;
+  const tag = view.getUint8(start);
+  const length = tag < 0x20 ? tag + 2 : view.getUint8(start + 1) + 3;
+  if (length < 8 || start + length > end) return 0;
+  const hash = view.getInt32(start + length - 4, true) ^ Math.imul(view.getInt32(start + length - 8, true), 31);
+  return (Math.imul(hash + length, 0x9e3779b1) >>> 16) % BUCKETS;
 }

@@ -42,10 +42,8 @@ export class Input extends ScalarReader {
     this.#nestingDepth = limits.nestingDepth;
   }
 
-  begin(buffer: Buffer, start: number, end: number): void {
-    this.buffer = buffer;
-    this.position = start;
-    this.end = Math.min(end, buffer.length);
+  override begin(buffer: Buffer, start: number, end: number): void {
+    super.begin(buffer, start, end);
     this.#depth = 0;
     this.#allowance = BASE_ALLOWANCE + ALLOWANCE_PER_BYTE * (end - start);
     this.#tabled = start;
@@ -153,17 +151,17 @@ export class Input extends ScalarReader {
   }
 
   #readDefinition(): void {
-    const { buffer, position: start } = this;
-    const cached = this.#cache.find(buffer, start, this.end);
+    const { view, position: start } = this;
+    const cached = this.#cache.find(view, start, this.end);
     let definition = cached?.definition;
-    this.position += cached?.bytes.length ?? 0;
+    this.position += cached?.length ?? 0;
     if (definition === undefined) {
       this.spend(64);
       const className = this.stringAfter(this.readByte());
       const fieldNames: string[] = [];
       for (let left = this.#readCount("fields"); left > 0; left--) fieldNames.push(this.stringAfter(this.readByte()));
       definition = new Definition(className, fieldNames);
-      this.#cache.add(definition, buffer, start, this.position);
+      this.#cache.add(definition, view, start, this.position);
     }
     if (this.#isNew()) this.#definitions.push(definition);
   }

@@ -1,18 +1,27 @@
+import { AsciiText } from "./ascii-text.js";
 import { Fault, unexpected } from "./fault.js";
 import * as Tag from "./tags.js";
-import { asciiText, isAsciiRange, NameCache } from "./text.js";
 
 const UNIT_BATCH = 4096;
 
 /** Reads the values that need no table. A method named `…After` is given the tag, which has been read. */
 export class ScalarReader {
-  buffer: Buffer = Buffer.alloc(0);
   position = 0;
   end = 0;
-  readonly #scratch = new DataView(new ArrayBuffer(8));
-  readonly #names = new NameCache();
+  protected buffer: Buffer = Buffer.alloc(0);
+  protected view: DataView = viewOf(this.buffer);
+  readonly #ascii = new AsciiText();
   /** UTF-16LE, on its way to a string. */
-  #units: Buffer | undefined;
+  readonly #units = Buffer.allocUnsafeSlow(2 * UNIT_BATCH);
+  readonly #unitView = viewOf(this.#units);
+
+  begin(buffer: Buffer, start: number, end: number): void {
+    if (buffer !== this.buffer) this.view = viewOf(buffer);
+    this.buffer = buffer;
+    this.position = start;
+    this.end = Math.min(end, buffer.length);
+    this.#ascii.begin(buffer, this.view, this.end);
+  }
 
   readByte(): number {
     if (this.position >= this.end) throw truncated();
@@ -62,7 +71,7 @@ export class ScalarReader {
         // Java multiplies, and dividing by 1000 would round differently.
         return 0.001 * this.#read32();
       case Tag.DOUBLE:
-        return this.#fillScratch(this.#read32(), this.#read32()).getFloat64(0);
+        return this.view.getFloat64(this.#take(8));
       default:
         throw unexpected(expected, tag);
     }
@@ -70,9 +79,8 @@ export class ScalarReader {
 
   /** A long, or another number that is whole. */
   longAfter(tag: number): bigint {
-    if (tag === Tag.LONG) return this.#fillScratch(this.#read32(), this.#read32()).getBigInt64(0);
+    if (tag === Tag.LONG) return this.view.getBigInt64(this.#take(8));
     const value = this.numberAfter(tag, "a long");
-    if ((value | 0) === value) return this.#fillScratch(value >> 31, value).getBigInt64(0);
     if (!Number.isSafeInteger(value)) throw new Fault(`expected a long, got ${value}`);
     return BigInt(value);
   }
@@ -97,8 +105,7 @@ export class ScalarReader {
     if (tag === Tag.STRING_CHUNK) return this.stringAfter(tag);
     const length = this.#stringLength(tag);
     const start = this.#take(length);
-    const name = this.#names.get(this.buffer, start, start + length);
-    return name ?? this.#decodeUnits(start, length);
+    return this.#ascii.name(start, start + length) ?? this.#decodeUnits(start, length);
   }
 
   bytesAfter(tag: number): Uint8Array {
@@ -137,10 +144,8 @@ export class ScalarReader {
 
   /** `length` counts UTF-16 code units, each of which takes one to three bytes. */
   #readUnits(length: number): string {
-    const { buffer } = this;
     const start = this.#take(length);
-    const end = start + length;
-    return isAsciiRange(buffer, start, end) ? asciiText(buffer, start, end) : this.#decodeUnits(start, length);
+    return this.#ascii.text(start, start + length) ?? this.#decodeUnits(start, length);
   }
 
   #decodeUnits(start: number, length: number): string {
@@ -151,44 +156,42 @@ export class ScalarReader {
   }
 
   #decodeBatch(length: number): string {
-    this.#units ??= Buffer.allocUnsafeSlow(2 * UNIT_BATCH);
-    const units = this.#units;
-    const { buffer, end } = this;
+    const units = this.#unitView;
+    const { view, end } = this;
     let { position } = this;
     for (let offset = 0; offset < 2 * length; offset += 2) {
-      if (position >= end) throw truncated();
-      let unit = buffer[position++] as number;
-      if (unit >= 0x80) {
-        const wide = unit >= 0xe0;
-        if (position + (wide ? 2 : 1) > end) throw truncated();
-        const second = (buffer[position++] as number) ^ 0x80;
-        const third = wide ? (buffer[position++] as number) ^ 0x80 : 0;
-        if (unit < 0xc0 || unit >= 0xf0 || (second | third) > 0x3f) throw new Fault("a string has malformed UTF-8");
-        unit = wide ? ((unit & 0x0f) << 12) | (second << 6) | third : ((unit & 0x1f) << 6) | second;
-      }
-      units[offset] = unit;
-      units[offset + 1] = unit >> 8;
+      const word = position + 4 <= end ? view.getInt32(position) : this.#lastBytes(position);
+      if (word >= 0) {
+        units.setUint16(offset, word >> 24, true);
+        position += 1;
+      } else if (((word >>> 8) & 0xf0c0c0) === 0xe08080) {
+        units.setUint16(offset, ((word >> 12) & 0xf000) | ((word >> 10) & 0xfc0) | ((word >> 8) & 0x3f), true);
+        position += 3;
+      } else if (((word >>> 16) & 0xe0c0) === 0xc080) {
+        units.setUint16(offset, ((word >> 18) & 0x7c0) | ((word >> 16) & 0x3f), true);
+        position += 2;
+      } else throw new Fault("a string has malformed UTF-8");
     }
+    if (position > end) throw truncated();
     this.position = position;
-    return units.toString("utf16le", 0, 2 * length);
+    return this.#units.toString("utf16le", 0, 2 * length);
   }
 
-  #fillScratch(high: number, low: number): DataView {
-    this.#scratch.setInt32(0, high);
-    this.#scratch.setInt32(4, low);
-    return this.#scratch;
+  /** Fewer than four bytes, filled up with continuation bytes. */
+  #lastBytes(position: number): number {
+    if (position >= this.end) throw truncated();
+    let word = 0;
+    for (let at = position; at < position + 4; at++)
+      word = (word << 8) | (at < this.end ? this.view.getUint8(at) : 0x80);
+    return word;
   }
 
   #read16(): number {
-    const at = this.#take(2);
-    return ((this.buffer[at] as number) << 8) | (this.buffer[at + 1] as number);
+    return this.view.getUint16(this.#take(2));
   }
 
   #read32(): number {
-    const { buffer } = this;
-    const at = this.#take(4);
-    const high = ((buffer[at] as number) << 24) | ((buffer[at + 1] as number) << 16);
-    return high | ((buffer[at + 2] as number) << 8) | (buffer[at + 3] as number);
+    return this.view.getInt32(this.#take(4));
   }
 
   #read64(): number {
@@ -206,4 +209,8 @@ export class ScalarReader {
 
 function truncated(): Fault {
   return new Fault("the message ends in the middle of a value");
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,17 +1,20 @@
 import { overLimit } from "./fault.js";
+import { viewOf } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
 
 const SLAB_BYTES = 64 * 1024;
 const CHUNK = 0x8000;
 /** From this length on, a call into Node.js costs less than a loop. */
-const NATIVE_LENGTH = 64;
+const NATIVE_LENGTH = 20;
 const SURROGATE = /[\ud800-\udfff]/;
 
 /** Writes the values that need no table. Messages are laid one after another in a slab, and never overwritten. */
 export class ScalarWriter {
   readonly #payloadBytes: number;
-  readonly #scratch = new DataView(new ArrayBuffer(8));
   #slab: Buffer = Buffer.alloc(0);
+  #view = viewOf(this.#slab);
+  /** The slab's length, which is slower to ask for. */
+  #capacity = 0;
   #start = 0;
   #headerBytes = 0;
   #position = 0;
@@ -43,12 +46,13 @@ export class ScalarWriter {
   }
 
   writeTag(tag: number): void {
-    this.#reserve(1)[this.#position++] = tag;
+    this.#reserve(1).setUint8(this.#position++, tag);
   }
 
   /** Copies bytes that are Hessian already. */
   writeEncoded(bytes: Uint8Array): void {
-    this.#reserve(bytes.length).set(bytes, this.#position);
+    this.#reserve(bytes.length);
+    this.#slab.set(bytes, this.#position);
     this.#position += bytes.length;
   }
 
@@ -62,16 +66,20 @@ export class ScalarWriter {
   /** `value` is a safe integer. */
   writeLong(value: number): void {
     if ((value | 0) === value) this.#writeSmallLong(value | 0);
-    else this.#write64(Tag.LONG, Math.floor(value / 2 ** 32), value | 0);
+    else this.#write64(Tag.LONG, value);
   }
 
   /** `value` fits in 64 bits. */
   writeBigLong(value: bigint): void {
-    this.#scratch.setBigInt64(0, value);
-    const high = this.#scratch.getInt32(0);
-    const low = this.#scratch.getInt32(4);
-    if (high === low >> 31) this.#writeSmallLong(low);
-    else this.#write64(Tag.LONG, high, low);
+    const view = this.#reserve(9);
+    const position = this.#position;
+    view.setBigInt64(position + 1, value);
+    const low = view.getInt32(position + 5);
+    if (view.getInt32(position + 1) === low >> 31) this.#writeSmallLong(low);
+    else {
+      view.setUint8(position, Tag.LONG);
+      this.#position = position + 9;
+    }
   }
 
   writeDouble(value: number): void {
@@ -85,15 +93,15 @@ export class ScalarWriter {
     } else if (thousandths !== 0 && 0.001 * thousandths === value) {
       this.#write32(Tag.DOUBLE_THOUSANDTHS, thousandths);
     } else {
-      this.#scratch.setFloat64(0, value);
-      this.#write64(Tag.DOUBLE, this.#scratch.getInt32(0), this.#scratch.getInt32(4));
+      const position = this.#claim(Tag.DOUBLE, 8);
+      this.#view.setFloat64(position, value);
     }
   }
 
   writeDate(epochMs: number): void {
     const minutes = (epochMs / 60_000) | 0;
     if (minutes * 60_000 === epochMs) this.#write32(Tag.DATE_MINUTES, minutes);
-    else this.#write64(Tag.DATE_MILLISECONDS, Math.floor(epochMs / 2 ** 32), epochMs | 0);
+    else this.#write64(Tag.DATE_MILLISECONDS, epochMs);
   }
 
   writeString(text: string): void {
@@ -146,11 +154,15 @@ export class ScalarWriter {
   /** UTF-8, except that each half of a surrogate pair is encoded alone. */
   #writeUnits(text: string): void {
     const { length } = text;
-    const slab = this.#reserve(length * 3);
+    this.#reserve(length * 3);
+    const slab = this.#slab;
     let position = this.#position;
-    if (length >= NATIVE_LENGTH && !SURROGATE.test(text)) {
-      this.#position += slab.write(text, position);
-      return;
+    if (length >= NATIVE_LENGTH) {
+      const written = slab.write(text, position);
+      if (written === length || !SURROGATE.test(text)) {
+        this.#position = position + written;
+        return;
+      }
     }
     for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
@@ -169,37 +181,33 @@ export class ScalarWriter {
   }
 
   #write8(tag: number, value: number): void {
-    const slab = this.#reserve(2);
-    const position = this.#position;
-    slab[position] = tag;
-    slab[position + 1] = value;
-    this.#position = position + 2;
+    const position = this.#claim(tag, 1);
+    this.#view.setInt8(position, value);
   }
 
   #write16(tag: number, value: number): void {
-    const slab = this.#reserve(3);
-    const position = this.#position;
-    slab[position] = tag;
-    slab[position + 1] = value >> 8;
-    slab[position + 2] = value;
-    this.#position = position + 3;
+    const position = this.#claim(tag, 2);
+    this.#view.setInt16(position, value);
   }
 
   #write32(tag: number, value: number): void {
-    const slab = this.#reserve(5);
-    const position = this.#position;
-    slab[position] = tag;
-    setInt32(slab, position + 1, value);
-    this.#position = position + 5;
+    const position = this.#claim(tag, 4);
+    this.#view.setInt32(position, value);
   }
 
-  #write64(tag: number, high: number, low: number): void {
-    const slab = this.#reserve(9);
+  #write64(tag: number, value: number): void {
+    const position = this.#claim(tag, 8);
+    this.#view.setInt32(position, Math.floor(value / 2 ** 32));
+    this.#view.setInt32(position + 4, value);
+  }
+
+  /** Writes a tag, and returns the position of the `bytes` after it. It may replace the view. */
+  #claim(tag: number, bytes: number): number {
+    const view = this.#reserve(1 + bytes);
     const position = this.#position;
-    slab[position] = tag;
-    setInt32(slab, position + 1, high);
-    setInt32(slab, position + 5, low);
-    this.#position = position + 9;
+    view.setUint8(position, tag);
+    this.#position = position + 1 + bytes;
+    return position + 1;
   }
 
   /** Grows once, rather than many times, for a long value. */
@@ -207,9 +215,9 @@ export class ScalarWriter {
     this.#reserve(Math.min(bytes, this.#payloadBytes));
   }
 
-  #reserve(bytes: number): Buffer {
-    if (this.#position + bytes > this.#slab.length) this.#grow(bytes);
-    return this.#slab;
+  #reserve(bytes: number): DataView {
+    if (this.#position + bytes > this.#capacity) this.#grow(bytes);
+    return this.#view;
   }
 
   #grow(bytes: number): void {
@@ -217,22 +225,18 @@ export class ScalarWriter {
     const written = this.#position - this.#start;
     const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * written + bytes + (bytes > CHUNK ? 4 * CHUNK : 0)));
     this.#slab.copy(slab, 0, this.#start, this.#position);
-    this.#slab = slab;
-    this.#start = 0;
-    this.#position = written;
+    this.#use(slab, written);
   }
 
   #releaseLargeSlab(): void {
-    if (this.#slab.length <= SLAB_BYTES) return;
-    this.#slab = Buffer.alloc(0);
-    this.#start = 0;
-    this.#position = 0;
+    if (this.#capacity > SLAB_BYTES) this.#use(Buffer.alloc(0), 0);
   }
-}
 
-function setInt32(slab: Buffer, position: number, value: number): void {
-  slab[position] = value >> 24;
-  slab[position + 1] = value >> 16;
-  slab[position + 2] = value >> 8;
-  slab[position + 3] = value;
+  #use(slab: Buffer, position: number): void {
+    this.#slab = slab;
+    this.#view = viewOf(slab);
+    this.#capacity = slab.length;
+    this.#start = 0;
+    this.#position = position;
+  }
 }

@@ -19,6 +19,11 @@ const ERROR_PROPERTIES: readonly string[] = ["cause", "stack", "suppressed"];
 const RUNTIME_EXCEPTION = "java.lang.RuntimeException";
 /** The declared classes that any error can stand in for. */
 const GENERAL_CLASSES: readonly string[] = ["java.lang.Throwable", "java.lang.Exception", RUNTIME_EXCEPTION];
+/**
+ * An exception that Java would refuse travels as a class that it accepts. A first field, named with this and the
+ * true class, holds the true message. Java skips it, and a dubbo-ts consumer restores the exception from it.
+ */
+const STANDS_FOR = "$class:";
 /** What making an Error costs, in the units of `Input.spend`. */
 const ERROR_COST = 512;
 
@@ -29,10 +34,19 @@ export function isThrowable({ fieldNames }: Definition): boolean {
 
 /** `Throwable` and its subclasses. */
 export class ExceptionCodec extends ClassCodec {
-  planInstance({ className, fieldNames }: Definition): InstanceReader {
-    if (className !== this.shape.className && !fieldNames.includes("detailMessage")) {
-      throw new Fault(`expected an exception, got a ${clip(className)}`);
+  planInstance({ className: sentClass, fieldNames }: Definition): InstanceReader {
+    if (sentClass !== this.shape.className && !fieldNames.includes("detailMessage")) {
+      throw new Fault(`expected an exception, got a ${clip(sentClass)}`);
     }
+    const [first, ...rest] = fieldNames;
+    if (!first?.startsWith(STANDS_FOR)) return this.#planFields(sentClass, fieldNames);
+    const className = first.slice(STANDS_FOR.length);
+    return (this.codecs.throwable as ExceptionCodec)
+      .#exceptionCodec(className)
+      .#planFields(className, ["detailMessage", ...rest]);
+  }
+
+  #planFields(className: string, fieldNames: readonly string[]): InstanceReader {
     const order = this.fields.match(fieldNames);
     return (input) => {
       input.spend(ERROR_COST + this.fields.bound.length);
@@ -81,30 +95,28 @@ export class ExceptionCodec extends ClassCodec {
   }
 
   write(output: Output, value: unknown): void {
-    if (!(value instanceof Error)) throw misfit(`a ${this.shape.className}`, value);
-    const className = classToSend(value, output.allowsException);
-    if (className === undefined && !GENERAL_CLASSES.includes(this.shape.className)) {
-      throw misfit(`a ${this.shape.className}`, value);
-    }
-    const codec = className === undefined ? this : this.codecFor(className);
-    if (!(codec instanceof ExceptionCodec)) throw misfit(`a ${this.shape.className}`, value);
-    codec.#writeAs(output, className, value);
+    if (value instanceof JavaException) this.#exceptionCodec(value.$class).#writeError(output, value, value.$class);
+    else if (value instanceof Error && GENERAL_CLASSES.includes(this.shape.className)) this.#writeError(output, value);
+    else throw misfit(`a ${this.shape.className}`, value);
   }
 
-  /** Without a `className`, the error is sent as a RuntimeException that tells its name. */
-  #writeAs(output: Output, className: string | undefined, error: Error): void {
+  #exceptionCodec(className: string): ExceptionCodec {
+    const codec = this.codecFor(className);
+    if (codec instanceof ExceptionCodec) return codec;
+    throw new Fault(`expected an exception, got a ${clip(className)}`);
+  }
+
+  /** An error of JavaScript's has no `className`, and keeps its properties to itself. */
+  #writeError(output: Output, error: Error, className?: string): void {
     const { fields, codecs } = this;
     if (!output.enter(error, ExceptionCodec)) return;
     const properties = error as unknown as Properties;
-    const own = className !== undefined && className === properties.$class;
-    const extras = (own ? (fields.extrasOf(properties) ?? []) : []).filter(
+    const sentClass = error instanceof JavaException ? classToSend(error, output.allowsException) : RUNTIME_EXCEPTION;
+    const marker = className === undefined || className === sentClass ? [] : [STANDS_FOR + className];
+    const extras = (className === undefined ? [] : (fields.extrasOf(properties) ?? [])).filter(
       (key) => !ERROR_PROPERTIES.includes(key) && !THROWABLE_FIELDS.includes(key),
     );
-    output.writeImprovisedObjectStart(className ?? RUNTIME_EXCEPTION, [
-      ...THROWABLE_FIELDS,
-      ...fields.names,
-      ...extras,
-    ]);
+    output.writeImprovisedObjectStart(sentClass, [...marker, ...THROWABLE_FIELDS, ...fields.names, ...extras]);
     const writeField = (key: string, codec: Codec, value: unknown): void => {
       try {
         writeTo(output, codec, true, value, error, key);
@@ -112,7 +124,9 @@ export class ExceptionCodec extends ClassCodec {
         throw inField(thrown, key);
       }
     };
-    writeField("message", STRING, className === undefined ? describe(error) : messageIfAny(error));
+    if (marker.length > 0) writeField("message", STRING, messageOf(error));
+    const nameless = sentClass === RUNTIME_EXCEPTION && className !== sentClass;
+    writeField("message", STRING, nameless ? describe(error) : messageIfAny(error));
     if (error.cause === undefined || error.cause === null) output.enter(error, ExceptionCodec);
     else writeField("cause", codecs.throwable, toError(error.cause));
     writeUnsharedList(output, `[${FRAME_CLASS}`, codecs.unknown, originOf(error)?.frames ?? parseFrames(error));
@@ -132,14 +146,13 @@ function setField(error: Error, property: string, value: unknown): void {
 }
 
 /** The exception's class, or else its nearest generated superclass, that Java will load. */
-function classToSend(error: Error, allows: Output["allowsException"]): string | undefined {
-  if (!(error instanceof JavaException)) return undefined;
+function classToSend(error: JavaException, allows: Output["allowsException"]): string {
   if (allows === undefined || allows(error.$class)) return error.$class;
   for (let type = Object.getPrototypeOf(error); type !== JavaException.prototype; type = Object.getPrototypeOf(type)) {
     const { className } = type.constructor as typeof JavaException;
-    if (className !== RUNTIME_EXCEPTION && allows(className)) return className;
+    if (allows(className)) return className;
   }
-  return undefined;
+  return RUNTIME_EXCEPTION;
 }
 
 function messageIfAny(error: Error): string | null {

@@ -46,19 +46,19 @@ export function bigIntegerCodec(codecs: Codecs): Codec {
   });
 }
 
-/** Old versions of hessian-lite know a UUID by its two halves and new ones by its text, so both are sent. */
+/** Old versions of hessian-lite send a UUID's two halves. The others read nothing but its text. */
 export function uuidCodec({ unknown }: Codecs): Codec {
   const half = longCodec("bigint", true);
   const fields = { value: STRING, mostSigBits: half, leastSigBits: half };
-  const form = new Form("java.util.UUID", fields, ([text, high, low]: [string?, bigint?, bigint?]) => {
+  const either = new Form("java.util.UUID", fields, ([text, high, low]: [string?, bigint?, bigint?]) => {
     if (high === undefined || low === undefined) return UUID.test(text ?? "") ? text : undefined;
     const digits = [high, low].map((bits) => BigInt.asUintN(64, bits).toString(16).padStart(16, "0")).join("");
     return digits.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
   });
-  return new ValueObjectCodec("a UUID", unknown, [form], (output, value) => {
+  const asText = new Form("java.util.UUID", { value: STRING }, either.build);
+  return new ValueObjectCodec("a UUID", unknown, [either], (output, value) => {
     if (typeof value !== "string" || !UUID.test(value)) throw misfit("a UUID", value);
-    const bits = BigInt(`0x${value.replaceAll("-", "")}`);
-    form.write(output, [value, BigInt.asIntN(64, bits >> 64n), BigInt.asIntN(64, bits)]);
+    asText.write(output, [value]);
   });
 }
 

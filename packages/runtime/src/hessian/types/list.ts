@@ -34,6 +34,7 @@ export class ListCodec implements Codec, Planner {
   readonly #codecs: Codecs;
   readonly #type: string | undefined;
   #resolved: Codec | undefined;
+  #nullable: boolean | undefined;
 
   constructor(shape: ListShape, codecs: Codecs) {
     this.#shape = shape;
@@ -85,7 +86,8 @@ export class ListCodec implements Codec, Planner {
   write(output: Output, value: unknown): void {
     if (!Array.isArray(value)) throw misfit("an array", value);
     if (!output.enter(value, this)) return;
-    writeItems(output, this.#type, this.#element, this.#shape.element.nullable, value);
+    this.#nullable ??= this.#shape.element.nullable;
+    writeItems(output, this.#type, this.#element, this.#nullable, value);
     output.leave(value, this);
   }
 }
