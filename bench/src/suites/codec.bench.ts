@@ -1,0 +1,17 @@
+import type { Bench } from "../framework/bench.js";
+
+/** Writes an order as Hessian 2 and reads it back. */
+export default function codec(bench: Bench): Promise<void> {
+  const contender = (module: string): (() => Promise<Record<string, number>>) => {
+    const remote = bench.node(module);
+    return async () => ({ "round trips/s": await remote.call<number>("measure", bench.order, bench.roundMs) });
+  };
+  return bench.compare({
+    title: "Hessian 2 codec",
+    contenders: {
+      "dubbo-ts": contender("contenders/dubbo-ts-codec.ts"),
+      "hessian.js": contender("contenders/hessian-js.ts"),
+    },
+    targets: [{ to: "hessian.js", atLeast: 6 }],
+  });
+}
