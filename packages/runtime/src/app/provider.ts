@@ -53,6 +53,7 @@ export function exportService(
   services.add({
     ...key,
     service,
+    allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
     invoker: applyFilters(filters, innermost, site),
   });

@@ -14,6 +14,8 @@ export interface ServiceKey {
 export interface ExportedService extends ServiceKey {
   readonly service: Service;
   readonly invoker: Invoker;
+  /** The `allowedExceptions` option of `provide()`. */
+  readonly allowedExceptions?: readonly string[] | undefined;
   /** The `http` option of `provide()`. */
   readonly http?: HttpOverrides | undefined;
 }

@@ -89,6 +89,7 @@ const PROVIDER: Rules<ProviderOptions> = {
   protocol,
   weight: setting("weight", integer(0)),
   warmupMs: setting("warmup", integer(0)),
+  allowedExceptions: listOf(text),
   token: setting("token", either(urlText, flag)),
   register: flag,
   delayMs: integer(0),

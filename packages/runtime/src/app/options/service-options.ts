@@ -88,6 +88,11 @@ export interface ProviderOptions extends SharedOptions, SuggestedOptions, Publis
   readonly weight?: number | undefined;
   /** The share grows to `weight` over this time. Default 600,000. */
   readonly warmupMs?: number | undefined;
+  /**
+   * Class names, or their beginnings, that Java consumers load although the interface does not mention them, as in
+   * their `serialize.allowlist`. They see any other undeclared exception as a `RuntimeException`.
+   */
+  readonly allowedExceptions?: readonly string[] | undefined;
   /** Refuses callers who lack this token, which the registry hands out; true makes a random one. */
   readonly token?: string | boolean | undefined;
 }

@@ -34,7 +34,7 @@ export class ReplyWriter {
     encoder.begin(method.schema, HEADER_BYTES);
     if (exception !== undefined) {
       encoder.writeInt(EXCEPTION + extra);
-      encoder.writeException(exception, method.throws, exported.service);
+      encoder.writeException(exception, method.throws.concat(exported.allowedExceptions ?? []), exported.service);
     } else if ((returns.kind === "scalar" && returns.scalar === "void") || (returns.nullable && isNull(value))) {
       encoder.writeInt(NULL_VALUE + extra);
     } else {
