@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
-import Handlebars from "handlebars";
 import { emitProto } from "../packages/codegen/src/emit/proto/emit-proto.js";
+import { createRenderer } from "../packages/codegen/src/emit/templates.js";
 import { readText } from "../packages/codegen/src/model/input-file.js";
 import { readProtos } from "../packages/codegen/src/proto/read-protos.js";
 
@@ -29,11 +29,9 @@ export function generateFolder(folder: string): Map<string, string> {
     const path = join(ROOT, "proto", name);
     return { path, name, read: () => readFileSync(path) };
   });
-  const api = readProtos(inputs, inputs, { text: readText, selects: () => true, warn: console.warn });
-  const render = (template: string, data: object): string =>
-    Handlebars.compile(readFileSync(join(ROOT, "templates", `${template}.hbs`), "utf8"), { noEscape: true })(data);
+  const api = readProtos(inputs, inputs, { text: (file) => readText(file), selects: () => true, warn: console.warn });
   return new Map(
-    emitProto(api, { runtimeModule: "<runtime>", render }).map(({ path, source, code }) => {
+    emitProto(api, { runtimeModule: "<runtime>", render: createRenderer() }).map(({ path, source, code }) => {
       const runtime = posix.relative(posix.dirname(`/${folder}/${path}`), "/packages/runtime/src/codegen-v1.js");
       const header = `// Generated from proto/${source} by "npm run generate". Do not edit.`;
       return [path, `${header}\n\n${code.replaceAll("<runtime>", runtime)}`];

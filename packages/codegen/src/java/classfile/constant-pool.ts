@@ -1,4 +1,5 @@
 import type { Constant } from "../../model/annotation.js";
+import { shortestFloat } from "../literal.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
 
 const UTF8 = 1;
@@ -103,12 +104,4 @@ function decodeModifiedUtf8(bytes: Buffer): string {
       for (let index = 1; index < sequence.length; index++) unit = (unit << 6) | (sequence.charCodeAt(index) & 0x3f);
       return String.fromCharCode(unit);
     });
-}
-
-function shortestFloat(value: number): number {
-  for (let digits = 1; digits <= 9 && value !== 0; digits++) {
-    const rounded = Number(value.toPrecision(digits));
-    if (Math.fround(rounded) === value) return rounded;
-  }
-  return value;
 }

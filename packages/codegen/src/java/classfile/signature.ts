@@ -1,5 +1,4 @@
-import type { JavaClass } from "../../model/java-class.js";
-import { classType, type JavaType } from "../../model/java-type.js";
+import { classType, type JavaType, type TypeParameter } from "../../model/java-type.js";
 import { malformed } from "./byte-reader.js";
 
 const PRIMITIVES = new Map(
@@ -18,8 +17,6 @@ const PRIMITIVES = new Map(
 const IDENTIFIER = /^[\p{L}\p{Nl}\p{Sc}\p{Pc}][\p{L}\p{Nl}\p{Sc}\p{Pc}\p{Nd}\p{Mn}\p{Mc}]*$/u;
 /** The JVM's limit on an array's dimensions, and one more for its element. */
 const MAX_DEPTH = 256;
-
-type TypeParameter = JavaClass["typeParameters"][number];
 
 export interface MethodSignature {
   readonly typeParameters: readonly TypeParameter[];
