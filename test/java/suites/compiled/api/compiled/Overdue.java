@@ -1,0 +1,5 @@
+package compiled;
+
+public class Overdue extends RuntimeException {
+    private int days;
+}
