@@ -1,16 +1,14 @@
 import type { DescEnum, DescExtension, DescFile, DescMessage, DescService } from "@bufbuild/protobuf";
 import { wktPublicImportPaths } from "@bufbuild/protobuf/codegenv2";
 import { nestedTypes } from "@bufbuild/protobuf/reflect";
+import { parameterName } from "../../model/naming.js";
 
 export type ProtoType = DescMessage | DescEnum | DescExtension | DescService;
 
-/** The names that protoc-gen-es adds `$` to, and then those that it forgets although they do not compile. */
+/** Besides JavaScript's reserved words: the names that protoc-gen-es escapes, and then others that would not compile. */
 const RESERVED = new Set(
-  `break case catch class const continue debugger default delete do else enum export extends false finally for function
-  if implements import in instanceof interface let new null package private protected public return static super switch
-  this throw true try typeof var void while with yield bigint boolean number object string Object Partial Uint8Array
-  globalThis
-  any arguments as await eval infer intrinsic keyof never readonly symbol undefined unique unknown`.split(/\s+/),
+  `bigint boolean number object string Object Partial Uint8Array globalThis
+  any as infer intrinsic keyof never readonly symbol undefined unique unknown exports require __esModule`.split(/\s+/),
 );
 
 /** The identifiers that protoc-gen-es gives to declarations, so that our files and its files can stand in for each other. */
@@ -52,7 +50,8 @@ export class Names {
 /** Takes the first of `name`, `name$`, `name$1`, ... that is free. */
 export function claim(name: string, taken: Set<string>): string {
   let free = name;
-  for (let attempt = 0; taken.has(free) || RESERVED.has(free); attempt++) free = `${name}$${attempt || ""}`;
+  const isReserved = RESERVED.has(name) || parameterName(name) !== name;
+  for (let attempt = 0; taken.has(free) || (free === name && isReserved); attempt++) free = `${name}$${attempt || ""}`;
   taken.add(free);
   return free;
 }
