@@ -1,4 +1,6 @@
 import type { DescFile, DescService } from "@bufbuild/protobuf";
+import { type HttpRule, protoRoutes } from "./http/proto-routes.js";
+import type { Route } from "./http/route.js";
 
 /** What the `.proto` files and descriptor sets of a run declare. */
 export interface ProtoApi {
@@ -24,9 +26,11 @@ export interface ProtoService {
   readonly javaInterface: string;
   /** The TypeScript name of each method, by its name in the `.proto` file. */
   readonly localNames: ReadonlyMap<string, string>;
+  /** The routes of the methods that have `google.api.http`, by the same names. */
+  readonly routes: ReadonlyMap<string, readonly Route[]>;
 }
 
-export function protoService(descriptor: DescService): ProtoService {
+export function protoService(descriptor: DescService, httpRules: ReadonlyMap<string, HttpRule>): ProtoService {
   const { package: protoPackage, options } = descriptor.file.proto;
   const javaPackage = options?.javaPackage || protoPackage;
   return {
@@ -34,6 +38,7 @@ export function protoService(descriptor: DescService): ProtoService {
     descriptor,
     javaInterface: javaPackage === "" ? descriptor.name : `${javaPackage}.${descriptor.name}`,
     localNames: localNames(descriptor),
+    routes: protoRoutes(httpRules),
   };
 }
 

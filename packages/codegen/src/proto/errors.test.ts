@@ -63,3 +63,14 @@ test.each([
 test.each(["", "just text"])("%j is no descriptor set", (content) => {
   expect(() => compile({ "set.binpb": content })).toThrow("set.binpb: this is not a binary FileDescriptorSet");
 });
+
+test("a damaged google.api.http option in a descriptor set names its method", () => {
+  const method = [{ name: "M", inputType: ".A", outputType: ".A", options: {} }];
+  const set = create(FileDescriptorSetSchema, {
+    file: [{ name: "a.proto", messageType: [{ name: "A" }], service: [{ name: "S", method }] }],
+  });
+  set.file[0].service[0].method[0].options.$unknown = [{ no: 72295728, wireType: 2, data: Uint8Array.of(2, 0x12, 9) }];
+  expect(() => compile({ "set.binpb": toBinary(FileDescriptorSetSchema, set) })).toThrow(
+    "set.binpb!/a.proto: the google.api.http option of M is damaged",
+  );
+});

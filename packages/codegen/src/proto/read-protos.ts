@@ -1,4 +1,11 @@
-import { create, createFileRegistry, type DescFile, type FileRegistry } from "@bufbuild/protobuf";
+import {
+  create,
+  createFileRegistry,
+  type DescFile,
+  type DescMethod,
+  type FileRegistry,
+  getOption,
+} from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile, ReadContext } from "../model/input-file.js";
@@ -6,6 +13,8 @@ import { type ProtoApi, protoService } from "../model/proto-api.js";
 import { isWellKnown } from "./bundled-files.js";
 import { checkRules } from "./check-rules.js";
 import { checkTypes } from "./check-types.js";
+import { http } from "./gen/google/api/annotations_pb.js";
+import type { HttpRule } from "./gen/google/api/http_pb.js";
 import { linkTypes } from "./link-types.js";
 import { loadFiles } from "./load-files.js";
 import { setCustomOptions, setStandardOptions } from "./options.js";
@@ -38,10 +47,13 @@ export function readProtos(
   }
   return {
     files: own.map((file) => ({ descriptor: descriptorOf(file), path: file.path, exported: !bundled.has(file) })),
-    services: [...inputs]
-      .flatMap((file) => descriptorOf(file).services)
-      .filter(({ typeName }) => context.selects(typeName))
-      .map(protoService),
+    services: [...inputs].flatMap((file) =>
+      descriptorOf(file)
+        .services.filter(({ typeName }) => context.selects(typeName))
+        .map((service) =>
+          protoService(service, new Map(service.methods.map((each) => [each.name, httpRule(each, file)]))),
+        ),
+    ),
   };
 }
 
@@ -54,5 +66,17 @@ function describe(files: readonly ProtoFile[]): FileRegistry {
     const suspects = files.filter(({ text, path }) => text === undefined && path.includes("!/"));
     const file = [...new Set(suspects.map(({ path }) => path.split("!/")[0]))].join(", ");
     throw new CodegenError(`the descriptors are not valid: ${(cause as Error).message}`, { file }, { cause });
+  }
+}
+
+/** A descriptor set holds an option as bytes that nothing has checked yet. */
+function httpRule(method: DescMethod, file: ProtoFile): HttpRule {
+  try {
+    return getOption(method, http);
+  } catch (cause) {
+    return file.fail(
+      method.proto,
+      `the google.api.http option of ${method.name} is damaged: ${(cause as Error).message}`,
+    );
   }
 }

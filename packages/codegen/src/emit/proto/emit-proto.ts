@@ -6,7 +6,7 @@ import { Names } from "./names.js";
 import { emitServices } from "./service-module.js";
 
 /** A module of messages for each file, and one of services for each file that has any. */
-export function emitProto(api: ProtoApi, context: EmitContext): GeneratedModule[] {
+export function emitProto(api: ProtoApi, context: EmitContext, documented = false): GeneratedModule[] {
   const names = new Names();
   const selected = new Map(api.services.map((service) => [service.descriptor, service]));
   return api.files.flatMap((apiFile) => {
@@ -14,6 +14,8 @@ export function emitProto(api: ProtoApi, context: EmitContext): GeneratedModule[
     const source = new ProtoSource(file);
     const services = file.services.flatMap((service) => selected.get(service) ?? []);
     const messages = emitMessages(apiFile, names, source);
-    return services.length === 0 ? [messages] : [messages, emitServices({ file, services, source }, names, context)];
+    return services.length === 0
+      ? [messages]
+      : [messages, emitServices({ file, services, source, documented }, names, context)];
   });
 }

@@ -2,7 +2,9 @@ import type { DescFile, DescMethod } from "@bufbuild/protobuf";
 import type { EmitContext, GeneratedModule } from "../../model/generated-module.js";
 import type { ProtoService } from "../../model/proto-api.js";
 import type { ProtoSource } from "../../model/proto-source.js";
-import { literalKey, memberKey, stringLiteral } from "../syntax.js";
+import { printLiteral } from "../literal.js";
+import { protoDocs } from "../openapi/proto-docs.js";
+import { memberKey } from "../syntax.js";
 import { docLines } from "./doc.js";
 import { ModuleScope } from "./module-scope.js";
 import { claim, moduleStem, type Names } from "./names.js";
@@ -14,11 +16,13 @@ interface FileServices {
   readonly file: DescFile;
   readonly services: readonly ProtoService[];
   readonly source: ProtoSource;
+  /** Whether descriptors carry the comments, for OpenAPI. */
+  readonly documented: boolean;
 }
 
 /** Writes `<file>_dubbo.ts`: the descriptor, the client type and the server interface of each service. */
 export function emitServices(
-  { file, services, source }: FileServices,
+  { file, services, source, documented }: FileServices,
   names: Names,
   context: EmitContext,
 ): GeneratedModule {
@@ -39,7 +43,7 @@ export function emitServices(
       serviceType: scope.type(context.runtimeModule, "Service"),
       define: scope.value(context.runtimeModule, "defineProtoService"),
       descriptor: scope.schema(service.descriptor),
-      spec: spec(service),
+      spec: spec(service, documented),
       methods: service.descriptor.methods.map((method) => ({
         name: memberKey(service.localNames.get(method.name) as string),
         doc: docLines(method, source),
@@ -59,12 +63,20 @@ export function emitServices(
   };
 }
 
-function spec({ descriptor, javaInterface, localNames }: ProtoService): string {
-  const renamed = descriptor.methods
-    .filter(({ name, localName }) => localNames.get(name) !== localName)
-    .map(({ name }) => `${literalKey(name)}: ${stringLiteral(localNames.get(name) as string)}`);
-  const more = renamed.length === 0 ? "" : `, localNames: { ${renamed.join(", ")} }`;
-  return `{ javaInterface: ${stringLiteral(javaInterface)}${more} }`;
+function spec(service: ProtoService, documented: boolean): string {
+  const { descriptor, javaInterface, localNames, routes } = service;
+  const renamed = [...localNames].filter(([name, local]) =>
+    descriptor.methods.some((each) => each.name === name && each.localName !== local),
+  );
+  return printLiteral(
+    {
+      javaInterface,
+      localNames: renamed.length === 0 ? undefined : Object.fromEntries(renamed),
+      http: routes.size === 0 ? undefined : routes,
+      docs: documented ? protoDocs(service) : undefined,
+    },
+    "  ",
+  );
 }
 
 /** What one sends may be an init shape; what one receives is a whole message. */
