@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import fc from "fast-check";
 import { zipSync } from "fflate";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
@@ -70,6 +70,24 @@ test("a Spring Boot jar takes types from the jars inside it", async () => {
   );
   const boot = zipSync({ ...Object.fromEntries(own), "BOOT-INF/lib/base.jar": [readFileSync(jar), { level: 0 }] });
   expect((await generateFrom([save("app.jar", boot)])).code).toEqual(fromSource.code);
+});
+
+test("a Spring Boot jar's services are those that it provides, even if their API is a jar inside it", async () => {
+  const boot = zipSync({
+    ...entriesOf(join(classes, "provider"), "BOOT-INF/classes/provider/"),
+    "BOOT-INF/lib/api.jar": [readFileSync(jar), { level: 0 }],
+  });
+  const { code } = await generateFrom([save("provider.jar", boot)]);
+  expect(Object.keys(code).filter((name) => name.startsWith("services/"))).toEqual(["services/Library.ts"]);
+  expect(code["services/Library.ts"]).toBe(fromSource.code["services/Library.ts"]);
+});
+
+test("Dubbo's own jar gives a Java service, and a protobuf one without its compiled stubs", async () => {
+  const { classPath } = await compileSuite("compiled");
+  const inputs = classPath.split(delimiter).filter((path) => /dubbo-3[\d.]+\.jar$/.test(path));
+  const include = ["io.grpc.health.v1.*", "grpc.health.v1.*", "org.apache.dubbo.rpc.service.GenericService"];
+  const { services } = await generate({ inputs, include, out: join(scratch, "unused"), check: true });
+  expect(services).toEqual(["org.apache.dubbo.rpc.service.GenericService", "grpc.health.v1.Health"]);
 });
 
 test("source and jar put the same bytes on the wire", async () => {
@@ -144,7 +162,7 @@ test("a class is read only when it is asked for, and a damaged one spoils no oth
     },
   }));
   const library = readClassFiles(files);
-  expect(read).toHaveLength(1);
+  expect(read).toEqual(["compiled/Book$Atlas.class", "provider/LibraryProvider.class"]);
   expect([...library.keys()].filter((name) => /\$\d|-/.test(name))).toEqual([]);
   expect(library.get("compiled.Loan")).toThrow("Loan.class: this class file cannot be read: it ends too early");
   expect(library.get("compiled.Page$Cursor")?.()).toMatchObject({ outer: "compiled.Page", fields: [{ name: "key" }] });
