@@ -1,0 +1,4 @@
+import { createMemoryRegistry } from "./memory-registry.js";
+import { testRegistryContract } from "./testing/registry-contract.js";
+
+testRegistryContract(createMemoryRegistry);

@@ -1,0 +1,207 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
+import { readServiceDefinitions } from "../../packages/runtime/src/app/discovery/read-service-definitions.js";
+import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
+import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
+import { testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
+import { failureOf } from "../app/fixture.js";
+import { consumer, Echo, provider, steadyLoad } from "../discovery/fixture.js";
+import { startRelay } from "../discovery/relay.js";
+import { eventually, freePort, startZooKeeper, startZooKeeperEnsemble } from "../harness/index.js";
+
+let zooKeeper: Awaited<ReturnType<typeof startZooKeeper>>;
+let chroots = 0;
+
+beforeAll(async () => {
+  zooKeeper = await startZooKeeper();
+});
+afterAll(() => zooKeeper?.close());
+
+/** A chroot for one test, and the ephemeral nodes in it by their owners' session ids. */
+function place() {
+  const chroot = `/test/${++chroots}`;
+  const url = (port = zooKeeper.port, query = "") => `zookeeper://127.0.0.1:${port}${chroot}?file=false${query}`;
+  const sessions = async () => {
+    const blocks = (await zooKeeper.ask("dump")).matchAll(/^(0x\w+):\n((?:\t\/.*\n)+)/gm);
+    const all = [...blocks].map(([, id, paths]) => ({ id, paths: paths.trim().split("\n\t").sort() }));
+    return all.filter(({ paths }) => paths[0].startsWith(`${chroot}/`));
+  };
+  return { chroot, url, sessions };
+}
+
+describe("the registry contract", () => {
+  testRegistryContract(() => openRegistry(parseRegistryAddress(zooKeeper.url)));
+});
+
+describe("addresses", () => {
+  test("a chroot and a group move the nodes as they do for Java, and stop removes them", async () => {
+    const { chroot, url, sessions } = place();
+    const { app, port } = await provider({ address: url(), group: "blue" }, "a", {}, { protocol: "dubbo" });
+    expect((await sessions())[0].paths).toEqual([
+      `${chroot}/blue/echoes/127.0.0.1:${port}`,
+      expect.stringContaining(`${chroot}/blue/test.Echo/providers/dubbo%3A%2F%2F127.0.0.1%3A${port}%2Ftest.Echo%3F`),
+    ]);
+    await expect(consumer(url())).rejects.toThrow(`none is registered in zookeeper://${zooKeeper.address}${chroot}`);
+    await app.stop();
+    expect(await sessions()).toEqual([]);
+  });
+
+  test("with digest auth, nodes are for the same user, and a password is never shown", async () => {
+    const { url } = place();
+    await provider(
+      { address: url(), username: "ann", password: "p@ss/w:rd" },
+      "a",
+      {},
+      { parameters: { token: "tk" } },
+    );
+    const { answers, logger } = await consumer(url().replace("//", "//ann:p@ss/w:rd@"));
+    expect(await answers()).toEqual(["a"]);
+    const wrong = url(undefined, "&timeout=1000").replace("//", "//ann:wrong-p@ss@");
+    const errors = await Promise.all([failureOf(consumer(wrong)), failureOf(provider(wrong, "b"))]);
+    for (const error of errors) expect(error.message).toContain("refused a request: ZooKeeper answered NO_AUTH");
+    expect(errors.join() + JSON.stringify(logger.lines)).not.toContain("p@ss");
+  });
+
+  test("an ensemble goes on without any one server, and the session stays", async () => {
+    const ensemble = await startZooKeeperEnsemble();
+    onTestFinished(() => ensemble.close());
+    const url = `zookeeper://127.0.0.1:${await freePort()},${ensemble.address}?file=false`;
+    await provider(url, "a");
+    const owners = await Promise.all(ensemble.nodes.map((node) => node.ask("cons")));
+    const { client, reaches } = await consumer(`${ensemble.url}&file=false`);
+    const load = steadyLoad(() => client.echo(""), 2);
+    const index = owners.findIndex((text) => text.includes("sid="));
+    const [session] = /sid=\w+/.exec(owners[index]);
+    await ensemble.nodes[index].stop();
+    await provider({ address: url, timeoutMs: 60_000 }, "b");
+    await reaches("a", "b");
+    const others = ensemble.nodes.toSpliced(index, 1);
+    await eventually(async () => (await Promise.all(others.map((node) => node.ask("cons")))).join().includes(session));
+    expect(await load.stop()).toEqual([]);
+  });
+});
+
+describe("recovery", () => {
+  test("a lost connection resumes its session, and sees what changed meanwhile", async () => {
+    const { url, sessions } = place();
+    const relay = await startRelay(zooKeeper.port);
+    const leaving = await provider(url(relay.port), "leaving");
+    await provider(url(relay.port), "staying");
+    const { reaches } = await consumer(url(relay.port));
+    const before = await sessions();
+    relay.cut();
+    await expect(leaving.app.offline()).rejects.toThrow("cannot unregister test.Echo");
+    await provider(url(), "new");
+    await reaches("leaving", "staying");
+    relay.mend();
+    await reaches("new", "staying");
+    const after = await sessions();
+    expect(after.filter(({ id }) => before.some((old) => old.id === id))).toHaveLength(2);
+  });
+
+  test.each(["cut", "silence"] as const)("sessions that expire behind a %s network fail no call", async (fault) => {
+    const { url, sessions } = place();
+    const relay = await startRelay(zooKeeper.port);
+    const address = url(relay.port, "&session=2000");
+    for (const label of ["a", "b", "c"]) await provider(address, label);
+    const { client, reaches, logger } = await consumer(address);
+    const load = steadyLoad(() => client.echo(""), 4);
+    const before = (await sessions()).flatMap(({ paths }) => paths).sort();
+    relay[fault]();
+    await eventually(async () => expect(await sessions()).toEqual([]));
+    await eventually(() => logger.lines.some(({ message }) => message.includes("cannot be reached")));
+    await load.seen("a", "b", "c");
+    relay.mend();
+    await eventually(async () => expect((await sessions()).flatMap(({ paths }) => paths).sort()).toEqual(before));
+    await provider(url(), "d");
+    await reaches("a", "b", "c", "d");
+    expect(await load.stop()).toEqual([]);
+  });
+
+  test("a leftover node of a crashed forerunner is taken over, and does not go when that expires", async () => {
+    const { url, sessions } = place();
+    const relay = await startRelay(zooKeeper.port);
+    const options = { server: { port: await freePort() } };
+    const crashed = await provider(url(relay.port, "&session=3000"), "old", options);
+    const [{ id }] = await sessions();
+    relay.cut();
+    await crashed.app.stop();
+    await provider(url(), "new", options);
+    const { reaches } = await consumer(url(), { subscribeMode: "instance" });
+    await eventually(async () => !(await zooKeeper.ask("dump")).includes(id));
+    expect((await sessions()).map(({ paths }) => paths.length)).toEqual([3]);
+    await reaches("new");
+  });
+
+  test("under load, a rolling restart of three providers fails no call with retries: 0", async () => {
+    const { url } = place();
+    const running = await Promise.all(["a", "b", "c"].map((label) => provider(url(), label)));
+    const consumers = [
+      await consumer(url(), { loadbalance: "random" }),
+      await consumer(url(), { protocol: "tri", subscribeMode: "instance" }),
+    ];
+    const loads = consumers.map(({ client }) => steadyLoad(() => client.echo("")));
+    for (const [index, { app, port }] of running.entries()) {
+      await app.stop();
+      await provider(url(), `new ${index}`, { server: { port: index === 0 ? 0 : port } });
+      await Promise.all(loads.map((load) => load.seen(`new ${index}`)));
+    }
+    expect(await Promise.all(loads.map((load) => load.stop()))).toEqual([[], []]);
+  });
+
+  test("under load, ZooKeeper restarts with its data and then without, and no call fails", async () => {
+    const { url, sessions } = place();
+    const folder = mkdtempSync(join(tmpdir(), "dubbo-ts-cache-"));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const cached = { address: url(), file: join(folder, "cache.json") };
+    const modes = ["interface", "instance", "all"];
+    const running = await Promise.all(modes.map((mode) => provider(url(), mode, { name: mode, registerMode: mode })));
+    await (await consumer(cached)).app.stop();
+    const { client, reaches } = await consumer(url());
+    const load = steadyLoad(() => client.echo(""), 2);
+
+    await zooKeeper.stop();
+    const late = await consumer(cached);
+    expect(await late.answers()).toEqual(modes.toSorted());
+    await zooKeeper.start();
+    await provider(url(), "fourth");
+    await Promise.all([reaches, late.reaches].map((check) => check("all", "fourth", "instance", "interface")));
+
+    await zooKeeper.restart({ keepData: false });
+    await eventually(async () => expect(await sessions()).toHaveLength(6));
+    await running[0].app.offline();
+    await reaches("all", "fourth", "instance");
+    await (await consumer(url(), { subscribeMode: "instance" })).reaches("all", "fourth", "instance");
+    expect(await load.stop()).toEqual([]);
+  });
+});
+
+describe("tools", () => {
+  test("list interfaces, providers at both levels, consumers and definitions", async () => {
+    const { url } = place();
+    const address = url(undefined, "&group=blue");
+    const offers = [{}, { version: "1" }, { group: "g" }, { group: "g", version: "1" }];
+    const { port } = await provider(address, "a", {}, { protocol: "dubbo", parameters: { token: "secret" } });
+    for (const offer of offers.slice(1)) {
+      await provider(address, "b", { name: "more", registerMode: "instance" }, { protocol: "tri", ...offer });
+    }
+    await consumer(address, { interface: "test.Wanted", check: false });
+    const browser = await browseRegistry(address);
+    onTestFinished(() => browser.close());
+
+    expect(await browser.interfaces()).toEqual(["test.Echo", "test.Wanted"]);
+    const { providers, problems } = await browser.providers(Echo.name);
+    expect([providers.length, problems]).toEqual([4, []]);
+    expect(providers[0]).toMatchObject({ application: "echoes", port, levels: ["interface", "instance"] });
+    expect(JSON.stringify(providers)).not.toContain("secret");
+    expect(await browser.consumers("test.Wanted")).toMatchObject([{ application: "caller" }]);
+    expect(await browser.definitions(Echo.name)).toMatchObject(offers.map((o) => ({ group: "", version: "", ...o })));
+
+    const { definitions, undefinedServices } = await readServiceDefinitions(address, { selects: () => true });
+    expect([JSON.parse(definitions[0].json).canonicalName, undefinedServices]).toEqual(["test.Echo", ["test.Wanted"]]);
+    await expect(browseRegistry(url(await freePort()))).rejects.toThrow("cannot be reached: connect ECONNREFUSED");
+  });
+});
