@@ -192,12 +192,14 @@ describe("tools", () => {
     const browser = await browseRegistry(address);
     onTestFinished(() => browser.close());
 
+    await eventually(async () =>
+      expect(await browser.consumers("test.Wanted")).toMatchObject([{ application: "caller" }]),
+    );
     expect(await browser.interfaces()).toEqual(["test.Echo", "test.Wanted"]);
     const { providers, problems } = await browser.providers(Echo.name);
     expect([providers.length, problems]).toEqual([4, []]);
     expect(providers[0]).toMatchObject({ application: "echoes", port, levels: ["interface", "instance"] });
     expect(JSON.stringify(providers)).not.toContain("secret");
-    expect(await browser.consumers("test.Wanted")).toMatchObject([{ application: "caller" }]);
     expect(await browser.definitions(Echo.name)).toMatchObject(offers.map((o) => ({ group: "", version: "", ...o })));
 
     const { definitions, undefinedServices } = await readServiceDefinitions(address, { selects: () => true });

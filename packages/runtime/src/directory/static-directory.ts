@@ -6,6 +6,7 @@ import type { Reference } from "./reference.js";
 const DEFAULT_PORTS: ReadonlyMap<string, number> = new Map([
   ["dubbo", 20880],
   ["tri", 50051],
+  ["rest", 80],
 ]);
 
 /** The providers at fixed URLs. A URL without a path or a port gets the interface name or its protocol's port. */

@@ -168,7 +168,9 @@ export class Announcer {
     const { address, self, metadataServer } = this.#options;
     const { application, timestamp } = self;
     const info = describeApplication(application, urls);
-    const storage = metadataServer === undefined ? "remote" : "local";
+    // With rest alone, the server may have no protocol that a metadata service could be called with.
+    const storage =
+      metadataServer === undefined || urls.every(({ protocol }) => protocol === "rest") ? "remote" : "local";
     const member = { kind: "instance", instance: describeInstance({ info, ...address, storage, timestamp }) } as const;
     metadataServer?.add(this, info);
     const duty: Duty = async (to) => {

@@ -27,6 +27,8 @@ export interface Publication {
   readonly version: string;
   /** One URL is registered for each. */
   readonly protocols: readonly string[];
+  /** What comes before the interface name in the path of a `rest` URL. */
+  readonly contextPath?: string | undefined;
   /** The settings that the user gave, under Dubbo's keys. All of them are published: pass no secret. */
   readonly params: ReadonlyMap<string, string>;
 }

@@ -28,7 +28,8 @@ export function providerUrl(publication: Publication, protocol: string, address:
     if (value === "") params.delete(key);
     else params.set(key, value);
   }
-  return { protocol, ...address, path: interfaceName, params };
+  const prefix = protocol === "rest" ? (publication.contextPath?.split("/").filter(Boolean) ?? []) : [];
+  return { protocol, ...address, path: [...prefix, interfaceName].join("/"), params };
 }
 
 export function consumerUrl({ service, interfaceName, params }: Reference, host: string, self: Self): ServiceUrl {

@@ -28,11 +28,12 @@ const PROCESS_KEYS = new Set(["pid", "timestamp"]);
 /** Consumers cache by revision alone, so it is a digest of everything, the application's name included. */
 export function describeApplication(app: string, urls: readonly ServiceUrl[]): MetadataInfo {
   const entries = urls.map(({ protocol, port, path, params }): [string, ServiceInfo] => {
-    const key = { name: path, group: params.get("group") ?? "", version: params.get("version") ?? "" };
-    const shared = Object.fromEntries([...params].filter(([name]) => !PROCESS_KEYS.has(name)).sort(byKey));
+    const name = params.get("interface") ?? path;
+    const key = { name, group: params.get("group") ?? "", version: params.get("version") ?? "" };
+    const shared = Object.fromEntries([...params].filter(([param]) => !PROCESS_KEYS.has(param)).sort(byKey));
     return [
       `${formatServiceKey(key)}:${protocol}`,
-      { name: path, group: key.group || null, version: key.version || null, protocol, port, path, params: shared },
+      { name, group: key.group || null, version: key.version || null, protocol, port, path, params: shared },
     ];
   });
   const services = Object.fromEntries(entries.sort(byKey));

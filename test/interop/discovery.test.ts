@@ -1,0 +1,234 @@
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
+import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
+import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
+import { connectTo } from "../../packages/runtime/src/registry/testing/registry-contract.js";
+import { echoing, gate } from "../app/fixture.js";
+import { consumer, Echo, provider, registeredApp, steadyLoad } from "../discovery/fixture.js";
+import { Catalog, Namer } from "../gen/discovery/index.js";
+import { eventually, startPeer, startZooKeeper } from "../harness/index.js";
+
+let zooKeeper: Awaited<ReturnType<typeof startZooKeeper>>;
+let java: Awaited<ReturnType<typeof startPeer>>;
+let url: string;
+
+const SERVER = { host: "127.0.0.1", port: 0 };
+const MODES = ["interface", "instance", "all"];
+const CASES = MODES.flatMap((mode) => ["dubbo", "tri"].map((protocol) => [mode, protocol]));
+const STEPS = { interface: "FORCE_INTERFACE", instance: "FORCE_APPLICATION" };
+
+beforeAll(async () => {
+  zooKeeper = await startZooKeeper();
+  url = `${zooKeeper.url}?file=false`;
+  const properties = { "dubbo.service.shutdown.wait": 1500 };
+  java = await startPeer({ suite: "discovery", main: "discovery.AppsPeer", args: [zooKeeper.url], properties });
+});
+afterAll(async () => {
+  await java?.stop();
+  await zooKeeper?.close();
+});
+
+/** Java's consumer of one version, by default with its own choice of level. */
+async function javaConsumer(version: string, level?: string, peer = java) {
+  const id = `${version} ${level}`;
+  await peer.call("consume", id, version, level === undefined ? {} : { "migration.step": STEPS[level] });
+  const answers = () => peer.call<string[]>("answers", id);
+  const reaches = (...labels: string[]) => eventually(async () => expect(await answers()).toEqual(labels));
+  return { id, answers, reaches };
+}
+
+async function setRule(name: string, text: string) {
+  const connection = await connectTo(openRegistry(parseRegistryAddress(url)));
+  await connection.write({ kind: "rule", name }, text);
+}
+
+describe("Java Dubbo 3.3", () => {
+  test.each(CASES)("finds and calls us: register mode %s over %s", async (registerMode, protocol) => {
+    const version = `node-${registerMode}-${protocol}`;
+    await provider(url, "node", { name: version, registerMode }, { version, protocol });
+    for (const level of [undefined, ...(registerMode === "all" ? ["interface", "instance"] : [])]) {
+      expect(await (await javaConsumer(version, level)).answers()).toEqual(["node"]);
+    }
+  });
+
+  test.each(CASES)("is found and called: register mode %s over %s", async (registerMode, protocol) => {
+    const version = `java-${registerMode}-${protocol}`;
+    await java.call("start", { name: version, label: version, version, registerMode, protocol, token: "true" });
+    for (const subscribeMode of MODES) {
+      const { answers } = await consumer(url, { version, subscribeMode, check: false });
+      if ([registerMode, subscribeMode].includes("all") || registerMode === subscribeMode) {
+        expect(await answers()).toEqual([version]);
+      } else {
+        await expect(answers()).rejects.toThrow("no provider");
+      }
+    }
+  });
+
+  test("remote metadata, both ways", async () => {
+    const options = { registerMode: "instance", metadataType: "remote" };
+    await provider(url, "node", { name: "node-remote", ...options }, { version: "node-remote" });
+    expect(await (await javaConsumer("node-remote")).answers()).toEqual(["node"]);
+    // It names only fastjson2, and accepts hessian2 all the same.
+    const app = { name: "java-remote", label: "java", version: "java-remote", serialization: "fastjson2" };
+    await java.call("start", { ...app, ...options });
+    expect(await (await consumer(url, { version: "java-remote" })).answers()).toEqual(["java"]);
+  });
+
+  test("a protobuf service is found under its Java interface at both levels, and definitions are alike", async () => {
+    await java.call("start", { name: "java-all", label: "java", version: "j", protocol: "tri", allServices: true });
+    const { app } = registeredApp(url, { name: "node-all", server: SERVER });
+    app.provide(Namer, { who: () => ({ text: "node" }) }, { version: "n" });
+    app.provide(Catalog, Object.fromEntries(Catalog.methods.map(({ localName }) => [localName, () => null])));
+    const namers = ["interface", "instance"].map((subscribeMode) =>
+      app.consume(Namer, { version: "j", subscribeMode }),
+    );
+    await app.start();
+    for (const namer of namers) expect((await namer.who({})).text).toBe("java");
+    for (const step of Object.values(STEPS)) {
+      expect(await java.call("askNamer", "n", { "migration.step": step })).toBe("node");
+    }
+
+    const browser = await browseRegistry(url);
+    onTestFinished(() => browser.close());
+    const [theirs, ours] = await eventually(async () => {
+      const definitions = await browser.definitions(Catalog.name);
+      expect(definitions).toMatchObject([{ application: "java-all", version: "j" }, { application: "node-all" }]);
+      return definitions.map(({ text }) => JSON.parse(text));
+    });
+    const sorted = (list, key) => list.toSorted((a, b) => a[key].localeCompare(b[key]));
+    expect(ours.canonicalName).toBe(theirs.canonicalName);
+    expect(sorted(ours.methods, "name")).toEqual(sorted(theirs.methods, "name"));
+    const ownTypes = ({ types }) => sorted(types, "type").filter(({ type }) => /discovery|List|\[]/.test(type));
+    expect(ownTypes(ours)).toEqual(ownTypes(theirs));
+    expect((await browser.consumers(Namer.proto.javaInterface)).map(({ application }) => application)).toEqual([
+      "java-peer",
+      "node-all",
+    ]);
+  });
+
+  test.each(["dubbo", "tri"])("loses no call in a rolling restart of our providers over %s", async (protocol) => {
+    const version = `rolling-${protocol}`;
+    const start = (label: string) => provider(url, label, { name: version }, { version, protocol });
+    const running = await Promise.all(["a", "b", "c"].map(start));
+    const { id, reaches } = await javaConsumer(version);
+    await reaches("a", "b", "c");
+    await java.call("startLoad", id);
+    for (const [index, { app }] of running.entries()) {
+      await app.stop();
+      await start(`new ${index}`);
+      await eventually(async () => (await java.call<string[]>("seen")).includes(`new ${index}`));
+    }
+    expect(await java.call("stopLoad")).toEqual([]);
+  });
+
+  test("we lose no call when its providers are replaced", async () => {
+    const start = (label: string, protocol: string) =>
+      java.call("start", { name: "java-rolling", label, version: "java-rolling", protocol });
+    await start("a", "dubbo");
+    await start("b", "tri");
+    const { client } = await consumer(url, { version: "java-rolling" });
+    const load = steadyLoad(() => client.echo(""), 2);
+    await load.seen("a", "b");
+    await java.call("stop", "a");
+    await start("c", "dubbo");
+    await load.seen("b", "c");
+    await java.call("stop", "b");
+    await load.seen("c");
+    expect(await load.stop()).toEqual([]);
+  });
+
+  test.each(["interface", "instance"])("reads override rules as we do (%s level)", async (level) => {
+    const version = `rules-${level}`;
+    const ports = {};
+    for (const label of ["a", "b", "c"]) {
+      ports[label] = (await provider(url, label, { name: version }, { version, protocol: "dubbo" })).port;
+    }
+    const both = [await javaConsumer(version, level), await consumer(url, { version, subscribeMode: level })];
+    const head = `configVersion: v3.0\nscope: service\nkey: test.Echo:${version}\n`;
+    const apply = async (text: string, ...labels: string[]) => {
+      await setRule(`test.Echo:${version}:.configurators`, text);
+      await Promise.all(both.map(({ reaches }) => reaches(...labels)));
+    };
+    const item = (fields: string, parameters = "disabled: true") => `- { ${fields}, parameters: { ${parameters} } }\n`;
+    const at = (label: string) => `"127.0.0.1:${ports[label]}"`;
+    const off = (label: string, more = "") => item(`side: consumer, providerAddresses: [${at(label)}]${more}`);
+
+    await apply(`${head}configs:\n${off("a")}`, "b", "c");
+    await apply(`${head}configs:\n${item(`side: provider, addresses: [${at("b")}]`, "weight: 0")}`, "a", "c");
+    await apply(
+      `${head}configs:\n${item(`side: consumer, match: { providerAddress: { exact: ${at("c")} } }`)}`,
+      "a",
+      "b",
+    );
+    const ignored = [
+      off("b", ", applications: [someone-else]"),
+      off("b", ", addresses: [192.0.2.1]"),
+      off("b", ", type: disabled, enabled: false"),
+    ];
+    await apply(`${head}configs:\n${ignored.join("")}${off("a", ", enabled: false")}`, "b", "c");
+    await apply(`${head}enabled: false\nconfigs:\n${off("a")}`, "a", "b", "c");
+  });
+
+  test("takes its timeout from our provider's settings, as we do", async () => {
+    const { app } = registeredApp(url, { name: "node-slow", server: SERVER });
+    const { opened, open } = gate();
+    onTestFinished(open);
+    const options = { version: "slow", protocol: "dubbo", methods: { echo: { timeoutMs: 77 } } };
+    app.provide(Echo, { ...echoing, echo: () => opened }, options);
+    await app.start();
+    await expect((await javaConsumer("slow")).answers()).rejects.toThrow("timeout: 77 ms");
+    await expect((await consumer(url, { version: "slow" })).answers()).rejects.toThrow(/\b77 ms/);
+  });
+});
+
+test("a registry group means the same to Java 3.3, for both levels and for rules", async () => {
+  const args = [`${zooKeeper.url}?group=blue`];
+  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args });
+  onTestFinished(() => peer.stop());
+  const address = `${url}&group=blue`;
+  await peer.call("provide", "blue", "java");
+  const { port } = await provider(address, "node", { name: "node-blue" }, { version: "blue", protocol: "dubbo" });
+  const all = [];
+  for (const level of ["interface", "instance"]) {
+    all.push(
+      await javaConsumer("blue", level, peer),
+      await consumer(address, { version: "blue", subscribeMode: level }),
+    );
+  }
+  await Promise.all(all.map(({ reaches }) => reaches("java", "node")));
+  const item = `{ side: consumer, providerAddresses: ["127.0.0.1:${port}"], parameters: { disabled: true } }`;
+  await setRule("test.Echo:blue:.configurators", `configVersion: v3.0\nkey: test.Echo:blue\nconfigs: [${item}]`);
+  await Promise.all(all.map(({ reaches }) => reaches("java")));
+});
+
+test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a kill that fails no call", async () => {
+  const peer = await startPeer({
+    suite: "discovery",
+    main: "discovery.CallerPeer",
+    args: [zooKeeper.url],
+    version: "2.7",
+  });
+  onTestFinished(() => peer.stop());
+  await peer.call("provide", "old", "java");
+  const { port } = await provider(url, "a", { name: "node-old" }, { version: "old" });
+  await provider(url, "b", { name: "node-old" }, { version: "old" });
+  const ours = await consumer(url, { version: "old", retries: undefined });
+  const both = [ours, await javaConsumer("old", undefined, peer)];
+  await Promise.all(both.map(({ reaches }) => reaches("a", "b", "java")));
+
+  const connection = await connectTo(openRegistry(parseRegistryAddress(url)));
+  const rule = {
+    kind: "url",
+    list: { interfaceName: Echo.name, category: "configurators", group: "", version: "old" },
+    url: `override://127.0.0.1:${port}/test.Echo?category=configurators&disabled=true&version=old`,
+  } as const;
+  await connection.register(rule);
+  await Promise.all(both.map(({ reaches }) => reaches("b", "java")));
+  await connection.unregister(rule);
+
+  const load = steadyLoad(() => ours.client.echo(""));
+  await load.seen("a", "b", "java");
+  await peer.stop();
+  await load.seen("a", "b");
+  expect(await load.stop()).toEqual([]);
+});
