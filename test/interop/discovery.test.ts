@@ -47,7 +47,7 @@ describe("Java Dubbo 3.3", () => {
     const version = `node-${registerMode}-${protocol}`;
     await provider(url, "node", { name: version, registerMode }, { version, protocol });
     for (const level of [undefined, ...(registerMode === "all" ? ["interface", "instance"] : [])]) {
-      expect(await (await javaConsumer(version, level)).answers()).toEqual(["node"]);
+      await (await javaConsumer(version, level)).reaches("node");
     }
   });
 
@@ -67,7 +67,7 @@ describe("Java Dubbo 3.3", () => {
   test("remote metadata, both ways", async () => {
     const options = { registerMode: "instance", metadataType: "remote" };
     await provider(url, "node", { name: "node-remote", ...options }, { version: "node-remote" });
-    expect(await (await javaConsumer("node-remote")).answers()).toEqual(["node"]);
+    await (await javaConsumer("node-remote")).reaches("node");
     // It names only fastjson2, and accepts hessian2 all the same.
     const app = { name: "java-remote", label: "java", version: "java-remote", serialization: "fastjson2" };
     await java.call("start", { ...app, ...options });
@@ -176,7 +176,8 @@ describe("Java Dubbo 3.3", () => {
     const options = { version: "slow", protocol: "dubbo", methods: { echo: { timeoutMs: 77 } } };
     app.provide(Echo, { ...echoing, echo: () => opened }, options);
     await app.start();
-    await expect((await javaConsumer("slow")).answers()).rejects.toThrow("timeout: 77 ms");
+    const { answers } = await javaConsumer("slow");
+await eventually(() => expect(answers()).rejects.toThrow(/timeout: 77 ms|Timeout after 77ms/));
     await expect((await consumer(url, { version: "slow" })).answers()).rejects.toThrow(/\b77 ms/);
   });
 });

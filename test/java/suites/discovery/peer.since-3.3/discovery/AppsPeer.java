@@ -32,7 +32,7 @@ public class AppsPeer extends CallerPeer {
         boolean allServices;
     }
 
-    public AppsPeer(String[] args) {
+    public AppsPeer(String[] args) throws IOException {
         super(args);
     }
 

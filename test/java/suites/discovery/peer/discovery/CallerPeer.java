@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.dubbo.config.RegistryConfig;
+import org.apache.dubbo.config.bootstrap.DubboBootstrap;
 import test.Echo;
 
 /** One application in one registry. A version of Echo stands for one test case. */
@@ -21,9 +22,11 @@ public class CallerPeer extends Peer {
     private final List<Thread> lanes = new ArrayList<>();
     private volatile boolean loading;
 
-    public CallerPeer(String[] args) {
+    public CallerPeer(String[] args) throws IOException {
         registry = new RegistryConfig(args[0]);
         registry.setTimeout(30_000);
+        // Only a registry that is there at the start also serves as config and metadata center.
+        DubboBootstrap.getInstance().application(application).registry(registry).protocol(protocol("dubbo")).start();
     }
 
     public int provide(String version, String label) throws IOException {
@@ -34,12 +37,12 @@ public class CallerPeer extends Peer {
         });
     }
 
-    /** The start-up check is on, so this fails unless a provider is found. */
     public void consume(String id, String version, Map<String, String> parameters) {
         clients.put(id, refer(Echo.class, reference -> {
             reference.setRegistry(registry);
             reference.setVersion(version);
             reference.setScope("remote");
+            reference.setCheck(false);
             reference.setRetries(0);
             reference.setLoadbalance("roundrobin");
             reference.setParameters(parameters);
@@ -50,10 +53,6 @@ public class CallerPeer extends Peer {
         Set<String> labels = new TreeSet<>();
         for (int call = 0; call < 24; call++) labels.add(clients.get(id).echo(""));
         return labels;
-    }
-
-    public String echo(String id, String text) {
-        return clients.get(id).echo(text);
     }
 
     public void startLoad(String id) {
