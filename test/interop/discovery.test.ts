@@ -21,7 +21,9 @@ beforeAll(async () => {
   zooKeeper = await startZooKeeper();
   url = `${zooKeeper.url}?file=false`;
   const properties = { "dubbo.service.shutdown.wait": 1500 };
-  java = await startPeer({ suite: "discovery", main: "discovery.AppsPeer", args: [zooKeeper.url], properties });
+  // By default Java may sit on a change of addresses for 5 s.
+  const args = [`${zooKeeper.url}?delay-notification=200`];
+  java = await startPeer({ suite: "discovery", main: "discovery.AppsPeer", args, properties });
 });
 afterAll(async () => {
   await java?.stop();
@@ -121,22 +123,6 @@ describe("Java Dubbo 3.3", () => {
     expect(await java.call("stopLoad")).toEqual([]);
   });
 
-  test("we lose no call when its providers are replaced", async () => {
-    const start = (label: string, protocol: string) =>
-      java.call("start", { name: "java-rolling", label, version: "java-rolling", protocol });
-    await start("a", "dubbo");
-    await start("b", "tri");
-    const { client } = await consumer(url, { version: "java-rolling" });
-    const load = steadyLoad(() => client.echo(""), 2);
-    await load.seen("a", "b");
-    await java.call("stop", "a");
-    await start("c", "dubbo");
-    await load.seen("b", "c");
-    await java.call("stop", "b");
-    await load.seen("c");
-    expect(await load.stop()).toEqual([]);
-  });
-
   test.each(["interface", "instance"])("reads override rules as we do (%s level)", async (level) => {
     const version = `rules-${level}`;
     const ports = {};
@@ -177,8 +163,22 @@ describe("Java Dubbo 3.3", () => {
     app.provide(Echo, { ...echoing, echo: () => opened }, options);
     await app.start();
     const { answers } = await javaConsumer("slow");
-await eventually(() => expect(answers()).rejects.toThrow(/timeout: 77 ms|Timeout after 77ms/));
+    await eventually(() => expect(answers()).rejects.toThrow(/timeout: 77 ms|Timeout after 77ms/));
     await expect((await consumer(url, { version: "slow" })).answers()).rejects.toThrow(/\b77 ms/);
+  });
+
+  // Last, because stopping one of the JVM's applications closes the Triple servers of all.
+  test("we lose no call when its providers stop", async () => {
+    const version = "java-rolling";
+    for (const protocol of ["tri", "dubbo"])
+      await java.call("start", { name: version, label: protocol, version, protocol });
+    await provider(url, "node", { name: "node-staying" }, { version });
+    const { client } = await consumer(url, { version });
+    const load = steadyLoad(() => client.echo(""), 2);
+    await load.seen("dubbo", "tri", "node");
+    for (const label of ["tri", "dubbo"]) await java.call("stop", label);
+    await load.seen("node");
+    expect(await load.stop()).toEqual([]);
   });
 });
 

@@ -51,7 +51,8 @@ export function cannotBeCalled(url: ServiceUrl, reference: Reference): string | 
   if (url.port === 0) return "with no port";
   const named = ["prefer.serialization", "serialization"].map((key) => publishedSetting(url.params, key) ?? "");
   const accepted = splitNames(named.join(","));
-  if (reference.service.proto !== undefined || accepted.length === 0 || accepted.includes("hessian2")) return undefined;
+  if (reference.service.proto !== undefined || url.protocol === "rest") return undefined;
+  if (accepted.length === 0 || accepted.includes("hessian2")) return undefined;
   // From 3.2 on, Java accepts hessian2 besides whatever it names [UrlUtils.allSerializations].
   if (/^3\.([2-9]|\d\d)\./.test(url.params.get("release") ?? "")) return undefined;
   return `accepting only the serialization ${accepted.join(" or ")}, and hessian2 is needed`;

@@ -66,15 +66,16 @@ export class ProviderSet {
       }
     }
     this.#registered = [...byKey.values()];
-    const fitting = this.#registered.filter((candidate) => candidate.misfit === undefined);
+    const fitting = withRestLast(this.#registered.filter((candidate) => candidate.misfit === undefined));
     const kept = fitting.length === 0 && this.#emptyProtection;
 
     // Endpoints close only after their successors have opened, so that a connection they share stays.
     const retired: Provider[] = [];
-    for (const candidate of kept ? [] : this.#fitting) {
-      if (byKey.get(candidate.key) !== candidate) retire(candidate, retired);
+    if (!kept) {
+      const staying = new Set(fitting);
+      for (const candidate of this.#fitting) if (!staying.has(candidate)) retire(candidate, retired);
+      this.#fitting = fitting;
     }
-    if (!kept) this.#fitting = fitting;
     const providers: Provider[] = [];
     const applications = new Set<string>();
     for (const candidate of this.#fitting) {
@@ -138,6 +139,12 @@ export class ProviderSet {
 /** A process counts once, however many protocols and levels it has registered, and whatever its forerunner left. */
 function outranks(candidate: Candidate, rival: Candidate): boolean {
   return (rival.rank - candidate.rank || rival.level - candidate.level || candidate.startedAt - rival.startedAt) >= 0;
+}
+
+/** REST carries less than the others (no exceptions, no exact types), so it is used only where there is nothing else. */
+function withRestLast(candidates: readonly Candidate[]): readonly Candidate[] {
+  const others = candidates.filter(({ url }) => url.protocol !== "rest");
+  return others.length > 0 ? others : candidates;
 }
 
 function retire(candidate: Candidate, retired: Provider[]): void {

@@ -48,10 +48,12 @@ export interface Discovery {
   subscribed(): Promise<void>;
   /** Registers what has been published, at the address that the server is bound to. */
   start(bound: Address): Promise<void>;
-  /** Registers one service, in all its groups and versions, or all. Resolves once the registries have it. */
-  online(service?: Service): Promise<void>;
+  /** Registers one publication, all those of a service, or all. Resolves once the registries have it. */
+  online(which?: Service | Publication): Promise<void>;
   /** The reverse of `online`. If it rejects, the change is still made when the registry is back. */
-  offline(service?: Service): Promise<void>;
+  offline(which?: Service | Publication): Promise<void>;
+  /** Whether it is meant to be registered now, whatever the registries' state; `register: false` makes no difference. */
+  isOnline(publication: Publication): boolean;
   /** Leaves nothing registered or open, in bounded time. It never rejects. */
   close(): Promise<void>;
 }

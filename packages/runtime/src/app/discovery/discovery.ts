@@ -95,12 +95,17 @@ class AppDiscovery implements Discovery {
     await this.#launch(this.#provided, true);
   }
 
-  online(service?: Service): Promise<void> {
-    return this.#switch(service, true);
+  online(which?: Service | Publication): Promise<void> {
+    return this.#switch(which, true);
   }
 
-  offline(service?: Service): Promise<void> {
-    return this.#switch(service, false);
+  offline(which?: Service | Publication): Promise<void> {
+    return this.#switch(which, false);
+  }
+
+  isOnline(publication: Publication): boolean {
+    const provided = this.#provided.find((each) => each.publication === publication);
+    return this.#started && provided?.online === true && provided.delayMs === 0;
   }
 
   async close(): Promise<void> {
@@ -140,9 +145,11 @@ class AppDiscovery implements Discovery {
     });
   }
 
-  async #switch(service: Service | undefined, online: boolean): Promise<void> {
-    const chosen = this.#provided.filter(({ publication }) => service === undefined || publication.service === service);
-    if (service === undefined) this.#automatic = online;
+  async #switch(which: Service | Publication | undefined, online: boolean): Promise<void> {
+    const chosen = this.#provided.filter(({ publication }) =>
+      [undefined, publication, publication.service].includes(which),
+    );
+    if (which === undefined) this.#automatic = online;
     for (const provided of chosen) {
       clearTimeout(provided.timer);
       provided.delayMs = 0;

@@ -39,7 +39,7 @@ const text = matching(/\S/, "text");
 const implementation = withMethods("connect");
 
 /** The `dubboKey` is the URL parameter that stands for an option. */
-const RULES: Rules<RegistryOptions> = {
+export const REGISTRY_RULES: Rules<RegistryOptions> = {
   address: either(text, implementation),
   group: text,
   username: text,
@@ -80,10 +80,10 @@ function readRegistry(
   const explicit: RegistryOptions = short ? { address: given } : given;
   // The message for a wrong value quotes it.
   if (typeof (explicit.password ?? "") !== "string") throw new TypeError(`createApp: ${path}.password: expected text`);
-  checkOption(fields(RULES), explicit, "createApp", path);
+  checkOption(fields(REGISTRY_RULES), explicit, "createApp", path);
   if (explicit.address === undefined) throw new TypeError(`createApp: the option ${path}.address is required`);
   const { registry, fromUrl } = readAddress(explicit);
-  checkOption(fields(RULES), fromUrl, "createApp", path);
+  checkOption(fields(REGISTRY_RULES), fromUrl, "createApp", path);
   const options = withDefaults(fromUrl, explicit);
   const file = options.file ?? (typeof options.address === "string" && defaultFile(application, registry));
   return {
@@ -111,7 +111,7 @@ function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: P
     if (value !== undefined) params.set(key, String(value));
   }
   if (params.get("file-cache") === "false") params.set("file", "false");
-  const fromUrl = Object.entries(RULES).flatMap(([name, rule]) => {
+  const fromUrl = Object.entries(REGISTRY_RULES).flatMap(([name, rule]) => {
     const value = rule.dubboKey === undefined ? undefined : params.get(rule.dubboKey);
     if (!value) return [];
     const literal = value === "true" || (value === "false" ? false : Number(value));

@@ -1,0 +1,75 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { deferred } from "../deferred.js";
+import { parseRegistryAddress } from "../registry-address.js";
+import { connectZooKeeper } from "./connect.js";
+
+const logger = { debug() {}, info() {}, warn() {}, error() {} };
+
+function ints(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(4 * values.length);
+  for (const [index, value] of values.entries()) bytes.writeInt32BE(value, 4 * index);
+  return bytes;
+}
+const packet = (...values: number[]) => ints(4 * values.length, ...values);
+/** Protocol 0, the session's timeout, its id and an empty password. */
+const accepted = (timeoutMs: number) => packet(0, timeoutMs, 0, 1, 0);
+
+/** A server that hands each chunk to `reply`, with its number on that socket. */
+async function fakeServer(reply: (socket: Socket, index: number, chunk: Buffer) => unknown) {
+  const sockets = new Set<Socket>();
+  const server = createServer((socket) => {
+    let index = 0;
+    sockets.add(socket);
+    socket.on("error", () => {}).on("close", () => sockets.delete(socket));
+    socket.on("data", (chunk: Buffer) => reply(socket, index++, chunk));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const address = parseRegistryAddress(`zookeeper://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  const lost = deferred<Error>();
+  const stop = new AbortController();
+  const connect = (previous?: Awaited<ReturnType<typeof connectZooKeeper>>) =>
+    connectZooKeeper(address, { logger, signal: stop.signal, previous, onLost: lost.resolve });
+  const closed = () => vi.waitFor(() => expect(sockets.size).toBe(0), { timeout: 20_000 });
+  return { connect, lost: lost.promise, stop, closed };
+}
+
+test.each([
+  [Buffer.from("HTTP/1.1 400 Bad Request\r\n\r\n"), "a packet claims to have"],
+  [packet(0), "the server's answer cannot be read"],
+])("a server that is not ZooKeeper fails the attempt, and nothing else", async (bytes, message) => {
+  const { connect, closed } = await fakeServer((socket) => socket.write(bytes));
+  await expect(connect()).rejects.toThrow(message);
+  await closed();
+});
+
+test("an error code that the library does not know ends the connection, and not the process", async () => {
+  const SESSION_MOVED = -118;
+  const { connect, lost } = await fakeServer((socket, index) =>
+    socket.write(index === 0 ? accepted(60_000) : packet(0, 0, 0, SESSION_MOVED)),
+  );
+  await expect((await connect()).read({ kind: "rule", name: "a" })).rejects.toThrow("-118");
+  expect((await lost).message).toContain("-118");
+});
+
+test("a session that the server neither resumes nor declares expired is given up after its timeout", async () => {
+  const sessionIds: number[] = [];
+  const { connect, lost } = await fakeServer((socket, index, chunk) => {
+    if (index > 0) return;
+    sessionIds.push(chunk.readInt32BE(24));
+    return sessionIds.at(-1) === 0 ? socket.write(accepted(400)) : socket.destroy();
+  });
+  const first = await connect();
+  expect((await lost).message).toBe("the server stopped answering");
+  const second = await vi.waitFor(() => connect(first), { timeout: 20_000 });
+  await second.close();
+  expect(sessionIds.slice(0, 2).concat(sessionIds.slice(-1))).toEqual([0, 1, 0]);
+});
+
+test("an attempt that is aborted leaves no socket", async () => {
+  const { connect, stop, closed } = await fakeServer(() => stop.abort());
+  await expect(connect()).rejects.toThrow();
+  await closed();
+});

@@ -1,0 +1,21 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { decodeInstance, decodeName, encodeInstance, encodeName } from "./layout.js";
+
+test("names are encoded as by Java's URLEncoder", () => {
+  expect(encodeName("a.B$C *-_~!'()/é")).toBe("a.B%24C+*-_%7E%21%27%28%29%2F%C3%A9");
+  fc.assert(
+    fc.property(fc.string({ unit: "grapheme" }), (text) => decodeName(encodeName(text)) === text),
+    { seed: 1 },
+  );
+  expect(decodeName("100%")).toBe("100%");
+});
+
+test("an instance comes back as it was written", () => {
+  const instance = { application: "shop", host: "::1", port: 1, metadata: { a: "b" } };
+  expect(decodeInstance("shop", encodeInstance(instance))).toEqual(instance);
+});
+
+test.each(["", "{", "null", '{"address":"a"}', '{"address":"a","port":70000}'])("%j is no instance", (text) => {
+  expect(decodeInstance("shop", text)).toBeUndefined();
+});
