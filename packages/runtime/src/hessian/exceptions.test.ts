@@ -30,7 +30,7 @@ const thrown = (...args: Parameters<typeof written>) =>
   decoderOf(written(...args)).readException() as JavaException & Record<string, unknown>;
 
 /** As a reader other than ours sees it. */
-const seen = (...args: Parameters<typeof written>) => hessian.decode(written(...args), "2.0", true);
+const seen = (...args: Parameters<typeof written>) => hessian.decode(written(...args), "2.0");
 
 const fromJava = wire(
   definition("x.Unheard", "suppressedExceptions", "stackTrace", "cause", "retryMs", "detailMessage"),
@@ -88,23 +88,23 @@ describe("a thrown error", () => {
     [new JavaException("boom", { $class: "java.io.IOException" }), "java.io.IOException: boom"],
     [new JavaException("boom", { $class: "x.Unheard" }), "x.Unheard: boom"],
   ])("%s becomes a RuntimeException, as a cause too", (error, message) => {
-    for (const received of [seen(error), seen(new Error("outer", { cause: error })).$.cause]) {
-      expect(received.$class).toBe("java.lang.RuntimeException");
-      expect(received.$.message).toBe(message);
+    for (const received of [seen(error), seen(new Error("outer", { cause: error })).cause]) {
+      expect(received.name).toBe("java.lang.RuntimeException");
+      expect(received.message).toBe(message);
       expect(written(error).includes("secret")).toBe(false);
     }
   });
 
   test("a class is sent as itself if it is declared, or begins with an allowed name", () => {
     const error = new JavaException("boom", { $class: "java.io.IOException" });
-    for (const entry of ["java.io.IOException", "java.io."]) expect(seen(error, [entry]).$class).toBe(error.$class);
+    for (const entry of ["java.io.IOException", "java.io."]) expect(seen(error, [entry]).name).toBe(error.$class);
   });
 
   test("any other is sent as its nearest class that the service mentions, and restored here", () => {
     const error = Object.assign(new SoldOutException("gone"), { code: 7, sku: 1n });
     for (const className of [SoldOutException.className, ShopException.className, "java.lang.RuntimeException"]) {
       const service = defineService(schema, { name: "t.Shop", methods: { other: { throws: [className] } } });
-      expect(seen(error, [], service).$class).toBe(className);
+      expect(seen(error, [], service).name).toBe(className);
       expect(thrown(error, [], service)).toBeInstanceOf(SoldOutException);
       expect({ ...thrown(error, [], service) }).toEqual({ ...error, message: "gone" });
     }
