@@ -8,10 +8,9 @@ import type { Directory } from "../directory/directory.js";
 import type { Reference } from "../directory/reference.js";
 import { staticDirectory } from "../directory/static-directory.js";
 import { applyFilters } from "../filters/apply-filters.js";
-import { checkOption, fields } from "./options/rule.js";
 import { consumeRules } from "./options/rules.js";
 import type { ConsumeOptions } from "./options/service-options.js";
-import { dubboSettings, withDefaults } from "./options/service-settings.js";
+import { dubboSettings, serviceOptions } from "./options/service-settings.js";
 import type { Parts } from "./parts.js";
 import { carriers } from "./protocols.js";
 
@@ -40,8 +39,8 @@ export class Consumer {
 
   constructor(parts: Parts, service: Service, given: ConsumeOptions) {
     const rules = consumeRules(service);
-    checkOption(fields(rules), given, `consume(${service.name})`);
-    const options = withDefaults<ConsumeOptions>(parts.options.consumer, given);
+    const layers = { defaults: parts.options.consumer, given, configured: parts.options.references };
+    const options = serviceOptions<ConsumeOptions>(service, rules, layers, `consume(${service.name})`);
     const { application, logger } = parts.environment;
     this.#parts = parts;
     this.#service = service;
@@ -67,6 +66,14 @@ export class Consumer {
     return this.#options.check !== false && this.#options.url === undefined;
   }
 
+  get key(): string {
+    return formatServiceKey(this.#key);
+  }
+
+  get providerCount(): number {
+    return this.#directory?.providers?.length ?? 0;
+  }
+
   bind(): Promise<Invoker> {
     if (this.#closed) return Promise.reject(this.#stopped());
     this.#binding ??= this.#join().catch((error: unknown) => {
@@ -82,10 +89,7 @@ export class Consumer {
     const directory = this.#directory;
     if (this.#options.check === false || directory === undefined) return;
     const fail = (why: string): RpcError =>
-      new RpcError(
-        "unavailable",
-        `${formatServiceKey(this.#key)}: no provider: ${why} (check: false skips this check)`,
-      );
+      new RpcError("unavailable", `${this.key}: no provider: ${why} (check: false skips this check)`);
     const { providers = [] } = directory;
     if (providers.length === 0) throw fail(directory.explain());
     if (this.#options.url === undefined) return;
@@ -123,10 +127,11 @@ export class Consumer {
   async #subscribe(): Promise<Directory> {
     const discovery = await this.#parts.discovery();
     if (discovery === undefined) {
-      const message = `${formatServiceKey(this.#key)}: no provider: give consume() a url, or createApp() a registry`;
+      const message = `${this.key}: no provider: give consume() a url, or createApp() a registry`;
       throw new RpcError("failed_precondition", message);
     }
-    const { protocol = carriers(this.#service), interface: name = this.#service.proto?.javaInterface } = this.#options;
+    const { protocol = [...carriers(this.#service), "rest"], interface: name = this.#service.proto?.javaInterface } =
+      this.#options;
     return discovery.subscribe(this.#reference(new Set([protocol].flat()), name), this.#options);
   }
 
@@ -141,6 +146,6 @@ export class Consumer {
   }
 
   #stopped(): RpcError {
-    return new RpcError("canceled", `${formatServiceKey(this.#key)}: the app has stopped`);
+    return new RpcError("canceled", `${this.key}: the app has stopped`);
   }
 }

@@ -3,7 +3,7 @@ import type { Limits } from "../../core/limits.js";
 import type { Logger } from "../../core/logger.js";
 import type { HttpServerOptions } from "../../transport/rest/options.js";
 import type { DiscoveryOptions } from "../discovery/options.js";
-import type { ConsumerOptions, ProviderOptions } from "./service-options.js";
+import type { ConsumeOptions, ConsumerOptions, ProvideOptions, ProviderOptions } from "./service-options.js";
 
 export interface ServerOptions {
   /** Default `0.0.0.0`. */
@@ -20,6 +20,15 @@ export interface ServerOptions {
   readonly maxConcurrentStreams?: number | undefined;
 }
 
+export interface QosOptions {
+  /** Default `127.0.0.1`. */
+  readonly host?: string | undefined;
+  /** Default 22222. */
+  readonly port?: number | undefined;
+  /** Lets other hosts run every command, and not only the probes. Default false. */
+  readonly acceptForeignIp?: boolean | undefined;
+}
+
 export interface AppOptions extends DiscoveryOptions {
   /** The application's name, as registries and providers see it. */
   readonly name: string;
@@ -31,6 +40,12 @@ export interface AppOptions extends DiscoveryOptions {
   readonly consumer?: ConsumerOptions | undefined;
   /** Defaults for every provided service. */
   readonly provider?: ProviderOptions | undefined;
+  /** Options of consumed services, by interface name. They outrank those given to `consume`. */
+  readonly references?: Readonly<Record<string, ConsumeOptions>> | undefined;
+  /** Options of provided services, by interface name. They outrank those given to `provide`. */
+  readonly services?: Readonly<Record<string, ProvideOptions>> | undefined;
+  /** Opens a port for probes and for commands such as `offline`. Default false. */
+  readonly qos?: boolean | QosOptions | undefined;
   /** Calls providers over TLS: true, or Node.js's TLS options. Certificates are verified. */
   readonly tls?: boolean | ConnectionOptions | undefined;
   /** How Triple messages are sent, in both roles. gzip is always understood. Default `identity`. */

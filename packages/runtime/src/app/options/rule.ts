@@ -19,6 +19,8 @@ export const flag: Rule = { expected: "true or false", accepts: (value) => typeo
 export const callable: Rule = { expected: "a function", accepts: (value) => typeof value === "function" };
 export const anyObject: Rule = { expected: "an object", accepts: isObject };
 
+export const text: Rule = matching(/\S/, "text");
+
 /** Dubbo's URLs have no escaping, so these characters would start another parameter. */
 export const urlText: Rule = {
   expected: 'text without "&" or control characters',

@@ -2,7 +2,7 @@
 import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
 import type { Limits } from "../../core/limits.js";
 import type { Service } from "../../core/service.js";
-import type { AppOptions, ServerOptions } from "./app-options.js";
+import type { AppOptions, QosOptions, ServerOptions } from "./app-options.js";
 import { HTTP_RULE, routesRule } from "./http-rules.js";
 import {
   anyObject,
@@ -20,6 +20,7 @@ import {
   type Rules,
   recordOf,
   setting,
+  text,
   urlText,
   withMethods,
 } from "./rule.js";
@@ -32,13 +33,12 @@ import type {
   SuggestedOptions,
 } from "./service-options.js";
 
-const text = matching(/\S/, "text");
 const name = matching(/^[\p{L}\p{N}_$][\p{L}\p{N}_$.-]*$/u, 'a name of letters, digits, ".", "-", "_" and "$"');
 const mode = oneOf("interface", "instance", "all");
 const clusterName = oneOf(...CLUSTER_NAMES);
 const balancerName = oneOf(...BALANCER_NAMES);
 
-const SUGGESTED: Rules<SuggestedOptions> = {
+export const SUGGESTED: Rules<SuggestedOptions> = {
   timeoutMs: setting("timeout", integer(1)),
   retries: setting("retries", integer(0)),
   cluster: setting("cluster", clusterName),
@@ -50,7 +50,7 @@ const SUGGESTED: Rules<SuggestedOptions> = {
   oneway: setting("oneway", flag),
 };
 
-const METHOD: Rules<MethodOptions> = {
+export const METHOD: Rules<MethodOptions> = {
   ...SUGGESTED,
   cluster: setting("cluster", either(clusterName, callable)),
   loadbalance: setting("loadbalance", either(balancerName, withMethods("pick"))),
@@ -69,7 +69,7 @@ const SHARED = {
 
 const protocol = oneOrMore(oneOf("dubbo", "tri", "rest"));
 
-const CONSUMER: Rules<ConsumerOptions> = {
+export const CONSUMER: Rules<ConsumerOptions> = {
   ...SHARED,
   ...METHOD,
   check: flag,
@@ -83,7 +83,7 @@ const CONSUMER: Rules<ConsumerOptions> = {
   providedBy: oneOrMore(text),
 };
 
-const PROVIDER: Rules<ProviderOptions> = {
+export const PROVIDER: Rules<ProviderOptions> = {
   ...SHARED,
   ...SUGGESTED,
   protocol,
@@ -112,6 +112,8 @@ const LIMITS: Rules<Limits> = {
   connections: integer(1),
 };
 
+const QOS: Rules<QosOptions> = { host: text, port: integer(1, 65535), acceptForeignIp: flag };
+
 const APP: Rules<AppOptions> = {
   name,
   server: orFalse(fields(SERVER)),
@@ -126,6 +128,9 @@ const APP: Rules<AppOptions> = {
   heartbeatMs: integer(3),
   drainTimeoutMs: integer(0),
   stopOnSignal: flag,
+  qos: { ...either(flag, anyObject), fields: QOS },
+  references: recordOf(name, anyObject),
+  services: recordOf(name, anyObject),
   registry: either(text, anyObject),
   registries: recordOf(text, either(text, anyObject)),
   registerMode: mode,

@@ -56,7 +56,7 @@ interface SharedOptions {
 export interface ConsumerOptions extends SharedOptions, MethodOptions, SubscribeOptions {
   /** Whether `start()` fails when there is no provider. Default true. */
   readonly check?: boolean | undefined;
-  /** Calls only providers that speak this. Default: dubbo and tri, where they can carry the service. */
+  /** Calls only providers that speak this. Default: dubbo and tri, and rest while there is no other. */
   readonly protocol?: Protocol | readonly Protocol[] | undefined;
   /** By default a service that this app provides is called in process, unless `url` is set. */
   readonly scope?: "local" | "remote" | undefined;

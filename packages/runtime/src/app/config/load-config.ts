@@ -1,0 +1,42 @@
+import { createDefaultLogger } from "../default-logger.js";
+import type { AppOptions } from "../options/app-options.js";
+import { Draft } from "./draft.js";
+import { Placeholders } from "./placeholders.js";
+import { activeProperties } from "./profiles.js";
+import { reshape } from "./reshape.js";
+import { type Environment, locate, readDocuments, readEnvironment } from "./sources.js";
+
+export interface ConfigOptions {
+  /** `.properties`, `.yml` or `.yaml` files. A later one outranks an earlier one. */
+  readonly files?: readonly string[] | undefined;
+  /** Options that the files and the environment outrank. Its `logger` gets the warnings. */
+  readonly defaults?: Partial<AppOptions> | undefined;
+  /** Outranks the files. Default `process.env`. */
+  readonly env?: Environment | undefined;
+  /** The encoding of files without a byte-order mark, such as `gbk`. Default: detected. */
+  readonly encoding?: string | undefined;
+}
+
+/** Reads options for `createApp` from `dubbo.*` keys. A wrong value throws, naming its file and its key. */
+export function loadConfig({ files = [], defaults = {}, env = process.env, encoding }: ConfigOptions = {}): AppOptions {
+  const documents = files.flatMap((file) => readDocuments(file, encoding));
+  const properties = [...activeProperties(documents, env), ...readEnvironment(env)];
+  const logger = defaults.logger ?? createDefaultLogger("config");
+  const warn = (message: string): void => logger.warn({}, message);
+
+  const draft = new Draft();
+  if (defaults.name === undefined) {
+    const spelling = "spring.application.name";
+    draft.add({ key: "dubbo.application.name", value: `\${${spelling}:}`, source: files.join(", "), spelling });
+  }
+  for (const property of properties.filter(({ key }) => /^dubbo\./i.test(key))) {
+    const warning = draft.add(property);
+    if (warning !== undefined) warn(warning);
+  }
+  const placeholders = new Placeholders(properties, env);
+  draft.settle((property) => placeholders.resolve(property.value, locate(property)));
+
+  const { name, ...options } = reshape(draft.tree, defaults, warn);
+  if (typeof name === "string") return { name, ...options };
+  throw new Error(`dubbo.application.name is not set in ${[...files, "the environment"].join(" or ")}`);
+}

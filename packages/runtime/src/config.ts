@@ -1,0 +1,1 @@
+export { type ConfigOptions, loadConfig } from "./app/config/load-config.js";
