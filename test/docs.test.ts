@@ -1,0 +1,75 @@
+/** Compiles every TypeScript example of the README and the docs, and runs those that need no outside server. */
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { createApp } from "@dubbo-ts/runtime";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { OrderService, UserService } from "../examples/shop/gen/index.js";
+import { orderService, userService } from "../examples/shop/services.js";
+
+const root = join(import.meta.dirname, "..");
+const folder = join(root, ".cache", "docs");
+const node = (...args) => promisify(execFile)(process.execPath, args, { cwd: folder, timeout: 100_000 });
+
+const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
+  .filter((page) => page.endsWith(".md"))
+  .map((page) => ({ page, text: readFileSync(join(root, page), "utf8") }));
+
+const examples = pages.flatMap(({ page, text }) =>
+  [...text.matchAll(/^```ts( no-run)?\n(.*?)^```$/gms)].map((match) => {
+    const line = text.slice(0, match.index).split("\n").length;
+    return { where: `${page}:${line}`, file: `${page.replace(/\W/g, "-")}-${line}`, runs: !match[1], code: match[2] };
+  }),
+);
+
+/** Stands in for the provider that the examples call at Dubbo's default address. */
+const shop = createApp({ name: "shop", server: { host: "127.0.0.1", port: 0 } });
+let compilerOutput: string;
+
+beforeAll(async () => {
+  shop.provide(UserService, userService);
+  shop.provide(OrderService, orderService(shop.consume(UserService)));
+  await shop.start();
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  cpSync(join(root, "examples/shop/gen"), join(folder, "gen"), { recursive: true });
+  for (const { file, code } of examples) {
+    writeFileSync(join(folder, `${file}.ts`), code.replaceAll("127.0.0.1:20880", `127.0.0.1:${shop.address.port}`));
+  }
+  const compilerOptions = { experimentalDecorators: true, erasableSyntaxOnly: false };
+  writeFileSync(
+    join(folder, "tsconfig.json"),
+    JSON.stringify({ extends: "../../tsconfig.base.json", compilerOptions }),
+  );
+  compilerOutput = (await node(join(root, "node_modules/typescript/bin/tsc")).catch((error) => error)).stdout;
+});
+afterAll(() => shop.stop());
+
+test("the examples compile", () => {
+  expect(examples.length).toBeGreaterThan(0);
+  expect(compilerOutput).toBe("");
+});
+
+test.each(examples.filter(({ runs }) => runs))("$where runs, and prints what it says", async ({ file, code }) => {
+  const { stdout } = await node(`${file}.js`);
+  for (const [, printed] of code.matchAll(/\/\/ prints (.*)/g)) expect(stdout).toContain(printed);
+});
+
+test.each(pages)("the links of $page lead somewhere", ({ page, text }) => {
+  const targets = [...text.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)];
+  const broken = targets.filter(([, path, anchor]) => {
+    const file = join(root, path === "" ? page : join(dirname(page), path));
+    return !existsSync(file) || (anchor !== undefined && !anchorsOf(file).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+function anchorsOf(file) {
+  return [...readFileSync(file, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
