@@ -60,8 +60,8 @@ export function createApp(options: AppOptions): App {
         (error: unknown) => (next === undefined ? response.writeHead(503).end() : next(error)),
       );
     },
-    online: async (service) => (await parts.discovery())?.online(service),
-    offline: async (service) => (await parts.discovery())?.offline(service),
+    online: (service) => lifecycle.setOnline(true, service),
+    offline: (service) => lifecycle.setOnline(false, service),
     stop: () => lifecycle.stop(),
   };
 }

@@ -1,11 +1,14 @@
 import { messageOf } from "../core/rpc-error.js";
+import type { Service } from "../core/service.js";
 import { finishesWithin } from "../core/timers.js";
 import type { Address } from "../transport/link.js";
 import type { HttpServer } from "../transport/rest/server.js";
+import { type Announcement, Announcements } from "./announcements.js";
 import type { Consumer } from "./consumer.js";
+import type { QosOptions } from "./options/app-options.js";
 import type { Parts } from "./parts.js";
 import { checksRoutes } from "./protocols.js";
-import type { Announcement } from "./provider.js";
+import type { QosSubject } from "./qos/commands.js";
 import type { Server } from "./server.js";
 import { stopOnSignal } from "./signals.js";
 
@@ -15,15 +18,18 @@ const DEFAULT_DRAIN_TIMEOUT_MS = 10_000;
 export class Lifecycle {
   readonly #parts: Parts;
   readonly #consumers: Consumer[] = [];
-  readonly #announcements: Announcement[] = [];
+  readonly #announcements: Announcements;
+  #qos: Promise<() => Promise<void>> | undefined;
   #listening: Promise<Server> | undefined;
   #server: Server | undefined;
   #starting: Promise<void> | undefined;
+  #started = false;
   #stopping: Promise<void> | undefined;
   #ignoreSignals: (() => void) | undefined;
 
   constructor(parts: Parts) {
     this.#parts = parts;
+    this.#announcements = new Announcements(parts.options.manualRegister ?? false);
   }
 
   get address(): Address {
@@ -45,15 +51,17 @@ export class Lifecycle {
 
   addProvider(create: () => Announcement): void {
     this.#refuseIfStopped();
-    if (this.#starting === undefined) {
-      this.#announcements.push(create());
-    } else if (this.#parts.options.server === false) {
-      create();
-    } else if (this.#listening === undefined) {
+    if (this.#starting !== undefined && this.#listening === undefined && this.#parts.options.server !== false) {
       throw new Error("provide: the app started without a server; provide before start(), or set the option server");
-    } else {
-      this.#publish([create()]).catch((error: unknown) => this.#warn("cannot register a service", error));
     }
+    this.#announcements.add(create());
+  }
+
+  async setOnline(online: boolean, service: Service | undefined): Promise<void> {
+    if (online) this.#refuseIfStopped();
+    if (this.#starting === undefined) throw new Error("online() and offline() come after start()");
+    await this.#starting;
+    await this.#announcements.setOnline(online, service);
   }
 
   async start(): Promise<void> {
@@ -73,49 +81,59 @@ export class Lifecycle {
   async #start(): Promise<void> {
     const { options, environment } = this.#parts;
     if (options.stopOnSignal) this.#ignoreSignals = stopOnSignal(() => this.stop());
-    if (options.server !== false && (options.server !== undefined || this.#announcements.length > 0)) {
+    if (options.qos) this.#qos = this.#startQos(options.qos === true ? {} : options.qos);
+    if (options.server ?? environment.services.all.length > 0) {
       this.#listening = import("./server.js").then(({ startServer }) => startServer(this.#parts));
-      this.#server = await this.#listening;
     }
+    [this.#server] = await Promise.all([this.#listening, this.#qos]);
     if (checksRoutes(options, environment.services)) await (await this.#parts.http()).check();
     this.#refuseIfStopped();
     const discovery = await this.#parts.discovery();
     const consumers = [...this.#consumers];
     await Promise.all(consumers.map((consumer) => consumer.bind()));
-    if (this.#server !== undefined) {
-      await this.#publish(this.#announcements);
-      await discovery?.start(this.#server.address);
-    }
+    this.#refuseIfStopped();
+    if (discovery && this.#server) await this.#announcements.start(discovery, this.#server.address);
     if (consumers.some((consumer) => consumer.checksRegistry)) await discovery?.subscribed();
     await Promise.all(consumers.map((consumer) => consumer.check()));
     this.#refuseIfStopped();
+    this.#started = true;
+  }
+
+  async #startQos(options: QosOptions): Promise<() => Promise<void>> {
+    const { startQos } = await import("./qos/qos-server.js");
+    const look = (): QosSubject => ({
+      started: this.#started,
+      stopping: this.#stopping !== undefined,
+      providers: this.#announcements.services,
+      consumers: this.#consumers,
+    });
+    return startQos(look, options);
   }
 
   async #stop(): Promise<void> {
-    const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#parts.options;
+    const parts = this.#parts;
     const server = await this.#listening?.catch(() => undefined);
-    const discovery = await this.#parts.startedDiscovery();
-    await discovery?.offline().catch((error: unknown) => this.#warn("cannot unregister", error));
-    // Consumers close after the server has drained, because the calls being served may still use them.
-    const http = await this.#parts.startedHttp();
-    const drainEnds = performance.now() + drainTimeoutMs;
-    const served = await finishesWithin(Promise.all([server?.drain(), http?.drain()]), drainTimeoutMs);
-    const called = await finishesWithin(this.#parts.calls.idle(), Math.max(drainEnds - performance.now(), 0));
-    if (!served || !called)
-      this.#warn("ended the calls that were still in flight", `drainTimeoutMs is ${drainTimeoutMs}`);
+    await this.#announcements.setOnline(false).catch((error: unknown) => this.#warn("cannot unregister", error));
+    await this.#drain(server);
     for (const consumer of this.#consumers) consumer.close();
     await Promise.all([
       server?.close(),
-      http?.close(),
-      this.#parts.startedDiscovery().then((started) => started?.close()),
+      parts.startedHttp().then((http) => http?.close()),
+      parts.startedDiscovery().then((discovery) => discovery?.close()),
     ]);
-    await this.#parts.clients.close();
+    await parts.clients.close();
+    const closeQos = await this.#qos?.catch(() => undefined);
+    await closeQos?.();
     this.#ignoreSignals?.();
   }
 
-  async #publish(announcements: readonly Announcement[]): Promise<void> {
-    const discovery = await this.#parts.discovery();
-    for (const { publication, options } of announcements) discovery?.publish(publication, options);
+  /** Waits for the calls being served, and then for the app's own: the first kind may still make more of the second. */
+  async #drain(server: Server | undefined): Promise<void> {
+    const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#parts.options;
+    const http = await this.#parts.startedHttp();
+    const drained = Promise.all([server?.drain(), http?.drain()]).then(() => this.#parts.calls.idle());
+    if (await finishesWithin(drained, drainTimeoutMs)) return;
+    this.#warn("ended the calls that were still in flight", `drainTimeoutMs is ${drainTimeoutMs}`);
   }
 
   #refuseIfStopped(): void {

@@ -3,21 +3,13 @@ import type { Service } from "../core/service.js";
 import { normalizeVersion } from "../core/service-table.js";
 import { applyFilters } from "../filters/apply-filters.js";
 import { settleToken, tokenCheck } from "../filters/token.js";
-import type { Publication } from "./discovery/contract.js";
-import type { PublishOptions } from "./discovery/options.js";
+import type { Announcement } from "./announcements.js";
 import { Implementation } from "./implementation.js";
-import { checkOption, fields } from "./options/rule.js";
 import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
-import { dubboSettings, withDefaults } from "./options/service-settings.js";
+import { dubboSettings, serviceOptions } from "./options/service-settings.js";
 import type { Parts } from "./parts.js";
 import { carriers, serverProtocols } from "./protocols.js";
-
-/** What a registry needs to know of a provided service. */
-export interface Announcement {
-  readonly publication: Publication;
-  readonly options: PublishOptions;
-}
 
 /** Puts an implementation, inside its filters, into the app's service table. */
 export function exportService(
@@ -28,8 +20,8 @@ export function exportService(
 ): Announcement {
   const where = `provide(${service.name})`;
   const rules = provideRules(service);
-  checkOption(fields(rules), given, where);
-  const options = withDefaults<ProvideOptions>(parts.options.provider, given);
+  const layers = { defaults: parts.options.provider, given, configured: parts.options.services };
+  const options = serviceOptions<ProvideOptions>(service, rules, layers, where);
   const { application, logger, services } = parts.environment;
   const key = {
     name: options.interface ?? service.name,
@@ -60,5 +52,6 @@ export function exportService(
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;
   const { group, version } = key;
-  return { publication: { service, interfaceName, group, version, protocols, params }, options };
+  const contextPath = parts.options.http?.contextPath;
+  return { publication: { service, interfaceName, group, version, protocols, params, contextPath }, options };
 }
