@@ -83,8 +83,11 @@ export class ClientConnection implements Connection {
   }
 
   enqueue(user: StreamUser): void {
-    if (this.#session.closed || this.lost) user.fail(notSent());
-    else if (this.#streams < this.#streamLimit) user.open(this);
+    if (this.#session.closed || this.lost) {
+      // A session reports its end only once its socket has closed, which a peer can delay.
+      this.#detach();
+      user.fail(notSent());
+    } else if (this.#streams < this.#streamLimit) user.open(this);
     else if (this.#waiting.size < this.#queueLimit) this.#waiting.add(user);
     else {
       const message = `${this.#waiting.size} calls are already waiting for the provider to allow another stream`;

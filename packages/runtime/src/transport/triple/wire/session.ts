@@ -41,4 +41,6 @@ export function superviseSession(session: Http2Session, socket: Socket, heartbea
   };
   const timer = setInterval(beat, Math.min(heartbeatMs, MAX_TIMER_MS)).unref();
   socket.once("close", () => clearInterval(timer));
+  // A TLS alert leaves the socket open, and the session would wait forever to close it politely.
+  socket.on("error", () => socket.destroy());
 }

@@ -1,0 +1,139 @@
+import { once } from "node:events";
+import { constants } from "node:http2";
+import { createServer } from "node:net";
+import { expect, onTestFinished, test } from "vitest";
+import { failureOf, gate } from "../app/fixture.js";
+import { Probe } from "../gen/triple/index.js";
+import { eventually } from "../harness/eventually.js";
+import { collect, consume, probePair, serveProbe } from "./probe.js";
+import { framed, rawClient, rawServer, reply } from "./raw-http2.js";
+
+async function tcpServer(onSocket) {
+  const server = createServer((socket) => onSocket(socket.on("error", () => {}).resume()));
+  onTestFinished(() => server.close());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server.address().port;
+}
+
+test("calls past the provider's stream limit wait their turn", async () => {
+  const running = { now: 0, most: 0 };
+  async function unary({ status }) {
+    running.most = Math.max(running.most, ++running.now);
+    await new Promise((resolve) => setTimeout(resolve, 1));
+    running.now--;
+    return { receivedBytes: status };
+  }
+  const { probe } = await probePair({ unary }, { server: { maxConcurrentStreams: 3 } });
+  const numbers = Array.from({ length: 200 }, (_, index) => index);
+  const answers = await Promise.all(numbers.map((status) => probe.unary({ status })));
+  expect(answers.map(({ receivedBytes }) => receivedBytes)).toEqual(numbers);
+  expect(running.most).toBe(3);
+});
+
+test("a waiting call can time out, and the queue has a limit", async () => {
+  const [started, answer] = [gate(), gate()];
+  const unary = () => Promise.resolve(started.open()).then(() => answer.opened);
+  const { port } = await serveProbe({ unary }, { server: { maxConcurrentStreams: 1 } });
+  const probe = consume(Probe, port, { limits: { queuedCalls: 1 } });
+  const first = probe.unary({});
+  await started.opened;
+  const [second, third] = await Promise.all([
+    failureOf(probe.empty({}, { timeoutMs: 50 })),
+    failureOf(probe.empty({})),
+  ]);
+  expect(second.message).toContain("no free stream within 50 ms");
+  expect(third.code).toBe("resource_exhausted");
+  answer.open({ receivedBytes: 1 });
+  expect((await first).receivedBytes).toBe(1);
+  await probe.empty({});
+});
+
+test("after GOAWAY, calls in flight finish and new ones use a new connection", async () => {
+  const held = gate();
+  const { port, sessions } = await rawServer((stream, headers) =>
+    headers[":path"].endsWith("Unary") ? held.open(stream) : reply(stream),
+  );
+  const probe = consume(Probe, port);
+  const inFlight = probe.unary({});
+  const stream = await held.opened;
+  sessions[0].close();
+  await eventually(() => expect(sessions).toHaveLength(2));
+  await probe.empty({});
+  reply(stream, framed("1007"));
+  expect((await inFlight).receivedBytes).toBe(7);
+});
+
+test("a provider that rotates its connections under load loses no call, with no retries allowed", async () => {
+  let calls = 0;
+  const { port, sessions } = await rawServer((stream) => {
+    reply(stream);
+    if (++calls % 100 === 0) stream.session.close();
+  });
+  const probe = consume(Probe, port);
+  const worker = async () => {
+    for (let turn = 0; turn < 50; turn++) await probe.empty({});
+  };
+  await Promise.all(Array.from({ length: 20 }, worker));
+  expect(calls).toBe(1000);
+  expect(sessions.length).toBeGreaterThan(5);
+});
+
+test("a refused stream is known not to have run", async () => {
+  const { port } = await rawServer((stream) => stream.close(constants.NGHTTP2_REFUSED_STREAM));
+  expect(await failureOf(consume(Probe, port).empty({}))).toMatchObject({ code: "unavailable", undelivered: true });
+});
+
+test("a stopping provider sends GOAWAY, and finishes the calls in flight", async () => {
+  const [started, answer] = [gate(), gate()];
+  const unary = () => Promise.resolve(started.open()).then(() => answer.opened);
+  const { app, port } = await serveProbe({ unary }, { drainTimeoutMs: 60_000 });
+  const { session, call } = await rawClient(port);
+  const inFlight = call("Unary", framed());
+  await started.opened;
+  const stopping = app.stop();
+  expect((await once(session, "goaway"))[0]).toBe(constants.NGHTTP2_NO_ERROR);
+  answer.open({ receivedBytes: 7 });
+  expect(await inFlight).toMatchObject({ status: 0, body: framed("1007") });
+  await stopping;
+});
+
+test("thousands of cancelled streams do not harm a stream that stays open", async () => {
+  const { probe } = await probePair();
+  const go = gate();
+  async function* asks() {
+    yield { answerSizes: [1] };
+    await go.opened;
+    yield { answerSizes: [2] };
+  }
+  const lasting = collect(probe.chat(asks()));
+  const worker = async () => {
+    for (let turn = 0; turn < 100; turn++)
+      for await (const _ of probe.download({ answerSizes: [1], hang: true })) break;
+  };
+  await Promise.all(Array.from({ length: 20 }, worker));
+  go.open();
+  expect(await lasting).toHaveLength(2);
+});
+
+test("both ends ping an idle connection, and keep it", async () => {
+  const pings = { fromClient: 0, fromServer: 0 };
+  const { port, sessions } = await rawServer((stream) => reply(stream));
+  await consume(Probe, port, { heartbeatMs: 100 }).empty({});
+  sessions[0].on("ping", () => pings.fromClient++);
+  const { session } = await rawClient((await serveProbe({}, { heartbeatMs: 100 })).port);
+  session.on("ping", () => pings.fromServer++);
+  await eventually(() => expect(Math.min(pings.fromClient, pings.fromServer)).toBeGreaterThan(4));
+  expect([sessions.length, session.destroyed]).toEqual([1, false]);
+});
+
+test("a provider that falls silent fails even a stream with no deadline", async () => {
+  const port = await tcpServer((socket) => socket.write(Buffer.from("000000040000000000", "hex")));
+  const failure = await failureOf(collect(consume(Probe, port, { heartbeatMs: 100 }).download({})));
+  expect(failure).toMatchObject({ code: "unavailable", message: expect.stringContaining("silent for 3 heartbeats") });
+});
+
+test("a port that does not speak HTTP/2 is unavailable", async () => {
+  const port = await tcpServer((socket) => socket.end("HTTP/1.1 400 Bad Request\r\n\r\n"));
+  const failure = await failureOf(consume(Probe, port).empty({}));
+  expect(failure).toMatchObject({ code: "unavailable", message: expect.stringContaining("cannot connect") });
+});
