@@ -4,7 +4,7 @@ import { ConnectionPool } from "../connection-pool.js";
 import { Timeouts } from "../timeouts.js";
 import { type CallPlan, ClientCall } from "./calling/call.js";
 import { createConnector } from "./calling/connection.js";
-import { requestHeaders } from "./calling/request-headers.js";
+import { RequestHeaders } from "./calling/request-headers.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import type { Compression } from "./wire/framing.js";
 
@@ -26,7 +26,7 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
     const { link, release } = pool.acquire(target.url);
     const plans = new WeakMap<Method, CallPlan>();
     const plan = (method: Method): CallPlan => {
-      const headers = requestHeaders(target, method, application, compression);
+      const headers = new RequestHeaders(target, method, application, compression);
       const made = { target, link, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
       plans.set(method, made);
       return made;

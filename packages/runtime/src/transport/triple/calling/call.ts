@@ -7,7 +7,6 @@ import type { Link } from "../../link.js";
 import type { Timeout, Timeouts } from "../../timeouts.js";
 import { codecError } from "../codec/codec-error.js";
 import { type MethodCodec, streamsRequests, streamsResponses } from "../codec/method-codec.js";
-import { writeAttachments } from "../wire/attachments.js";
 import { type Compression, frame } from "../wire/framing.js";
 import { formatTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
@@ -15,6 +14,7 @@ import { MessageReader } from "../wire/message-reader.js";
 import { isIterable, MessageWriter } from "../wire/message-writer.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
+import type { RequestHeaders } from "./request-headers.js";
 
 /** Dubbo's default for Triple. */
 const DEFAULT_TIMEOUT_MS = 3000;
@@ -25,7 +25,7 @@ const DEADLINE_SLACK_MS = 20;
 export interface CallPlan {
   readonly target: Target;
   readonly link: Link<ClientConnection>;
-  readonly headers: Readonly<OutgoingHttpHeaders>;
+  readonly headers: RequestHeaders;
   readonly codec: MethodCodec;
   readonly compression: Compression;
   readonly payloadBytes: number;
@@ -38,7 +38,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   readonly attachments: Attachments = {};
   readonly #plan: CallPlan;
   readonly #invocation: Invocation;
-  readonly #headers: OutgoingHttpHeaders;
+  #headers: OutgoingHttpHeaders | undefined;
   #request: Buffer | undefined;
   #timeoutMs = 0;
   #timeout: Timeout<ClientCall> | undefined;
@@ -54,7 +54,6 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   constructor(plan: CallPlan, invocation: Invocation) {
     this.#plan = plan;
     this.#invocation = invocation;
-    this.#headers = { ...plan.headers };
     this.reader = new MessageReader(plan.payloadBytes);
   }
 
@@ -78,12 +77,10 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     const { method, args, options } = this.#invocation;
     // A configured timeout would cut every long stream short, so it bounds only the opening.
     if (method.kind !== "unary" && options.timeoutMs === undefined) this.#cancelTimeout();
-    if (this.#timeout !== undefined) {
-      // A call that did not have to wait repeats the header's value, which HPACK then sends as one byte.
-      this.#headers["grpc-timeout"] = formatTimeout(Math.max(1, this.#remainingMs()));
-    }
+    const headers = this.#headers as OutgoingHttpHeaders;
+    headers["grpc-timeout"] = this.#timeout && formatTimeout(Math.max(1, this.#remainingMs()));
     try {
-      this.#exchange = new Exchange(connection, this.#headers, this.#request === undefined, this);
+      this.#exchange = new Exchange(connection, headers, this.#request === undefined, this);
     } catch (cause) {
       this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
       return;
@@ -120,7 +117,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     const { method, args, attachments, options } = this.#invocation;
     const { signal } = options;
     if (signal?.aborted) throw abortError(signal);
-    writeAttachments({ ...this.#plan.target.attachments, ...attachments }, this.#headers);
+    this.#headers = this.#plan.headers.with(attachments);
     if (!streamsRequests(method)) this.#request = this.#encode(args);
     else if (!isIterable(args[0])) throw new RpcError("invalid_argument", "the requests must be an async iterable");
     this.#timeoutMs = timeoutMs;

@@ -1,27 +1,46 @@
 import type { OutgoingHttpHeaders } from "node:http2";
+import { type Attachments, NO_ATTACHMENTS } from "../../../core/invoker.js";
 import type { Target } from "../../../core/protocol.js";
 import type { Method } from "../../../core/service.js";
 import { formatAddress } from "../../../core/service-url.js";
+import { writeAttachments } from "../wire/attachments.js";
 import type { Compression } from "../wire/framing.js";
 import { percentEncode } from "../wire/percent-encoding.js";
 
-/** The headers that every call of one method at one target shares. */
-export function requestHeaders(
-  { url, group, version }: Target,
-  method: Method,
-  application: string,
-  compression: Compression,
-): OutgoingHttpHeaders {
-  return {
-    ":method": "POST",
-    ":authority": formatAddress(url),
-    ":path": encodeURI(`/${url.path}/${method.name}`),
-    "content-type": "application/grpc+proto",
-    te: "trailers",
-    "grpc-accept-encoding": "gzip",
-    ...(compression !== "identity" && { "grpc-encoding": compression }),
-    ...(application !== "" && { "tri-consumer-appname": percentEncode(application) }),
-    ...(group !== "" && { "tri-service-group": percentEncode(group) }),
-    ...(version !== "" && { "tri-service-version": percentEncode(version) }),
-  };
+/** The headers of the calls of one method at one target. */
+export class RequestHeaders {
+  readonly #target: Target;
+  readonly #fixed: Readonly<OutgoingHttpHeaders>;
+  #shared: OutgoingHttpHeaders | undefined;
+
+  constructor(target: Target, method: Method, application: string, compression: Compression) {
+    const { url, group, version } = target;
+    this.#target = target;
+    this.#fixed = {
+      ":method": "POST",
+      ":authority": formatAddress(url),
+      ":path": encodeURI(`/${url.path}/${method.name}`),
+      "content-type": "application/grpc+proto",
+      te: "trailers",
+      "grpc-timeout": undefined,
+      "grpc-accept-encoding": "gzip",
+      ...(compression !== "identity" && { "grpc-encoding": compression }),
+      ...(application !== "" && { "tri-consumer-appname": percentEncode(application) }),
+      ...(group !== "" && { "tri-service-group": percentEncode(group) }),
+      ...(version !== "" && { "tri-service-version": percentEncode(version) }),
+    };
+  }
+
+  /** Calls without attachments share one object, so each must set `grpc-timeout` just before it is sent. */
+  with(attachments: Readonly<Attachments>): OutgoingHttpHeaders {
+    if (attachments !== NO_ATTACHMENTS) return this.#build(attachments);
+    this.#shared ??= this.#build(attachments);
+    return this.#shared;
+  }
+
+  #build(attachments: Readonly<Attachments>): OutgoingHttpHeaders {
+    const headers = { ...this.#fixed };
+    writeAttachments({ ...this.#target.attachments, ...attachments }, headers);
+    return headers;
+  }
 }

@@ -5,7 +5,7 @@ import { writeAttachments } from "../wire/attachments.js";
 import type { Compression } from "../wire/framing.js";
 import { writeStatus } from "../wire/status.js";
 
-const HEADERS = { ":status": 200, "content-type": "application/grpc+proto", "grpc-accept-encoding": "gzip" } as const;
+const HEADERS = { ":status": 200, "content-type": "application/grpc+proto" } as const;
 const GZIP_HEADERS = { ...HEADERS, "grpc-encoding": "gzip" } as const;
 const WITH_TRAILERS = { waitForTrailers: true, sendDate: false } as const;
 const TRAILERS_ONLY = { endStream: true, sendDate: false } as const;
@@ -42,7 +42,7 @@ export class Responder {
       });
       stream.end(last);
     } else {
-      stream.respond({ ...HEADERS, ...trailers }, TRAILERS_ONLY);
+      stream.respond({ ...HEADERS, "grpc-accept-encoding": "gzip", ...trailers }, TRAILERS_ONLY);
       this.#stopRequests();
     }
   }

@@ -29,6 +29,8 @@ const RESERVED: ReadonlySet<string> = new Set([
 
 /** Adds attachments to `headers`. Throws an RpcError if a key cannot be a header, or if they are too large. */
 export function writeAttachments(attachments: Readonly<Attachments>, headers: OutgoingHttpHeaders): void {
+  const entries = Object.entries(attachments);
+  if (entries.length === 0) return;
   const spellings: [string, string][] = [];
   const textAsBytes: string[] = [];
   let bytes = 0;
@@ -36,7 +38,7 @@ export function writeAttachments(attachments: Readonly<Attachments>, headers: Ou
     headers[name] = value;
     bytes += name.length + value.length + HEADER_OVERHEAD_BYTES;
   };
-  for (const [key, value] of Object.entries(attachments)) {
+  for (const [key, value] of entries) {
     const name = key.toLowerCase();
     if (value === undefined || value === null || RESERVED.has(name)) continue;
     if (!HEADER_NAME.test(key)) {

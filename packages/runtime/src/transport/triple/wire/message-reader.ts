@@ -13,6 +13,7 @@ export class MessageReader {
   readonly #deframer: Deframer;
   #stream: Http2Stream | undefined;
   #throttled = true;
+  #single = false;
   #ended = false;
   #failure: Error | undefined;
   #changed: Promise<void> | undefined;
@@ -37,7 +38,7 @@ export class MessageReader {
     stream.on("data", (chunk: Buffer) => this.#push(chunk));
   }
 
-  /** Takes in all that the stream holds: for when something else bounds it. */
+  /** Takes in all that the stream holds: for when the peer has sent its last byte. */
   unthrottle(): void {
     this.#throttled = false;
     this.#resume();
@@ -87,9 +88,9 @@ export class MessageReader {
   }
 
   /** Waits for the end of a stream that must hold one message, which stays compressed until `takeSingle`. */
-  async awaitSingle(): Promise<void> {
-    this.unthrottle();
-    while (!this.#ended && !this.#deframer.overfull) await this.changed();
+  awaitSingle(): Promise<void> | undefined {
+    this.#single = true;
+    return this.#ended || this.#deframer.overfull ? undefined : this.changed();
   }
 
   takeSingle(): Buffer {
@@ -109,7 +110,7 @@ export class MessageReader {
   #push(chunk: Buffer): void {
     if (this.#ended) return;
     this.#deframer.push(chunk);
-    if (!this.#deframer.ready) return;
+    if (this.#single ? !this.#deframer.overfull : !this.#deframer.ready) return;
     if (this.#throttled && this.bufferedBytes >= HIGH_WATER_BYTES) this.#stream?.pause();
     this.wake();
   }

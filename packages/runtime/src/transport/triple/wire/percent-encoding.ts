@@ -10,5 +10,6 @@ export function percentEncode(text: string): string {
 
 /** Never throws: Java Dubbo 3.3 sends `grpc-message` unencoded, so a `%` may be just that. */
 export function percentDecode(text: string): string {
+  if (!text.includes("%")) return text;
   return text.replace(/(?:%[\da-f]{2})+/gi, (escaped) => unescapeLeniently(escaped));
 }
