@@ -1,5 +1,6 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { failureOf } from "../app/fixture.js";
+import { failureOf, gate } from "../app/fixture.js";
 import { Clock, Library, Probe } from "../gen/triple/index.js";
 import { type Certificates, eventually, makeCertificates, type Peer, startPeer } from "../harness/index.js";
 import { clientCases } from "../triple/client-cases.js";
@@ -94,6 +95,16 @@ describe("Dubbo 3.3", () => {
       await java.peer.call("emptyUnary");
       await java.peer.call(check);
       await eventually(() => expect(seen.cancellations).toBe(1));
+    });
+
+    test("a call in flight survives our stop, although Java hangs up on GOAWAY", async () => {
+      const started = gate();
+      const unary = () => Promise.resolve(started.open()).then(() => sleep(600, { receivedBytes: 7 }));
+      const { app, port } = await serveProbe({ unary }, { drainTimeoutMs: 60_000 });
+      await java.peer.call("useProbe", url(port));
+      const answer = java.peer.call("receivedBytes");
+      await started.opened;
+      expect(await Promise.all([answer, app.stop()])).toEqual([7, undefined]);
     });
 
     test("an unimplemented service and method", async () => {

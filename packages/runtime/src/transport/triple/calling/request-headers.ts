@@ -6,6 +6,7 @@ import { formatAddress } from "../../../core/service-url.js";
 import { writeAttachments } from "../wire/attachments.js";
 import type { Compression } from "../wire/framing.js";
 import { percentEncode } from "../wire/percent-encoding.js";
+import { ACCEPTED_ENCODINGS } from "../wire/session.js";
 
 /** The headers of the calls of one method at one target. */
 export class RequestHeaders {
@@ -23,7 +24,7 @@ export class RequestHeaders {
       "content-type": "application/grpc+proto",
       te: "trailers",
       "grpc-timeout": undefined,
-      "grpc-accept-encoding": "gzip",
+      "grpc-accept-encoding": ACCEPTED_ENCODINGS,
       ...(compression !== "identity" && { "grpc-encoding": compression }),
       ...(application !== "" && { "tri-consumer-appname": percentEncode(application) }),
       ...(group !== "" && { "tri-service-group": percentEncode(group) }),

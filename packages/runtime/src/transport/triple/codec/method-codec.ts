@@ -1,5 +1,6 @@
 import type { Limits } from "../../../core/limits.js";
-import type { Method, Service } from "../../../core/service.js";
+import type { Method } from "../../../core/service.js";
+import type { ExportedService } from "../../../core/service-table.js";
 import { protoCodec } from "./proto-codec.js";
 import { WrapperCodecs } from "./wrapper-codec.js";
 
@@ -12,7 +13,7 @@ export interface MethodCodec {
   decodeResponse(message: Buffer): unknown;
   /** Present where an exception travels as the response, with its class and fields. */
   readonly exceptions?: {
-    encode(exception: Error, service: Service): Uint8Array;
+    encode(exception: Error, exported: ExportedService): Uint8Array;
     decode(message: Buffer): Error;
   };
 }

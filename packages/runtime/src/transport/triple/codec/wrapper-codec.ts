@@ -50,9 +50,9 @@ export class WrapperCodecs {
       decodeResponse: (message) => unwrap(message).readValue(returns, "result"),
       ...(method.kind === "unary" && {
         exceptions: {
-          encode: (exception, service) => {
+          encode: (exception, { service, allowedExceptions = [] }) => {
             this.#encoder.begin(method.schema);
-            this.#encoder.writeException(exception, method.throws, service);
+            this.#encoder.writeException(exception, method.throws.concat(allowedExceptions), service);
             return wrap(this.#encoder.finish());
           },
           decode: (message) => unwrap(message).readException(),

@@ -148,7 +148,7 @@ export class ServerCall {
     if (exceptions === undefined || exception instanceof RpcError) {
       this.#finish(toRpcError(exception, "unknown"), attachments);
     } else {
-      const message = this.#encode((thrown) => exceptions.encode(thrown, this.#route.exported.service), exception);
+      const message = this.#encode((thrown) => exceptions.encode(thrown, this.#route.exported), exception);
       this.#send(message, attachments, EXCEPTION_HEADERS);
     }
   }

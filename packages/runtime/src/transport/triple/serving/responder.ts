@@ -3,6 +3,7 @@ import type { Attachments } from "../../../core/invoker.js";
 import { type RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { writeAttachments } from "../wire/attachments.js";
 import type { Compression } from "../wire/framing.js";
+import { ACCEPTED_ENCODINGS } from "../wire/session.js";
 import { writeStatus } from "../wire/status.js";
 
 const HEADERS = { ":status": 200, "content-type": "application/grpc+proto" } as const;
@@ -42,7 +43,7 @@ export class Responder {
       });
       stream.end(last);
     } else {
-      stream.respond({ ...HEADERS, "grpc-accept-encoding": "gzip", ...trailers }, TRAILERS_ONLY);
+      stream.respond({ ...HEADERS, "grpc-accept-encoding": ACCEPTED_ENCODINGS, ...trailers }, TRAILERS_ONLY);
       this.#stopRequests();
     }
   }

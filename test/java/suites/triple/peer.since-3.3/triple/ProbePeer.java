@@ -75,6 +75,10 @@ public class ProbePeer extends LibraryPeer {
         assertEquals(Nothing.getDefaultInstance(), probe.empty(Nothing.getDefaultInstance()));
     }
 
+    public int receivedBytes() {
+        return probe.unary(ask(0).build()).getReceivedBytes();
+    }
+
     public void largeUnary() {
         Answer answer = probe.unary(ask(271828).addAnswerSizes(314159).build());
         assertEquals(271828, answer.getReceivedBytes());
