@@ -29,6 +29,8 @@ export function noProvider(reason: string): RpcError {
 
 export class Call implements ClusterCall {
   readonly invocation: Invocation;
+  /** The attempts after the first that counted against `retries`. */
+  retried = 0;
   readonly #plan: Plan;
   #tried = NONE;
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Invocation } from "../core/invoker.js";
-import { down, provider, scriptedCluster } from "./testing/scripted.js";
+import { down, failing, provider, scriptedCluster } from "./testing/scripted.js";
 
 const IN_ORDER = { loadbalance: "roundrobin" };
 const requestsOf = ({ args }: Invocation) => (args[0] as AsyncIterable<string>)[Symbol.asyncIterator]();
@@ -61,4 +61,24 @@ test("an attempt that read nothing can neither close the requests nor take one l
   const stream = await scriptedCluster([closer, provider("b", {}, echo)], IN_ORDER).call("chat", [lines()]);
   await expect(stale?.next()).rejects.toMatchObject({ code: "canceled" });
   expect(await collect(stream)).toEqual(["one", "two"]);
+});
+
+const opensThen = (fail: () => unknown) => () => ({ [Symbol.asyncIterator]: () => ({ next: async () => fail() }) });
+const draining = opensThen(failing("unavailable", "draining", { undelivered: true }));
+const overloaded = opensThen(failing("resource_exhausted", "busy", { retryable: true }));
+
+test("a stream that is refused at its first read goes elsewhere, within the call's retries", async () => {
+  const providers = [provider("a", {}, draining), provider("b", {}, overloaded), provider("c", {}, lines)];
+  const watch = async (retries: number) =>
+    collect(await scriptedCluster(providers, { ...IN_ORDER, retries }).call("watch"));
+  expect(await watch(1)).toEqual(["one", "two"]);
+  await expect(watch(0)).rejects.toHaveProperty(
+    "message",
+    "com.acme.Shop.watch failed at a:1, b:1 after 2 attempts: busy",
+  );
+});
+
+test("a stream that may have reached its implementation is not sent again", async () => {
+  const { call } = scriptedCluster([provider("a", {}, opensThen(down)), provider("b", {}, lines)], IN_ORDER);
+  await expect(collect(await call("watch"))).rejects.toThrow("failed at a:1: connection lost");
 });

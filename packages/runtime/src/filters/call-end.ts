@@ -1,7 +1,7 @@
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import { onAbort } from "../core/on-abort.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
-import { watchStream } from "../core/watch-stream.js";
+import { watchStream } from "./watch-stream.js";
 
 export function hasResponseStream({ method }: Invocation, result: Result): boolean {
   return result.exception === undefined && (method.kind === "server_streaming" || method.kind === "bidi_streaming");

@@ -22,18 +22,22 @@ export function failover(call: Call, retries?: number): Promise<Result> {
   }
 }
 
-async function retry(call: Call, firstError: unknown, retries = retriesOf(call, DEFAULT_RETRIES)): Promise<Result> {
+/** Goes on after a failed attempt. */
+export async function retry(
+  call: Call,
+  firstError: unknown,
+  retries = retriesOf(call, DEFAULT_RETRIES),
+): Promise<Result> {
   const { signal } = call.invocation.options;
   let error = firstError;
-  let retriesLeft = retries;
-  let movesLeft = MAX_FREE_MOVES;
   while (error instanceof RpcError && error.retryable && call.repeatable) {
     // A call that never arrived may move on for free, unless finding that out took a whole timeout.
-    const mayMove = error.undelivered && error.code !== "deadline_exceeded" && movesLeft > 0;
-    const provider = mayMove || retriesLeft > 0 ? pickAgain(call) : undefined;
+    const moves = call.tried.length - 1 - call.retried;
+    const mayMove = error.undelivered && error.code !== "deadline_exceeded" && moves < MAX_FREE_MOVES;
+    const provider = mayMove || call.retried < retries ? pickAgain(call) : undefined;
     if (provider === undefined) break;
-    if (mayMove && provider.available && !call.tried.includes(provider)) movesLeft--;
-    else if (retriesLeft-- <= 0) break;
+    const free = mayMove && provider.available && !call.tried.includes(provider);
+    if (!free && call.retried++ >= retries) break;
     try {
       return await call.attempt(provider);
     } catch (next) {

@@ -5,9 +5,10 @@ import type { Provider } from "../../directory/directory.js";
 import { type Call, callFailure } from "../call.js";
 import { absentValue } from "../mock/empty-values.js";
 import type { Cluster, ClusterName } from "../policies.js";
+import { StreamCall } from "../stream-call.js";
 import { broadcast } from "./broadcast.js";
 import type { FailbackQueue } from "./failback.js";
-import { failover } from "./failover.js";
+import { failover, retry } from "./failover.js";
 import { forking } from "./forking.js";
 
 /** A Cluster that never throws, and whose failures are fully worded. */
@@ -15,9 +16,9 @@ export type Strategy = (call: Call) => Promise<Result>;
 
 /** Strategies that repeat a call or hide its failure make no sense for a stream, which gets failover in their place. */
 export function namedStrategy(name: ClusterName, streaming: boolean, logger: Logger, queue: FailbackQueue): Strategy {
-  if (name === "failfast") return (call) => failover(call, 0);
+  if (name === "failfast") return (call) => failoverStreamsToo(call, 0);
   if (name === "available") return toStrategy((call) => call.attempt(firstReachable(call.providers())));
-  if (streaming) return failover;
+  if (streaming) return failoverStreamsToo;
   switch (name) {
     case "failsafe":
       return forgiving((_call, error) => logger.warn({ reason: messageOf(error) }, "failsafe ignores a failed call"));
@@ -40,6 +41,11 @@ export function toStrategy(cluster: Cluster): Strategy {
       throw callFailure(call.invocation, error, call.tried);
     }
   };
+}
+
+function failoverStreamsToo(call: Call, retries?: number): Promise<Result> {
+  if (call instanceof StreamCall) call.onRefused = (error) => retry(call, error, retries);
+  return failover(call, retries);
 }
 
 function firstReachable(providers: readonly Provider[]): Provider {
