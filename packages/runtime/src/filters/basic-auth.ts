@@ -17,7 +17,7 @@ export function basicAuth(credentials: BasicCredentials | readonly BasicCredenti
       const offered = attachments.authorization ?? attachments.Authorization;
       const isBasic = typeof offered === "string" && /^basic /i.test(offered);
       if (isBasic && matches(offered.slice("basic ".length).trim())) return undefined;
-      if (context?.peer.protocol === "http") context.responseAttachments["www-authenticate"] = 'Basic realm="dubbo"';
+      context?.http?.response.setHeader("www-authenticate", 'Basic realm="dubbo"');
       return isBasic ? "the user name or the password is wrong" : "the service needs basic authentication";
     });
   };
