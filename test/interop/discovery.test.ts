@@ -20,10 +20,9 @@ const STEPS = { interface: "FORCE_INTERFACE", instance: "FORCE_APPLICATION" };
 beforeAll(async () => {
   zooKeeper = await startZooKeeper();
   url = `${zooKeeper.url}?file=false`;
-  const properties = { "dubbo.service.shutdown.wait": 1500 };
   // By default Java may sit on a change of addresses for 5 s.
   const args = [`${zooKeeper.url}?delay-notification=200`];
-  java = await startPeer({ suite: "discovery", main: "discovery.AppsPeer", args, properties });
+  java = await startPeer({ suite: "discovery", main: "discovery.AppsPeer", args });
 });
 afterAll(async () => {
   await java?.stop();
@@ -131,8 +130,10 @@ describe("Java Dubbo 3.3", () => {
     }
     const both = [await javaConsumer(version, level), await consumer(url, { version, subscribeMode: level })];
     const head = `configVersion: v3.0\nscope: service\nkey: test.Echo:${version}\n`;
+    let step = 0;
     const apply = async (text: string, ...labels: string[]) => {
-      await setRule(`test.Echo:${version}:.configurators`, text);
+      // At instance level Java brings a disabled provider back only if another of its settings changes too.
+      await setRule(`test.Echo:${version}:.configurators`, text + item("side: consumer", `step: ${++step}`));
       await Promise.all(both.map(({ reaches }) => reaches(...labels)));
     };
     const item = (fields: string, parameters = "disabled: true") => `- { ${fields}, parameters: { ${parameters} } }\n`;
@@ -166,25 +167,12 @@ describe("Java Dubbo 3.3", () => {
     await eventually(() => expect(answers()).rejects.toThrow(/timeout: 77 ms|Timeout after 77ms/));
     await expect((await consumer(url, { version: "slow" })).answers()).rejects.toThrow(/\b77 ms/);
   });
-
-  // Last, because stopping one of the JVM's applications closes the Triple servers of all.
-  test("we lose no call when its providers stop", async () => {
-    const version = "java-rolling";
-    for (const protocol of ["tri", "dubbo"])
-      await java.call("start", { name: version, label: protocol, version, protocol });
-    await provider(url, "node", { name: "node-staying" }, { version });
-    const { client } = await consumer(url, { version });
-    const load = steadyLoad(() => client.echo(""), 2);
-    await load.seen("dubbo", "tri", "node");
-    for (const label of ["tri", "dubbo"]) await java.call("stop", label);
-    await load.seen("node");
-    expect(await load.stop()).toEqual([]);
-  });
 });
 
-test("a registry group means the same to Java 3.3, for both levels and for rules", async () => {
+test("Java Dubbo 3.3 under a registry group: both levels, rules, and a SIGTERM that fails no call", async () => {
   const args = [`${zooKeeper.url}?group=blue`];
-  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args });
+  const properties = { "dubbo.service.shutdown.wait": 1500 };
+  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, properties });
   onTestFinished(() => peer.stop());
   const address = `${url}&group=blue`;
   await peer.call("provide", "blue", "java");
@@ -200,6 +188,14 @@ test("a registry group means the same to Java 3.3, for both levels and for rules
   const item = `{ side: consumer, providerAddresses: ["127.0.0.1:${port}"], parameters: { disabled: true } }`;
   await setRule("test.Echo:blue:.configurators", `configVersion: v3.0\nkey: test.Echo:blue\nconfigs: [${item}]`);
   await Promise.all(all.map(({ reaches }) => reaches("java")));
+
+  await provider(address, "staying", { name: "node-blue" }, { version: "blue" });
+  const { client } = await consumer(address, { version: "blue" });
+  const load = steadyLoad(() => client.echo(""));
+  await load.seen("java", "staying");
+  await peer.stop("SIGTERM");
+  await load.seen("staying");
+  expect(await load.stop()).toEqual([]);
 });
 
 test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a kill that fails no call", async () => {

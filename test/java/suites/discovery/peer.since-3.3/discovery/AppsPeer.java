@@ -7,7 +7,6 @@ import dubbots.peer.Loopback;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.dubbo.config.ApplicationConfig;
 import org.apache.dubbo.config.ProtocolConfig;
 import org.apache.dubbo.config.RegistryConfig;
@@ -18,8 +17,6 @@ import test.Echo;
 
 /** Runs further applications beside the caller, each with a Dubbo framework of its own. */
 public class AppsPeer extends CallerPeer {
-    private final Map<String, DubboBootstrap> running = new ConcurrentHashMap<>();
-
     public static class App {
         String name;
         String label;
@@ -53,12 +50,8 @@ public class AppsPeer extends CallerPeer {
             bootstrap.service(service(Catalog.class, (Catalog) catalog, app));
             bootstrap.service(service(Namer.class, namer(app.label), app));
         }
-        running.put(app.label, bootstrap.start());
+        bootstrap.start();
         return protocol.getPort();
-    }
-
-    public void stop(String label) {
-        running.remove(label).getApplicationModel().getFrameworkModel().destroy();
     }
 
     public String askNamer(String version, Map<String, String> parameters) {

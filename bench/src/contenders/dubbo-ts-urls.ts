@@ -1,0 +1,1 @@
+export { connectDirectly as connect, serve } from "./dubbo-ts-registry.js";
