@@ -84,7 +84,7 @@ export function serveMetadata(
     const value = protocol.answer(find(protocol.revisionIn(args[0])));
     return { value, exception: undefined, attachments: {} };
   };
-  return { name: service.name, group: application, version, service, invoker: { invoke } };
+  return { name: service.name, group: application, version, service, invoker: { invoke }, http: false };
 }
 
 /** Asks instances for their metadata. */
