@@ -1,0 +1,24 @@
+import { expect, test } from "vitest";
+import root from "../../package.json" with { type: "json" };
+import codegen from "../../packages/codegen/package.json" with { type: "json" };
+import runtime from "../../packages/runtime/package.json" with { type: "json" };
+
+/** A part of a package's manifest, with its paths as the root package sees them. */
+function seenFromRoot(name: string, part: object) {
+  return JSON.parse(JSON.stringify(part).replaceAll(/:"\.\/(?!package\.json)/g, `:"./packages/${name}/`));
+}
+
+test("the root package has the exports, the bin and the dependencies of both packages", () => {
+  const { ".": generator, ...others } = seenFromRoot("codegen", codegen.exports);
+  expect(root.exports).toEqual({ ...seenFromRoot("runtime", runtime.exports), ...others, "./codegen": generator });
+  expect(root.bin).toEqual({ codegen: `packages/codegen/${codegen.bin.codegen}` });
+  expect(root.dependencies).toEqual({ ...runtime.dependencies, ...codegen.dependencies });
+  expect([runtime.version, codegen.version]).toEqual([root.version, root.version]);
+});
+
+test.each([root, runtime, codegen])("$name depends on no package of ours, as none is on a registry", (manifest) => {
+  const needed = Object.entries(manifest)
+    .filter(([field]) => /dependencies$/i.test(field))
+    .flatMap(([, names]) => Object.keys(names));
+  expect(needed.filter((name) => name.includes("dubbo-ts"))).toEqual([]);
+});

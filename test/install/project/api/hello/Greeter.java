@@ -1,0 +1,5 @@
+package hello;
+
+public interface Greeter {
+    String greet(String name, long times);
+}
