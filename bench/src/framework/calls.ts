@@ -1,3 +1,4 @@
+import { canRunJava } from "../../../test/harness/require-java.js";
 import type { Bench } from "./bench.js";
 import type { Load } from "./load.js";
 import { peakMegabytes, type Remote } from "./processes.js";
@@ -38,7 +39,7 @@ export async function compareCalls(bench: Bench, { title, contenders, loads, str
   const pairs = new Map<string, readonly [client: Remote, server: Remote]>();
   for (const [name, contender] of Object.entries(contenders)) {
     const isJava = "java" in contender;
-    if (!bench.wantsContender(name) || (isJava && quick)) continue;
+    if (!bench.wantsContender(name) || (isJava && (quick || !canRunJava()))) continue;
     const start = async (): Promise<Remote> => (isJava ? bench.java(contender.java) : bench.node(contender.module));
     const [client, server] = await Promise.all([start(), start()]);
     await client.call(stream?.connect ?? "connect", await server.call("serve"), stream?.request ?? bench.order);
