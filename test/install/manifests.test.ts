@@ -16,9 +16,12 @@ test("the root package has the exports, the bin and the dependencies of both pac
   expect([runtime.version, codegen.version]).toEqual([root.version, root.version]);
 });
 
-test.each([root, runtime, codegen])("$name depends on no package of ours, as none is on a registry", (manifest) => {
-  const needed = Object.entries(manifest)
-    .filter(([field]) => /dependencies$/i.test(field))
-    .flatMap(([, names]) => Object.keys(names));
-  expect(needed.filter((name) => name.includes("dubbo-ts"))).toEqual([]);
-});
+test.each([root, runtime, codegen])(
+  "$name makes npm install no package of ours, as none is on a registry",
+  (manifest) => {
+    const { dependencies, optionalDependencies, peerDependencies = {}, peerDependenciesMeta } = manifest;
+    const peers = Object.keys(peerDependencies).filter((name) => !peerDependenciesMeta?.[name]?.optional);
+    const installed = [...Object.keys({ ...dependencies, ...optionalDependencies }), ...peers];
+    expect(installed.filter((name) => name.includes("dubbo-ts"))).toEqual([]);
+  },
+);
