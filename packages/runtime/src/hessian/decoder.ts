@@ -37,7 +37,7 @@ export class Decoder {
     this.#release(undefined);
   }
 
-  get #codecs(): Codecs {
+  #codecs(): Codecs {
     if (this.#lastCodecs?.schema !== this.schema) this.#lastCodecs = codecsOf(this.schema);
     return this.#lastCodecs;
   }
@@ -67,7 +67,7 @@ export class Decoder {
   /** `name` is the root of the paths in errors. */
   readValue(shape: Shape, name: string): unknown {
     try {
-      return this.#release(this.#codecs.of(shape).read(this.#input));
+      return this.#release(this.#codecs().of(shape).read(this.#input));
     } catch (thrown) {
       throw malformed(thrown, name);
     }
@@ -101,7 +101,7 @@ export class Decoder {
 
   readException(): Error {
     try {
-      const error = this.#codecs.throwable.read(this.#input);
+      const error = this.#codecs().throwable.read(this.#input);
       if (!(error instanceof Error)) throw new Fault("expected an exception, got none");
       return this.#release(error);
     } catch (thrown) {
@@ -114,7 +114,7 @@ export class Decoder {
     const tag = input.readByte();
     if (kindOf(tag) === "a string") return input.nameAfter(tag);
     input.position--;
-    const read = this.#codecs.unknown.read(input);
+    const read = this.#codecs().unknown.read(input);
     const value = hasProperties(read) && "$class" in read ? read.$ : read;
     if (value instanceof Uint8Array) return value;
     if (value instanceof Date) return value.toISOString();

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Schema } from "../core/schema/schema.js";
 import { decode, definition, echo, encode, int, TYPES, wire } from "./testing/fixtures.js";
 
@@ -40,6 +40,16 @@ describe("objects", () => {
   test("a map is taken where a class is declared", () => {
     const bytes = encode("Object", { name: "a", next: { name: "b" }, more: 1 });
     expect(decode("t.Node", bytes)).toStrictEqual({ ...node("a"), next: node("b"), more: 1 });
+  });
+
+  test("work where code may not be made from strings", () => {
+    const refuse = vi.fn(function refuse() {
+      throw new EvalError("disallowed");
+    });
+    vi.stubGlobal("Function", refuse);
+    onTestFinished(() => void vi.unstubAllGlobals());
+    expect(echo("t.Item", item, new Schema(TYPES))).toStrictEqual(item);
+    expect(refuse).toHaveBeenCalled();
   });
 
   test("field names stay text", () => {

@@ -1,4 +1,5 @@
 import { isAscii } from "node:buffer";
+import type { TextBuffer } from "./bytes.js";
 
 /** From this length on, a call into Node.js costs less than a loop. */
 const NATIVE_LENGTH = 256;
@@ -9,7 +10,7 @@ const MAX_NAME_LENGTH = 128;
 
 /** Makes ASCII strings from a message's bytes. Each method returns undefined if they are not ASCII. */
 export class AsciiText {
-  #buffer: Buffer = Buffer.alloc(0);
+  #buffer = Buffer.alloc(0) as TextBuffer;
   #view: DataView = new DataView(new ArrayBuffer(0));
   #limit = 0;
   /** A stretch of the message as Latin-1. Slicing it is several times cheaper than a call into Node.js. */
@@ -18,7 +19,7 @@ export class AsciiText {
   readonly #names: string[] = new Array(CACHED_NAMES).fill("");
 
   begin(buffer: Buffer, view: DataView, limit: number): void {
-    this.#buffer = buffer;
+    this.#buffer = buffer as TextBuffer;
     this.#view = view;
     this.#limit = limit;
     this.#window = "";
@@ -27,8 +28,8 @@ export class AsciiText {
   text(start: number, end: number): string | undefined {
     if (!this.#isAscii(start, end)) return undefined;
     if (start < this.#windowStart || end > this.#windowStart + this.#window.length) {
-      if (end - start >= NATIVE_LENGTH) return this.#buffer.toString("latin1", start, end);
-      this.#window = this.#buffer.toString("latin1", start, Math.min(start + WINDOW_BYTES, this.#limit));
+      if (end - start >= NATIVE_LENGTH) return this.#buffer.latin1Slice(start, end);
+      this.#window = this.#buffer.latin1Slice(start, Math.min(start + WINDOW_BYTES, this.#limit));
       this.#windowStart = start;
     }
     return this.#window.substring(start - this.#windowStart, end - this.#windowStart);
@@ -51,7 +52,7 @@ export class AsciiText {
       if (same === length) return known;
     }
     if (!this.#isAscii(start, end)) return undefined;
-    const name = buffer.toString("latin1", start, end);
+    const name = buffer.latin1Slice(start, end);
     this.#names[index] = name;
     return name;
   }

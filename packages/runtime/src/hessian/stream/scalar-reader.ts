@@ -1,4 +1,5 @@
 import { AsciiText } from "./ascii-text.js";
+import { type TextBuffer, viewOf } from "./bytes.js";
 import { Fault, unexpected } from "./fault.js";
 import * as Tag from "./tags.js";
 
@@ -12,7 +13,7 @@ export class ScalarReader {
   protected view: DataView = viewOf(this.buffer);
   readonly #ascii = new AsciiText();
   /** UTF-16LE, on its way to a string. */
-  readonly #units = Buffer.allocUnsafeSlow(2 * UNIT_BATCH);
+  readonly #units = Buffer.allocUnsafeSlow(2 * UNIT_BATCH) as TextBuffer;
   readonly #unitView = viewOf(this.#units);
 
   begin(buffer: Buffer, start: number, end: number): void {
@@ -174,7 +175,7 @@ export class ScalarReader {
     }
     if (position > end) throw truncated();
     this.position = position;
-    return this.#units.toString("utf16le", 0, 2 * length);
+    return this.#units.ucs2Slice(0, 2 * length);
   }
 
   /** Fewer than four bytes, filled up with continuation bytes. */
@@ -209,8 +210,4 @@ export class ScalarReader {
 
 function truncated(): Fault {
   return new Fault("the message ends in the middle of a value");
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,11 +1,11 @@
+import { type TextBuffer, viewOf } from "./bytes.js";
 import { overLimit } from "./fault.js";
-import { viewOf } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
 
 const SLAB_BYTES = 64 * 1024;
 const CHUNK = 0x8000;
 /** From this length on, a call into Node.js costs less than a loop. */
-const NATIVE_LENGTH = 20;
+const NATIVE_LENGTH = 48;
 const SURROGATE = /[\ud800-\udfff]/;
 
 /** Writes the values that need no table. Messages are laid one after another in a slab, and never overwritten. */
@@ -154,17 +154,24 @@ export class ScalarWriter {
   /** UTF-8, except that each half of a surrogate pair is encoded alone. */
   #writeUnits(text: string): void {
     const { length } = text;
-    this.#reserve(length * 3);
+    const view = this.#reserve(length * 3);
     const slab = this.#slab;
     let position = this.#position;
     if (length >= NATIVE_LENGTH) {
-      const written = slab.write(text, position);
+      const written = (slab as TextBuffer).utf8Write(text, position);
       if (written === length || !SURROGATE.test(text)) {
         this.#position = position + written;
         return;
       }
     }
-    for (let index = 0; index < length; index++) {
+    let index = 0;
+    for (; index + 4 <= length; index += 4, position += 4) {
+      const even = text.charCodeAt(index) | (text.charCodeAt(index + 2) << 16);
+      const odd = text.charCodeAt(index + 1) | (text.charCodeAt(index + 3) << 16);
+      if (((even | odd) & 0xff80ff80) !== 0) break;
+      view.setInt32(position, even | (odd << 8), true);
+    }
+    for (; index < length; index++) {
       const unit = text.charCodeAt(index);
       if (unit < 0x80) {
         slab[position++] = unit;

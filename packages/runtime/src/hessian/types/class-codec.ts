@@ -1,4 +1,4 @@
-import type { ObjectShape, Shape } from "../../core/schema/shape.js";
+import type { ObjectShape } from "../../core/schema/shape.js";
 import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
 import { clip, Fault, unexpected } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
@@ -9,19 +9,23 @@ import type { Codec, Codecs } from "./codec.js";
 
 /** What plain objects and exceptions share: declared fields, and subclasses in place of the declared class. */
 export abstract class ClassCodec implements Codec, Planner {
-  readonly shape: ObjectShape;
+  readonly shape: Omit<ObjectShape, "fields" | "shadowed">;
   protected readonly codecs: Codecs;
+  readonly #declared: ObjectShape;
   readonly #subclasses = new Map<string, Codec>();
   #fields: ClassFields | undefined;
 
   constructor(shape: ObjectShape, codecs: Codecs) {
-    this.shape = shape;
+    // A copy without the accessors, which make every property of a shape slow to read.
+    const { kind, className, signature, nullable, abstract, record, exception } = shape;
+    this.shape = { kind, className, signature, nullable, abstract, record, exception };
+    this.#declared = shape;
     this.codecs = codecs;
   }
 
   /** Resolved late, because a class may hold itself. */
   protected get fields(): ClassFields {
-    this.#fields ??= new ClassFields(this.shape, this.codecs);
+    this.#fields ??= new ClassFields(this.#declared, this.codecs);
     return this.#fields;
   }
 
@@ -72,7 +76,7 @@ export abstract class ClassCodec implements Codec, Planner {
     if (className === this.shape.className) return this;
     let codec = this.#subclasses.get(className);
     if (codec === undefined) {
-      const shape: Shape | undefined = this.codecs.schema.subtype(this.shape, className);
+      const shape = this.codecs.schema.subtype(this.#declared, className);
       if (shape === undefined) return undefined;
       codec = this.codecs.of(shape);
       this.#subclasses.set(className, codec);

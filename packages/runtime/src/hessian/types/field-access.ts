@@ -19,6 +19,8 @@ export interface FieldAccess {
   /** Reads the fields with these indexes, from `order[from]` up to the first negative one; returns where it stopped. */
   read(input: Input, object: Properties, order: readonly number[], from: number): number;
   write(output: Output, object: Properties): void;
+  /** True only for an object with no properties but declared ones, in order: the usual case, which needs no more checks. */
+  isExact(value: unknown): value is Properties;
 }
 
 /** `serial` tells the classes of a schema apart. */
@@ -35,6 +37,7 @@ export function fieldAccess(fields: readonly BoundField[], serial: number): Fiel
 
 function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   return {
+    isExact: (_value): _value is Properties => false,
     create: () => Object.fromEntries(fields.map(({ property, absent }) => [property, absent])),
     read(input, object, order, from) {
       let at = from;
@@ -68,12 +71,19 @@ function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAcc
   const each = (line: (index: number) => string): string => fields.map((_, index) => line(index)).join("\n");
   const source = `"use strict"; // ${serial}
     ${each((i) => `const { property: key${i}, codec: codec${i}, nullable: nullable${i}, absent: absent${i} } = fields[${i}];`)}
+    const keys = fields.map(({ property }) => property);
     function Plain() {
       ${each((i) => `this[key${i}] = absent${i};`)}
     }
     Plain.prototype = Object.prototype;
     return {
       create: () => new Plain(),
+      isExact(value) {
+        if (typeof value !== "object" || value === null || value.$class !== undefined) return false;
+        let count = 0;
+        for (const key in value) if (key !== keys[count++]) return false;
+        return count > 0;
+      },
       read(input, object, order, at) {
         try {
           for (; at < order.length; at++) {

@@ -43,7 +43,7 @@ export class ListCodec implements Codec, Planner {
   }
 
   /** Resolved late, because a class may be a list of itself. */
-  get #element(): Codec {
+  #element(): Codec {
     this.#resolved ??= this.#codecs.of(this.#shape.element);
     return this.#resolved;
   }
@@ -54,7 +54,7 @@ export class ListCodec implements Codec, Planner {
     if (kind === "a list") {
       const items: unknown[] = [];
       input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, items);
-      return readItems(input, tag, this.#element, items);
+      return readItems(input, tag, this.#element(), items);
     }
     if (tag === NULL) return null;
     if (tag === REFERENCE) return input.readReference(this);
@@ -64,7 +64,7 @@ export class ListCodec implements Codec, Planner {
 
   adopt(type: unknown, value: unknown): unknown {
     if (type === SHARED_EMPTY) return Array.isArray(value) ? [] : undefined;
-    return type instanceof ListCodec && type.#element === this.#element ? value : undefined;
+    return type instanceof ListCodec && type.#element() === this.#element() ? value : undefined;
   }
 
   /** An `EnumSet` is the one collection that travels as an object. */
@@ -87,7 +87,7 @@ export class ListCodec implements Codec, Planner {
     if (!Array.isArray(value)) throw misfit("an array", value);
     if (!output.enter(value, this)) return;
     this.#nullable ??= this.#shape.element.nullable;
-    writeItems(output, this.#type, this.#element, this.#nullable, value);
+    writeItems(output, this.#type, this.#element(), this.#nullable, value);
     output.leave(value, this);
   }
 }

@@ -19,11 +19,15 @@ export interface EntryCodecs {
   readonly nullableValue: boolean;
 }
 
+interface DeclaredEntries extends EntryCodecs {
+  readonly record: boolean;
+}
+
 export class MapCodec implements Codec {
   readonly #shape: MapShape;
   readonly #codecs: Codecs;
   readonly #type: string | undefined;
-  #resolved: EntryCodecs | undefined;
+  #resolved: DeclaredEntries | undefined;
 
   constructor(shape: MapShape, codecs: Codecs) {
     this.#shape = shape;
@@ -32,14 +36,17 @@ export class MapCodec implements Codec {
   }
 
   /** Resolved late, because a class may be a map of itself. */
-  get #entries(): EntryCodecs {
-    const { key, value } = this.#shape;
-    this.#resolved ??= {
-      key: this.#codecs.of(key),
-      value: this.#codecs.of(value),
-      nullableKey: key.nullable,
-      nullableValue: value.nullable,
-    };
+  #entries(): DeclaredEntries {
+    if (this.#resolved === undefined) {
+      const { key, value, form } = this.#shape;
+      this.#resolved = {
+        key: this.#codecs.of(key),
+        value: this.#codecs.of(value),
+        nullableKey: key.nullable,
+        nullableValue: value.nullable,
+        record: form === "record",
+      };
+    }
     return this.#resolved;
   }
 
@@ -48,7 +55,7 @@ export class MapCodec implements Codec {
     if (tag === NULL) return null;
     if (tag === REFERENCE) return input.readReference(this);
     if (kindOf(tag) !== "a map") throw unexpected("a map", tag);
-    const entries = this.#entries;
+    const entries = this.#entries();
     const map = this.#create();
     input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, map);
     while (!input.skip(END)) readEntryValue(input, entries.value, map, entries.key.read(input));
@@ -61,16 +68,16 @@ export class MapCodec implements Codec {
   }
 
   write(output: Output, value: unknown): void {
-    const record = this.#shape.form === "record";
+    const { record } = this.#entries();
     if (!(value instanceof Map || (record && hasProperties(value))))
       throw misfit(record ? "an object" : "a Map", value);
     if (!output.enter(value, this)) return;
-    writeEntries(output, this.#type, this.#entries, value);
+    writeEntries(output, this.#type, this.#entries(), value);
     output.leave(value, this);
   }
 
   #create(): AnyMap {
-    return this.#shape.form === "record" ? {} : new Map();
+    return this.#entries().record ? {} : new Map();
   }
 }
 

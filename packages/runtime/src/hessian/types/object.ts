@@ -22,13 +22,13 @@ export class ObjectCodec extends ClassCodec {
     this.#serial = serial;
   }
 
-  get #fieldAccess(): FieldAccess {
+  #fieldAccess(): FieldAccess {
     this.#access ??= fieldAccess(this.fields.bound, this.#serial);
     return this.#access;
   }
 
   planInstance({ className, fieldNames }: Definition, named: boolean): InstanceReader {
-    const access = this.#fieldAccess;
+    const access = this.#fieldAccess();
     const order = this.fields.match(fieldNames);
     const absent = this.fields.names.length - order.filter((index) => index >= 0).length;
     return (input) => {
@@ -53,13 +53,13 @@ export class ObjectCodec extends ClassCodec {
     const codec = isClass ? this.codecFor(type) : this;
     if (!(codec instanceof ObjectCodec)) return super.readOther(input, tag);
     input.spend(codec.fields.names.length);
-    const object = codec.#fieldAccess.create();
+    const object = codec.#fieldAccess().create();
     if (isClass) object.$class = type;
     input.enter(codec, object);
     while (!input.skip(END)) {
       const name = input.stringAfter(input.readByte());
       const index = codec.fields.indexOf(name);
-      if (index >= 0) codec.#fieldAccess.read(input, object, [index], 0);
+      if (index >= 0) codec.#fieldAccess().read(input, object, [index], 0);
       else this.#readUndeclared(input, object, name, index === EXTRA);
     }
     input.leave();
@@ -67,6 +67,12 @@ export class ObjectCodec extends ClassCodec {
   }
 
   write(output: Output, value: unknown): void {
+    const { className, abstract } = this.shape;
+    if (!abstract && this.#fieldAccess().isExact(value)) this.#writeInstance(output, className, value, undefined);
+    else this.#writeIrregular(output, value);
+  }
+
+  #writeIrregular(output: Output, value: unknown): void {
     const { className, abstract } = this.shape;
     if (!hasProperties(value)) throw misfit(`a ${className}`, value);
     const { $class } = value;
@@ -84,10 +90,13 @@ export class ObjectCodec extends ClassCodec {
 
   /** Writes this class's fields and the object's other properties, as an instance of `className`. */
   writeAs(output: Output, className: string, object: Properties): void {
+    this.#writeInstance(output, className, object, this.fields.extrasOf(object));
+  }
+
+  #writeInstance(output: Output, className: string, object: Properties, extras: string[] | undefined): void {
     const { fields, shape } = this;
     const type = className === shape.className ? this : className;
     if (!output.enter(object, type)) return;
-    const extras = fields.extrasOf(object);
     if (type === this && extras === undefined) {
       this.#layout ??= new ClassLayout(className, fields.names);
       output.writeObjectStart(this.#layout);
@@ -95,7 +104,7 @@ export class ObjectCodec extends ClassCodec {
       output.writeImprovisedObjectStart(className, fields.names.concat(extras ?? []));
     }
     if (shape.record) output.openRecords++;
-    this.#fieldAccess.write(output, object);
+    this.#fieldAccess().write(output, object);
     if (extras !== undefined) fields.writeExtras(output, object, extras);
     output.leave(object, type);
     if (shape.record) output.openRecords--;
