@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from "node:http";
 
 /**
  * Where an argument comes from. `param` is the query, then a form. `auto` is Dubbo's default: the body
- * or a member of it, then a `param`. `bean` builds an object from `fields` alone. `none` passes null.
+ * or a member of it, then a `param`. `bean` fills an object's fields from parameters. `none` passes null.
  */
 export type HttpSource =
   "auto" | "path" | "matrix" | "param" | "form" | "header" | "cookie" | "part" | "body" | "bean" | "none";
@@ -39,7 +39,7 @@ export interface HttpRoute {
   readonly path?: string;
   /** Default: any. */
   readonly methods?: readonly string[];
-  /** Each is `name`, `!name`, `name=value` or `name!=value`. */
+  /** Conditions on the query. Each is `name`, `!name`, `name=value` or `name!=value`. */
   readonly params?: readonly string[];
   /** In the notation of `params`. */
   readonly headers?: readonly string[];

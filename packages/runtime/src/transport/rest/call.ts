@@ -22,6 +22,8 @@ const NO_TYPES: readonly string[] = [];
 
 /** One request, from its arguments to its reply. */
 export class HttpCall {
+  /** What the implementation threw. */
+  exception: Error | undefined;
   readonly #exchange: Exchange;
   readonly #request: Request;
   readonly #response: Response;
@@ -55,6 +57,7 @@ export class HttpCall {
         context,
       });
       this.#addAttachments(result);
+      this.exception = result.exception;
       if (result.exception !== undefined) throw result.exception;
       const streamsOut = method.kind === "server_streaming" || method.kind === "bidi_streaming";
       const chosen =

@@ -44,11 +44,8 @@ export function preflightMethod({ method, headers }: Request): string | undefine
 
 /** Adds the CORS headers for a request to `headers`, or throws a 403. */
 export function applyCors(policy: CorsPolicy | undefined, request: Request, headers: OutgoingHttpHeaders): void {
+  if (policy === undefined) return;
   const asked = preflightMethod(request);
-  if (policy === undefined) {
-    if (asked !== undefined) throw refusal();
-    return;
-  }
   headers.vary = "origin, access-control-request-method, access-control-request-headers";
   const { origin } = request.headers;
   // The scheme is left out of the comparison, because a proxy may have ended TLS.
@@ -60,7 +57,7 @@ export function applyCors(policy: CorsPolicy | undefined, request: Request, head
     policy.allowedOrigins.some((pattern) => originFits(pattern, origin.toLowerCase())) &&
     lists(policy.allowedMethods, method) &&
     names.every((name) => lists(policy.allowedHeaders, name.toLowerCase()));
-  if (!allowed) throw refusal();
+  if (!allowed) throw new HttpError(403, "Invalid CORS request");
   headers["access-control-allow-origin"] = policy.allowedOrigins.includes("*") ? "*" : origin;
   if (policy.allowCredentials) headers["access-control-allow-credentials"] = "true";
   if (policy.exposedHeaders.length > 0) headers["access-control-expose-headers"] = policy.exposedHeaders.join(", ");
@@ -70,10 +67,6 @@ export function applyCors(policy: CorsPolicy | undefined, request: Request, head
     : policy.allowedMethods.join(", ");
   if (names.length > 0) headers["access-control-allow-headers"] = names.join(", ");
   headers["access-control-max-age"] = String(policy.maxAgeSeconds);
-}
-
-function refusal(): HttpError {
-  return new HttpError(403, "Invalid CORS request");
 }
 
 function lists(allowed: readonly string[], item: string): boolean {

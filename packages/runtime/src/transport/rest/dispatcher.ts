@@ -1,5 +1,6 @@
+import { JavaException } from "../../core/java-exception.js";
 import type { ServerEnvironment } from "../../core/protocol.js";
-import { messageOf } from "../../core/rpc-error.js";
+import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { ExportedService } from "../../core/service-table.js";
 import { loadBinders } from "./binding/binder.js";
 import { HttpCall } from "./call.js";
@@ -28,13 +29,17 @@ export class Dispatcher {
   /** Builds the routes now. Rejects if any is malformed or clashes with another. */
   async check(): Promise<void> {
     const { problems } = await this.#table(false);
-    if (problems.length > 0) throw new Error(`cannot serve HTTP: ${problems.join("; ")}`);
+    if (problems.length > 0)
+      throw new Error(
+        `cannot serve HTTP: ${problems.join("; ")}. The http option of provide() replaces a route or removes it`,
+      );
   }
 
   /** Never rejects. `pass` takes a request whose path no route has, with its body unread. */
   async dispatch(exchange: Exchange, pass?: () => void): Promise<void> {
     const { limits, logger } = this.#environment;
     const response = new Response();
+    let call: HttpCall | undefined;
     try {
       const request = new Request(exchange);
       const routes = this.#table(true);
@@ -45,21 +50,19 @@ export class Dispatcher {
       if (request.method === "OPTIONS" && answerOptions(table, request, response)) {
         return exchange.send(204, response.headers);
       }
-      // Conditions on parameters see the fields of a form too.
-      if (request.isForm && routesAt(table, request.path).length > 0) {
-        await readBody(exchange, request);
-        await request.readForm();
-      }
       const matches = select(table, request, response);
-      if (!request.isForm && request.method !== "GET" && request.method !== "HEAD") await readBody(exchange, request);
-      await new HttpCall(exchange, request, response).run(
-        matches,
-        limits,
-        this.#options.formatParameterName ?? "format",
-      );
+      if (request.method !== "GET" && request.method !== "HEAD") await readBody(exchange, request);
+      if (request.isForm && request.body.length > 0) await request.readForm();
+      call = new HttpCall(exchange, request, response);
+      await call.run(matches, limits, this.#options.formatParameterName ?? "format");
     } catch (error) {
+      if (exchange.closed) return;
+      // The provider's invoker has logged what it takes for a bug. Any other cause would be lost behind a 500.
+      const logged = error === call?.exception && !(error instanceof JavaException || error instanceof RpcError);
       try {
         sendFailure(exchange, response, error, this.#options, logger);
+        if (response.status === 500 && !logged)
+          logger.warn({ err: error, path: exchange.url.split("?", 1)[0] }, "an HTTP request failed");
       } catch (sendError) {
         logger.error({ err: sendError }, "an HTTP reply could not be sent");
         exchange.destroy();
@@ -123,8 +126,10 @@ function answerOptions(table: RouteTable, request: Request, response: Response):
   const matches = routesAt(table, request.path);
   if (matches.length === 0) return false;
   const asked = preflightMethod(request);
-  if (asked !== undefined) {
-    applyCors(matches.find(({ value }) => value.conditions.allows(asked))?.value.cors, request, response.headers);
+  const policy =
+    asked === undefined ? undefined : matches.find(({ value }) => value.conditions.allows(asked))?.value.cors;
+  if (policy !== undefined) {
+    applyCors(policy, request, response.headers);
     return true;
   }
   if (matches.some(({ value }) => value.conditions.methods.includes("OPTIONS"))) return false;

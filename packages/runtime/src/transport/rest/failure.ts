@@ -15,27 +15,29 @@ export function sendFailure(
   options: HttpServerOptions,
   logger: Logger,
 ): void {
-  if (exchange.closed) return;
   let body: string;
   try {
-    body = mapped(response, error, options) ?? usual(response, error, options);
+    body = mapped(response, error, options, exchange.started) ?? usual(response, error, options);
   } catch (mappingError) {
     logger.error({ err: mappingError }, "mapError failed");
     body = usual(response, mappingError, options);
   }
-  if (response.status === 500) {
-    logger.warn({ err: error, method: exchange.method, path: exchange.url.split("?", 1)[0] }, "an HTTP request failed");
-  }
-  if (exchange.started) exchange.end(formatEvent(body, "error"));
+  // As in Java, a stream that fails ends with an ordinary event, which only this very body marks as a failure.
+  if (exchange.started) exchange.end(formatEvent(body));
   else exchange.send(response.status, { ...response.headers, "content-type": JSON_TYPE }, body);
 }
 
-function mapped(response: Response, error: unknown, { mapError }: HttpServerOptions): string | undefined {
+function mapped(
+  response: Response,
+  error: unknown,
+  { mapError }: HttpServerOptions,
+  inStream: boolean,
+): string | undefined {
   const reply = error instanceof Error && !(error instanceof HttpError) ? mapError?.(error) : undefined;
   if (reply === undefined) return undefined;
   response.status = reply.status;
   for (const [name, value] of Object.entries(reply.headers ?? {})) response.setHeader(name, value);
-  const body = reply.body ?? { message: messageOf(error), status: String(reply.status) };
+  const body = (inStream ? undefined : reply.body) ?? { message: messageOf(error), status: String(reply.status) };
   return JSON.stringify(body, (_key, value: unknown) => (typeof value === "bigint" ? String(value) : value));
 }
 

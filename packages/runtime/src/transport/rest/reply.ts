@@ -69,6 +69,6 @@ export async function sendEvents(
   exchange.end();
 }
 
-export function formatEvent(data: string, name?: string): string {
-  return `${name === undefined ? "" : `event:${name}\n`}data:${data.replace(/\r\n?|\n/g, "\ndata:")}\n\n`;
+export function formatEvent(data: string): string {
+  return `data:${data.replace(/\r\n?|\n/g, "\ndata:")}\n\n`;
 }

@@ -105,7 +105,6 @@ export class Request implements HttpRequest {
       const { parseMultipart } = await import("./media/multipart.js");
       ({ fields: this.#form, parts: this.parts } = await parseMultipart(this.body, this.headers, MAX_FORM_FIELDS));
     }
-    this.#params = undefined;
   }
 }
 

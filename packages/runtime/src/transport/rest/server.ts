@@ -43,11 +43,9 @@ class Server implements HttpServer {
         if (this.#draining && this.#open.size === 0) for (const resolve of this.#drained.splice(0)) resolve();
       },
     };
-    this.#connections = new Http1Connections(options.idleTimeoutMs ?? 75_000, (request, response) => {
-      const exchange = new Http1Exchange(request, response, this.#rules);
+    this.#connections = new Http1Connections(options.idleTimeoutMs ?? 75_000, this.#rules, (exchange) => {
       if (this.#draining) exchange.endConnection();
       this.#serve(exchange);
-      return exchange;
     });
   }
 

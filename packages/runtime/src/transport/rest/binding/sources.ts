@@ -1,6 +1,6 @@
 /** Finds the untyped value of an argument or a field that names its source. Undefined means that it is missing. */
 import type { HttpBinding } from "../../../core/http-route.js";
-import type { Shape } from "../../../core/schema/shape.js";
+import type { ObjectShape, Shape } from "../../../core/schema/shape.js";
 import { jsonName } from "../../../json/json-fields.js";
 import { HttpError } from "../http-error.js";
 import { charsetOf, decodeText } from "../media/media-type.js";
@@ -16,7 +16,8 @@ export function resolve(input: Input, binding: HttpBinding, shape: Shape, javaNa
   if (binding.default !== undefined) return binding.default;
   // As in Java, an empty value counts as sent, and a collection is never demanded.
   if (binding.required && found !== "" && shape.kind !== "list" && shape.kind !== "map") {
-    throw new HttpError(400, `Missing argument '${name}' for method parameter of type [${shape.className}]`);
+    const type = shape.kind === "scalar" && shape.primitive ? shape.className : `class ${shape.className}`;
+    throw new HttpError(400, `Missing argument '${name}' for method parameter of type [${type}]`);
   }
   return found;
 }
@@ -26,7 +27,7 @@ function lookUp(input: Input, binding: HttpBinding, shape: Shape, name: string):
     case "none":
       return undefined;
     case "bean":
-      return withFields(input, binding, shape, new Map());
+      return fromPairs(input, "param", binding, shape, name);
     case "part":
       return fromParts(input, shape, name);
     case "body":
@@ -66,10 +67,9 @@ function fromPairs(input: Input, source: TextSource, binding: HttpBinding, shape
 function withFields(
   input: Input,
   { fields = {} }: HttpBinding,
-  shape: Shape,
+  shape: ObjectShape,
   bean: Map<string | number, unknown>,
 ): unknown {
-  if (shape.kind !== "object") return undefined;
   for (const field of shape.fields) {
     const binding = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
     if (binding !== undefined) bean.set(jsonName(shape, field), resolve(input, binding, field.shape, field.name));

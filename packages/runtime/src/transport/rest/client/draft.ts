@@ -5,7 +5,7 @@ import type { Shape } from "../../../core/schema/shape.js";
 import { numberLiteral, parseJson } from "../../../json/parse-json.js";
 import { isRecord } from "../binding/java-binder.js";
 import { loadCodec } from "../media/document-codec.js";
-import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, takesBody } from "../media/media-type.js";
+import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, TEXT, takesBody } from "../media/media-type.js";
 import { demandedValues } from "../routing/conditions.js";
 import { type PathPattern, spansSegments, type Token } from "../routing/path-pattern.js";
 import type { Route } from "../routing/routes.js";
@@ -53,12 +53,14 @@ export class Draft {
     return this.#pattern.variables.includes(name);
   }
 
-  /** Adds a parsed JSON value. An object becomes `name.field`, a list of objects `name[0].field`. */
+  /** Adds a parsed JSON value. An object becomes `name.field`, a Map `name[key]`, a list of objects `name[0].field`. */
   add(source: HttpSource, name: string, value: unknown): void {
     if (value === null || value === undefined) return;
     if (Array.isArray(value)) {
       for (const [index, item] of value.entries())
         this.add(source, isRecord(item) || Array.isArray(item) ? `${name}[${index}]` : name, item);
+    } else if (value instanceof Map) {
+      for (const [key, member] of value) this.add(source, name === "" ? key : `${name}[${key}]`, member);
     } else if (isRecord(value)) {
       for (const [key, member] of Object.entries(value)) this.add(source, name === "" ? key : `${name}.${key}`, member);
     } else {
@@ -151,5 +153,5 @@ export class Draft {
 export function preferredType(types: readonly string[] = []): string {
   const essences = types.map(essenceOf);
   if (essences.some((range) => covers(range, JSON_TYPE))) return JSON_TYPE;
-  return essences.find((type) => !/[*!]/.test(type)) ?? JSON_TYPE;
+  return essences.find((type) => !/[*!]/.test(type)) ?? (essences.includes("text/*") ? TEXT : JSON_TYPE);
 }

@@ -1,7 +1,7 @@
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { Shape } from "../../../core/schema/shape.js";
 import type { JavaMethod } from "../../../core/service.js";
-import { jsonName } from "../../../json/json-fields.js";
+import { jsonName, memberShape } from "../../../json/json-fields.js";
 import { parseJson } from "../../../json/parse-json.js";
 import { type Argument, argumentsOf, isRecord, simpleNameOf } from "../binding/java-binder.js";
 import type { JsonCodec } from "../binding/json-codecs.js";
@@ -22,8 +22,7 @@ export class JavaCaller implements Caller {
   }
 
   fill(draft: Draft, args: readonly unknown[]): void {
-    const bodyIsFree =
-      draft.takesBody && !this.#arguments.some(({ binding }) => /body|form|part|bean/.test(binding.from));
+    const bodyIsFree = draft.takesBody && !this.#arguments.some(({ binding }) => /body|form|part/.test(binding.from));
     const inBody = this.#arguments.map(({ name, shape, binding }, index) => {
       const auto = binding.from === "auto" && !draft.hasVariable(name);
       if (auto && bodyIsFree) return this.#codec.writer.write(args[index], shape, name);
@@ -62,13 +61,17 @@ export class JavaCaller implements Caller {
         const own = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
         if (own !== undefined)
           this.#place(draft, own, field.shape, field.name, (value as Record<string, unknown>)[field.property]);
-        if (own !== undefined || from === "bean") delete plain[jsonName(shape, field)];
+        if (own !== undefined) delete plain[jsonName(shape, field)];
       }
     }
     const flattens = shape.kind === "map" || (shape.kind === "object" && /auto|param|form|bean/.test(source));
     const isNested =
       isRecord(plain) || (Array.isArray(plain) && plain.some((item) => isRecord(item) || Array.isArray(item)));
-    draft.add(source, flattens ? "" : name, isNested && !flattens ? this.#codec.writer.write(value, shape) : plain);
+    draft.add(
+      source,
+      flattens ? "" : name,
+      isNested && !flattens ? this.#codec.writer.write(value, shape) : withMaps(plain, shape),
+    );
   }
 
   #plain(value: unknown, shape: Shape, name: string): unknown {
@@ -92,4 +95,15 @@ export class JavaCaller implements Caller {
       draft.addPart(name, this.#codec.writer.write(value, shape, name), JSON_TYPE);
     }
   }
+}
+
+/** JSON does not tell a map from an object, but parameter names do. */
+function withMaps(plain: unknown, shape: Shape | undefined): unknown {
+  if (shape?.kind === "list" && Array.isArray(plain)) return plain.map((item) => withMaps(item, shape.element));
+  if (!isRecord(plain)) return plain;
+  const members = Object.entries(plain).map(([key, member]): [string, unknown] => [
+    key,
+    withMaps(member, memberShape(shape, key)),
+  ]);
+  return shape?.kind === "map" ? new Map(members) : Object.fromEntries(members);
 }

@@ -3,7 +3,7 @@ import { RpcError } from "../../../core/rpc-error.js";
 import type { Method, Service } from "../../../core/service.js";
 import type { JsonCodecs } from "../binding/json-codecs.js";
 import { type PathPattern, parsePattern } from "../routing/path-pattern.js";
-import { joinPaths, overloadSuffix, type Route, routesOf } from "../routing/routes.js";
+import { joinPaths, overloadSuffix, type Route, routesOf, signatureOf } from "../routing/routes.js";
 import type { Caller } from "./caller.js";
 import { JavaCaller } from "./java-caller.js";
 
@@ -15,12 +15,15 @@ export interface Plan {
 }
 
 export async function planCall(target: Target, service: Service, method: Method, codecs: JsonCodecs): Promise<Plan> {
-  const [route] = routesOf(method, [target.interfaceName]);
+  const routes = routesOf(method, [target.interfaceName]);
+  // Java serves a protobuf method's default route under its Java name, where the stub's other form of it lives too.
+  const isStub = method.format === "proto" && method.http === undefined;
+  const route = routes.at(isStub ? -1 : 0);
   if (route === undefined) throw new RpcError("unimplemented", "the method has no HTTP route");
   if (method.kind === "client_streaming" || method.kind === "bidi_streaming") {
     throw new RpcError("unimplemented", "a stream of requests needs tri://");
   }
-  const suffix = overloadSuffix(service, method, route, target.interfaceName);
+  const suffix = isStub ? `~${signatureOf(method)}` : overloadSuffix(service, method, route, target.interfaceName);
   const pattern = parsePattern(joinPaths(contextPathOf(target), route.path) + suffix);
   if (method.format === "java")
     return { route, pattern, caller: new JavaCaller(method, route, codecs.of(method.schema)) };

@@ -64,7 +64,6 @@ export async function* readEvents(
   let pending = "";
   let data: string[] = [];
   let size = 0;
-  let name = "";
   for await (const chunk of response.setEncoding("utf8") as AsyncIterable<string>) {
     const lines = chunk.split("\n");
     lines[0] = pending + lines[0];
@@ -74,14 +73,12 @@ export async function* readEvents(
         // Only text can start with a space that matters, and Dubbo puts none after the colon.
         data.push(line.slice(5));
         size += line.length;
-      } else if (line.startsWith("event:")) {
-        name = line.slice(6).trim();
       } else if (line === "" && data.length > 0) {
         const text = data.join("\n");
         const { status } = text.startsWith('{"message":') ? errorBody(text) : {};
-        if (status !== undefined || name === "error") throw failureOf(Number(status ?? 500), text);
+        if (status !== undefined) throw failureOf(Number(status), text);
         yield await readResult(Buffer.from(text), type, caller, limits);
-        [data, size, name] = [[], 0, ""];
+        [data, size] = [[], 0];
       }
     }
     if (size + pending.length > limits.payloadBytes) throw tooLarge(limits.payloadBytes);

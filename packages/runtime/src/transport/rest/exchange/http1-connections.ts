@@ -1,15 +1,17 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { type Timeout, Timeouts } from "../../timeouts.js";
-import type { Exchange } from "./exchange.js";
+import type { ExchangeRules } from "./exchange.js";
+import { Http1Exchange } from "./http1-exchange.js";
 
 /** Java's limit for the headers of one request. */
 export const MAX_HEADER_BYTES = 32 * 1024;
+const MAX_PIPELINED = 128;
 
 interface Connection {
-  /** More than one if the caller pipelines. */
-  readonly exchanges: Exchange[];
-  idle: Timeout<Socket> | undefined;
+  /** The first is being served. Pipelined requests wait, so replies cannot pile up for a peer that does not read. */
+  readonly exchanges: Http1Exchange[];
+  idle: Timeout<Socket>;
 }
 
 /**
@@ -21,21 +23,16 @@ export class Http1Connections {
   readonly #connections = new Map<Socket, Connection>();
   readonly #idle = new Timeouts<Socket>((socket) => socket.destroy());
   readonly #idleTimeoutMs: number;
+  readonly #rules: ExchangeRules;
+  readonly #serve: (exchange: Http1Exchange) => void;
 
-  constructor(idleTimeoutMs: number, serve: (request: IncomingMessage, response: ServerResponse) => Exchange) {
+  constructor(idleTimeoutMs: number, rules: ExchangeRules, serve: (exchange: Http1Exchange) => void) {
     this.#idleTimeoutMs = idleTimeoutMs;
-    this.#server = createServer({ keepAliveTimeout: 0, maxHeaderSize: MAX_HEADER_BYTES }, (request, response) => {
-      const { socket } = request;
-      const connection = this.#connections.get(socket);
-      if (connection === undefined) return;
-      if (connection.idle !== undefined) this.#idle.cancel(connection.idle);
-      const { exchanges } = connection;
-      exchanges.push(serve(request, response));
-      response.on("close", () => {
-        exchanges.shift()?.close();
-        if (exchanges.length === 0 && !socket.destroyed) connection.idle = this.#idle.start(socket, idleTimeoutMs);
-      });
-    });
+    this.#rules = rules;
+    this.#serve = serve;
+    this.#server = createServer({ keepAliveTimeout: 0, maxHeaderSize: MAX_HEADER_BYTES }, (request, response) =>
+      this.#receive(request, response),
+    );
   }
 
   accept(socket: Socket): void {
@@ -44,8 +41,7 @@ export class Http1Connections {
     this.#connections.set(socket, connection);
     socket.once("close", () => {
       this.#connections.delete(socket);
-      if (connection.idle !== undefined) this.#idle.cancel(connection.idle);
-      // Node.js reports nothing for replies that were queued behind another.
+      this.#idle.cancel(connection.idle);
       for (const exchange of connection.exchanges) exchange.close();
     });
     this.#server.emit("connection", socket);
@@ -55,5 +51,24 @@ export class Http1Connections {
   close(): void {
     this.#idle.clear();
     for (const socket of this.#connections.keys()) socket.destroy();
+  }
+
+  #receive(request: IncomingMessage, response: ServerResponse): void {
+    const { socket } = request;
+    const connection = this.#connections.get(socket);
+    if (connection === undefined || connection.exchanges.length >= MAX_PIPELINED) {
+      socket.destroy();
+      return;
+    }
+    const { exchanges } = connection;
+    const exchange = new Http1Exchange(request, response, this.#rules);
+    this.#idle.cancel(connection.idle);
+    response.on("close", () => {
+      exchanges.shift()?.close();
+      if (socket.destroyed) return;
+      if (exchanges[0] !== undefined && socket.writable) this.#serve(exchanges[0]);
+      else connection.idle = this.#idle.start(socket, this.#idleTimeoutMs);
+    });
+    if (exchanges.push(exchange) === 1) this.#serve(exchange);
   }
 }

@@ -16,7 +16,7 @@ export function negotiate(request: Request, produces: readonly string[], kind: R
   const accepted = acceptedType(request.accepted, kind);
   // Browsers and HTTP libraries send a list that ends in a wildcard whatever the user wants.
   const firm = accepted !== undefined && !request.accepted.includes(ANY);
-  const chosen = firm ? accepted : (namedType(request, formatName) ?? accepted ?? request.mediaType);
+  const chosen = firm ? accepted : (namedType(request, formatName) ?? accepted ?? echoedType(request));
   if (chosen === JSON_TYPE) return chosen;
   const format = formatOf(chosen);
   if (format === undefined || (format === "binary" && kind !== "bytes")) return JSON_TYPE;
@@ -33,6 +33,10 @@ function acceptedType(accepted: readonly string[], kind: ResultKind): string | u
     return format === "text" && kind !== "string" && accepted.includes(ANY) ? JSON_TYPE : type;
   }
   return undefined;
+}
+
+function echoedType({ mediaType }: Request): string {
+  return formatOf(mediaType) === "text" ? TEXT : mediaType;
 }
 
 function namedType(request: Request, formatName: string): string | undefined {

@@ -4,7 +4,7 @@ import { messageOf } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../core/schema/shape.js";
 import { DateTime } from "../../../json/date-time.js";
 import { JsonError, tooDeep } from "../../../json/json-error.js";
-import { jsonName } from "../../../json/json-fields.js";
+import { memberShape } from "../../../json/json-fields.js";
 import { numberLiteral } from "../../../json/parse-json.js";
 import { HttpError } from "../http-error.js";
 import type { DocumentCodec } from "./document-codec.js";
@@ -12,6 +12,7 @@ import type { DocumentCodec } from "./document-codec.js";
 /** A tree of nodes takes some fifty times the room of its text. */
 const MAX_LENGTH = 1024 * 1024;
 const NAME = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
+const ESCAPES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;" };
 const NIL = ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:nil="true"';
 
 export const xmlCodec: DocumentCodec = {
@@ -34,10 +35,6 @@ export const xmlCodec: DocumentCodec = {
   },
 };
 
-function fieldShape(owner: Shape | undefined, name: string): Shape | undefined {
-  return owner?.kind === "object" ? owner.fields.find((field) => jsonName(owner, field) === name)?.shape : undefined;
-}
-
 function readElement(element: XmlElement, shape: Shape | undefined, depth: number, limit: number): unknown {
   if (depth > limit) throw tooDeep(limit);
   if (element.attributes["xsi:nil"] === "true") return null;
@@ -59,7 +56,7 @@ function readElement(element: XmlElement, shape: Shape | undefined, depth: numbe
     if (groups.get(name)?.push(child) === undefined) groups.set(name, [child]);
   }
   const members = [...groups].map(([name, group]): [string, unknown] => {
-    const guide = shape?.kind === "map" ? shape.value : fieldShape(shape, name);
+    const guide = memberShape(shape, name);
     if (guide?.kind === "list") return [name, group.map((child) => read(child, guide.element))];
     return [name, group.length > 1 ? group.map((child) => read(child, guide)) : read(group[0], guide)];
   });
@@ -86,11 +83,10 @@ function writeContent(value: unknown, shape: Shape | undefined): string {
   const literal = numberLiteral(value);
   if (typeof value !== "object" || literal !== undefined) return escapeText(literal ?? String(value));
   const members = Object.entries(value as object).map(([key, member]) => {
+    const guide = memberShape(shape, key);
     if (shape?.kind === "map" || !NAME.test(key)) {
-      const guide = shape?.kind === "map" ? shape.value : undefined;
       return `<entry><key>${escapeText(key)}</key>${writeElement("value", member, guide)}</entry>`;
     }
-    const guide = fieldShape(shape, key);
     const repeats = Array.isArray(member) && guide?.kind !== "scalar";
     return repeats ? writeItems(key, member, guide) : writeElement(key, member, guide);
   });
@@ -105,5 +101,5 @@ function writeItems(name: string, items: readonly unknown[], list: Shape | undef
 function escapeText(text: string): string {
   return text
     .replace(/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd")
-    .replace(/[&<>\r]/g, (character) => `&#${character.charCodeAt(0)};`);
+    .replace(/[&<>\r]/g, (character) => ESCAPES[character] ?? character);
 }

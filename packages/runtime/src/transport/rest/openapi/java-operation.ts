@@ -29,7 +29,7 @@ export function javaOperation(
   const api = method.schema;
   const expand = (item: Item): Item[] => {
     const { shape, binding } = item;
-    if (shape.kind !== "object" || binding.fields === undefined) return binding.from === "bean" ? [] : [item];
+    if (shape.kind !== "object" || binding.fields === undefined) return [item];
     const own = shape.fields.flatMap(({ name, shape: type, constraints }) => {
       const source = Object.hasOwn(binding.fields ?? {}, name) ? binding.fields?.[name] : undefined;
       const doc = described(api.docs, `${shape.className}#${name}`);
@@ -52,13 +52,13 @@ export function javaOperation(
   const from = (...sources: HttpBinding["from"][]): Item[] =>
     items.filter(({ binding }) => sources.includes(binding.from));
   const autoInBody = site.takesBody && from("body", "form", "part").length === 0;
-  const inQuery = autoInBody ? from("param") : from("param", "auto");
+  const inQuery = autoInBody ? from("param", "bean") : from("param", "bean", "auto");
   const parameters = [...from("path", "header", "cookie"), ...inQuery].map(({ name, binding, schema, doc }) => ({
     name,
     in:
-      binding.from === "param" || binding.from === "auto"
-        ? ("query" as const)
-        : (binding.from as "path" | "header" | "cookie"),
+      binding.from === "path" || binding.from === "header" || binding.from === "cookie"
+        ? binding.from
+        : ("query" as const),
     ...doc,
     ...(binding.required && { required: true }),
     schema: withDefault(schema, binding.default),

@@ -32,7 +32,7 @@ export class Conditions {
     if (!this.allows(request.method)) return "method";
     if (this.#consumes.length > 0 && this.#consumesRank(request) === 0) return "consumes";
     if (this.#produces.length > 0 && this.#producesRank(request) === 0) return "produces";
-    if (!this.params.every((test) => holds(test, (name) => request.params.get(name) ?? undefined))) return "params";
+    if (!this.params.every((test) => holds(test, (name) => request.query.get(name) ?? undefined))) return "params";
     return this.#headers.every((test) => holds(test, (name) => request.header(name))) ? undefined : "headers";
   }
 

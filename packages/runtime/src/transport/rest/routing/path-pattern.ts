@@ -36,10 +36,10 @@ const SCORES: Readonly<Record<Step["kind"], number>> = {
 /** Throws an Error that says what is wrong with the pattern. */
 export function parsePattern(path: string): PathPattern {
   const source = path.startsWith("/") ? path : `/${path}`;
-  const segments = tokenize(source);
+  const segments = tokenize(source.replace(/(?:\/\*\*)+(?=\/|$)/g, "/**"));
   const names = segments.flat().flatMap((token) => (token.kind === "variable" ? [token.name] : []));
   const repeated = names.find((name, index) => names.indexOf(name) !== index);
-  if (repeated !== undefined) throw new Error(`the variable {${repeated}} appears twice`);
+  if (repeated !== undefined) throw new Error(`{${repeated}} appears twice in ${source}`);
   const steps: Step[] = [];
   for (const [index, tokens] of segments.entries()) {
     const step = simpleStep(tokens, index === segments.length - 1);
@@ -73,11 +73,12 @@ function tokenize(source: string): Token[][] {
   let tokens: Token[] = [];
   for (let index = 1; index < source.length; ) {
     const previous = tokens.at(-1);
-    if (previous?.kind === "variable" && previous.rest) throw new Error(`nothing may follow {*${previous.name}}`);
+    if (previous?.kind === "variable" && previous.rest)
+      throw new Error(`nothing may follow {*${previous.name}} in ${source}`);
     const text =
       source[index] === "{" ? braced(source, index) : /^(?:[/}?]|\*+|[^/{}?*]+)/.exec(source.slice(index))?.[0];
-    if (text === undefined) throw new Error("a { is never closed");
-    if (text === "}") throw new Error("a } closes nothing");
+    if (text === undefined) throw new Error(`a { is never closed in ${source}`);
+    if (text === "}") throw new Error(`a } closes nothing in ${source}`);
     index += text.length;
     if (text === "/") {
       if (tokens.length > 0) segments.push(tokens);

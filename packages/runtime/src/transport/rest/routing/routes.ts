@@ -30,8 +30,14 @@ export function joinPaths(prefix: string, path: string): string {
 
 /** What follows `~` in a path to choose an overload: the initial of each parameter's class, as in Java. */
 export function signatureOf(method: Method): string {
-  const types = method.format === "java" ? method.parameterTypes : [];
-  return types.map((type) => type.charAt(type.lastIndexOf(".") + 1)).join("");
+  if (method.format === "java")
+    return method.parameterTypes.map((type) => type.charAt(type.lastIndexOf(".") + 1)).join("");
+  const { file, typeName } = method.proto.input;
+  const { options, name, package: prefix } = file.proto;
+  // Unless each message has a file of its own, its class is nested in one that is named after the `.proto` file.
+  const outer = options?.javaOuterClassname || name.slice(name.lastIndexOf("/") + 1).toUpperCase();
+  const className = options?.javaMultipleFiles ? typeName.slice(prefix === "" ? 0 : prefix.length + 1) : outer;
+  return className.charAt(0) + (method.kind === "unary" ? "" : "S");
 }
 
 /** `~signature` if overloads share the route, or else nothing. */
