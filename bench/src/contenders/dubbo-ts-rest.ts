@@ -1,0 +1,2 @@
+export { serve } from "./dubbo-ts.js";
+export { connect } from "./http-load.js";
