@@ -1,0 +1,29 @@
+package web;
+
+import java.util.*;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.web.bind.annotation.*;
+
+@RequestMapping("/shop")
+public interface Shop {
+    @GetMapping("/users/{name}")
+    User find(@PathVariable String name, @RequestParam(name = "years", defaultValue = "18") int age);
+
+    @PostMapping(path = "/users", consumes = MediaType.APPLICATION_JSON_VALUE)
+    @ResponseStatus(HttpStatus.CREATED)
+    User create(@RequestBody User user);
+
+    @GetMapping("/search")
+    User search(User example);
+
+    @GetMapping
+    String whoami(@RequestHeader("x-user") String user, @CookieValue(value = "theme", required = false) String theme);
+
+    @GetMapping("/all")
+    Map<String, String> all(@RequestParam Map<String, String> params);
+
+    @CrossOrigin(origins = "https://*.example.com", maxAge = 60)
+    @PutMapping("/open")
+    String open();
+}

@@ -1,0 +1,60 @@
+package web;
+
+import static org.junit.jupiter.api.Assertions.*;
+
+import dubbots.peer.Peer;
+import java.io.IOException;
+import java.util.*;
+import org.apache.dubbo.rpc.RpcContext;
+
+/** Both ends of Dubbo's own rest:// protocol, which 2.7 and 3.2 have. */
+public class LibraryPeer extends Peer {
+    public static class Books implements Library {
+        public Book find(long id) {
+            return rename(id, "Book " + id);
+        }
+
+        public Book add(Book book) {
+            return book;
+        }
+
+        public List<String> search(String text, int limit, String language) {
+            return Arrays.asList(text, String.valueOf(limit), language);
+        }
+
+        public Book rename(long id, String title) {
+            Book book = new Book();
+            book.id = id;
+            book.title = title;
+            return book;
+        }
+
+        public String attachment(String key) {
+            return RpcContext.getContext().getAttachment(key);
+        }
+
+        public void burn(long id) {
+            if (id < 0) throw new IllegalStateException("no such book");
+        }
+    }
+
+    public int provide() throws IOException {
+        protocol("rest").setServer("netty");
+        protocol("rest").setContextpath("v1");
+        return export(Library.class, new Books(), "rest");
+    }
+
+    public void check(String url) {
+        Library library = refer(Library.class, url);
+        assertEquals("Book 9007199254740993", library.find(9007199254740993L).title);
+        Book book = new Books().rename(Long.MAX_VALUE, "红楼梦");
+        book.tags = List.of("a", "b");
+        Book added = library.add(book);
+        assertEquals(List.of(book.id, book.title, book.tags), List.of(added.id, added.title, added.tags));
+        assertEquals(List.of("tea", "3", "en"), library.search("tea", 3, "en"));
+        RpcContext.getContext().setAttachment("trace", "t-1");
+        assertEquals("t-1", library.attachment("trace"));
+        library.burn(1);
+        assertThrows(RuntimeException.class, () -> library.burn(-1));
+    }
+}
