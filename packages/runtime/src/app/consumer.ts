@@ -32,6 +32,7 @@ export class Consumer {
   readonly #options: ConsumeOptions;
   readonly #settings: Map<string, string>;
   readonly #key: ServiceKey;
+  readonly #dnsUrl: ServiceUrl | undefined;
   #directory: Directory | undefined;
   #cluster: (Invoker & { close(): void }) | undefined;
   #binding: Promise<Invoker> | undefined;
@@ -52,8 +53,9 @@ export class Consumer {
       version: normalizeVersion(options.version),
     };
     if (options.url !== undefined) {
-      const urls = [options.url].flat().flatMap((list) => list.split(";"));
-      this.#directory = staticDirectory(urls.map(parseServiceUrl), this.#reference(DIRECT_PROTOCOLS));
+      const urls = [options.url].flat().flatMap((list) => list.split(";").map(parseServiceUrl));
+      this.#dnsUrl = dnsUrlOf(urls);
+      if (this.#dnsUrl === undefined) this.#directory = staticDirectory(urls, this.#reference(DIRECT_PROTOCOLS));
     }
     const site = { side: "consumer", service, key: this.#key, application, logger } as const;
     const invoke = (invocation: Invocation): Promise<Result> =>
@@ -90,6 +92,7 @@ export class Consumer {
     if (this.#options.check === false || directory === undefined) return;
     const fail = (why: string): RpcError =>
       new RpcError("unavailable", `${this.key}: no provider: ${why} (check: false skips this check)`);
+    if (this.#dnsUrl !== undefined) await directory.ready;
     const { providers = [] } = directory;
     if (providers.length === 0) throw fail(directory.explain());
     if (this.#options.url === undefined) return;
@@ -106,7 +109,9 @@ export class Consumer {
   }
 
   async #join(): Promise<Invoker> {
-    this.#directory ??= this.#inProcess() ?? (await this.#subscribe());
+    this.#directory ??= this.#dnsUrl
+      ? await this.#followDns(this.#dnsUrl)
+      : (this.#inProcess() ?? (await this.#subscribe()));
     if (this.#closed) {
       this.#directory.close();
       throw this.#stopped();
@@ -114,6 +119,12 @@ export class Consumer {
     const { logger } = this.#parts.environment;
     this.#cluster = joinCluster(this.#directory, { ...this.#options, settings: this.#settings, logger });
     return this.#cluster;
+  }
+
+  async #followDns(url: ServiceUrl): Promise<Directory> {
+    const { DnsDirectory } = await import("../directory/dns/dns-directory.js");
+    const { options, environment } = this.#parts;
+    return new DnsDirectory(url, this.#reference(DIRECT_PROTOCOLS), options.dns ?? {}, environment.logger);
   }
 
   #inProcess(): Directory | undefined {
@@ -148,4 +159,12 @@ export class Consumer {
   #stopped(): RpcError {
     return new RpcError("canceled", `${this.key}: the app has stopped`);
   }
+}
+
+/** For `tri+dns://name` and `dubbo+dns://name`, the URL without its `+dns`. */
+function dnsUrlOf(urls: readonly ServiceUrl[]): ServiceUrl | undefined {
+  const url = urls.find(({ protocol }) => protocol === "tri+dns" || protocol === "dubbo+dns");
+  if (url === undefined) return undefined;
+  if (urls.length > 1) throw new TypeError(`${url.protocol}://${url.host} cannot be combined with other URLs`);
+  return { ...url, protocol: url.protocol.replace("+dns", "") };
 }

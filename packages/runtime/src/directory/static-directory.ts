@@ -9,17 +9,14 @@ const DEFAULT_PORTS: ReadonlyMap<string, number> = new Map([
   ["rest", 80],
 ]);
 
-/** The providers at fixed URLs. A URL without a path or a port gets the interface name or its protocol's port. */
+/** The providers at fixed URLs. */
 export function staticDirectory(urls: readonly ServiceUrl[], reference: Reference): Directory {
   const foreign = urls.find((url) => !reference.protocols.has(url.protocol));
   if (foreign !== undefined) {
     const spoken = [...reference.protocols].join(" or ");
     throw new TypeError(`cannot call ${foreign.protocol}://${formatAddress(foreign)}: the protocol must be ${spoken}`);
   }
-  const providers = urls.map((url) => {
-    const port = url.port || (DEFAULT_PORTS.get(url.protocol) ?? 0);
-    return new ReferredProvider({ ...url, port, path: url.path || reference.interfaceName }, reference);
-  });
+  const providers = urls.map((url) => new ReferredProvider(completeUrl(url, reference), reference));
   return {
     providers,
     ready: Promise.resolve(),
@@ -28,4 +25,9 @@ export function staticDirectory(urls: readonly ServiceUrl[], reference: Referenc
       for (const provider of providers) provider.close();
     },
   };
+}
+
+/** A URL without a path or a port gets the interface name or its protocol's port. */
+export function completeUrl(url: ServiceUrl, { interfaceName }: Reference): ServiceUrl {
+  return { ...url, port: url.port || (DEFAULT_PORTS.get(url.protocol) ?? 0), path: url.path || interfaceName };
 }

@@ -22,10 +22,10 @@ export class ConnectionPool<C extends Connection> {
     this.#connector = connector;
   }
 
-  acquire({ host, port }: Address): Lease<C> {
-    const key = formatAddress({ host, port });
+  acquire({ host, port, serverName }: Address): Lease<C> {
+    const key = `${formatAddress({ host, port })} ${serverName}`;
     const shared = this.#links.get(key) ?? {
-      link: new Link({ host, port }, this.#environment, this.#connector, this.#sockets),
+      link: new Link({ host, port, serverName }, this.#environment, this.#connector, this.#sockets),
       leases: new Set(),
     };
     this.#links.set(key, shared);

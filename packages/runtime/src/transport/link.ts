@@ -11,6 +11,8 @@ const MAX_BACKOFF_MS = 5000;
 export interface Address {
   readonly host: string;
   readonly port: number;
+  /** The name to verify the certificate against, if it is not `host`. */
+  readonly serverName?: string | undefined;
 }
 
 /** A protocol's state on one socket. */
@@ -111,10 +113,10 @@ export class Link<C extends Connection> {
   async #connectTls(): Promise<Socket> {
     const tls = await import("node:tls");
     if (this.#closed) throw new Error("the connection has been closed");
-    const { host, port } = this.address;
+    const { host, port, serverName = host } = this.address;
     const { alpn } = this.#connector;
     return tls.connect({
-      ...(isIP(host) === 0 && { servername: host }),
+      ...(isIP(serverName) === 0 && { servername: serverName }),
       ...(alpn !== undefined && { ALPNProtocols: [...alpn] }),
       ...this.#environment.tls,
       host,

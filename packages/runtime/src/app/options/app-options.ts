@@ -1,6 +1,7 @@
 import type { ConnectionOptions, TlsOptions } from "node:tls";
 import type { Limits } from "../../core/limits.js";
 import type { Logger } from "../../core/logger.js";
+import type { DnsOptions } from "../../directory/dns/lookup.js";
 import type { HttpServerOptions } from "../../transport/rest/options.js";
 import type { DiscoveryOptions } from "../discovery/options.js";
 import type { ConsumeOptions, ConsumerOptions, ProvideOptions, ProviderOptions } from "./service-options.js";
@@ -44,6 +45,8 @@ export interface AppOptions extends DiscoveryOptions {
   readonly references?: Readonly<Record<string, ConsumeOptions>> | undefined;
   /** Options of provided services, by interface name. They outrank those given to `provide`. */
   readonly services?: Readonly<Record<string, ProvideOptions>> | undefined;
+  /** Where `tri+dns://` and `dubbo+dns://` URLs are looked up. */
+  readonly dns?: DnsOptions | undefined;
   /** Opens a port for probes and for commands such as `offline`. Default false. */
   readonly qos?: boolean | QosOptions | undefined;
   /** Calls providers over TLS: true, or Node.js's TLS options. Certificates are verified. */

@@ -129,6 +129,7 @@ const APP: Rules<AppOptions> = {
   drainTimeoutMs: integer(0),
   stopOnSignal: flag,
   qos: { ...either(flag, anyObject), fields: QOS },
+  dns: fields({ servers: listOf(text), search: listOf(text) }),
   references: recordOf(name, anyObject),
   services: recordOf(name, anyObject),
   registry: either(text, anyObject),

@@ -71,7 +71,7 @@ export interface ConsumerOptions extends SharedOptions, MethodOptions, Subscribe
 }
 
 export interface ConsumeOptions<Client = Record<string, unknown>> extends ConsumerOptions {
-  /** Calls these addresses instead of asking the registry: `dubbo://host:20880`, `tri://host:50051`. */
+  /** Calls these addresses instead of asking the registry: `dubbo://host:20880`, `tri+dns://name:50051`. */
   readonly url?: string | readonly string[] | undefined;
   /** The name on the wire and in the registry, if it is not the descriptor's. */
   readonly interface?: string | undefined;

@@ -8,8 +8,6 @@ import { ClientCodec, type Route } from "./client-codec.js";
 import { ClientConnection } from "./client-connection.js";
 import { OutgoingCall } from "./outgoing-call.js";
 
-const DEFAULT_PORT = 20880;
-
 /** What all of a client's endpoints share. */
 interface Shared {
   readonly environment: ClientEnvironment;
@@ -30,8 +28,7 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   });
   return {
     refer(target) {
-      const { host, port } = target.url;
-      return new DubboEndpoint(target, pool.acquire({ host, port: port || DEFAULT_PORT }), shared);
+      return new DubboEndpoint(target, pool.acquire(target.url), shared);
     },
     close() {
       for (const call of timeouts.clear()) call.fail(new RpcError("canceled", "the app has stopped"));
