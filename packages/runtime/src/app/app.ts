@@ -36,11 +36,21 @@ export interface App {
 
 /** Throws a TypeError for an unknown option or a wrong value. Nothing opens before `start()` or a call. */
 export function createApp(options: AppOptions): App {
+  return assembleApp(options).app;
+}
+
+/** An app with the lifecycle behind it, for a framework that stops it in stages. */
+export interface Assembly {
+  readonly app: App;
+  readonly lifecycle: Lifecycle;
+}
+
+export function assembleApp(options: AppOptions): Assembly {
   checkOption(APP_RULE, options, "createApp");
   if (options?.name === undefined) throw new TypeError("createApp: the option name is required");
   const parts = new Parts(options);
   const lifecycle = new Lifecycle(parts);
-  return {
+  const app: App = {
     consume(service, given = {}) {
       checkDescriptor(service, "consume");
       const consumer = lifecycle.addConsumer(() => new Consumer(parts, service, given as ConsumeOptions));
@@ -64,6 +74,7 @@ export function createApp(options: AppOptions): App {
     offline: (service) => lifecycle.setOnline(false, service),
     stop: () => lifecycle.stop(),
   };
+  return { app, lifecycle };
 }
 
 function checkDescriptor(service: Service, caller: string): void {

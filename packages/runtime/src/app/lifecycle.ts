@@ -24,6 +24,7 @@ export class Lifecycle {
   #server: Server | undefined;
   #starting: Promise<void> | undefined;
   #started = false;
+  #retiring: Promise<void> | undefined;
   #stopping: Promise<void> | undefined;
   #ignoreSignals: (() => void) | undefined;
 
@@ -73,6 +74,12 @@ export class Lifecycle {
     return this.#starting;
   }
 
+  /** The first half of `stop`: unregisters and drains. The app's clients keep working. */
+  retire(): Promise<void> {
+    this.#retiring ??= this.#retire();
+    return this.#retiring;
+  }
+
   stop(): Promise<void> {
     this.#stopping ??= this.#stop();
     return this.#stopping;
@@ -103,7 +110,7 @@ export class Lifecycle {
     const { startQos } = await import("./qos/qos-server.js");
     const look = (): QosSubject => ({
       started: this.#started,
-      stopping: this.#stopping !== undefined,
+      stopping: this.#retiring !== undefined,
       providers: this.#announcements.services,
       consumers: this.#consumers,
     });
@@ -112,9 +119,8 @@ export class Lifecycle {
 
   async #stop(): Promise<void> {
     const parts = this.#parts;
+    await this.retire();
     const server = await this.#listening?.catch(() => undefined);
-    await this.#announcements.setOnline(false).catch((error: unknown) => this.#warn("cannot unregister", error));
-    await this.#drain(server);
     for (const consumer of this.#consumers) consumer.close();
     await Promise.all([
       server?.close(),
@@ -128,7 +134,9 @@ export class Lifecycle {
   }
 
   /** Waits for the calls being served, and then for the app's own: the first kind may still make more of the second. */
-  async #drain(server: Server | undefined): Promise<void> {
+  async #retire(): Promise<void> {
+    const server = await this.#listening?.catch(() => undefined);
+    await this.#announcements.setOnline(false).catch((error: unknown) => this.#warn("cannot unregister", error));
     const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#parts.options;
     const http = await this.#parts.startedHttp();
     const drained = Promise.all([server?.drain(), http?.drain()]).then(() => this.#parts.calls.idle());

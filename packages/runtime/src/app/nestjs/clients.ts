@@ -1,0 +1,52 @@
+import type { Provider } from "@nestjs/common";
+import type { App } from "../app.js";
+import { getReferenceToken, type InjectedReference, references } from "./decorators.js";
+
+type Client = Readonly<Record<string, (...args: unknown[]) => unknown>>;
+
+/** The real clients of one Nest application. */
+export class Clients {
+  readonly #app: App;
+  readonly #consumers = new Map<InjectedReference, () => Client>();
+
+  constructor(app: App) {
+    this.#app = app;
+  }
+
+  /** A client that is consumed at its first call, or by `consumeUsed`. */
+  create(reference: InjectedReference): Client {
+    const { service, options } = reference;
+    let client: Client | undefined;
+    const consume = (): Client => {
+      client ??= this.#app.consume(service, options) as Client;
+      return client;
+    };
+    this.#consumers.set(reference, consume);
+    return Object.fromEntries(
+      service.methods.map(({ localName }) => [localName, (...args: unknown[]) => consume()[localName]?.(...args)]),
+    );
+  }
+
+  /** Consumes the references of these classes and their superclasses, so that the start-up check covers them. */
+  consumeUsed(types: readonly object[]): void {
+    for (const [{ owner }, consume] of this.#consumers) {
+      if (types.some((type) => type === owner || Object.prototype.isPrototypeOf.call(owner, type))) consume();
+    }
+  }
+}
+
+/** For each reference, a provider that gives the test's replacement if there is one, and else a real client. */
+export function referenceProviders(): Provider[] {
+  const replaceable = ({ service, options }: InjectedReference): string[] => [
+    getReferenceToken(service, options),
+    getReferenceToken(service),
+  ];
+  return [
+    ...[...new Set(references.flatMap(replaceable))].map((provide) => ({ provide, useValue: null })),
+    ...references.map((reference) => ({
+      provide: reference.token,
+      inject: [Clients, ...replaceable(reference)],
+      useFactory: (clients: Clients, exact: unknown, any: unknown) => exact ?? any ?? clients.create(reference),
+    })),
+  ];
+}

@@ -1,0 +1,54 @@
+import {
+  type BeforeApplicationShutdown,
+  type OnApplicationBootstrap,
+  type OnApplicationShutdown,
+  Scope,
+} from "@nestjs/common";
+import type { DiscoveryService } from "@nestjs/core";
+import type { Assembly } from "../app.js";
+import type { Clients } from "./clients.js";
+import { servicesOf } from "./decorators.js";
+
+/** Ties the app to Nest's lifecycle. */
+export class Runner implements OnApplicationBootstrap, BeforeApplicationShutdown, OnApplicationShutdown {
+  readonly #assembly: Assembly;
+  readonly #clients: Clients;
+  readonly #discovery: DiscoveryService;
+
+  constructor(assembly: Assembly, clients: Clients, discovery: DiscoveryService) {
+    this.#assembly = assembly;
+    this.#clients = clients;
+    this.#discovery = discovery;
+  }
+
+  /** After every `onModuleInit`, so that no call reaches a service that is not ready. */
+  async onApplicationBootstrap(): Promise<void> {
+    const { app } = this.#assembly;
+    const wrappers = [...this.#discovery.getProviders(), ...this.#discovery.getControllers()];
+    const provided = new Set<unknown>();
+    const types: object[] = [];
+    for (const wrapper of wrappers) {
+      const type: { readonly name: string } | undefined = wrapper.instance?.constructor ?? wrapper.metatype;
+      if (type === undefined || type === null || provided.has(wrapper.instance)) continue;
+      types.push(type);
+      for (const { service, options } of servicesOf(type)) {
+        if (wrapper.scope === Scope.TRANSIENT || !wrapper.isDependencyTreeStatic()) {
+          throw new TypeError(`${type.name} is a @DubboService, so it and its dependencies must be singletons`);
+        }
+        provided.add(wrapper.instance);
+        app.provide(service, wrapper.instance, options);
+      }
+    }
+    this.#clients.consumeUsed(types);
+    await app.start();
+  }
+
+  /** Clients stay usable, because Nest's HTTP server drains after this. */
+  beforeApplicationShutdown(): Promise<void> {
+    return this.#assembly.lifecycle.retire();
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.#assembly.app.stop();
+  }
+}
