@@ -1,8 +1,9 @@
 import { create, toBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { expect, test } from "vitest";
+import { readProtos } from "./read-protos.js";
 import { BAD_FILES } from "./testing/bad-files.js";
-import { compile } from "./testing/compile.js";
+import { compile, context, memoryFile } from "./testing/compile.js";
 
 test("an error shows the file, the line, the column and the line itself", () => {
   expect(() => compile({ "api/a.proto": 'syntax = "proto3";\nmessage A {\n  Mony price = 1;\n}' })).toThrow(
@@ -73,4 +74,11 @@ test("a damaged google.api.http option in a descriptor set names its method", ()
   expect(() => compile({ "set.binpb": toBinary(FileDescriptorSetSchema, set) })).toThrow(
     "set.binpb!/a.proto: the google.api.http option of M is damaged",
   );
+});
+
+test("an empty input is valid, but is pointed out", () => {
+  const warnings: string[] = [];
+  const inputs = [memoryFile("a.proto", "\n"), memoryFile("b.proto", "message B {}")];
+  readProtos(inputs, [], { ...context, warn: (message) => warnings.push(message) });
+  expect(warnings).toEqual(["a.proto is empty"]);
 });

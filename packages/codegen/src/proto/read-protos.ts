@@ -31,6 +31,7 @@ export function readProtos(
   context: ReadContext,
 ): ProtoApi {
   const { files, inputs, bundled } = loadFiles(inputFiles, importable, context);
+  for (const { text, path } of inputs) if (text?.trim() === "") context.warn(`${path} is empty`);
   const own = files.filter(({ proto }) => !isWellKnown(proto.name));
   const symbols = new Symbols();
   for (const file of files) symbols.add(file);
