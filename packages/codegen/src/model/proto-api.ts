@@ -12,8 +12,6 @@ export interface ProtoApi {
 
 export interface ProtoApiFile {
   readonly descriptor: DescFile;
-  /** As it is shown to the user. */
-  readonly path: string;
   /** False for the files that the generator supplies itself, whose names stay out of `index.ts`. */
   readonly exported: boolean;
 }

@@ -2,7 +2,7 @@ import type { AnyDesc, DescFile } from "@bufbuild/protobuf";
 import type { SourceCodeInfo_Location } from "@bufbuild/protobuf/wkt";
 import { protoDeclarations } from "./proto-declarations.js";
 
-/** Finds the comments and the lines of one file's declarations. A descriptor set may have neither. */
+/** Finds the comments of one file's declarations. A descriptor set may have none. */
 export class ProtoSource {
   readonly #locations: ReadonlyMap<object, SourceCodeInfo_Location | undefined>;
 
@@ -23,11 +23,5 @@ export class ProtoSource {
       )
       .filter((text) => text !== "")
       .join("\n\n");
-  }
-
-  /** From 1. */
-  line(desc: AnyDesc): number | undefined {
-    const line = this.#locations.get(desc.proto)?.span[0];
-    return line === undefined ? undefined : line + 1;
   }
 }

@@ -122,6 +122,6 @@ test("google.api.http needs no file, and a supplied one wins", () => {
 test("a source can import from a descriptor set on the import path", () => {
   const source = memoryFile("a.proto", 'import "common/money.proto"; message A { optional common.Money m = 1; }');
   const api = readProtos([source], [memoryFile("deps.binpb", bufBuild(CORPUS))], context);
-  expect(api.files.map(({ path }) => path)).toEqual(["deps.binpb!/common/money.proto", "a.proto"]);
+  expect(api.files.map(({ descriptor }) => descriptor.proto.name)).toEqual(["common/money.proto", "a.proto"]);
   expect(api.services).toEqual([]);
 });

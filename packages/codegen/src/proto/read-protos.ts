@@ -47,7 +47,7 @@ export function readProtos(
     setCustomOptions(file, symbols, registry);
   }
   return {
-    files: own.map((file) => ({ descriptor: descriptorOf(file), path: file.path, exported: !bundled.has(file) })),
+    files: own.map((file) => ({ descriptor: descriptorOf(file), exported: !bundled.has(file) })),
     services: [...inputs].flatMap((file) =>
       descriptorOf(file)
         .services.filter(({ typeName }) => context.selects(typeName))
