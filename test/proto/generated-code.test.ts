@@ -43,7 +43,7 @@ beforeAll(async () => {
   scratch = mkdtempSync(join(ROOT, ".cache", "proto "));
   writeFileSync(join(scratch, "hostile #1.proto"), HOSTILE);
   // The Java API has an Order and an OrderService too.
-  const inputs = [CORPUS, join(scratch, "hostile #1.proto"), join(ROOT, "examples/shop/api")];
+  const inputs = [CORPUS, join(scratch, "hostile #1.proto"), join(ROOT, "examples/shop/api/com")];
   await generate({ inputs, out: join(scratch, "gen") });
 });
 
