@@ -4,7 +4,7 @@ import type { ExportedService } from "../../../core/service-table.js";
 import { protoCodec } from "./proto-codec.js";
 import { WrapperCodecs } from "./wrapper-codec.js";
 
-/** Turns one method's values into gRPC messages and back. */
+/** Turns one method's values into gRPC messages and back. An encoded message lasts until the next is encoded. */
 export interface MethodCodec {
   /** For a stream of requests, `args` holds one message. */
   encodeRequest(args: readonly unknown[]): Uint8Array;

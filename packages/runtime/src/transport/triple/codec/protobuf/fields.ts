@@ -36,7 +36,7 @@ export function scalarOf(field: DescField): ScalarType {
   return field.scalar ?? (field.enum === undefined ? ScalarType.BYTES : ScalarType.INT32);
 }
 
-/** The method of `BinaryReader` and `BinaryWriter`. */
+/** The method of `WireReader` and `WireWriter`. */
 export function methodOf(scalar: ScalarType): string {
   return ScalarType[scalar].toLowerCase();
 }

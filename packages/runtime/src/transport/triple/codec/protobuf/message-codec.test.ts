@@ -2,11 +2,12 @@ import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { create, createFileRegistry, fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
-import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { compileReader, compileWriter, MessageCodec } from "./message-codec.js";
+import { WireReader } from "./wire-reader.js";
+import { WireWriter } from "./wire-writer.js";
 
 const buf = createRequire(import.meta.url).resolve("@bufbuild/buf/bin/buf");
 const descriptors = execFileSync(process.execPath, [buf, "build", "--as-file-descriptor-set", "-o", "-"], {
@@ -71,13 +72,14 @@ function outcome(action) {
 test("the generated code alone writes the library's bytes and reads the library's messages", () => {
   const write = compileWriter(Tree);
   const read = compileReader(Tree);
+  const [reader, writer] = [new WireReader(), new WireWriter()];
   fc.assert(
     fc.property(trees, (value) => {
       const bytes = toBinary(Tree, create(Tree, value));
-      const message = read(new BinaryReader(bytes), 100, bytes.length);
+      reader.begin(Buffer.from(bytes));
+      const message = read(reader, 100, bytes.length);
       expect(message).toStrictEqual(fromBinary(Tree, bytes));
       for (const source of [value, message]) {
-        const writer = new BinaryWriter();
         write(writer, source);
         expect(hex(writer.finish())).toBe(hex(bytes));
       }
@@ -90,12 +92,31 @@ test("damaged and concatenated messages give the library's message or the librar
   const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 2 });
   fc.assert(
     fc.property(fc.array(trees, { minLength: 1, maxLength: 2 }), damage, (values, changes) => {
-      const bytes = new Uint8Array(Buffer.concat(values.map((value) => codec.encode(value))));
+      const bytes = new Uint8Array(Buffer.concat(values.map((value) => Buffer.from(codec.encode(value)))));
       for (const [at, value] of changes) bytes[at % bytes.length] = value;
-      expect(outcome(() => codec.decode(bytes))).toStrictEqual(outcome(() => fromBinary(Tree, bytes)));
+      expect(outcome(() => codec.decode(Buffer.from(bytes)))).toStrictEqual(outcome(() => fromBinary(Tree, bytes)));
     }),
     { seed: 9, numRuns: 400 },
   );
+});
+
+test("messages on both sides of each longer length prefix match the library's", () => {
+  for (const size of [2 ** 7, 2 ** 14, 2 ** 21].flatMap((edge) => [-8, -4, -3, -2, 0].map((by) => edge + by))) {
+    const value = { children: [{ scalars: { aString: "x".repeat(size) } }], far: true };
+    const bytes = Buffer.from(toBinary(Tree, create(Tree, value)));
+    expect(bytes.equals(codec.encode(value))).toBe(true);
+    expect(codec.decode(bytes).children[0].scalars.aString).toHaveLength(size);
+  }
+});
+
+test("a value of another type is converted or refused as in the library", () => {
+  const odd = [0.5, -1, 2 ** 32, 1e39, 2n ** 63n, 2n ** 64n, -1n, "7", "x", "\ud800", true, [1], {}, null];
+  for (const { localName } of Scalars.fields) {
+    for (const value of odd) {
+      const tree = { scalars: { [localName]: value } };
+      expect(outcome(() => hex(codec.encode(tree)))).toBe(outcome(() => hex(toBinary(Tree, create(Tree, tree)))));
+    }
+  }
 });
 
 test("unknown fields are kept and sent on", () => {

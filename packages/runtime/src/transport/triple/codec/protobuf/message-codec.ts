@@ -1,16 +1,15 @@
 import { create, type DescMessage, fromBinary, type Message, toBinary } from "@bufbuild/protobuf";
-import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { type FunctionNamer, isPlain } from "./fields.js";
 import { readerSource } from "./reader-source.js";
+import { WireReader } from "./wire-reader.js";
+import { WireWriter } from "./wire-writer.js";
 import { writerSource } from "./writer-source.js";
 
 /** The default of protobuf's own runtimes. */
 const RECURSION_LIMIT = 100;
-/** A writer keeps its buffer, so one that has grown past this is not used again. */
-const KEPT_BUFFER_BYTES = 64 * 1024;
 
-type Read = (reader: BinaryReader, depth: number, end?: number) => Message;
-type Write = (writer: BinaryWriter, value: unknown) => void;
+type Read = (reader: WireReader, depth: number, end?: number) => Message;
+type Write = (writer: WireWriter, value: unknown) => void;
 
 /**
  * `toBinary` and `fromBinary` for one message type, several times faster. Code generated from the
@@ -18,40 +17,39 @@ type Write = (writer: BinaryWriter, value: unknown) => void;
  */
 export class MessageCodec {
   readonly #schema: DescMessage;
+  readonly #reader = new WireReader();
+  readonly #writer = new WireWriter();
   #read: Read | null | undefined;
   #write: Write | null | undefined;
-  #idleWriter: BinaryWriter | undefined;
 
   constructor(schema: DescMessage) {
     this.#schema = schema;
   }
 
-  /** A plain object with a message's fields is as good as the message. */
+  /** A plain object with a message's fields is as good as the message. The bytes last until the next call. */
   encode(value: unknown): Uint8Array {
     if (this.#write === undefined) this.#write = compileWriter(this.#schema);
     if (this.#write === null) return encodeByLibrary(this.#schema, value);
-    const writer = this.#idleWriter ?? new BinaryWriter();
-    this.#idleWriter = undefined;
     try {
-      this.#write(writer, value);
+      this.#write(this.#writer, value);
+      return this.#writer.finish();
     } catch {
+      this.#writer.finish();
       return encodeByLibrary(this.#schema, value);
     }
-    const bytes = writer.finish();
-    if (bytes.length <= KEPT_BUFFER_BYTES) this.#idleWriter = writer;
-    return bytes;
   }
 
   /** Fields of bytes are views of `message`. */
-  decode(message: Uint8Array): Message {
-    // Views of a Buffer would be Buffers, which print and compare differently.
-    const bytes = new Uint8Array(message.buffer, message.byteOffset, message.length);
+  decode(message: Buffer): Message {
     if (this.#read === undefined) this.#read = compileReader(this.#schema);
-    if (this.#read === null) return fromBinary(this.#schema, bytes);
+    if (this.#read === null) return decodeByLibrary(this.#schema, message);
     try {
-      return this.#read(new BinaryReader(bytes), RECURSION_LIMIT, bytes.length);
+      this.#reader.begin(message);
+      return this.#read(this.#reader, RECURSION_LIMIT, message.length);
     } catch {
-      return fromBinary(this.#schema, bytes);
+      return decodeByLibrary(this.#schema, message);
+    } finally {
+      this.#reader.end();
     }
   }
 }
@@ -105,4 +103,8 @@ function encodeByLibrary(schema: DescMessage, value: unknown): Uint8Array {
     throw new TypeError(`expected a ${schema.typeName}, got ${value === null ? "null" : typeof value}`);
   }
   return toBinary(schema, create(schema, value as Record<string, unknown>));
+}
+
+function decodeByLibrary(schema: DescMessage, message: Buffer): Message {
+  return fromBinary(schema, new Uint8Array(message.buffer, message.byteOffset, message.length));
 }

@@ -2,7 +2,7 @@
  * Writes the source of `(reader, depth, end) => message`. `depth` counts the levels still allowed.
  * Without `end`, the message starts with its length.
  */
-import { type DescField, type DescMessage, type DescOneof, ScalarType } from "@bufbuild/protobuf";
+import type { DescField, DescMessage, DescOneof, ScalarType } from "@bufbuild/protobuf";
 import { WireType } from "@bufbuild/protobuf/wire";
 import {
   type FunctionNamer,
@@ -32,12 +32,12 @@ export function readerSource(message: DescMessage, nameOf: FunctionNamer): strin
   );
   const always = members.filter(({ initial }) => initial !== undefined);
   const ifSet = members.filter(({ initial }) => initial === undefined);
-  return `(reader, depth, end = reader.uint32() + reader.pos) => {
+  return `(reader, depth, end = reader.uint32() + reader.position) => {
     if (depth === 0) ${UNUSUAL}
     let unknown${members.map(({ variable, initial }) => `, ${variable} = ${initial}`).join("")};
-    while (reader.pos < end) {
-      const start = reader.pos, tag = reader.uint32();
-      if (reader.pos - start > ${LONGEST_USUAL_TAG_BYTES}) ${UNUSUAL}
+    while (reader.position < end) {
+      const start = reader.position, tag = reader.uint32();
+      if (reader.position - start > ${LONGEST_USUAL_TAG_BYTES}) ${UNUSUAL}
       switch (tag) {
         ${cases.join("\n")}
         default: {
@@ -47,7 +47,7 @@ export function readerSource(message: DescMessage, nameOf: FunctionNamer): strin
         }
       }
     }
-    if (reader.pos !== end) ${UNUSUAL}
+    if (reader.position !== end) ${UNUSUAL}
     const message = { $typeName: ${quote(message.typeName)}${always.map((m) => `, ${m.key}: ${m.variable}`).join("")} };
     ${ifSet.map(({ key, variable }) => `if (${variable} !== undefined) message[${key}] = ${variable};`).join("\n")}
     if (unknown !== undefined) message.$unknown = unknown;
@@ -71,7 +71,7 @@ function casesOf(field: DescField, variable: string, nameOf: FunctionNamer): str
   if (field.fieldKind === "map") return on(WireType.LengthDelimited, entrySource(field, variable, value));
   if (field.fieldKind === "list") {
     const single = on(wireType, `${variable}.push(${value});`);
-    const packed = `const stop = reader.uint32() + reader.pos; while (reader.pos < stop) ${variable}.push(${value});`;
+    const packed = `const stop = reader.uint32() + reader.position; while (reader.position < stop) ${variable}.push(${value});`;
     return wireType === WireType.LengthDelimited ? single : `${single}\n${on(WireType.LengthDelimited, packed)}`;
   }
   const key = quote(field.localName);
@@ -87,11 +87,11 @@ function casesOf(field: DescField, variable: string, nameOf: FunctionNamer): str
 /** Reads an entry as encoders write it: the key, then the value, either of which may be left out. */
 function entrySource(field: DescField & { fieldKind: "map" }, variable: string, value: string): string {
   const scalar = scalarOf(field);
-  const nextTag = "tag = reader.pos < stop ? reader.uint32() : -1;";
-  return `const stop = reader.uint32() + reader.pos;
+  const nextTag = "tag = reader.position < stop ? reader.uint32() : -1;";
+  return `const stop = reader.uint32() + reader.position;
     let tag, key = ${zeroOf(field.mapKey)}, value = ${field.message === undefined ? zeroOf(scalar) : "undefined"};
     ${nextTag}
-    if (tag === ${tagOf(1, wireTypeOf(field.mapKey))}) { key = ${scalarSource(field.mapKey, field)}; ${nextTag} }
+    if (tag === ${tagOf(1, wireTypeOf(field.mapKey))}) { key = ${scalarSource(field.mapKey)}; ${nextTag} }
     if (tag === ${tagOf(2, wireTypeOf(scalar))}) { value = ${value}; ${nextTag} }
     if (tag !== -1 || value === undefined || key in Object.prototype) ${UNUSUAL}
     ${variable}[key] = value;`;
@@ -99,10 +99,10 @@ function entrySource(field: DescField & { fieldKind: "map" }, variable: string, 
 
 function valueSource(field: DescField, nameOf: FunctionNamer): string {
   if (field.message !== undefined) return `${nameOf(field.message)}(reader, depth - 1)`;
-  const value = scalarSource(scalarOf(field), field);
+  const value = scalarSource(scalarOf(field));
   return isLongAsString(field) ? `String(${value})` : value;
 }
 
-function scalarSource(scalar: ScalarType, { utf8Validation }: DescField): string {
-  return `reader.${methodOf(scalar)}(${scalar === ScalarType.STRING ? utf8Validation : ""})`;
+function scalarSource(scalar: ScalarType): string {
+  return `reader.${methodOf(scalar)}()`;
 }

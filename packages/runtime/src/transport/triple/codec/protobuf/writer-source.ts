@@ -5,12 +5,14 @@ import {
   type FunctionNamer,
   isImplicit,
   isLong,
+  isLongAsString,
   methodOf,
   quote,
   scalarOf,
   tagOf,
   UNUSUAL,
   wireTypeOf,
+  zeroOf,
 } from "./fields.js";
 
 export function writerSource(message: DescMessage, nameOf: FunctionNamer): string {
@@ -20,7 +22,7 @@ export function writerSource(message: DescMessage, nameOf: FunctionNamer): strin
     let value;
     ${fields.map((field) => fieldSource(field, nameOf)).join("\n")}
     if (message.$unknown !== undefined && message.$typeName === ${quote(message.typeName)}) {
-      for (const { no, wireType, data } of message.$unknown) writer.tag(no, wireType).raw(data);
+      for (const { no, wireType, data } of message.$unknown) { writer.uint32(no * 8 + wireType); writer.raw(data); }
     }
   }`;
 }
@@ -34,8 +36,7 @@ function fieldSource(field: DescField, nameOf: FunctionNamer): string {
   }
   const ifSet = (condition: string, body: string): string =>
     `value = message[${key}]; if (value != null && ${condition}) { ${body} }`;
-  const delimited = (body: string): string =>
-    `writer.uint32(${tagOf(field.number, WireType.LengthDelimited)}).fork(); ${body} writer.join();`;
+  const delimited = (body: string): string => delimitedSource(field.number, body);
   if (field.fieldKind === "map") {
     const keyTag = tagOf(1, wireTypeOf(field.mapKey));
     const entry = `writer.uint32(${keyTag}); ${keySource(field.mapKey)} ${taggedSource(2, field, "item", nameOf)}`;
@@ -47,42 +48,43 @@ function fieldSource(field: DescField, nameOf: FunctionNamer): string {
     const packed = field.packed && wireTypeOf(scalarOf(field)) !== WireType.LengthDelimited;
     return ifSet(
       "value.length !== 0",
-      packed ? delimited(each(scalarSource(scalarOf(field), "item"))) : each(tagged("item")),
+      packed ? delimited(each(scalarSource(scalarOf(field), "item", isLongAsString(field)))) : each(tagged("item")),
     );
   }
-  return ifSet(field.fieldKind !== "message" && isImplicit(field) ? notZero(scalarOf(field)) : "true", tagged("value"));
+  return ifSet(field.fieldKind !== "message" && isImplicit(field) ? notZero(field) : "true", tagged("value"));
 }
 
 function taggedSource(fieldNumber: number, field: DescField, value: string, nameOf: FunctionNamer): string {
   const scalar = scalarOf(field);
-  const tag = `writer.uint32(${tagOf(fieldNumber, wireTypeOf(scalar))})`;
-  if (field.message === undefined) return `${tag}; ${scalarSource(scalar, value)}`;
-  return `${tag}.fork(); ${nameOf(field.message)}(writer, ${value}); writer.join();`;
+  if (field.message !== undefined) return delimitedSource(fieldNumber, `${nameOf(field.message)}(writer, ${value});`);
+  return `writer.uint32(${tagOf(fieldNumber, wireTypeOf(scalar))}); ${scalarSource(scalar, value, isLongAsString(field))}`;
+}
+
+function delimitedSource(fieldNumber: number, body: string): string {
+  const tag = tagOf(fieldNumber, WireType.LengthDelimited);
+  return `{ writer.uint32(${tag}); const start = writer.fork(); ${body} writer.join(start); }`;
 }
 
 /** The writer's methods check types and ranges themselves. */
-function scalarSource(scalar: ScalarType, value: string): string {
-  return `writer.${methodOf(scalar)}(${value});`;
+function scalarSource(scalar: ScalarType, value: string, fromString: boolean): string {
+  return `writer.${methodOf(scalar)}(${fromString && isLong(scalar) ? `BigInt(${value})` : value});`;
 }
 
 /** The keys of a record are strings, whatever the map's key type. */
 function keySource(scalar: ScalarType): string {
   if (scalar === ScalarType.BOOL) return 'writer.bool(key !== "false");';
-  return scalarSource(scalar, scalar === ScalarType.STRING || isLong(scalar) ? "key" : "Number.parseInt(key)");
+  return scalarSource(scalar, scalar === ScalarType.STRING || isLong(scalar) ? "key" : "Number.parseInt(key)", true);
 }
 
-function notZero(scalar: ScalarType): string {
+function notZero(field: DescField): string {
+  const scalar = scalarOf(field);
   switch (scalar) {
-    case ScalarType.STRING:
-      return 'value !== ""';
     case ScalarType.BYTES:
       return "value.byteLength !== 0";
-    case ScalarType.BOOL:
-      return "value !== false";
     case ScalarType.FLOAT:
     case ScalarType.DOUBLE:
       return "!Object.is(value, 0)";
     default:
-      return isLong(scalar) ? "value !== 0n && value != 0" : "value !== 0";
+      return `value !== ${zeroOf(scalar, isLongAsString(field))}`;
   }
 }
