@@ -1,13 +1,8 @@
 import { RpcError } from "@dubbo-ts/runtime";
-import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
 import { accessLog, concurrencyLimit, propagation, rateLimit } from "@dubbo-ts/runtime/filters";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { Echo, echoing, failureOf, gate, Refusal, serve, testApp } from "../app/fixture.js";
-
-const Feed = defineService(defineTypes({}), {
-  name: "test.Feed",
-  methods: { follow: { params: { topic: "String" }, returns: "String", stream: "server" } },
-});
+import { Feed } from "./feed.js";
 
 /** Calls are made in process. */
 function local(service, implementation, filters, options = {}) {

@@ -1,5 +1,8 @@
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
 import { accessKeyAuth, basicAuth, rateLimit, validation } from "@dubbo-ts/runtime/filters";
+import { openTelemetry } from "@dubbo-ts/runtime/opentelemetry";
+import { trace } from "@opentelemetry/api";
+import { NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { argumentText } from "../../packages/runtime/src/cluster/java-text.js";
@@ -195,5 +198,22 @@ describe.each(["dubbo", "tri"])("a Java consumer over %s", (protocol) => {
     for (const path of ["name", "badge", "roles", "roles[1]", "sponsor.name"])
       expect(outcome).toContain(`member.${path}: `);
     expect(attempts).toBe(1);
+  });
+});
+
+describe("trace context", () => {
+  beforeAll(() => new NodeTracerProvider().register());
+
+  test.each(["dubbo", "tri"])("goes from Java through us to Java over %s", async (protocol) => {
+    const group = `traced-${protocol}`;
+    const filters = [openTelemetry()];
+    const url = `${protocol}://127.0.0.1:${await java.call("provideDesk", protocol, group, {})}`;
+    const back = testApp().consume(Desk, { url, group, version: "1.0", filters });
+    const who = async () => `${trace.getActiveSpan().parentSpanContext.spanId} ${await back.who("", 1)}`;
+    const address = await serve(Desk, { ...desk(""), who }, { group: "traced", filters });
+    const [traceId, spanId] = ["ab".repeat(16), "cd".repeat(8)];
+    expect(await java.call("callTraced", `${protocol}://${address}`, `00-${traceId}-${spanId}-01`)).toMatch(
+      new RegExp(`^${spanId} 00-${traceId}-(?!${spanId})[0-9a-f]{16}-01$`),
+    );
   });
 });

@@ -1,3 +1,4 @@
+import { calledName } from "../core/called-method.js";
 import type { Invocation, Result } from "../core/invoker.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import { MAX_TIMER_MS } from "../core/timers.js";
@@ -105,9 +106,10 @@ async function report(attempt: Promise<Result>, done: (failed: boolean) => void)
 }
 
 /** Adds the service, the method and the addresses tried to an error that gives only the cause. */
-export function callFailure({ service, method }: Invocation, thrown: unknown, tried = NONE): RpcError {
+export function callFailure(invocation: Invocation, thrown: unknown, tried = NONE): RpcError {
   const { code, message, cause, details, retryable, undelivered } = toRpcError(thrown, "internal");
-  return new RpcError(code, `${service.name}.${method.name} failed${describeAttempts(tried)}: ${message}`, {
+  const call = `${invocation.service.name}.${calledName(invocation)}`;
+  return new RpcError(code, `${call} failed${describeAttempts(tried)}: ${message}`, {
     cause,
     details,
     retryable,

@@ -1,11 +1,17 @@
 /** Arguments as Java's `String.valueOf` prints them, which is what Dubbo hashes and what rules compare. */
+import { isGenericCall } from "../core/called-method.js";
 import type { Invocation } from "../core/invoker.js";
 import type { Scalar, Shape } from "../core/schema/shape.js";
 
 const MAX_DEPTH = 16;
 
 /** Undefined if the call has no such argument. */
-export function argumentText({ method, args }: Invocation, index: number): string | undefined {
+export function argumentText(invocation: Invocation, index: number): string | undefined {
+  const { method, args } = invocation;
+  if (isGenericCall(invocation)) {
+    const values: unknown[] = Array.isArray(args[2]) ? args[2] : [];
+    return index in values ? javaText(values[index], undefined) : undefined;
+  }
   if (index < 0 || index >= method.arity) return undefined;
   return javaText(args[index], method.format === "java" ? method.parameters[index]?.shape : undefined);
 }
@@ -20,6 +26,8 @@ export function javaText(value: unknown, shape: Shape | undefined, parents: read
   if (value instanceof Date) return String(value.getTime());
   if (parents.length >= MAX_DEPTH || parents.includes(value)) return "...";
   const path = [...parents, value];
+  // hessian.js's notation for a value with a Java type.
+  if ("$class" in value && "$" in value) return javaText(value.$, undefined, path);
   if (Array.isArray(value) || value instanceof Set || value instanceof Uint8Array) {
     const element = shape?.kind === "list" ? shape.element : undefined;
     return `[${Array.from(value, (item) => javaText(item, element, path)).join(", ")}]`;

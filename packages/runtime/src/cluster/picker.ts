@@ -3,7 +3,7 @@ import type { Provider } from "../directory/directory.js";
 import type { Balancer } from "./policies.js";
 
 /** How many unreachable providers one pick looks at to see whether they are back. */
-const PROBES_PER_PICK = 8;
+const PROBES_PER_PICK = 2;
 
 /** A list split by reachability. Keeping the split lets balancers cache by identity during an outage too. */
 interface Split {

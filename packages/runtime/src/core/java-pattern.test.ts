@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { Script } from "node:vm";
+import { expect, test, vi } from "vitest";
 import { compileJavaPattern } from "./java-pattern.js";
 
 const CASES = [
@@ -31,4 +32,13 @@ test("nested repetition is linear, and backtracking is cut off", () => {
 
 test.each(["(", "[a-z&&[^b]]", "a".repeat(2001), "(a{1000}){1000}"])("refuses pattern %#", (pattern) => {
   expect(() => compileJavaPattern(pattern)).toThrow(/^the regular expression ".*" cannot be used: /);
+});
+
+test("a match that was cut off only because the process stalled is made again", () => {
+  const matches = compileJavaPattern("(?=a)ab");
+  const run = vi.spyOn(Script.prototype, "runInContext").mockImplementationOnce(() => {
+    throw new Error("Script execution timed out");
+  });
+  expect([matches("ab"), run.mock.calls.length > 1]).toEqual([true, true]);
+  run.mockRestore();
 });

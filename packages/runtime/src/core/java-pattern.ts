@@ -4,6 +4,7 @@ import { messageOf } from "./rpc-error.js";
 
 const MAX_PATTERN_LENGTH = 2000;
 const BACKTRACKING_LIMIT_MS = 100;
+const MAX_TRIES = 5;
 
 /** Java's ASCII classes, as the inside of a character class. */
 const POSIX_CLASSES: Readonly<Record<string, string>> = {
@@ -48,17 +49,23 @@ function backtracking(pattern: string, flags: string): (text: string) => boolean
   const [prefix = "", inline = ""] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
   const source = `(?:${translate(pattern.slice(prefix.length), "u")})(?![^])`;
   const expression = new RegExp(source, [...new Set(`uy${flags}${inline}`)].join(""));
-  const sandbox = createContext({ expression, text: "" });
-  const script = new Script("expression.lastIndex = 0, expression.test(text)");
+  const sandbox = createContext({ expression });
+  const script = new Script("expression.lastIndex = 0, matched = expression.test(text)");
   return (text) => {
-    sandbox.text = text;
-    try {
-      return script.runInContext(sandbox, { timeout: BACKTRACKING_LIMIT_MS });
-    } catch {
-      throw new RangeError(`the regular expression ${JSON.stringify(pattern.slice(0, 100))} took too long`);
-    } finally {
-      sandbox.text = "";
+    const before = process.cpuUsage();
+    Object.assign(sandbox, { text, matched: undefined });
+    // The timeout also strikes a harmless match if the process is stalled, so it counts only once CPU time was spent.
+    for (let tries = 0; tries < MAX_TRIES && sandbox.matched === undefined; tries++) {
+      if (tries > 0 && process.cpuUsage(before).user / 1000 > BACKTRACKING_LIMIT_MS / 2) break;
+      try {
+        script.runInContext(sandbox, { timeout: BACKTRACKING_LIMIT_MS });
+      } catch {
+        // `matched` tells whether it finished.
+      }
     }
+    sandbox.text = undefined;
+    if (sandbox.matched !== undefined) return sandbox.matched;
+    throw new RangeError(`the regular expression ${JSON.stringify(pattern.slice(0, 100))} took too long`);
   };
 }
 

@@ -1,4 +1,6 @@
 import { createHmac } from "node:crypto";
+import { calledName } from "../core/called-method.js";
+import type { Invocation } from "../core/invoker.js";
 import { attaching, guard, requireTexts, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
 
@@ -24,23 +26,26 @@ export function accessKeyAuth(keys: AccessKey | readonly AccessKey[], options: A
       throw new TypeError(`accessKeyAuth signs the group and the version, so ${key.name} must name one of each`);
     }
     const subject = `${service.proto?.javaInterface ?? key.name}:${key.version}:${key.group}`;
-    const sign = (method: string, secret: string, timestamp: string): string =>
-      createHmac("sha256", secret).update(`${subject}#${method}#${secret}#${timestamp}`).digest("base64");
+    const sign = (invocation: Invocation, secret: string, timestamp: string): string =>
+      createHmac("sha256", secret)
+        .update(`${subject}#${calledName(invocation)}#${secret}#${timestamp}`)
+        .digest("base64");
 
     if (side === "consumer") {
       const { accessKeyId: ak, secretAccessKey } = all[0] as AccessKey;
-      return attaching(next, ({ method }) => {
+      return attaching(next, (invocation) => {
         const timestamp = String(Date.now());
-        return { ak, timestamp, consumer: application, signature: sign(method.name, secretAccessKey, timestamp) };
+        return { ak, timestamp, consumer: application, signature: sign(invocation, secretAccessKey, timestamp) };
       });
     }
-    return guard(next, ({ method, attachments: { ak, timestamp, signature } }) => {
+    return guard(next, (invocation) => {
+      const { ak, timestamp, signature } = invocation.attachments;
       if (typeof ak !== "string" || typeof timestamp !== "string" || typeof signature !== "string") {
         return "the service needs a call that is signed with an access key";
       }
       // Every key costs the same work, so that the time taken does not show which ids exist.
       const signed = all.map(
-        ({ accessKeyId, secretAccessKey }) => `${sign(method.name, secretAccessKey, timestamp)}#${accessKeyId}`,
+        ({ accessKeyId, secretAccessKey }) => `${sign(invocation, secretAccessKey, timestamp)}#${accessKeyId}`,
       );
       if (!secretMatcher(...signed)(`${signature}#${ak}`)) return "the access key or the signature is wrong";
       const fresh = Math.abs(Date.now() - Number(timestamp)) <= maxSkewMs;

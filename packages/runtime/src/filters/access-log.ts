@@ -1,3 +1,4 @@
+import { calledName } from "../core/called-method.js";
 import type { Peer } from "../core/invoker.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatServiceKey } from "../core/service-table.js";
@@ -36,7 +37,7 @@ export function accessLog(write: (entry: AccessLogEntry) => void = writeLine): F
               time,
               side,
               service,
-              method: invocation.method.name,
+              method: calledName(invocation),
               peer: peer && formatAddress(peer),
               protocol: peer?.protocol,
               durationMs: Math.round((performance.now() - startedAt) * 1000) / 1000,

@@ -3,7 +3,7 @@ import { onAbort } from "../core/on-abort.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
 import { watchStream } from "./watch-stream.js";
 
-export function hasResponseStream({ method }: Invocation, result: Result): boolean {
+function hasResponseStream({ method }: Invocation, result: Result): boolean {
   return result.exception === undefined && (method.kind === "server_streaming" || method.kind === "bidi_streaming");
 }
 
@@ -39,4 +39,18 @@ export async function invokeUntilEnd(
     end(how === "abandoned" ? new RpcError("canceled", "the reader left the stream") : error),
   );
   return { ...result, value };
+}
+
+/** As `invokeUntilEnd`, with the call and each read of its stream made inside an asynchronous context. */
+export async function invokeInScope(
+  within: <T>(work: () => T) => T,
+  next: Invoker,
+  invocation: Invocation,
+  onEnd: (error: unknown) => void,
+): Promise<Result> {
+  const result = await within(() => invokeUntilEnd(next, invocation, onEnd));
+  if (!hasResponseStream(invocation, result)) return result;
+  // A generator's body runs in the context of whoever asks for its next value.
+  const responses = result.value as AsyncIterableIterator<unknown>;
+  return { ...result, value: { ...responses, next: () => within(() => responses.next()) } };
 }

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Attachments, Invoker } from "../core/invoker.js";
-import { hasResponseStream, invokeUntilEnd } from "./call-end.js";
+import { invokeInScope } from "./call-end.js";
 import type { Filter } from "./filter.js";
 
 export interface PropagationOptions {
@@ -31,7 +31,7 @@ export function propagation({ tag = true, attachments = [], deadline = true }: P
 
 function capture(next: Invoker, storage: AsyncLocalStorage<Inherited>, keys: string[], deadline: boolean): Invoker {
   return {
-    async invoke(invocation) {
+    invoke(invocation) {
       const received = keys.flatMap((key) => {
         // Triple and plain HTTP lower the case of names.
         const name = [key, key.toLowerCase()].find((spelling) => Object.hasOwn(invocation.attachments, spelling));
@@ -42,17 +42,10 @@ function capture(next: Invoker, storage: AsyncLocalStorage<Inherited>, keys: str
         deadline: deadline ? invocation.context?.deadline : undefined,
         answered: false,
       };
-      const result = await storage.run(inherited, invokeUntilEnd, next, invocation, () => {
+      const within = <T>(work: () => T): T => storage.run(inherited, work);
+      return invokeInScope(within, next, invocation, () => {
         inherited.answered = true;
       });
-      if (!hasResponseStream(invocation, result)) return result;
-      // A generator's body runs in the context of whoever asks for its next value.
-      const responses = result.value as AsyncIterableIterator<unknown>;
-      const value: AsyncIterableIterator<unknown> = {
-        ...responses,
-        next: () => storage.run(inherited, () => responses.next()),
-      };
-      return { ...result, value };
     },
   };
 }

@@ -5,7 +5,7 @@ import { totalWeight, WeightCache, type Weighted } from "./weights.js";
 
 /** Walker's alias table: a draw that lands in slot i gives `outcomes[2i]` with chance `keep[i]`, else the next. */
 interface AliasTable {
-  readonly keep: Float64Array;
+  readonly keep: Float32Array;
   readonly outcomes: readonly Provider[];
 }
 
@@ -14,7 +14,9 @@ export function randomBalancer(method: Method): Balancer {
   const tables = new WeightCache(method, buildAliasTable);
   return {
     pick(providers) {
-      const { keep, outcomes } = tables.get(providers);
+      const table = tables.get(providers);
+      if (Array.isArray(table)) return table[Math.floor(Math.random() * table.length)] as Provider;
+      const { keep, outcomes } = table;
       const draw = Math.random() * keep.length;
       const slot = Math.floor(draw);
       return outcomes[2 * slot + Number(draw - slot >= (keep[slot] as number))] as Provider;
@@ -22,7 +24,9 @@ export function randomBalancer(method: Method): Balancer {
   };
 }
 
-function buildAliasTable(members: readonly Weighted[]): AliasTable {
+/** Providers of equal weight need no table. */
+function buildAliasTable(members: readonly Weighted[]): AliasTable | Provider[] {
+  if (members.every(({ weight }) => weight === members[0]?.weight)) return members.map(({ provider }) => provider);
   const total = totalWeight(members);
   const keep = Float64Array.from(members, ({ weight }) => (weight * members.length) / total);
   const outcomes = members.flatMap(({ provider }) => [provider, provider]);
@@ -37,5 +41,5 @@ function buildAliasTable(members: readonly Weighted[]): AliasTable {
     keep[donor] = left;
     (left < 1 ? light : heavy).push(donor);
   }
-  return { keep, outcomes };
+  return { keep: Float32Array.from(keep), outcomes };
 }

@@ -101,6 +101,12 @@ conditions:
     await expect(reached({ user: "eve" })).rejects.toThrow("leaves none");
   });
 
+  test("a generic call is routed as the call that it stands for", async () => {
+    const { call } = await routed([conditions(["method = find & arguments[1] = 7 => region = west"])]);
+    expect(await call("$invoke", ["find", null, ["book", { $class: "long", $: 7 }]])).toHaveLength(1);
+    expect(await call("$invoke", ["count", null, null])).toHaveLength(4);
+  });
+
   test("one outcome is one array, and with no rule at work it is the directory's own", async () => {
     const { directory, call } = await routed([conditions(["=> host = 10.*", "method = count => region = east"])]);
     expect(await call("find")).toBe(directory.providers);

@@ -30,7 +30,7 @@ public class GovernancePeer extends Peer {
     public int provideDesk(String protocol, String group, Map<String, String> parameters) throws IOException {
         Desk desk = new Desk() {
             public String who(String key, int page) {
-                return "java";
+                return key.isEmpty() ? RpcContext.getServerAttachment().getAttachment("traceparent") : "java";
             }
 
             public String enroll(Member member) {
@@ -61,6 +61,12 @@ public class GovernancePeer extends Peer {
         List<String> outcomes = new ArrayList<>();
         while (outcomes.size() < count) outcomes.add(outcome(() -> desk.who("key", 1)));
         return outcomes;
+    }
+
+    public String callTraced(String url, String traceparent) {
+        Desk desk = refer(Desk.class, consumed(url, "traced", Map.of()));
+        RpcContext.getClientAttachment().setAttachment("traceparent", traceparent);
+        return desk.who("key", 1);
     }
 
     public String callBell(String url, String group, Map<String, String> parameters) {

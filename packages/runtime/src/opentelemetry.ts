@@ -1,0 +1,1 @@
+export { openTelemetry } from "./filters/open-telemetry.js";
