@@ -38,8 +38,8 @@ async function javaConsumer(version: string, level?: string, peer = java) {
   return { id, answers, reaches };
 }
 
-async function setRule(name: string, text: string) {
-  const connection = await connectTo(openRegistry(parseRegistryAddress(url)));
+async function setRule(name: string, text: string, address = url) {
+  const connection = await connectTo(openRegistry(parseRegistryAddress(address)));
   await connection.write({ kind: "rule", name }, text);
 }
 
@@ -169,35 +169,6 @@ describe("Java Dubbo 3.3", () => {
   });
 });
 
-test("Java Dubbo 3.3 under a registry group: both levels, rules, and a SIGTERM that fails no call", async () => {
-  const args = [`${zooKeeper.url}?group=blue`];
-  const properties = { "dubbo.service.shutdown.wait": 1500 };
-  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, properties });
-  onTestFinished(() => peer.stop());
-  const address = `${url}&group=blue`;
-  await peer.call("provide", "blue", "java");
-  const { port } = await provider(address, "node", { name: "node-blue" }, { version: "blue", protocol: "dubbo" });
-  const all = [];
-  for (const level of ["interface", "instance"]) {
-    all.push(
-      await javaConsumer("blue", level, peer),
-      await consumer(address, { version: "blue", subscribeMode: level }),
-    );
-  }
-  await Promise.all(all.map(({ reaches }) => reaches("java", "node")));
-  const item = `{ side: consumer, providerAddresses: ["127.0.0.1:${port}"], parameters: { disabled: true } }`;
-  await setRule("test.Echo:blue:.configurators", `configVersion: v3.0\nkey: test.Echo:blue\nconfigs: [${item}]`);
-  await Promise.all(all.map(({ reaches }) => reaches("java")));
-
-  await provider(address, "staying", { name: "node-blue" }, { version: "blue" });
-  const { client } = await consumer(address, { version: "blue" });
-  const load = steadyLoad(() => client.echo(""));
-  await load.seen("java", "staying");
-  await peer.stop("SIGTERM");
-  await load.seen("staying");
-  expect(await load.stop()).toEqual([]);
-});
-
 test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a kill that fails no call", async () => {
   const peer = await startPeer({
     suite: "discovery",
@@ -227,5 +198,39 @@ test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a k
   await load.seen("a", "b", "java");
   await peer.stop();
   await load.seen("a", "b");
+  expect(await load.stop()).toEqual([]);
+});
+
+// Last, because the nodes that it creates are closed to the other tests.
+test("Java Dubbo 3.3 with a registry group and digest auth: both levels, rules, and a SIGTERM that fails no call", async () => {
+  const args = [`zookeeper://ann:secret@${zooKeeper.address}?group=blue`];
+  const properties = { "dubbo.service.shutdown.wait": 1500 };
+  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, properties });
+  onTestFinished(() => peer.stop());
+  const address = `${url}&group=blue&username=ann&password=secret`;
+  await peer.call("provide", "blue", "java");
+  const { port } = await provider(address, "node", { name: "node-blue" }, { version: "blue", protocol: "dubbo" });
+  const all = [];
+  for (const level of ["interface", "instance"]) {
+    all.push(
+      await javaConsumer("blue", level, peer),
+      await consumer(address, { version: "blue", subscribeMode: level }),
+    );
+  }
+  await Promise.all(all.map(({ reaches }) => reaches("java", "node")));
+  const item = `{ side: consumer, providerAddresses: ["127.0.0.1:${port}"], parameters: { disabled: true } }`;
+  await setRule(
+    "test.Echo:blue:.configurators",
+    `configVersion: v3.0\nkey: test.Echo:blue\nconfigs: [${item}]`,
+    address,
+  );
+  await Promise.all(all.map(({ reaches }) => reaches("java")));
+
+  await provider(address, "staying", { name: "node-blue" }, { version: "blue" });
+  const { client } = await consumer(address, { version: "blue" });
+  const load = steadyLoad(() => client.echo(""));
+  await load.seen("java", "staying");
+  await peer.stop("SIGTERM");
+  await load.seen("staying");
   expect(await load.stop()).toEqual([]);
 });

@@ -1,6 +1,10 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { readServiceDefinitions } from "../../packages/runtime/src/app/discovery/read-service-definitions.js";
@@ -149,6 +153,35 @@ describe("recovery", () => {
       await provider(url(), `new ${index}`, { server: { port: index === 0 ? 0 : port } });
       await Promise.all(loads.map((load) => load.seen(`new ${index}`)));
     }
+    expect(await Promise.all(loads.map((load) => load.stop()))).toEqual([[], []]);
+  });
+
+  test("killing one of three fails no call with failover; its successor returns, and exits by itself", async () => {
+    const { url, sessions } = place();
+    const run = async (label: string, port: number) => {
+      const script = fileURLToPath(new URL("../discovery/child.js", import.meta.url));
+      const child = spawn(process.execPath, ["--import", "tsx", script, url(), label, String(port)], {
+        stdio: ["pipe", "pipe", "inherit"],
+      });
+      onTestFinished(() => void child.kill("SIGKILL"));
+      const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+      return { child, lines, exited: once(child, "exit"), port: Number((await lines.next()).value) };
+    };
+    const [doomed] = await Promise.all([run("doomed", 0), provider(url(), "a"), provider(url(), "b")]);
+    const consumers = await Promise.all(["dubbo", "tri"].map((protocol) => consumer(url(), { protocol, retries: 2 })));
+    const loads = consumers.map(({ client }) => steadyLoad(() => client.echo("")));
+    const seen = (...labels: string[]) => Promise.all(loads.map((load) => load.seen(...labels)));
+    await seen("a", "b", "doomed");
+    doomed.child.kill("SIGKILL");
+    await doomed.exited;
+    await seen("a", "b");
+    expect(JSON.stringify(await sessions())).toContain(`127.0.0.1:${doomed.port}`);
+    const successor = await run("successor", doomed.port);
+    await seen("a", "b", "successor");
+    successor.child.stdin.end();
+    expect(await successor.exited).toEqual([0, null]);
+    const packages = (await successor.lines.next()).value.split(" ");
+    expect([packages.includes("node-zookeeper-client"), packages.includes("yaml")]).toEqual([true, false]);
     expect(await Promise.all(loads.map((load) => load.stop()))).toEqual([[], []]);
   });
 

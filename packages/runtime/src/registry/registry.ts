@@ -45,8 +45,8 @@ export type EntryKey =
 export type Unwatch = () => void;
 
 /**
- * One connection to a registry. It recovers from nothing: after `onLost` the app closes nothing,
- * connects again, and repeats its registrations and watches.
+ * One connection to a registry. It recovers from nothing: after `onLost` the app connects again,
+ * and repeats its registrations and watches.
  *
  * A watch calls its listener with the whole state before it resolves, and again after each change.
  * It may skip states, and repeat one.

@@ -1,6 +1,5 @@
 import { networkInterfaces } from "node:os";
 import { isPort } from "../../registry/json-values.js";
-import type { Address } from "./contract.js";
 import type { DiscoveryOptions } from "./options.js";
 
 const ANY_HOSTS = new Set(["", "0.0.0.0", "::"]);
@@ -25,11 +24,11 @@ export function dictatedAddress(
 }
 
 /** The host that a server is bound to; for all interfaces or no server, this machine's first outside address. */
-export function reachableHost(bound: Address | undefined): string {
-  if (bound !== undefined && !ANY_HOSTS.has(bound.host)) return bound.host;
+export function reachableHost(bound: string = ""): string {
+  if (!ANY_HOSTS.has(bound)) return bound;
   const outside = Object.values(networkInterfaces())
     .flatMap((addresses) => addresses ?? [])
     .filter(({ internal, address }) => !internal && !/^(169\.254\.|fe80:)/i.test(address));
-  const ipv6 = bound?.host === "0.0.0.0" ? undefined : outside[0];
+  const ipv6 = bound === "0.0.0.0" ? undefined : outside[0];
   return (outside.find(({ family }) => family === "IPv4") ?? ipv6)?.address ?? "127.0.0.1";
 }

@@ -13,8 +13,10 @@ import { consumerUrl } from "./own-urls.js";
 import { readRegistries } from "./registry-settings.js";
 import { Site } from "./site.js";
 
+type Options = DiscoveryOptions & { readonly server?: { readonly host?: string | undefined } | undefined };
+
 /** It throws for a bad option, and connects to a registry only when it first needs to. */
-export function createDiscovery(options: DiscoveryOptions, environment: DiscoveryEnvironment): Discovery {
+export function createDiscovery(options: Options, environment: DiscoveryEnvironment): Discovery {
   return new AppDiscovery(options, environment);
 }
 
@@ -32,6 +34,7 @@ class AppDiscovery implements Discovery {
   readonly #environment: DiscoveryEnvironment;
   readonly #sites: ReadonlyMap<string, Site>;
   readonly #dictated: ReturnType<typeof dictatedAddress>;
+  readonly #serverHost: string | undefined;
   readonly #metadataServer: MetadataServer | undefined;
   readonly #provided: Provided[] = [];
   /** The directories without a first list, and how long it is worth waiting for each. */
@@ -41,11 +44,12 @@ class AppDiscovery implements Discovery {
   #started = false;
   #lastTimestamp = 0;
 
-  constructor(options: DiscoveryOptions, environment: DiscoveryEnvironment) {
+  constructor(options: Options, environment: DiscoveryEnvironment) {
     const registries = [...readRegistries(options, environment.application)];
     this.#environment = environment;
     this.#sites = new Map(registries.map(([name, settings]) => [name, new Site(settings, environment)]));
     this.#dictated = dictatedAddress(options.advertise, process.env);
+    this.#serverHost = options.server?.host;
     this.#metadataServer = options.metadataType === "remote" ? undefined : new MetadataServer(environment);
     this.#automatic = options.manualRegister !== true;
   }
@@ -57,7 +61,7 @@ class AppDiscovery implements Discovery {
     // Two references to one service must not share a URL, or closing one would unregister both.
     this.#lastTimestamp = Math.max(Date.now(), this.#lastTimestamp + 1);
     const self = { application: this.#environment.application, timestamp: this.#lastTimestamp };
-    const consumer = consumerUrl(reference, this.#dictated.host ?? reachableHost(undefined), self);
+    const consumer = consumerUrl(reference, this.#dictated.host ?? reachableHost(this.#serverHost), self);
     const zones = sites.map((site) => {
       const { preferred, zone, weight } = site.settings;
       const directory = site.subscribe({ reference, consumer, mode, providedBy: names(options.providedBy) });
@@ -88,7 +92,7 @@ class AppDiscovery implements Discovery {
   }
 
   async start(bound: Address): Promise<void> {
-    const address = { host: this.#dictated.host ?? reachableHost(bound), port: this.#dictated.port ?? bound.port };
+    const address = { host: this.#dictated.host ?? reachableHost(bound.host), port: this.#dictated.port ?? bound.port };
     const self = { application: this.#environment.application, timestamp: Date.now() };
     for (const site of this.#sites.values()) site.start({ self, address, metadataServer: this.#metadataServer });
     this.#started = true;

@@ -87,7 +87,8 @@ export function encodeInstance(instance: Instance): string {
 
 export function decodeInstance(application: string, text: string): Instance | undefined {
   const json = parseJson(text);
-  if (!isObject(json) || typeof json.address !== "string" || !isPort(json.port)) return undefined;
+  if (!isObject(json) || typeof json.address !== "string" || json.address === "" || !isPort(json.port))
+    return undefined;
   const metadata = stringsOf(isObject(json.payload) ? json.payload.metadata : undefined);
   return { application, host: json.address.replace(/^\[(.*)\]$/, "$1"), port: json.port, metadata };
 }
