@@ -5,6 +5,7 @@ import type { Directory } from "../../directory/directory.js";
 import type { Reference } from "../../directory/reference.js";
 import { zonedDirectory } from "../../directory/zoned-directory.js";
 import { splitNames } from "../../registry/mapping.js";
+import type { AppOptions } from "../options/app-options.js";
 import { dictatedAddress, reachableHost } from "./advertised-address.js";
 import type { Address, Discovery, DiscoveryEnvironment, Publication } from "./contract.js";
 import { MetadataServer } from "./metadata-server.js";
@@ -13,7 +14,7 @@ import { consumerUrl } from "./own-urls.js";
 import { readRegistries } from "./registry-settings.js";
 import { Site } from "./site.js";
 
-type Options = DiscoveryOptions & { readonly server?: { readonly host?: string | undefined } | undefined };
+type Options = DiscoveryOptions & Pick<AppOptions, "server">;
 
 /** It throws for a bad option, and connects to a registry only when it first needs to. */
 export function createDiscovery(options: Options, environment: DiscoveryEnvironment): Discovery {
@@ -49,7 +50,7 @@ class AppDiscovery implements Discovery {
     this.#environment = environment;
     this.#sites = new Map(registries.map(([name, settings]) => [name, new Site(settings, environment)]));
     this.#dictated = dictatedAddress(options.advertise, process.env);
-    this.#serverHost = options.server?.host;
+    this.#serverHost = options.server ? options.server.host : undefined;
     this.#metadataServer = options.metadataType === "remote" ? undefined : new MetadataServer(environment);
     this.#automatic = options.manualRegister !== true;
   }

@@ -107,7 +107,8 @@ function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: P
   if (typeof address !== "string") return { registry: address, fromUrl: {} };
   const parsed = parseRegistryAddress(address);
   const params = new Map(parsed.params);
-  for (const [key, value] of Object.entries({ group, username, password, session })) {
+  // Java hands the option to its config center too, but not a group in the URL [DefaultApplicationDeployer].
+  for (const [key, value] of Object.entries({ group, "config-center.group": group, username, password, session })) {
     if (value !== undefined) params.set(key, String(value));
   }
   if (params.get("file-cache") === "false") params.set("file", "false");

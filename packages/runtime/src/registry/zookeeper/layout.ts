@@ -14,7 +14,12 @@ export class Layout {
     const group = params.get("group") || undefined;
     this.root = join(chroot, group ?? "dubbo");
     this.#services = join(chroot, group ?? "services");
-    this.#rules = join(chroot, params.get("namespace") || "dubbo", "config", "dubbo");
+    this.#rules = join(
+      chroot,
+      params.get("namespace") || params.get("config-center.group") || "dubbo",
+      "config",
+      "dubbo",
+    );
   }
 
   urls(list: UrlListKey): string {

@@ -25,6 +25,7 @@ public class CallerPeer extends Peer {
     public CallerPeer(String[] args) throws IOException {
         registry = new RegistryConfig(args[0]);
         registry.setTimeout(30_000);
+        registry.setGroup(System.getProperty("peer.group"));
         // Only a registry that is there at the start also serves as config and metadata center.
         DubboBootstrap.getInstance().application(application).registry(registry).protocol(protocol("dubbo")).start();
     }
