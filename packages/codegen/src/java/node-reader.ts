@@ -16,12 +16,25 @@ export function isAnnotation({ type }: Node): boolean {
   return type === "marker_annotation" || type === "annotation";
 }
 
+export interface Modifiers {
+  readonly keywords: readonly string[];
+  readonly annotations: Deferred<Annotation[]>;
+}
+
+/** What has been read in a run, by its text. Most types and modifiers recur, and each visit to a node is costly. */
+export class ReadCache {
+  readonly types = new Map<string, Deferred<JavaType>>();
+  readonly modifiers = new Map<string, Modifiers>();
+}
+
 /** Reads the types, annotations and expressions of one file. Nothing that it returns holds on to a node. */
 export class NodeReader {
   readonly #text: string;
+  readonly #cache: ReadCache;
 
-  constructor(text: string) {
+  constructor(text: string, cache: ReadCache) {
     this.#text = text;
+    this.#cache = cache;
   }
 
   text(node: Node | null | undefined): string {
@@ -31,7 +44,9 @@ export class NodeReader {
   /** The segments of a dotted name, without any annotations and type arguments between them. */
   path(node: Node | null | undefined): string[] {
     if (!node || isAnnotation(node) || node.type === "type_arguments") return [];
-    return node.namedChildCount === 0 ? [this.text(node)] : partsOf(node).flatMap((part) => this.path(part));
+    const text = this.text(node);
+    if (/^[\w.]+$/.test(text)) return text.split(".");
+    return node.namedChildCount === 0 ? [text] : partsOf(node).flatMap((part) => this.path(part));
   }
 
   /** `dimensions` are the brackets that follow a name, as in `int codes[]`. */
@@ -50,6 +65,16 @@ export class NodeReader {
       names: parameters.map(({ name }) => name),
       resolve: (scope) => parameters.map(({ name, bounds }) => ({ name, bounds: bounds(scope) })),
     };
+  }
+
+  /** Those that a declaration starts with. */
+  modifiers(declaration: Node): Modifiers {
+    const first = declaration.firstChild;
+    const node = first?.type === "modifiers" ? first : undefined;
+    return cached(this.#cache.modifiers, this.text(node), () => {
+      const children = node?.children ?? [];
+      return { keywords: children.map(({ type }) => type), annotations: this.annotations(children) };
+    });
   }
 
   annotations(nodes: readonly Node[]): Deferred<Annotation[]> {
@@ -100,6 +125,10 @@ export class NodeReader {
   }
 
   #type(node: Node): Deferred<JavaType> {
+    return cached(this.#cache.types, this.text(node), () => this.#readType(node));
+  }
+
+  #readType(node: Node): Deferred<JavaType> {
     const { type } = node;
     if (PRIMITIVE_NODES.has(type)) {
       const primitive = classType(this.text(node));
@@ -166,6 +195,11 @@ export class NodeReader {
       return value === undefined ? path && scope.symbol(path) : toConstant(value);
     };
   }
+}
+
+function cached<T>(cache: Map<string, T>, text: string, read: () => T): T {
+  if (!cache.has(text)) cache.set(text, read());
+  return cache.get(text) as T;
 }
 
 export function arrayOf(element: Deferred<JavaType>, depth = 1): Deferred<JavaType> {

@@ -3,6 +3,7 @@ import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile, ReadContext } from "../model/input-file.js";
 import type { ClassLibrary, JavaClass } from "../model/java-class.js";
 import { Linker } from "./linker.js";
+import { ReadCache } from "./node-reader.js";
 import { outline } from "./outline.js";
 import { Scope } from "./scope.js";
 import { SourceText } from "./source-text.js";
@@ -24,9 +25,10 @@ export async function readSources(
   context: Pick<ReadContext, "text">,
 ): Promise<ReadSource[]> {
   const parser = await createParser();
+  const cache = new ReadCache();
   let results: (SourceUnit | BrokenSource)[];
   try {
-    results = files.map((file) => readUnit(parser, file, context));
+    results = files.map((file) => readUnit(parser, cache, file, context));
   } finally {
     parser.delete();
   }
@@ -50,7 +52,12 @@ export async function readSources(
   });
 }
 
-function readUnit(parser: Parser, file: InputFile, context: Pick<ReadContext, "text">): SourceUnit | BrokenSource {
+function readUnit(
+  parser: Parser,
+  cache: ReadCache,
+  file: InputFile,
+  context: Pick<ReadContext, "text">,
+): SourceUnit | BrokenSource {
   let text: string | undefined;
   try {
     const source = new SourceText(file.path, context.text(file));
@@ -59,7 +66,7 @@ function readUnit(parser: Parser, file: InputFile, context: Pick<ReadContext, "t
     try {
       const error = findSyntaxError(tree.rootNode, source);
       if (error !== undefined) throw error;
-      return new UnitReader(file.path, text).unit(tree.rootNode);
+      return new UnitReader(file.path, text, cache).unit(tree.rootNode);
     } finally {
       tree.delete();
     }

@@ -35,10 +35,11 @@ export function readDefinitions(definitions: readonly PublishedDefinition[]): Cl
       return draft;
     };
     try {
-      const { methods, types } = JSON.parse(json);
+      const root = JSON.parse(json);
+      const { methods, types } = root;
       if (!NAME.test(service)) throw new TypeError("its interface has no Java name");
       for (const method of methods) addMethod(draftOf(service), method);
-      for (const type of types ?? []) addType(type, draftOf);
+      for (const type of types ?? []) addType(type, root, draftOf);
     } catch (cause) {
       throw new CodegenError(
         `this is not a service definition: ${(cause as Error).message}`,
@@ -74,25 +75,37 @@ function addMethod(
 }
 
 /** Takes a definition, or in its place the name of one, and returns its type. */
-function addType(definition: unknown, draftOf: (name: string) => Draft): JavaType {
+function addType(definition: unknown, root: object, draftOf: (name: string) => Draft): JavaType {
   if (typeof definition === "string") return parseType(definition);
   const {
     type: text,
+    $ref,
     properties = {},
     items = [],
     enums,
     enum: constants = enums ?? [],
   } = definition as Record<string, unknown>;
-  const type = parseType(text);
-  for (const item of items as unknown[]) if (item !== null) addType(item, draftOf);
+  const type = parseType(text ?? referent($ref, root)?.type);
+  for (const item of items as unknown[]) if (item !== null) addType(item, root, draftOf);
   if (type.kind !== "class" || type.args.length > 0 || isPlatformClass(type.name)) return type;
   const draft = draftOf(type.name);
   for (const constant of constants as unknown[]) draft.constants.add(String(constant));
   for (const [name, property] of Object.entries(properties as object)) {
-    const field = addType(property, draftOf);
+    const field = addType(property, root, draftOf);
     if (!draft.fields.has(name) && !name.startsWith("this$")) draft.fields.set(name, field);
   }
   return type;
+}
+
+/** 2.7 writes with fastjson, which puts a path such as `$.types[1].properties.id` in place of a repeated object. */
+function referent(path: unknown, root: object): Record<string, unknown> | undefined {
+  const keys = String(path).match(/(?:\\.|[^.[\]])+/g) ?? [];
+  return keys
+    .slice(1)
+    .reduce(
+      (value, key) => value?.[key.replaceAll("\\", "")] as typeof value,
+      root as Record<string, unknown> | undefined,
+    );
 }
 
 function toClass(name: string, { origin, methods, fields, constants }: Draft): JavaClass {

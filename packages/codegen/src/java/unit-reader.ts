@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import type { Declaration, JavaClass, JavaField, JavaMethod, JavaParameter } from "../model/java-class.js";
 import { toConstant } from "./arithmetic.js";
 import type { TypedConstant } from "./literal.js";
-import { all, arrayOf, converted, NodeReader } from "./node-reader.js";
+import { all, arrayOf, converted, NodeReader, type ReadCache } from "./node-reader.js";
 import type { Deferred, SourceClass, SourceUnit } from "./source-unit.js";
 import { partsOf } from "./syntax-tree.js";
 
@@ -17,6 +17,8 @@ const CLASS_KINDS: ReadonlyMap<string, JavaClass["kind"]> = new Map([
 /** A declaration's node, with what stands before its name. */
 interface Member {
   readonly node: Node;
+  /** The node's. */
+  readonly type: string;
   readonly keywords: readonly string[];
   readonly declare: (name: string) => Deferred<Declaration>;
 }
@@ -27,8 +29,8 @@ export class UnitReader extends NodeReader {
   readonly #classes: SourceClass[] = [];
   #package = "";
 
-  constructor(file: string, text: string) {
-    super(text);
+  constructor(file: string, text: string, cache: ReadCache) {
+    super(text, cache);
     this.#file = file;
   }
 
@@ -36,9 +38,9 @@ export class UnitReader extends NodeReader {
     const imports = new Map<string, string[]>();
     const onDemand: string[][] = [];
     for (const member of this.#members(root)) {
-      const { node } = member;
-      if (node.type === "package_declaration") this.#package = this.path(node).join(".");
-      else if (node.type === "import_declaration") {
+      const { node, type } = member;
+      if (type === "package_declaration") this.#package = this.path(node).join(".");
+      else if (type === "import_declaration") {
         const path = this.path(node);
         const last = path.at(-1) ?? "";
         if (last === "*") onDemand.push(path.slice(0, -1));
@@ -52,29 +54,20 @@ export class UnitReader extends NodeReader {
     const members: Member[] = [];
     let doc: string | undefined;
     for (const node of body?.namedChildren ?? []) {
-      if (node.isExtra) doc = this.#javadoc(node) ?? doc;
+      const { type } = node;
+      if (type.endsWith("comment")) doc = this.#javadoc(node) ?? doc;
       else {
-        members.push(...(node.type === "enum_body_declarations" ? this.#members(node) : [this.#member(node, doc)]));
+        if (type === "enum_body_declarations") members.push(...this.#members(node));
+        else members.push(this.#member(node, type, doc));
         doc = undefined;
       }
     }
     return members;
   }
 
-  #member(node: Node, doc?: string): Member {
-    const first = node.firstChild;
-    const modifiers = first?.type === "modifiers" ? first.children : [];
-    // A method may have annotations after its type parameters too.
-    const annotations = this.annotations(
-      first?.nextSibling?.type === "type_parameters" || first?.type === "type_parameters"
-        ? [...modifiers, ...partsOf(node)]
-        : modifiers,
-    );
-    return {
-      node,
-      keywords: modifiers.map(({ type }) => type),
-      declare: (name) => (scope) => ({ name, annotations: annotations(scope), doc }),
-    };
+  #member(node: Node, type: string, doc?: string): Member {
+    const { keywords, annotations } = this.modifiers(node);
+    return { node, type, keywords, declare: (name) => (scope) => ({ name, annotations: annotations(scope), doc }) };
   }
 
   #javadoc(comment: Node): string | undefined {
@@ -87,8 +80,8 @@ export class UnitReader extends NodeReader {
       .trim();
   }
 
-  #class({ node, keywords, declare }: Member, outer: SourceClass | undefined): void {
-    const kind = CLASS_KINDS.get(node.type);
+  #class({ node, type, keywords, declare }: Member, outer: SourceClass | undefined): void {
+    const kind = CLASS_KINDS.get(type);
     if (kind === undefined) return;
     const nameNode = node.childForFieldName("name");
     const prefix = outer === undefined ? this.#package && `${this.#package}.` : `${outer.name}$`;
@@ -126,7 +119,7 @@ export class UnitReader extends NodeReader {
     };
     this.#classes.push(source);
     for (const member of this.#members(node.childForFieldName("body"))) {
-      const { type } = member.node;
+      const { type } = member;
       if (type === "field_declaration" || type === "constant_declaration")
         fields.push(...this.#fields(member, constants));
       else if (type === "enum_constant")
@@ -137,10 +130,10 @@ export class UnitReader extends NodeReader {
   }
 
   #fields(
-    { node, keywords, declare }: Member,
+    { node, type: nodeType, keywords, declare }: Member,
     constants: Map<string, Deferred<TypedConstant | undefined>>,
   ): Deferred<JavaField>[] {
-    const has = (keyword: string): boolean => node.type === "constant_declaration" || keywords.includes(keyword);
+    const has = (keyword: string): boolean => nodeType === "constant_declaration" || keywords.includes(keyword);
     const modifiers = { public: has("public"), static: has("static"), transient: keywords.includes("transient") };
     return node.childrenForFieldName("declarator").map((declarator) => {
       const name = this.text(declarator.childForFieldName("name"));
@@ -150,7 +143,7 @@ export class UnitReader extends NodeReader {
       const isConstant = has("final") && modifiers.static;
       return (scope) => {
         const constant = isConstant ? scope.constant([name]) : undefined;
-        return { ...head(scope), ...modifiers, type: type(scope), constant: constant && toConstant(constant) };
+        return Object.assign(head(scope), modifiers, { type: type(scope), constant: constant && toConstant(constant) });
       };
     });
   }
@@ -159,13 +152,17 @@ export class UnitReader extends NodeReader {
     const head = declare(this.text(node.childForFieldName("name")));
     const abstract = node.childForFieldName("body") === null;
     const typeParameters = this.typeParameters(node.childForFieldName("type_parameters"));
+    const afterTypeParameters = this.annotations(typeParameters.names.length > 0 ? partsOf(node) : []);
     const parameters = all(this.#parameters(node));
     const returns = this.type(node.childForFieldName("type"), node.childForFieldName("dimensions"));
     const throws = all(partsOf(partsOf(node).find(({ type }) => type === "throws")).map((type) => this.type(type)));
     return (classScope) => {
       const scope = classScope.withVariables(typeParameters.names);
+      const { name, annotations, doc } = head(scope);
       return {
-        ...head(scope),
+        name,
+        annotations: [...annotations, ...afterTypeParameters(scope)],
+        doc,
         abstract,
         typeParameters: typeParameters.resolve(scope),
         parameters: parameters(scope),
@@ -179,9 +176,10 @@ export class UnitReader extends NodeReader {
     return partsOf(owner.childForFieldName("parameters"))
       .filter(({ type }) => type !== "receiver_parameter")
       .map((node) => {
-        const parts = node.type === "spread_parameter" ? partsOf(node) : undefined;
+        const member = this.#member(node, node.type);
+        const parts = member.type === "spread_parameter" ? partsOf(node) : undefined;
         const declarator = parts?.at(-1) ?? node;
-        const head = this.#member(node).declare(this.text(declarator.childForFieldName("name")));
+        const head = member.declare(this.text(declarator.childForFieldName("name")));
         const type = parts
           ? arrayOf(this.type(parts.find((part) => part.type !== "modifiers")))
           : this.type(node.childForFieldName("type"), node.childForFieldName("dimensions"));
