@@ -7,7 +7,7 @@ import { STRING } from "./jdk-types.js";
 import { capitalize, unusedName } from "./naming.js";
 
 const RESERVED = new Set(["$class", "__proto__"]);
-const ERROR_MEMBERS = new Set(["name", "message", "stack", "cause"]);
+const ERROR_MEMBERS = new Set(["name", "message", "stack", "cause", "suppressed"]);
 
 /** A class's own fields that travel. `inherited` are those of its superclasses. */
 export function classFields(declaration: JavaClass, inherited: readonly Slot[], isException: boolean): Slot[] {

@@ -15,7 +15,7 @@ export function unionMembers(base: ApiClass, classes: Api["classes"], printer: T
     .filter(({ declaration, form }) => !isAbstract(declaration) && form !== "container")
     .map((member) => {
       const { name, type } = classProperty(member, member === base && base.declared);
-      if (member.form === "enum") return [`{ ${name}: ${type}; name: ${member.localName} }`];
+      if (member.form === "enum") return [`{ ${name}: ${type}; $: ${member.localName} }`];
       const inherited = member.supertypes.find((each) => each.name === base.declaration.name)?.args ?? [];
       const passedOn = inherited.map((argument) => (argument.kind === "variable" ? argument.name : undefined));
       const args = member.declaration.typeParameters.map((each) => variables[passedOn.indexOf(each.name)] ?? "unknown");
