@@ -4,6 +4,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { generate } from "../../packages/codegen/src/index.js";
 import { workspace, ZOO } from "../../packages/codegen/src/testing/workspace.js";
 
+// biome-ignore lint/suspicious/noThenProperty: the Java class has such a field
+const ODD_FIELDS = { constructor: "c", then: "t", __proto___: "p" };
+
 /** Serves a generated service over loopback. The methods that `methods` lacks do nothing. */
 async function connect(input: string, name: string, methods: (generated) => object) {
   const space = workspace();
@@ -26,7 +29,7 @@ async function connect(input: string, name: string, methods: (generated) => obje
 test("values arrive as their generated types say", async () => {
   const { client, ZooException_Escaped } = await connect(ZOO, "Zoo", (zoo) => ({
     adopt: (animal) => animal,
-    then_: (value) => ({ name: value, map: { constructor: "c", then: "t", __proto___: "p" } }),
+    then_: (value) => ({ name: value, map: ODD_FIELDS }),
     list() {
       throw new zoo.ZooException_Escaped("gone", { code: 7, name_: "Rex", animal: { name: "Rex" } });
     },
@@ -38,7 +41,7 @@ test("values arrive as their generated types say", async () => {
     name: "Rex",
     children: [{ ...nulls, breed: null, ...puppy }],
   });
-  expect((await client.then_("a", null)).map).toEqual({ constructor: "c", then: "t", __proto___: "p" });
+  expect((await client.then_("a", null)).map).toEqual(ODD_FIELDS);
   const error = await client.list(1).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(ZooException_Escaped);
   expect(error).toMatchObject({ message: "gone", code: 7, name_: "Rex", animal: { name: "Rex" } });

@@ -5,6 +5,7 @@ import { createRenderer } from "../emit/templates.js";
 import { CodegenError } from "../model/codegen-error.js";
 import type { EmitContext } from "../model/generated-module.js";
 import { type LoadedApi, loadInputs } from "./load-inputs.js";
+import { OPENAPI_FILE, openApiFile } from "./openapi.js";
 import { type GenerateOptions, validateSettings } from "./options.js";
 import { type OutputChanges, ownershipMark, planOutput, writeOutput } from "./output-folder.js";
 import { assertEntryPoint, detectRuntime, generatorVersion } from "./runtime-package.js";
@@ -39,16 +40,18 @@ export function emitContext({ out, runtime = detectRuntime(out), templates }: Ge
 }
 
 async function emitFiles(api: LoadedApi, options: GenerateOptions, context: EmitContext): Promise<Map<string, string>> {
-  const { long = "bigint" } = options;
-  const modules = api.java.services.length === 0 ? [] : emitJava(api.java, long, context);
+  const { long = "bigint", openapi = false } = options;
+  const modules = api.java.services.length === 0 ? [] : emitJava(api.java, long, context, openapi);
   if (api.proto !== undefined)
-    modules.push(...(await import("../emit/proto/emit-proto.js")).emitProto(api.proto, context));
-  const stamp = { version: generatorVersion(), options: long === "bigint" ? "" : `--long ${long}` };
+    modules.push(...(await import("../emit/proto/emit-proto.js")).emitProto(api.proto, context, openapi));
+  const flags = [...(long === "bigint" ? [] : [`--long ${long}`]), ...(openapi ? ["--openapi"] : [])];
+  const stamp = { version: generatorVersion(), options: flags.join(" ") };
   const files = new Map<string, string>();
   for (const { path, source, code } of [emitIndex(modules, context), ...modules]) {
     if (files.has(path)) throw new CodegenError(`two inputs would both be generated as ${path}`);
     const header = context.render("header", { ...stamp, source: commentText(source) });
     files.set(path, `// ${ownershipMark(path)}\n${header}\n${code}`);
   }
+  if (openapi) files.set(OPENAPI_FILE, await openApiFile(api, options));
   return files;
 }

@@ -25,6 +25,8 @@ export interface GenerateOptions extends InputOptions {
   readonly out: string;
   /** How a Java `long` appears in TypeScript. Default `bigint`. */
   readonly long?: LongMode | undefined;
+  /** Also writes `openapi.json`, and keeps comments in the descriptors for the server's own document. */
+  readonly openapi?: boolean | undefined;
   /** A folder whose `.hbs` files replace the built-in templates of the same names. */
   readonly templates?: string | undefined;
   /** The package that generated code imports. Default: the one that the project around `out` depends on. */
@@ -61,6 +63,7 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
     choices: ["bigint", "string", "number"],
     description: "The type of a Java long (default: bigint)",
   },
+  openapi: { type: "boolean", description: "Also write openapi.json, an OpenAPI 3.1 document of the HTTP routes" },
   strict: { type: "boolean", description: "Fail if the API uses a type that was not supplied" },
   encoding: { type: "string", description: "Of sources without a byte-order mark (default: UTF-8, else GBK)" },
   templates: { type: "string", isPath: true, description: "A folder of templates that replace the built-in ones" },

@@ -151,6 +151,22 @@ describe("syntax", () => {
     expect(get("A$R").fields.map(({ name }) => name)).toEqual(["x", "rest"]);
   });
 
+  test("drops plain accessors with their comments, and keeps annotated ones", async () => {
+    const { get } = await read(`class A {
+      int a;
+      /** Of the getter. */
+      public int getA() { return a; }
+      int b;
+      @Deprecated
+      public int getB() { return b; }
+      public void setB(int b) { this.b = b; }
+      class Inner {}
+    }`);
+    expect(get("A").fields.map(({ doc, annotations }) => [doc, ...annotations])).toEqual([[undefined], [undefined]]);
+    expect(get("A").methods.map(({ name }) => name)).toEqual(["getB"]);
+    expect(get("A$Inner")).toMatchObject({ annotations: [], location: { line: 9 } });
+  });
+
   test.each([
     ["interface A {\n  void a()\n  void b();\n}", 2, 11, 'expected ";"'],
     ["interface A {\n  void a(int x;\n}", 2, 15, 'expected ")"'],
@@ -161,6 +177,7 @@ describe("syntax", () => {
     ["interface A {\n  void a();\n}\n}", 4, 1, 'unexpected "}"'],
     ["package a;\nclass A {\n  void a() {\n    int x = ;\n  }\n}", 4],
     ["class A {\n  int \\u0061 = 1 2;\n}", 2, 18],
+    ["class A {\n  int\u3000x;\n}", 2, 6, "unexpected character U+3000"],
     ["class A {}\nint x;", 2, 1, 'unexpected "int"'],
     ["package a;\n\npublic interfce A {\n  void a();\n}", 3],
     ["package a;\nclass A {\n  int a;\n  /* open\n  int b;\n}", 4],

@@ -59,8 +59,7 @@ export function findSyntaxError(root: Node, source: SourceText): CodegenError | 
     return new CodegenError(`syntax error: expected ${describeToken(fault)}`, source.locate(fault.startIndex));
   }
   const index = fault.isError ? unexpectedToken(fault) : fault.startIndex;
-  const token = /^(?:[\p{ID_Continue}$]{1,40}|\S)/u.exec(source.text.slice(index))?.[0];
-  const reason = token === undefined ? "unexpected end of file" : `unexpected "${token}"`;
+  const reason = `unexpected ${describeText(source.text.slice(index))}`;
   return new CodegenError(`syntax error: ${reason}`, source.locate(Math.min(index, source.text.trimEnd().length)));
 }
 
@@ -90,6 +89,14 @@ function unexpectedToken(error: Node): number {
   if (inner !== undefined) return inner.isError ? unexpectedToken(inner) : inner.startIndex;
   const unclosed = error.children.some((child) => child.type === "{") && error.nextSibling === null;
   return unclosed ? error.endIndex : error.startIndex;
+}
+
+/** A character that cannot be seen, such as a no-break space, is given by its number. */
+function describeText(rest: string): string {
+  const token = /^[ \t\n]*([\p{ID_Continue}$]{1,40}|[^ \t\n])/u.exec(rest)?.[1];
+  if (token === undefined) return "end of file";
+  const number = token.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+  return /^[\p{Z}\p{C}]/u.test(token) ? `character U+${number}` : `"${token}"`;
 }
 
 function describeToken({ type, isNamed }: Node): string {

@@ -3,14 +3,15 @@ import type { EmitContext, GeneratedModule } from "../../model/generated-module.
 import { packageOf, unusedName } from "../../model/naming.js";
 import { printLiteral } from "../literal.js";
 import { Imports } from "./imports.js";
+import { classDocs } from "./openapi-docs.js";
 import { emitService } from "./service-module.js";
 import { classSpec } from "./spec.js";
 import type { JavaOutput } from "./type-printer.js";
 import { TypesModule } from "./types-module.js";
 
 /** `types.ts`, `schema.ts`, and a module in `services/` for each service. */
-export function emitJava(api: Api, long: LongMode, context: EmitContext): GeneratedModule[] {
-  const output: JavaOutput = { api, long, runtimeModule: context.runtimeModule };
+export function emitJava(api: Api, long: LongMode, context: EmitContext, documented = false): GeneratedModule[] {
+  const output: JavaOutput = { api, long, runtimeModule: context.runtimeModule, documented };
   // Some file systems ignore case.
   const fileNames = new Set<string>();
   const services = api.services.map((service) => {
@@ -27,7 +28,11 @@ export function emitJava(api: Api, long: LongMode, context: EmitContext): Genera
   ];
 }
 
-function emitSchema({ api, long, runtimeModule }: JavaOutput, source: string, context: EmitContext): GeneratedModule {
+function emitSchema(
+  { api, long, runtimeModule, documented }: JavaOutput,
+  source: string,
+  context: EmitContext,
+): GeneratedModule {
   const imports = new Imports(api.localNames);
   for (const { form, localName } of api.classes.values()) {
     if (form === "exception") imports.add("./types.js", localName, "values");
@@ -38,7 +43,8 @@ function emitSchema({ api, long, runtimeModule }: JavaOutput, source: string, co
     name: local,
     define: imports.foreign(runtimeModule, "defineTypes", "values"),
     types: printLiteral(specs),
-    options: long === "bigint" ? "" : printLiteral({ long }),
+    options:
+      long === "bigint" && !documented ? "" : printLiteral({ long, docs: documented ? classDocs(api) : undefined }),
     imports: imports.statements(),
   });
   return { path: "schema.ts", source, code, exports: [] };

@@ -10,7 +10,7 @@ export function docLines({ doc = "", annotations }: Declaration, tags: readonly 
   return text === "" ? [] : docComment(text).split("\n");
 }
 
-function toMarkdown(javadoc: string): string {
+export function toMarkdown(javadoc: string): string {
   return javadoc
     .replace(/^@return\b/gm, "@returns")
     .replace(/^@param\s+<(\w+)>/gm, "@typeParam $1")

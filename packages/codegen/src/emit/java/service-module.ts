@@ -4,6 +4,7 @@ import { packageOf, withoutPackage } from "../../model/naming.js";
 import { LINE_WIDTH, printLiteral } from "../literal.js";
 import { memberKey, stringLiteral } from "../syntax.js";
 import { docLines } from "./javadoc.js";
+import { serviceDocs } from "./openapi-docs.js";
 import { clientSignature, type Signature, serverSignature } from "./signatures.js";
 import { methodSpec } from "./spec.js";
 import { type JavaOutput, TypePrinter } from "./type-printer.js";
@@ -43,7 +44,11 @@ export function emitService(
     promise: imports.global("Promise"),
     define: printer.runtime("defineService", "values"),
     schema: imports.add("../schema.js", imports.helper("schema"), "values"),
-    spec: printLiteral({ name: declaration.name, methods: specs }),
+    spec: printLiteral({
+      name: declaration.name,
+      methods: specs,
+      docs: output.documented ? serviceDocs(service) : undefined,
+    }),
     imports: imports.statements(),
   });
   const exports = [{ package: packageOf(declaration.name), values: [localName], types: [client, server] }];

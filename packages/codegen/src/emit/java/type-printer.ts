@@ -10,6 +10,8 @@ export interface JavaOutput {
   readonly api: Api;
   readonly long: LongMode;
   readonly runtimeModule: string;
+  /** Whether descriptors carry the Javadoc, for OpenAPI. */
+  readonly documented?: boolean;
 }
 
 /** What a signature may mention besides the API's names. No type variable may hide one. */
