@@ -17,6 +17,7 @@ async function main(): Promise<void> {
     allowPositionals: true,
     options: {
       quick: { type: "boolean", default: false },
+      "round-ms": { type: "string" },
       workload: { type: "string", default: "order" },
       only: { type: "string", multiple: true, default: [] },
       table: { type: "string", default: "" },
@@ -29,8 +30,15 @@ async function main(): Promise<void> {
     .map((file) => file.slice(0, -SUITE_ENDING.length));
   for (const name of positionals) requireOneOf("suite", name, known);
   requireOneOf("workload", values.workload, Object.keys(WORKLOADS));
-  const { json, ...rest } = values;
-  const settings = { ...rest, workload: rest.workload as Workload, profile: rest.profile && resolve(rest.profile) };
+  const { json, "round-ms": length = values.quick ? 400 : 2000, ...rest } = values;
+  const roundMs = Number(length);
+  if (!(roundMs > 0)) throw new Error(`--round-ms takes a positive number, not "${length}".`);
+  const settings = {
+    ...rest,
+    roundMs,
+    workload: rest.workload as Workload,
+    profile: rest.profile && resolve(rest.profile),
+  };
 
   await build();
   const machine = `${cpus().length} x ${cpus()[0]?.model}, Node.js ${process.versions.node}`;

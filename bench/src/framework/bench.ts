@@ -4,6 +4,7 @@ import { type Figures, render, type Table, type Target, tabulate } from "./repor
 
 export interface Settings {
   readonly quick: boolean;
+  readonly roundMs: number;
   readonly workload: Workload;
   /** Parts of names: only contenders that match one of them run. Empty: all. */
   readonly only: readonly string[];
@@ -35,7 +36,7 @@ export class Bench {
   constructor(settings: Settings) {
     this.settings = settings;
     this.order = WORKLOADS[settings.workload]();
-    this.roundMs = settings.quick ? 400 : 2000;
+    this.roundMs = settings.roundMs;
   }
 
   /** A process whose commands are the exports of a module in bench/src. It ends with the suite, if not before. */
