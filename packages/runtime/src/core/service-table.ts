@@ -1,7 +1,7 @@
 import type { HttpOverrides } from "./http-route.js";
 import type { Invoker } from "./invoker.js";
 import { RpcError } from "./rpc-error.js";
-import type { Service } from "./service.js";
+import type { JavaMethod, Service } from "./service.js";
 
 /** What tells one provided service from another. An empty group or version means none. */
 export interface ServiceKey {
@@ -14,6 +14,8 @@ export interface ServiceKey {
 export interface ExportedService extends ServiceKey {
   readonly service: Service;
   readonly invoker: Invoker;
+  /** Finds a method that the service answers without declaring it, such as `$invoke`. Triple has no `descriptor`. */
+  readonly undeclared?: (name: string, descriptor: string | undefined) => JavaMethod | undefined;
   /** The `allowedExceptions` option of `provide()`. */
   readonly allowedExceptions?: readonly string[] | undefined;
   /** The `http` option of `provide()`. */

@@ -1,5 +1,6 @@
 import type { DescMethod, DescService } from "@bufbuild/protobuf";
 import type { HttpRoute } from "./http-route.js";
+import type { Invoker } from "./invoker.js";
 import type { Schema } from "./schema/schema.js";
 import type { Shape } from "./schema/shape.js";
 import type { Constraint } from "./schema/spec.js";
@@ -16,6 +17,10 @@ interface MethodBase {
   readonly arity: number;
   /** Undefined for the default route alone; empty for none. */
   readonly http?: readonly HttpRoute[] | undefined;
+  /** Set on `$invoke`, `$echo` and the other methods whose values have no declared types. */
+  readonly generic?: true;
+  /** `$invoke`, where `name` is that of the method which a generic call is for. */
+  readonly wireName?: string;
 }
 
 export interface Parameter {
@@ -62,6 +67,8 @@ export interface Service<Client = unknown, Server = unknown> {
   readonly proto?: { readonly descriptor: DescService; readonly javaInterface: string };
   /** Comments for OpenAPI, if the generator was asked for them. See `ServiceSpec.docs`. */
   readonly docs?: Readonly<Record<string, string>> | undefined;
+  /** Present if the service has no types. It wraps a consumer's invoker, outside the filters. */
+  readonly generic?: (next: Invoker) => Invoker;
   /** Carries the two types; it has no value at run time. */
   readonly $types?: { readonly client: Client; readonly server: Server };
 }
