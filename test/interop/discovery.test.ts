@@ -201,13 +201,12 @@ test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a k
   expect(await load.stop()).toEqual([]);
 });
 
-// Last, because the nodes that it creates are closed to the other tests.
 test("Java Dubbo 3.3 with a registry group and digest auth: both levels, rules, and a SIGTERM that fails no call", async () => {
-  const args = [`zookeeper://ann:secret@${zooKeeper.address}?group=blue`];
-  const properties = { "dubbo.service.shutdown.wait": 1500 };
+  const args = [`zookeeper://ann:secret@${zooKeeper.address}`];
+  const properties = { "peer.group": "blue", "dubbo.service.shutdown.wait": 1500 };
   const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, properties });
   onTestFinished(() => peer.stop());
-  const address = `${url}&group=blue&username=ann&password=secret`;
+  const address = { address: url, group: "blue", username: "ann", password: "secret" };
   await peer.call("provide", "blue", "java");
   const { port } = await provider(address, "node", { name: "node-blue" }, { version: "blue", protocol: "dubbo" });
   const all = [];
@@ -222,7 +221,7 @@ test("Java Dubbo 3.3 with a registry group and digest auth: both levels, rules, 
   await setRule(
     "test.Echo:blue:.configurators",
     `configVersion: v3.0\nkey: test.Echo:blue\nconfigs: [${item}]`,
-    address,
+    `${args[0]}?namespace=blue`,
   );
   await Promise.all(all.map(({ reaches }) => reaches("java")));
 

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeInstance, decodeName, encodeInstance, encodeName } from "./layout.js";
+import { parseRegistryAddress } from "../registry-address.js";
+import { decodeInstance, decodeName, encodeInstance, encodeName, Layout } from "./layout.js";
 
 test("names are encoded as by Java's URLEncoder", () => {
   expect(encodeName("a.B$C *-_~!'()/é")).toBe("a.B%24C+*-_%7E%21%27%28%29%2F%C3%A9");
@@ -18,4 +19,14 @@ test("an instance comes back as it was written", () => {
 
 test.each(["", "{", "null", '{"address":"a"}', '{"address":"a","port":70000}'])("%j is no instance", (text) => {
   expect(decodeInstance("shop", text)).toBeUndefined();
+});
+
+test.each([
+  ["", "/dubbo/mapping/a.B /services/shop /dubbo/config/dubbo/key"],
+  ["/root?group=blue", "/root/blue/mapping/a.B /root/blue/shop /root/dubbo/config/dubbo/key"],
+  ["?namespace=blue", "/dubbo/mapping/a.B /services/shop /blue/config/dubbo/key"],
+])("zookeeper://host%s has its nodes at %s", (rest, expected) => {
+  const layout = new Layout(parseRegistryAddress(`zookeeper://host${rest}`));
+  const mapping = layout.entry({ kind: "mapping", interfaceName: "a.B" });
+  expect(`${mapping} ${layout.instances("shop")} ${layout.entry({ kind: "rule", name: "key" })}`).toBe(expected);
 });
