@@ -1,0 +1,116 @@
+import type { Limits } from "../core/limits.js";
+import type { Schema } from "../core/schema/schema.js";
+import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../core/schema/shape.js";
+import { getProperty, hasProperties, type Properties, setProperty } from "../hessian/types/properties.js";
+import { mismatch } from "../json/json-error.js";
+import { scalarDefault, scalarReader } from "../json/scalar-readers.js";
+import { at, entriesOf, getterName, isTagged, Walk } from "./untyped.js";
+
+type Begin = <T>(result: T) => T;
+
+/**
+ * Gives the arguments of one generic call their declared types, as Java's `PojoUtils.realize` does: an object is a
+ * map that may name its subclass in `class`, an enum is its name, and a number or a date may be text. Unlike JSON,
+ * these values may share parts, form cycles and name their classes.
+ */
+export class Realizer {
+  readonly #schema: Schema;
+  readonly #walk: Walk;
+
+  constructor(schema: Schema, limits: Limits) {
+    this.#schema = schema;
+    this.#walk = new Walk(limits);
+  }
+
+  /** Throws a JsonError, whose path starts with `key`. It may change `value`. */
+  realize(value: unknown, shape: Shape, key: unknown): unknown {
+    return at(key, () => {
+      if (value === null || value === undefined) {
+        return shape.kind === "scalar" ? scalarDefault(shape, this.#schema.long) : null;
+      }
+      if (typeof value !== "object") return this.#convert(value, shape, (result) => result);
+      return this.#walk.visit(value, (begin) => this.#convert(value, shape, begin), shape);
+    });
+  }
+
+  #convert(value: unknown, shape: Shape, begin: Begin): unknown {
+    if (shape.kind === "unknown") return this.#unknown(value, shape, begin);
+    const plain = isTagged(value) ? value.$ : value;
+    switch (shape.kind) {
+      case "scalar":
+        return scalarReader(shape.scalar, this.#schema.long)(plain);
+      case "enum":
+        return constantIn(shape, plain);
+      case "list":
+        return this.#list(plain, shape, begin);
+      case "map":
+        return this.#map(plain, shape, begin);
+      case "object":
+        return this.#object(plain, shape, begin, false);
+    }
+  }
+
+  #list(value: unknown, { element }: ListShape, begin: Begin): unknown[] {
+    if (!Array.isArray(value)) throw mismatch("a list", value);
+    const list = begin<unknown[]>([]);
+    for (const item of value) list.push(this.realize(item, element, list.length));
+    return list;
+  }
+
+  #map(value: unknown, shape: MapShape, begin: Begin): unknown {
+    if (!(value instanceof Map || hasProperties(value))) throw mismatch("a map", value);
+    const map = begin(shape.form === "map" ? new Map() : {});
+    for (const [sentKey, item] of entriesOf(value)) {
+      const key = this.realize(sentKey, shape.key, sentKey);
+      const realized = this.realize(item, shape.value, sentKey);
+      if (map instanceof Map) map.set(key, realized);
+      else setProperty(map, String(key), realized);
+    }
+    return map;
+  }
+
+  #object(value: unknown, declared: ObjectShape, begin: Begin, named: boolean): unknown {
+    if (!hasProperties(value) && !(value instanceof Error)) throw mismatch(`a map for a ${declared.className}`, value);
+    const source = value as Properties;
+    const className = source.$class ?? source.class ?? declared.className;
+    const shape = typeof className === "string" ? this.#schema.subtype(declared, className) : undefined;
+    if (shape?.kind === "enum") return { $class: className, $: constantIn(shape, source) };
+    // As in Java, a class that is not known is taken for the declared one.
+    const actual = shape ?? (this.#schema.find(String(className)) ? undefined : declared);
+    if (actual?.kind !== "object" || actual.abstract) {
+      throw mismatch(`a subclass of ${declared.className} in "class"`, className);
+    }
+    const message = typeof source.message === "string" ? source.message : undefined;
+    const object = begin(actual.exception ? new actual.exception(message) : {}) as Properties;
+    if (named || actual !== declared) object.$class = actual.className;
+    for (const field of actual.fields) {
+      const sent = getProperty(source, field.name) ?? getProperty(source, getterName(actual, field));
+      setProperty(object, field.property, this.realize(sent, field.shape, field.name));
+    }
+    return object;
+  }
+
+  /** Only objects of known classes change, and they are replaced in place, so that the rest loses nothing. */
+  #unknown(value: unknown, shape: Shape, begin: Begin): unknown {
+    if (hasProperties(value) && !isTagged(value)) {
+      const className = value.$class ?? value.class;
+      const known = typeof className === "string" ? this.#schema.find(className) : undefined;
+      if (known?.kind === "object") return this.#object(value, known, begin, true);
+      if (known?.kind === "enum") return { $class: className, $: constantIn(known, value) };
+    } else if (!Array.isArray(value) && !(value instanceof Map)) return value;
+    begin(value);
+    for (const [key, item] of entriesOf(value)) {
+      const realized = isTagged(item) ? item : this.realize(item, shape, key);
+      if (realized === item) continue;
+      if (value instanceof Map) value.set(key, realized);
+      else setProperty(value as Properties, String(key), realized);
+    }
+    return value;
+  }
+}
+
+function constantIn({ className, constants }: EnumShape, value: unknown): string {
+  const name = hasProperties(value) ? value.name : value;
+  if (!constants.includes(name as string)) throw mismatch(`a constant of ${className}`, name);
+  return name as string;
+}

@@ -1,0 +1,89 @@
+/** Values with no declared type, in the form that the Hessian codec reads and writes them. */
+import type { Limits } from "../core/limits.js";
+import type { Schema } from "../core/schema/schema.js";
+import type { Field, ObjectShape } from "../core/schema/shape.js";
+import { originOf } from "../hessian/types/origin.js";
+import { hasProperties, type Properties } from "../hessian/types/properties.js";
+import { JsonError, tooDeep } from "../json/json-error.js";
+
+/** hessian.js's notation. */
+export interface Tagged {
+  readonly $class: string;
+  readonly $: unknown;
+}
+
+export function isTagged(value: unknown): value is Tagged & Properties {
+  return hasProperties(value) && typeof value.$class === "string" && "$" in value;
+}
+
+/** A container's entries, without `$class`. A whole double is tagged, so that it stays one in another container. */
+export function entriesOf(container: object): [unknown, unknown][] {
+  const doubles = originOf(container)?.doubles;
+  const entries: [unknown, unknown][] =
+    container instanceof Map || Array.isArray(container)
+      ? [...container.entries()]
+      : container instanceof Set
+        ? [...[...container].entries()]
+        : Object.entries(container).filter(([key, value]) => key !== "$class" && value !== undefined);
+  return entries.map(([key, $]) => [
+    key,
+    typeof $ === "number" && doubles?.has(key) ? { $class: "java.lang.Double", $ } : $,
+  ]);
+}
+
+/** The name of a constant of one of the schema's enums. */
+export function constantOf(object: Properties, schema: Schema | undefined): string | undefined {
+  const isEnum = typeof object.$class === "string" && schema?.find(object.$class)?.kind === "enum";
+  return isEnum ? String(object.name) : undefined;
+}
+
+/** Java names a property after its getter, and that of `boolean isActive` is `isActive()`. */
+export function getterName({ record }: ObjectShape, { name, shape }: Field): string {
+  return !record && shape.className === "boolean" && /^is[A-Z]/.test(name)
+    ? name.charAt(2).toLowerCase() + name.slice(3)
+    : name;
+}
+
+/** An object's fields under the names of their getters, as far as the schema knows its class. */
+export function propertiesOf(object: Properties, schema: Schema | undefined): [string, unknown][] {
+  const shape = schema?.find(String(object.$class));
+  const names = new Map(
+    shape?.kind === "object" ? shape.fields.map((field) => [field.name, getterName(shape, field)]) : [],
+  );
+  return entriesOf(object).map(([key, value]) => [names.get(key as string) ?? (key as string), value]);
+}
+
+/** Guards one conversion of a graph: each object is converted once, and none lies too deep. */
+export class Walk {
+  readonly #nestingDepth: number;
+  readonly #done = new Map<unknown, Map<object, unknown>>();
+  #depth = 0;
+
+  constructor({ nestingDepth }: Limits) {
+    this.#nestingDepth = nestingDepth;
+  }
+
+  /** `convert` hands an empty container to `begin` before it fills it, so that a cycle can close. */
+  visit(value: object, convert: (begin: <T>(result: T) => T) => unknown, as?: unknown): unknown {
+    const done = this.#done.get(as) ?? new Map<object, unknown>();
+    this.#done.set(as, done);
+    if (done.has(value)) return done.get(value);
+    if (++this.#depth > this.#nestingDepth) throw tooDeep(this.#nestingDepth);
+    const begin = <T>(result: T): T => {
+      done.set(value, result);
+      return result;
+    };
+    const result = begin(convert(begin));
+    this.#depth--;
+    return result;
+  }
+}
+
+/** Puts `key` into the path of what `convert` throws. */
+export function at<T>(key: unknown, convert: () => T): T {
+  try {
+    return convert();
+  } catch (error) {
+    throw JsonError.within(error, typeof key === "number" ? key : typeof key === "object" ? "(key)" : String(key));
+  }
+}
