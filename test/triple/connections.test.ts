@@ -6,7 +6,7 @@ import { failureOf, gate } from "../app/fixture.js";
 import { Probe } from "../gen/triple/index.js";
 import { eventually } from "../harness/eventually.js";
 import { collect, consume, probePair, serveProbe } from "./probe.js";
-import { framed, rawClient, rawServer, reply } from "./raw-http2.js";
+import { framed, outcomeOf, rawClient, rawServer, reply } from "./raw-http2.js";
 
 async function tcpServer(onSocket) {
   const server = createServer((socket) => onSocket(socket.on("error", () => {}).resume()));
@@ -136,4 +136,35 @@ test("a port that does not speak HTTP/2 is unavailable", async () => {
   const port = await tcpServer((socket) => socket.end("HTTP/1.1 400 Bad Request\r\n\r\n"));
   const failure = await failureOf(consume(Probe, port).empty({}));
   expect(failure).toMatchObject({ code: "unavailable", message: expect.stringContaining("cannot connect") });
+});
+
+test("a caller that is told too_many_pings doubles its interval", async () => {
+  const { port, sessions } = await rawServer((stream) => reply(stream));
+  await consume(Probe, port, { heartbeatMs: 200 }).empty({});
+  const toldAt = performance.now();
+  sessions[0].goaway(constants.NGHTTP2_ENHANCE_YOUR_CALM, 0, Buffer.from("too_many_pings"));
+  await eventually(() => expect(sessions).toHaveLength(2));
+  await once(sessions[1], "ping");
+  // The first beat finds the provider's settings, so the second one pings.
+  expect(performance.now() - toldAt).toBeGreaterThan(2 * 400);
+});
+
+test("a Java consumer that never pauses is served for a while, then refused, and gets GOAWAY only when idle", async () => {
+  const { app, port } = await serveProbe({}, { drainTimeoutMs: 60_000 });
+  const { session, open, call } = await rawClient(port);
+  const java = { "tri-consumer-appname": "java", "grpc-accept-encoding": "gzip,bzip2,snappy" };
+  const inFlight = open("Upload", java);
+  await call("Empty", framed(), java);
+  const stopping = app.stop();
+  let served = 0;
+  await eventually(async () => {
+    const { status } = await call("Empty", framed(), java);
+    if (status === 0) served++;
+    expect(status).toBe(14);
+  });
+  expect(served).toBeGreaterThan(1);
+  expect(session.closed).toBe(false);
+  const goaway = once(session, "goaway");
+  expect((await outcomeOf(inFlight.end())).status).toBe(0);
+  await Promise.all([goaway, stopping]);
 });

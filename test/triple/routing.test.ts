@@ -78,3 +78,13 @@ test("responses are in gzip only if the server is set to it and the caller accep
   expect(await flagAndSize("gzip", {})).toEqual([0, true]);
   expect(await flagAndSize("identity", accepting)).toEqual([0, true]);
 });
+
+test("gRPC and plain HTTP/2 are turned off separately", async () => {
+  const callBoth = async (protocols) => {
+    const { call } = await rawClient((await serveProbe({}, { server: { protocols } })).port);
+    const plain = await call("Empty", Buffer.from("{}"), { "content-type": "application/json" });
+    return [(await call("Empty", framed())).status, plain.headers[":status"]];
+  };
+  expect(await callBoth(["tri"])).toEqual([0, 415]);
+  expect(await callBoth(["http"])).toEqual([12, 200]);
+});

@@ -224,7 +224,7 @@ test("values that do not fit fail their call with the field's name", async () =>
   expect(await failureOf(probe.upload({}))).toMatchObject({ code: "invalid_argument" });
 });
 
-test("a oneway call returns before the provider has answered", async () => {
+test("a oneway call returns once it has been sent, before the provider has answered", async () => {
   const called = gate();
   const { port } = await serveProbe({ unary: (ask) => Promise.resolve(called.open(ask.status)).then(forever) });
   expect(await consume(Probe, port, {}, { oneway: true }).unary({ status: 7 })).toBeUndefined();

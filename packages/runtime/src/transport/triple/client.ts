@@ -1,4 +1,5 @@
 import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../core/protocol.js";
+import { RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { ConnectionPool } from "../connection-pool.js";
 import { Timeouts } from "../timeouts.js";
@@ -47,7 +48,7 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
     refer,
     async close() {
       await pool.close();
-      for (const call of timeouts.clear()) call.expire();
+      for (const call of timeouts.clear()) call.fail(new RpcError("unavailable", "the app has stopped"));
     },
   };
 }

@@ -86,9 +86,10 @@ export class ClientCall implements StreamUser, ExchangeOwner {
       return;
     }
     if (this.#request === undefined) this.#sendAll(this.#exchange, args[0]);
-    else this.#exchange.stream.end(this.#request);
+    // A oneway call is done once its request has left.
+    else this.#exchange.stream.end(this.#request, method.kind === "unary" ? this.#opened?.resolve : undefined);
     this.#request = undefined;
-    this.#opened?.resolve();
+    if (method.kind !== "unary") this.#opened?.resolve();
   }
 
   ended(error: RpcError | undefined, answered: boolean): void {

@@ -93,10 +93,9 @@ export class ServerCall {
   }
 
   expire(): void {
-    const blocked = this.#stream.writableLength > 0;
-    // Trailers would wait behind the messages that the caller is not reading.
-    if (blocked) this.#stream.close(constants.NGHTTP2_CANCEL);
     this.#abort(new RpcError("deadline_exceeded", "the caller's deadline has passed"));
+    // The trailers would wait behind the messages that the caller is not reading.
+    if (this.#stream.writableLength > 0) this.#stream.close(constants.NGHTTP2_CANCEL);
   }
 
   async #pickOverload(): Promise<Method> {
