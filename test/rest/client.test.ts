@@ -26,17 +26,17 @@ test("keeps its connection, and carries the group, the version and attachments b
   const seen = [];
   const say = (_text, { peer, attachments, responseAttachments }) => {
     seen.push({ port: peer.port, attachments });
-    responseAttachments.servedBy = "一";
+    Object.assign(responseAttachments, { servedBy: "一", latin: "é" });
   };
   const key = { group: "g", version: "2" };
   const { url } = await serve({ say }, {}, key);
   const notes = testApp().consume(Notes, { url, ...key });
-  const attachments = { traceId: "a,b", raw: Uint8Array.of(1), text: "你好\r\nx: y" };
+  const attachments = { traceId: "a,b", latin: "é", raw: Uint8Array.of(1), text: "你好\r\nx: y" };
   const received = [];
   for (let turn = 0; turn < 2; turn++) await notes.say("", { attachments, onAttachments: (got) => received.push(got) });
   expect(seen[0]).toEqual(seen[1]);
   expect(seen[0].attachments).toMatchObject({ ...attachments, "remote.application": "test" });
-  expect(received[0]).toEqual({ servedBy: "一" });
+  expect(received[0]).toEqual({ servedBy: "一", latin: "é" });
   expect((await failureOf(testApp().consume(Notes, { url, version: "3" }).say(""))).message).toContain(
     "provided are g/test.Notes:2",
   );

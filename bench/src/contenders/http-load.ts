@@ -23,7 +23,7 @@ export async function connect(port: number, order: OrderData): Promise<Caller<Bu
         resolve = settle;
         socket.write(request);
       });
-    const socket = dial({ host: "127.0.0.1", port, noDelay: true }).on("data", (chunk) => {
+    const socket = dial({ host: "127.0.0.1", port, noDelay: true }).on("data", (chunk: Buffer) => {
       received = received === undefined ? chunk : Buffer.concat([received, chunk]);
       const start = received.indexOf("\r\n\r\n") + 4;
       if (start < 4) return;

@@ -10,8 +10,10 @@ type Write = (value: unknown, depth: number) => string;
 
 interface FieldWriter {
   readonly property: string;
-  /** `"name":` */
-  readonly key: string;
+  /** `{"name":` */
+  readonly opening: string;
+  /** `,"name":` */
+  readonly following: string;
   readonly get: (source: Record<string, unknown>) => unknown;
   readonly write: Write;
   readonly primitive: boolean;
@@ -138,12 +140,12 @@ export class JsonWriter {
         const item = field.get(source);
         if ((item === null || item === undefined) && !field.primitive) continue;
         try {
-          text = this.#bounded((text === "" ? field.key : `${text},${field.key}`) + field.write(item, depth + 1));
+          text = this.#bounded((text === "" ? field.opening : text + field.following) + field.write(item, depth + 1));
         } catch (error) {
           throw JsonError.within(error, field.property);
         }
       }
-      return `{${text}}`;
+      return text === "" ? "{}" : `${text}}`;
     };
   }
 
@@ -158,7 +160,8 @@ export class JsonWriter {
     if (!shape.record) fields.sort((a, b) => (a.name < b.name ? -1 : 1));
     return fields.map(({ name, property, shape: type }) => ({
       property,
-      key: `${quote(name)}:`,
+      opening: flat("{", quote(name), ":"),
+      following: flat(",", quote(name), ":"),
       get: propertyGetter(property),
       write: this.#writer(type),
       primitive: type.kind === "scalar" && type.primitive,
@@ -200,4 +203,9 @@ export class JsonWriter {
     if (text.length <= this.#limits.payloadBytes) return text;
     throw new JsonError(`the JSON is larger than the payload limit of ${this.#limits.payloadBytes} bytes`);
   }
+}
+
+/** One string in memory, where `+` would make a tree that every use has to walk again. */
+function flat(...pieces: readonly string[]): string {
+  return pieces.join("");
 }

@@ -187,3 +187,14 @@ test("damaged text and ill-fitting values fail with a JsonError and nothing else
     { seed: 7, numRuns: 4000 },
   );
 });
+
+test("no number changes on its way to a BigDecimal", () => {
+  const literal = fc.stringMatching(/^-?[1-9]\d{0,18}(\.\d{1,18})?(E[+-]\d{1,2})?$/);
+  fc.assert(
+    fc.property(literal, (text) => {
+      expect(read("java.math.BigDecimal", text)).toBe(text);
+      expect(read("java.math.BigDecimal[]", `[${text} ,${text}]`)).toEqual([text, text]);
+    }),
+    { seed: 7, numRuns: 2000 },
+  );
+});

@@ -6,6 +6,8 @@ const LITERAL_OPENING = `{${JSON.stringify(LITERAL)}:"`;
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 /** A decimal of this many characters survives a trip through a double. */
 const EXACT_LENGTH = 15;
+/** A quick test that finds every number that needs protecting, and some text in strings too. */
+const MAYBE_INEXACT = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE]|\d+\.\d*0(?!\d))/;
 
 const QUOTE = 0x22;
 const PLUS = 0x2b;
@@ -26,11 +28,24 @@ const CLOSE_BRACE = 0x7d;
  * numbers and booleans that fastjson2 writes as map keys.
  */
 export function parseJson(text: string, nestingDepth: number): unknown {
+  let problem: unknown;
+  if (!MAYBE_INEXACT.test(text) && hasFewBrackets(text, nestingDepth)) {
+    try {
+      return JSON.parse(text);
+    } catch (error) {
+      // It may have unquoted keys. If not, this error has the positions of the text as it was sent.
+      problem = error;
+    }
+  }
   const rewritten = protectNumbers(text, nestingDepth);
   try {
     return JSON.parse(rewritten);
   } catch (error) {
-    throw new JsonError(`not valid JSON: ${syntaxProblem(text) ?? (error as Error).message}`);
+    const { message } = (problem ?? error) as Error;
+    const moved = problem === undefined && rewritten !== text;
+    throw new JsonError(
+      `not valid JSON: ${moved ? message.replace(/ (?:in JSON )?at position.*|, \.{0,3}".*/s, "") : message}`,
+    );
   }
 }
 
@@ -40,14 +55,15 @@ export function numberLiteral(value: unknown): string | undefined {
   return typeof literal === "string" && NUMBER.test(literal) ? literal : undefined;
 }
 
-/** Positions in the rewritten text would mislead, so the original is parsed for its message. */
-function syntaxProblem(text: string): string | undefined {
-  try {
-    JSON.parse(text);
-    return undefined;
-  } catch (error) {
-    return (error as Error).message;
+/** True only if the text cannot nest too deeply, since it opens no more brackets than that in all. */
+function hasFewBrackets(text: string, limit: number): boolean {
+  let count = 0;
+  for (const bracket of ["{", "["]) {
+    for (let index = text.indexOf(bracket); index >= 0; index = text.indexOf(bracket, index + 1)) {
+      if (++count > limit) return false;
+    }
   }
+  return true;
 }
 
 /** One pass that checks the nesting and rewrites the few tokens that `JSON.parse` would spoil or refuse. */

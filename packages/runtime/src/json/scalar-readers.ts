@@ -140,7 +140,8 @@ function integerReader(expected: string, bits: number): (value: unknown) => numb
 
 function longReader(mode: LongMode): ScalarReader {
   return (value) => {
-    const long = Number.isSafeInteger(value) ? BigInt(value as number) : readInteger(value, "a long");
+    if (mode === "bigint" && Number.isSafeInteger(value)) return BigInt(value as number);
+    const long = readInteger(value, "a long");
     if (BigInt.asIntN(64, long) !== long) throw mismatch("a long", long);
     if (mode !== "number") return mode === "bigint" ? long : String(long);
     if (!Number.isSafeInteger(Number(long))) throw mismatch("a long that a number holds exactly", long);

@@ -27,6 +27,7 @@ export function scalarWriter(scalar: Scalar, datesAsMillis: boolean): ScalarWrit
     case "int":
       return (value) => (typeof value === "number" ? `${check(value)}` : fail("a number", value));
     case "long":
+      return (value) => `${typeof value === "bigint" && BigInt.asIntN(64, value) === value ? value : check(value)}`;
     case "bigInteger":
     case "bigDecimal":
       return (value) => `${check(value)}`;

@@ -75,7 +75,8 @@ export class Connections {
       sent.on("error", (error) => reject(error instanceof RpcError ? error : unreachable(error, !connected)));
     });
     if (body !== undefined) sent.setHeader("content-length", Buffer.byteLength(body));
-    sent.end(body);
+    // Given a string, Node.js would send the headers in UTF-8 too, where they must be Latin-1.
+    sent.end(typeof body === "string" ? Buffer.from(body) : body);
     return { request: sent, reply };
   }
 

@@ -82,9 +82,11 @@ export abstract class Exchange {
   /** Sends a whole reply. It adds the length to `headers`. */
   send(status: number, headers: OutgoingHttpHeaders, body: string | Uint8Array = ""): void {
     const bodiless = status === 204 || status === 304;
-    if (!bodiless) headers["content-length"] = Buffer.byteLength(body);
+    // Given a string, Node.js would send the headers in UTF-8 too, where they must be Latin-1.
+    const bytes = bodiless ? NO_BODY : typeof body === "string" ? Buffer.from(body) : body;
+    if (!bodiless) headers["content-length"] = bytes.length;
     this.start(status, headers);
-    this.end(bodiless ? "" : body);
+    this.end(bytes);
   }
 
   start(status: number, headers: OutgoingHttpHeaders): void {
@@ -94,7 +96,7 @@ export abstract class Exchange {
 
   /** Resolves when the peer is ready for more, or has gone. */
   async write(text: string): Promise<void> {
-    if (this.#closed || this.output.write(text)) return;
+    if (this.#closed || this.output.write(Buffer.from(text))) return;
     await new Promise<unknown>((resolve) => {
       this.#awaitPeer(resolve);
       this.output.once("drain", resolve);

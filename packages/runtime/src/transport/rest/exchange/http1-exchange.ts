@@ -37,7 +37,6 @@ export class Http1Exchange extends Exchange {
 
   protected writeHead(status: number, headers: OutgoingHttpHeaders): void {
     this.output.writeHead(status, headers);
-    if (headers["content-length"] === undefined) this.output.flushHeaders();
   }
 
   destroy(): void {

@@ -10,13 +10,20 @@ export interface PathMatch<T> {
 
 interface Node<T> {
   readonly values: T[];
-  readonly literals: Map<string, Node<T>>;
-  readonly branches: Branch<T>[];
+  /** Most nodes have none, and a smaller tree stays in the processor's cache. */
+  literals: Map<string, Node<T>> | undefined;
+  branches: readonly Branch<T>[];
+}
+
+/** A step that is no literal. */
+interface Test {
+  readonly kind: Step["kind"];
+  readonly regex: RE2JS | undefined;
+  readonly groups: readonly string[];
 }
 
 interface Branch<T> {
-  readonly step: Step;
-  readonly regex: RE2JS | undefined;
+  readonly test: Test;
   readonly node: Node<T>;
 }
 
@@ -32,6 +39,8 @@ export function needsRegex({ steps }: PathPattern): boolean {
  */
 export class PathTree<T> {
   readonly #root: Node<T> = newNode();
+  /** Routes tend to repeat a few steps, such as `{id:\d+}`, and each compiled one is large. */
+  readonly #tests = new Map<string, Test>();
   readonly #caseSensitive: boolean;
   readonly #engine: typeof RE2JS | undefined;
 
@@ -56,20 +65,26 @@ export class PathTree<T> {
   #child(node: Node<T>, step: Step): Node<T> {
     if (step.kind === "literal") {
       const key = this.#key(step.text);
+      node.literals ??= new Map();
       const child = node.literals.get(key) ?? newNode();
       node.literals.set(key, child);
       return child;
     }
-    const known = node.branches.find((branch) => branch.step.kind === step.kind && branch.step.text === step.text);
-    if (known !== undefined) return known.node;
-    const flags = this.#caseSensitive ? 0 : this.#engine?.CASE_INSENSITIVE;
-    const branch = {
-      step,
-      regex: step.text === "" ? undefined : this.#engine?.compile(step.text, flags),
-      node: newNode<T>(),
-    };
-    node.branches.push(branch);
+    const test = this.#testOf(step);
+    const branch = node.branches.find((known) => known.test === test) ?? { test, node: newNode<T>() };
+    if (!node.branches.includes(branch)) node.branches = [...node.branches, branch];
     return branch.node;
+  }
+
+  #testOf({ kind, text, names }: Step): Test {
+    const flags = this.#caseSensitive ? 0 : this.#engine?.CASE_INSENSITIVE;
+    const test = this.#tests.get(kind + text) ?? {
+      kind,
+      regex: text === "" ? undefined : this.#engine?.compile(text, flags),
+      groups: names.map((_name, index) => `v${index}`),
+    };
+    this.#tests.set(kind + text, test);
+    return test;
   }
 
   #key(segment: string): string {
@@ -84,13 +99,13 @@ export class PathTree<T> {
     const slash = path.indexOf("/", start);
     const end = slash < 0 ? path.length : slash;
     const segment = path.slice(start, end);
-    const literal = ended ? undefined : node.literals.get(this.#key(segment));
+    const literal = ended ? undefined : node.literals?.get(this.#key(segment));
     if (literal !== undefined) this.#visit(literal, path, end + 1, captures, matches);
     for (const branch of node.branches) {
-      const { kind } = branch.step;
+      const { kind } = branch.test;
       if (kind !== "tail" && (ended || (kind !== "multi" && segment === ""))) continue;
       const toEnd = kind === "tail" || kind === "multi";
-      const captured = capture(branch, toEnd ? path.slice(start) : segment);
+      const captured = capture(branch.test, toEnd ? path.slice(start) : segment);
       if (captured === undefined) continue;
       this.#visit(branch.node, path, (toEnd ? path.length : end) + 1, [...captures, ...captured], matches);
     }
@@ -98,11 +113,11 @@ export class PathTree<T> {
 }
 
 function newNode<T>(): Node<T> {
-  return { values: [], literals: new Map(), branches: [] };
+  return { values: [], literals: undefined, branches: [] };
 }
 
-function capture({ step, regex }: Branch<unknown>, text: string): string[] | undefined {
+function capture({ regex, groups }: Test, text: string): string[] | undefined {
   if (regex === undefined) return [text];
   const matcher = regex.matcher(text);
-  return matcher.matches() ? step.names.map((_name, index) => matcher.group(`v${index}`) ?? "") : undefined;
+  return matcher.matches() ? groups.map((group) => matcher.group(group) ?? "") : undefined;
 }

@@ -31,6 +31,8 @@ export class RouteTable {
   /** What is served beside the routes, by path. */
   pages: ReadonlyMap<string, Page> | undefined;
   readonly #options: RoutingOptions;
+  /** Few routes differ in their conditions. Sharing them keeps a large table in the processor's cache. */
+  readonly #conditions = new Map<string, Conditions>();
   #tree: PathTree<Mapping> | undefined;
 
   private constructor(options: RoutingOptions) {
@@ -85,7 +87,7 @@ export class RouteTable {
         if (route.implicit && !enableDefaultMapping) continue;
         this.#attempt({ exported, method, route }, () => {
           const pattern = parsePattern(joinPaths(contextPath, route.path));
-          const conditions = new Conditions(route);
+          const conditions = this.#conditionsOf(route);
           const binder = binderOf(method, route, pattern.variables);
           mappings.push({
             exported,
@@ -100,6 +102,13 @@ export class RouteTable {
       }
     }
     return mappings;
+  }
+
+  #conditionsOf(route: Route): Conditions {
+    const key = JSON.stringify([route.methods, route.params, route.headers, route.consumes, route.produces]);
+    const conditions = this.#conditions.get(key) ?? new Conditions(route);
+    this.#conditions.set(key, conditions);
+    return conditions;
   }
 
   #add(tree: PathTree<Mapping>, mapping: Mapping): void {
