@@ -3,8 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { echoing, failureOf } from "../app/fixture.js";
+import { echoing, failureOf, gate } from "../app/fixture.js";
+import { freePort } from "../harness/free-port.js";
 import { consumer, Echo, eventually, flakyRegistry, provider, registeredApp, steadyLoad } from "./fixture.js";
+import { startRelay } from "./relay.js";
 
 const SERVER = { host: "127.0.0.1", port: 0 };
 
@@ -61,6 +63,36 @@ describe("levels", () => {
     expect(await registry.urls("consumers")).toEqual([]);
   });
 });
+
+test.each(["dubbo", "tri"])(
+  "a connection opens on need, outlives changes, and lets a call finish (%s)",
+  async (protocol) => {
+    const registry = createMemoryRegistry();
+    const port = await freePort();
+    const relay = await startRelay(port);
+    const [arrived, released] = [gate(), gate()];
+    const options = { name: "echoes", registerMode: "interface", advertise: { port: relay.port } };
+    const { app } = registeredApp(registry, { ...options, server: { ...SERVER, port } });
+    const tell = () => {
+      arrived.open();
+      return released.opened;
+    };
+    app.provide(Echo, { ...echoing, tell }, { protocol });
+    await app.start();
+    const { client } = await consumer(registry);
+    expect(relay.accepted).toBe(0);
+
+    const slow = client.tell("");
+    await arrived.opened;
+    await (await provider(registry, "passing", {}, { protocol })).app.stop();
+    expect(await client.echo("own")).toBe("own");
+    await app.offline();
+    await expect(client.echo("")).rejects.toThrow("no provider");
+    released.open();
+    await slow;
+    expect(relay.accepted).toBe(1);
+  },
+);
 
 describe("check", () => {
   test("start fails without a provider, says why, and leaves nothing registered", async () => {
