@@ -1,4 +1,5 @@
-import type { Attachments, Result } from "../../core/invoker.js";
+import { type Attachments, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
+import { DEFAULT_LIMITS } from "../../core/limits.js";
 import type { ClientEnvironment, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { Schema } from "../../core/schema/schema.js";
@@ -29,15 +30,18 @@ export interface Route {
   readonly method: JavaMethod;
   readonly timeoutMs: number;
   readonly oneway: boolean;
-  /** The strings that open a request. */
-  readonly head: readonly string[];
+  /** The strings that open a request, encoded. */
+  readonly head: Uint8Array;
   readonly attachments: Readonly<Attachments>;
+  /** The attachments of the last call that had none of its own, encoded, and that call's timeout. */
+  tail?: { readonly timeoutMs: number; readonly bytes: Uint8Array };
 }
 
 /** Writes requests and reads replies. */
 export class ClientCodec {
   readonly #application: string;
   readonly #encoder: Encoder;
+  readonly #partEncoder = new Encoder(DEFAULT_LIMITS);
   readonly #decoder: Decoder;
   readonly #noTypes = new Schema({});
 
@@ -50,11 +54,14 @@ export class ClientCodec {
   route(target: Target, method: JavaMethod): Route {
     const { timeoutMs = DEFAULT_TIMEOUT_MS, oneway } = target.settings(method);
     const version = target.version || "0.0.0";
+    const head = [PROTOCOL_VERSION, target.interfaceName, version, method.name, method.descriptor];
     return {
       method,
       timeoutMs,
       oneway,
-      head: [PROTOCOL_VERSION, target.interfaceName, version, method.name, method.descriptor],
+      head: this.#encodePart((encoder) => {
+        for (const text of head) encoder.writeString(text);
+      }),
       attachments: {
         path: target.url.path,
         interface: target.interfaceName,
@@ -70,11 +77,11 @@ export class ClientCodec {
     const { route, method, invocation } = call;
     const encoder = this.#encoder;
     encoder.begin(method.schema, HEADER_BYTES);
-    for (const text of route.head) encoder.writeString(text);
+    encoder.writeEncoded(route.head);
     let index = 0;
     for (const { shape, name } of method.parameters) encoder.writeValue(shape, invocation.args[index++], name);
-    const timeout = String(Math.min(Math.ceil(call.timeoutMs), MAX_JAVA_INT));
-    encoder.writeAttachments({ ...route.attachments, ...withoutReserved(invocation.attachments), timeout });
+    if (invocation.attachments === NO_ATTACHMENTS) encoder.writeEncoded(this.#tailOf(call));
+    else encoder.writeAttachments(attachmentsOf(call));
     return writeHeader(encoder.finish(), REQUEST | (route.oneway ? 0 : TWO_WAY) | HESSIAN2, 0, call);
   }
 
@@ -112,6 +119,26 @@ export class ClientCodec {
       return undefined;
     }
   }
+
+  #tailOf(call: OutgoingCall): Uint8Array {
+    const { route, timeoutMs } = call;
+    if (route.tail?.timeoutMs !== timeoutMs) {
+      route.tail = { timeoutMs, bytes: this.#encodePart((encoder) => encoder.writeAttachments(attachmentsOf(call))) };
+    }
+    return route.tail.bytes;
+  }
+
+  /** Strings, and the untyped map that ends a request, refer to nothing else in it, so they can be encoded apart. */
+  #encodePart(write: (encoder: Encoder) => void): Uint8Array {
+    this.#partEncoder.begin(this.#noTypes);
+    write(this.#partEncoder);
+    return new Uint8Array(this.#partEncoder.finish());
+  }
+}
+
+function attachmentsOf({ route, invocation, timeoutMs }: OutgoingCall): Attachments {
+  const timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
+  return { ...route.attachments, ...withoutReserved(invocation.attachments), timeout };
 }
 
 function returnsNothing({ returns }: JavaMethod): boolean {

@@ -6,9 +6,9 @@ import { Channel, type ChannelHandler } from "./channel.js";
 import type { ClientCodec } from "./client-codec.js";
 import { type Frame, type Header, REQUEST } from "./frame.js";
 import type { OutgoingCall } from "./outgoing-call.js";
+import { Slots } from "./slots.js";
 
-/** Ids stay small integers, which make the fastest Map keys. */
-const MAX_ID = 2 ** 30 - 1;
+const MAX_SERIAL = 2 ** 30 - 1;
 
 /** The consumer's end of one socket: it sends calls and matches replies to them. */
 export class ClientConnection implements Connection, ChannelHandler {
@@ -16,10 +16,10 @@ export class ClientConnection implements Connection, ChannelHandler {
   readonly #channel: Channel;
   readonly #codec: ClientCodec;
   readonly #environment: ClientEnvironment;
-  readonly #sent = new Map<number, OutgoingCall>();
+  readonly #sent = new Slots<OutgoingCall>();
   /** Calls that wait for the provider to read. They are encoded only when their turn comes. */
   readonly #queued = new Set<OutgoingCall>();
-  #lastId = 0;
+  #serial = 0;
   #retired = false;
 
   constructor(socket: Socket, environment: ClientEnvironment, codec: ClientCodec) {
@@ -44,7 +44,7 @@ export class ClientConnection implements Connection, ChannelHandler {
 
   /** Drops a call that has settled. A reply that still comes for it is ignored. */
   forget(call: OutgoingCall): void {
-    this.#sent.delete(call.idLow);
+    if (this.#sent.get(call.idLow) === call) this.#sent.delete(call.idLow);
     if (this.#retired) this.#endIfIdle();
   }
 
@@ -90,25 +90,22 @@ export class ClientConnection implements Connection, ChannelHandler {
   }
 
   #write(call: OutgoingCall): void {
-    do this.#lastId = this.#lastId === MAX_ID ? 1 : this.#lastId + 1;
-    while (this.#sent.has(this.#lastId));
-    call.idLow = this.#lastId;
+    this.#serial = (this.#serial + 1) & MAX_SERIAL;
+    call.idHigh = this.#serial;
+    call.idLow = this.#sent.add(call);
+    call.holder = this;
     try {
       this.#channel.write(this.#codec.encodeRequest(call));
     } catch (error) {
       call.fail(toRpcError(error, "invalid_argument"));
       return;
     }
-    if (call.route.oneway) {
-      call.succeed({ value: undefined, exception: undefined, attachments: {} });
-    } else {
-      call.holder = this;
-      this.#sent.set(call.idLow, call);
-    }
+    if (call.route.oneway) call.succeed({ value: undefined, exception: undefined, attachments: {} });
   }
 
   #callOf({ flags, idHigh, idLow }: Header): OutgoingCall | undefined {
-    return (flags & REQUEST) === 0 && idHigh === 0 ? this.#sent.get(idLow) : undefined;
+    const call = this.#sent.get(idLow);
+    return (flags & REQUEST) === 0 && call?.idHigh === idHigh ? call : undefined;
   }
 
   #endIfIdle(): void {

@@ -9,9 +9,10 @@ import type { FrameId } from "./frame.js";
 
 /** One attempt at a call, from `invoke` until it settles, which it does exactly once. */
 export class OutgoingCall implements FrameId {
-  readonly idHigh = 0;
-  /** 0 until the call is written. */
-  idLow = 0;
+  /** A serial number, which tells this call's reply from a late one for an earlier call in its slot. */
+  idHigh = 0;
+  /** The call's slot in its connection; -1 until it is written. */
+  idLow = -1;
   /** The connection to tell when the call has settled. */
   holder: { forget(call: OutgoingCall): void } | undefined;
   readonly invocation: Invocation;
@@ -68,7 +69,7 @@ export class OutgoingCall implements FrameId {
   }
 
   expire(): void {
-    const what = this.idLow === 0 ? "the request could not be sent" : "no reply";
+    const what = this.idLow < 0 ? "the request could not be sent" : "no reply";
     this.fail(new RpcError("deadline_exceeded", `${what} within the timeout of ${this.timeoutMs} ms`));
   }
 

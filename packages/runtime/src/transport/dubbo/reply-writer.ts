@@ -25,7 +25,7 @@ export class ReplyWriter {
   /** Throws an RpcError if the result does not fit the method's type. */
   result(
     id: FrameId,
-    { exported, method, readsAttachments }: Request,
+    { to: { exported, method, readsAttachments } }: Request,
     { value, exception, attachments }: Result,
   ): Buffer {
     const encoder = this.#encoder;

@@ -1,5 +1,4 @@
 import type { Attachments } from "../../core/invoker.js";
-import type { ServerEnvironment } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { Schema } from "../../core/schema/schema.js";
 import type { JavaMethod } from "../../core/service.js";
@@ -9,18 +8,28 @@ import {
   type ServiceKey,
   type ServiceTable,
 } from "../../core/service-table.js";
-import { Decoder } from "../../hessian/decoder.js";
+import type { Decoder } from "../../hessian/decoder.js";
 import { withoutReserved } from "./body.js";
 import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "./frame.js";
+import { RecentBytes } from "./recent-bytes.js";
 
-export interface Request {
+const RECENT_METHODS = 16;
+const RECENT_TAILS = 2;
+const STEADY_ATTACHMENTS = ["remote.application", "token", "dubbo.tag"];
+
+/** What the attachments at the end of a request decide. */
+interface Destination {
   readonly exported: ExportedService;
   readonly method: JavaMethod;
-  readonly args: readonly unknown[];
   readonly attachments: Readonly<Attachments>;
   readonly timeoutMs: number | undefined;
   /** Consumers before protocol 2.0.2 cannot read attachments in a reply. */
   readonly readsAttachments: boolean;
+}
+
+export interface Request {
+  readonly to: Destination;
+  readonly args: readonly unknown[];
 }
 
 /** The strings that open a request. */
@@ -32,15 +41,24 @@ interface Head {
   readonly descriptor: string;
 }
 
-/** Reads requests, and finds the service and the method that each one is for. */
+/** A head, and what follows from it. */
+interface Opening {
+  readonly head: Head;
+  /** The group comes after the arguments, which cannot be read without a method: this is the likeliest. */
+  readonly likely: JavaMethod;
+  readonly tails: RecentBytes<Destination>;
+}
+
+/** Reads one connection's requests, and finds the service and the method that each one is for. */
 export class RequestReader {
   readonly #services: ServiceTable;
   readonly #decoder: Decoder;
   readonly #noTypes = new Schema({});
+  readonly #openings = new RecentBytes<Opening>(RECENT_METHODS);
 
-  constructor({ services, limits }: ServerEnvironment) {
+  constructor(services: ServiceTable, decoder: Decoder) {
     this.#services = services;
-    this.#decoder = new Decoder(limits);
+    this.#decoder = decoder;
   }
 
   /** Throws an RpcError that says why a request cannot be served. */
@@ -49,29 +67,55 @@ export class RequestReader {
       const message = `the request is in ${serializationName(frame.flags)}, but this provider speaks only hessian2`;
       throw new RpcError("invalid_argument", message);
     }
-    // The group comes after the arguments, which cannot be read without a method: take the likeliest.
+    const opening = this.#open(frame);
+    const args = this.#readArguments(opening.likely);
+    const to = this.#readTail(frame, opening);
+    if (to.method === opening.likely) return { to, args };
+    this.#open(frame);
+    return { to, args: this.#readArguments(to.method) };
+  }
+
+  /** Leaves the decoder at the first argument. */
+  #open(frame: Frame): Opening {
+    const { buffer, start, end } = frame;
+    const recalled = this.#openings.recall(buffer, start, end);
+    if (recalled !== undefined) {
+      this.#decoder.begin(recalled.value.likely.schema, buffer, start + recalled.bytes.length, end);
+      return recalled.value;
+    }
     const head = this.#readHead(frame);
-    const likely = this.#likelyMethod(head);
-    let args = this.#readArguments(likely);
-    const sent = this.#decoder.readAttachments();
+    const opening = { head, likely: this.#likelyMethod(head), tails: new RecentBytes<Destination>(RECENT_TAILS) };
+    this.#openings.remember(buffer, start, this.#decoder.position, opening);
+    return opening;
+  }
+
+  #readTail({ buffer, end }: Frame, { head, tails }: Opening): Destination {
+    const decoder = this.#decoder;
+    const start = decoder.position;
+    const recalled = tails.recall(buffer, start, end);
+    if (recalled !== undefined) {
+      decoder.position = end;
+      return recalled.value;
+    }
+    const sent = decoder.readAttachments();
     const key = keyOf(head, sent);
     const exported = this.#services.find(key.name, key.group, key.version);
     if (exported === undefined) throw this.#services.notFound(key);
     const method = findMethod(exported, head);
     if (method === undefined) throw methodNotFound(exported, head);
-    if (method !== likely) {
-      this.#readHead(frame);
-      args = this.#readArguments(method);
-    }
     const timeoutMs = Number(sent._TO ?? sent._to ?? sent.timeout);
-    return {
+    const to = {
       exported,
       method,
-      args,
-      attachments: withoutReserved(sent),
+      attachments: Object.freeze(withoutReserved(sent)),
       timeoutMs: timeoutMs > 0 ? timeoutMs : undefined,
       readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
     };
+    // Other attachments tend to differ from call to call, and may refer to the arguments.
+    if (Object.keys(to.attachments).every((name) => STEADY_ATTACHMENTS.includes(name))) {
+      tails.remember(buffer, start, decoder.position, to);
+    }
+    return to;
   }
 
   #readHead({ buffer, start, end }: Frame): Head {

@@ -4,10 +4,12 @@ import { NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
+import type { Decoder } from "../../hessian/decoder.js";
 import { Channel, type ChannelHandler } from "./channel.js";
 import { type Frame, type Header, REQUEST, TWO_WAY } from "./frame.js";
 import type { ReplyWriter } from "./reply-writer.js";
-import type { Request, RequestReader } from "./request-reader.js";
+import { type Request, RequestReader } from "./request-reader.js";
+import { Slots } from "./slots.js";
 import type { Stage } from "./status.js";
 
 /** Reading pauses while the requests being served add up to this many times the payload limit. */
@@ -16,20 +18,18 @@ const HELD_PAYLOADS = 8;
 /** What a connection needs from its server. */
 export interface Host {
   readonly environment: ServerEnvironment;
-  readonly requests: RequestReader;
+  readonly decoder: Decoder;
   readonly replies: ReplyWriter;
   /** Says whether a new call may run. `release` follows for each one that may. */
   admit(): boolean;
   release(): void;
 }
 
-/** A call that is being served. Calls form a linked list, which costs less than a Set. */
+/** A call that is being served. */
 interface Running extends Header {
   readonly request: Request;
   readonly context: CallContext;
   readonly bytes: number;
-  previous: Running | undefined;
-  next: Running | undefined;
 }
 
 /** The provider's end of one socket: it runs requests and writes their replies. */
@@ -38,7 +38,8 @@ export class ServerConnection implements ChannelHandler {
   readonly #host: Host;
   readonly #channel: Channel;
   readonly #peer: Peer;
-  #newest: Running | undefined;
+  readonly #requests: RequestReader;
+  readonly #running = new Slots<Running>();
   #heldBytes = 0;
   #paused = false;
 
@@ -46,6 +47,7 @@ export class ServerConnection implements ChannelHandler {
     this.#socket = socket;
     this.#host = host;
     this.#peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
+    this.#requests = new RequestReader(host.environment.services, host.decoder);
     this.#channel = new Channel(socket, host.environment, this);
   }
 
@@ -63,7 +65,7 @@ export class ServerConnection implements ChannelHandler {
     if ((frame.flags & REQUEST) === 0) return;
     let request: Request;
     try {
-      request = this.#host.requests.read(frame);
+      request = this.#requests.read(frame);
     } catch (error) {
       this.#refuse(frame, toRpcError(error, "invalid_argument"), "request");
       return;
@@ -90,20 +92,19 @@ export class ServerConnection implements ChannelHandler {
     const fields = { peer: formatAddress(this.#peer), cause: cause?.message };
     this.#host.environment.logger.debug(fields, "a consumer's connection closed");
     const reason = new RpcError("canceled", "the caller's connection has closed", { cause });
-    for (let call = this.#newest; call !== undefined; call = call.previous) {
+    for (const call of this.#running.values()) {
       // A one-way caller never waited, so its leaving means nothing.
       if ((call.flags & TWO_WAY) !== 0) call.context.abort(reason);
     }
   }
 
   #run({ flags, status, idHigh, idLow, start, end }: Frame, request: Request): void {
-    const { exported, method, args, attachments, timeoutMs } = request;
+    const { args, to } = request;
+    const { exported, method, attachments, timeoutMs } = to;
     const context = new CallContext(attachments, this.#peer, (flags & TWO_WAY) === 0 ? undefined : timeoutMs);
-    const previous = this.#newest;
     const bytes = end - start;
-    const call: Running = { flags, status, idHigh, idLow, request, context, bytes, previous, next: undefined };
-    if (previous !== undefined) previous.next = call;
-    this.#newest = call;
+    const call: Running = { flags, status, idHigh, idLow, request, context, bytes };
+    const slot = this.#running.add(call);
     this.#heldBytes += bytes;
     this.#regulate();
     exported.invoker
@@ -111,11 +112,11 @@ export class ServerConnection implements ChannelHandler {
       .then(
         (result) => {
           if ((flags & TWO_WAY) !== 0) this.#reply(call, result);
-          this.#finish(call);
+          this.#finish(call, slot);
         },
         (error: unknown) => {
           this.#refuse(call, toRpcError(error, "internal"), "invocation");
-          this.#finish(call);
+          this.#finish(call, slot);
         },
       );
   }
@@ -124,7 +125,7 @@ export class ServerConnection implements ChannelHandler {
     try {
       this.#channel.write(this.#host.replies.result(call, call.request, result));
     } catch (error) {
-      const { exported, method } = call.request;
+      const { exported, method } = call.request.to;
       const code = error instanceof RpcError && error.code === "resource_exhausted" ? error.code : "internal";
       const message = `cannot send the result of ${exported.name}.${method.name}: ${messageOf(error)}`;
       this.#refuse(call, new RpcError(code, message), "response");
@@ -145,11 +146,8 @@ export class ServerConnection implements ChannelHandler {
     this.#regulate();
   }
 
-  #finish(call: Running): void {
-    const { previous, next } = call;
-    if (previous !== undefined) previous.next = next;
-    if (next !== undefined) next.previous = previous;
-    else this.#newest = previous;
+  #finish(call: Running, slot: number): void {
+    this.#running.delete(slot);
     call.context.end();
     this.#heldBytes -= call.bytes;
     this.#regulate();

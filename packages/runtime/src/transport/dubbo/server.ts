@@ -3,8 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InFlight } from "../../core/in-flight.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { finishesWithin } from "../../core/timers.js";
+import { Decoder } from "../../hessian/decoder.js";
 import { ReplyWriter } from "./reply-writer.js";
-import { RequestReader } from "./request-reader.js";
 import { type Host, ServerConnection } from "./server-connection.js";
 
 /** How long consumers may go on sending after the readonly event. Later calls are refused. */
@@ -20,7 +20,7 @@ export function createDubboServer(environment: ServerEnvironment): ServerProtoco
 
 class DubboServer implements ServerProtocol, Host {
   readonly environment: ServerEnvironment;
-  readonly requests: RequestReader;
+  readonly decoder: Decoder;
   readonly replies: ReplyWriter;
   readonly #connections = new Map<Socket, ServerConnection>();
   readonly #running = new InFlight();
@@ -29,7 +29,7 @@ class DubboServer implements ServerProtocol, Host {
 
   constructor(environment: ServerEnvironment) {
     this.environment = environment;
-    this.requests = new RequestReader(environment);
+    this.decoder = new Decoder(environment.limits);
     this.replies = new ReplyWriter(environment.limits);
   }
 
