@@ -17,7 +17,21 @@ const service = defineService(defineTypes({}), { name: "bench.Fleet", methods: {
 const method = service.methods[0] as Invocation["method"];
 const invocation: Invocation = { service, method, args: [], attachments: {}, options: {}, context: undefined };
 const answer = { value: undefined, exception: undefined, attachments: {} };
-const idle = { invoke: async () => answer, async connect() {}, close() {} };
+
+class IdleEndpoint {
+  readonly available: boolean;
+
+  constructor(available: boolean) {
+    this.available = available;
+  }
+
+  async invoke(): Promise<typeof answer> {
+    return answer;
+  }
+
+  async connect(): Promise<void> {}
+  close(): void {}
+}
 
 export function measurePicks(size: number, fleet: Fleet, durationMs: number): Figures {
   const { providers = [] } = directoryOf(size, fleet);
@@ -62,6 +76,6 @@ function directoryOf(size: number, fleet: Fleet): Directory {
     interfaceName: service.name,
     params: new Map(),
     protocols: new Set(["dubbo"]),
-    refer: ({ url }) => ({ ...idle, available: !fleet.endsWith("unreachable") || url.port % 10 !== 0 }),
+    refer: ({ url }) => new IdleEndpoint(!fleet.endsWith("unreachable") || url.port % 10 !== 0),
   });
 }
