@@ -1,19 +1,21 @@
 import type { Layers } from "../contenders/cluster-costs.js";
 import type { Bench } from "../framework/bench.js";
-import { compareCalls } from "../framework/calls.js";
 import type { Figures } from "../framework/report.js";
 
 export default async function governance(bench: Bench): Promise<void> {
-  await compareCalls(bench, {
-    title: "governance that is not in use",
+  const client = bench.node("contenders/dubbo-ts-governed.ts");
+  await client.call("connectBoth", await bench.node("contenders/dubbo-ts.ts").call("serve"), bench.order);
+  await bench.compare({
+    title: "governance that is not in use, 64 in flight",
+    rounds: bench.settings.quick ? 25 : 100,
     contenders: {
-      "rules watched": { module: "contenders/dubbo-ts-governed.ts" },
-      "no routing": { module: "contenders/dubbo-ts.ts" },
+      "rules watched": () => client.call<Figures>("measure", true, 100),
+      "no routing": () => client.call<Figures>("measure", false, 100),
     },
-    loads: [{ inFlight: 64, targets: [{ to: "no routing", figure: "client CPU µs", atMost: 1.05 }] }],
+    targets: [{ to: "no routing", atMost: 1.05 }],
   });
 
-  // The difference above is smaller than the noise of two processes. With no socket and no codec it shows.
+  // With no socket and no codec, what each layer adds shows above the noise.
   const through = (layers: Layers) => {
     const remote = bench.node("contenders/cluster-costs.ts");
     return () => remote.call<Figures>("measureLayers", layers, bench.roundMs / 2);
