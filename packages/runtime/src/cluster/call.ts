@@ -1,4 +1,3 @@
-import { calledName } from "../core/called-method.js";
 import type { Invocation, Result } from "../core/invoker.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import { MAX_TIMER_MS } from "../core/timers.js";
@@ -108,7 +107,7 @@ async function report(attempt: Promise<Result>, done: (failed: boolean) => void)
 /** Adds the service, the method and the addresses tried to an error that gives only the cause. */
 export function callFailure(invocation: Invocation, thrown: unknown, tried = NONE): RpcError {
   const { code, message, cause, details, retryable, undelivered } = toRpcError(thrown, "internal");
-  const call = `${invocation.service.name}.${calledName(invocation)}`;
+  const call = `${invocation.service.name}.${invocation.method.name}`;
   return new RpcError(code, `${call} failed${describeAttempts(tried)}: ${message}`, {
     cause,
     details,

@@ -12,6 +12,7 @@ export interface Choices {
   readonly sticky: boolean;
   readonly merger: string | Merger | undefined;
   readonly mock: string | undefined;
+  readonly fallback: ((...args: unknown[]) => unknown) | undefined;
   setting(key: string): string | undefined;
 }
 
@@ -25,8 +26,8 @@ export function readChoices(directory: Directory, options: ClusterOptions, metho
   const cluster = forMethod?.cluster ?? options.cluster;
   const loadbalance = forMethod?.loadbalance ?? options.loadbalance;
   const merger = forMethod?.merger ?? options.merger;
-  const hasFallback = typeof Reflect.get(options.fallback ?? {}, method.localName) === "function";
-  const mock = own("mock") ?? String(hasFallback);
+  const fallback = fallbackOf(options.fallback, method);
+  const mock = own("mock") ?? String(fallback !== undefined);
   return {
     method,
     cluster: typeof cluster === "function" ? cluster : (setting("cluster") ?? cluster ?? "failover"),
@@ -34,8 +35,15 @@ export function readChoices(directory: Directory, options: ClusterOptions, metho
     sticky: setting("sticky") === "true",
     merger: typeof merger === "function" ? merger : unlessOff(own("merger") ?? merger?.toString()),
     mock: unlessOff(mock),
+    fallback,
     setting,
   };
+}
+
+/** A generic client's fallback has `$invoke`, whatever method the call is for. */
+function fallbackOf(fallback: object | undefined, { wireName, localName }: Method): Choices["fallback"] {
+  const implementation: unknown = fallback && Reflect.get(fallback, wireName ?? localName);
+  return typeof implementation === "function" ? implementation.bind(fallback) : undefined;
 }
 
 /** Dubbo has several ways to say that a setting is off. */

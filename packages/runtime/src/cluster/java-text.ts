@@ -1,14 +1,13 @@
 /** Arguments as Java's `String.valueOf` prints them, which is what Dubbo hashes and what rules compare. */
-import { isGenericCall } from "../core/called-method.js";
 import type { Invocation } from "../core/invoker.js";
 import type { Scalar, Shape } from "../core/schema/shape.js";
 
 const MAX_DEPTH = 16;
 
 /** Undefined if the call has no such argument. */
-export function argumentText(invocation: Invocation, index: number): string | undefined {
-  const { method, args } = invocation;
-  if (isGenericCall(invocation)) {
+export function argumentText({ method, args }: Invocation, index: number): string | undefined {
+  // A generic call carries the real arguments as its third.
+  if (method.wireName !== undefined) {
     const values: unknown[] = Array.isArray(args[2]) ? args[2] : [];
     return index in values ? javaText(values[index], undefined) : undefined;
   }

@@ -59,9 +59,12 @@ export class Planner {
     return this.degrade(choices, mergeGroups(runs, merger, this.#options.logger));
   }
 
-  degrade({ method, mock }: Choices, run: Run): Run {
-    const { fallback, logger } = this.#options;
-    const complain = (reason: string): void => this.#complain(`${method.name}.mock`, mock ?? "", reason);
+  degrade({ method, mock, fallback }: Choices, run: Run): Run {
+    const { logger } = this.#options;
+    const complain = (reason: string): void => {
+      // A fallback need not have every method.
+      if (this.#options.fallback === undefined) this.#complain("mock", mock ?? "", reason);
+    };
     return mock === undefined ? run : withMock(run, { method, mock, fallback, logger, complain });
   }
 

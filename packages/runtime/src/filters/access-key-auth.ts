@@ -1,5 +1,4 @@
 import { createHmac } from "node:crypto";
-import { calledName } from "../core/called-method.js";
 import type { Invocation } from "../core/invoker.js";
 import { attaching, guard, requireTexts, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
@@ -28,7 +27,7 @@ export function accessKeyAuth(keys: AccessKey | readonly AccessKey[], options: A
     const subject = `${service.proto?.javaInterface ?? key.name}:${key.version}:${key.group}`;
     const sign = (invocation: Invocation, secret: string, timestamp: string): string =>
       createHmac("sha256", secret)
-        .update(`${subject}#${calledName(invocation)}#${secret}#${timestamp}`)
+        .update(`${subject}#${invocation.method.name}#${secret}#${timestamp}`)
         .digest("base64");
 
     if (side === "consumer") {

@@ -1,4 +1,3 @@
-import { calledName } from "../core/called-method.js";
 import type { Peer } from "../core/invoker.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatServiceKey } from "../core/service-table.js";
@@ -37,7 +36,7 @@ export function accessLog(write: (entry: AccessLogEntry) => void = writeLine): F
               time,
               side,
               service,
-              method: calledName(invocation),
+              method: invocation.method.name,
               peer: peer && formatAddress(peer),
               protocol: peer?.protocol,
               durationMs: Math.round((performance.now() - startedAt) * 1000) / 1000,

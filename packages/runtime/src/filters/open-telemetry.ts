@@ -11,7 +11,6 @@ import {
   type TextMapGetter,
   trace,
 } from "@opentelemetry/api";
-import { calledName } from "../core/called-method.js";
 import type { Attachments, Invocation } from "../core/invoker.js";
 import { JavaException } from "../core/java-exception.js";
 import { messageOf, RpcError, type RpcErrorCode } from "../core/rpc-error.js";
@@ -43,7 +42,7 @@ export function openTelemetry(): Filter {
     const durations = durationHistogram(isServer ? "server" : "client");
     return {
       invoke(invocation) {
-        const name = `${site.key.name}/${calledName(invocation)}`;
+        const name = `${site.key.name}/${invocation.method.name}`;
         const labels = { "rpc.system.name": "dubbo", "rpc.method": name };
         // A connection's callbacks keep the context that opened it, which has nothing to do with its calls.
         const parent = isServer

@@ -4,6 +4,7 @@ import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { callFailure, type Run } from "../call.js";
+import type { Choices } from "../choices.js";
 
 const MOCKED = "mocked exception for service degradation";
 
@@ -11,7 +12,7 @@ export interface Mocking {
   readonly method: Method;
   /** Dubbo's `mock` setting, such as `force:return null`, `fail:throw` or `true`. */
   readonly mock: string;
-  readonly fallback: object | undefined;
+  readonly fallback: Choices["fallback"];
   readonly logger: Logger;
   /** Reports that the setting cannot be used. */
   complain(reason: string): void;
@@ -22,11 +23,10 @@ export function withMock(run: Run, { method, mock, fallback, logger, complain }:
   const setting = percentDecoded(mock);
   const [prefix = "", mode] = /^(force|fail)(?::|$)/.exec(setting) ?? [];
   const action = setting.slice(prefix.length).trim();
-  const answer = literalAnswer(action, method) ?? fallbackAnswer(fallback, method);
+  const answer = literalAnswer(action, method) ?? (fallback && fallbackAnswer(fallback));
   if (answer === undefined) {
-    // A service's mock need not fit each of its methods, nor must its fallback have them all.
-    if (fallback === undefined && method.kind === "unary")
-      complain("it neither returns nor throws, and there is no fallback");
+    // A service's `return` is not meant for its streams.
+    if (method.kind === "unary") complain("it neither returns nor throws, and there is no fallback");
     return run;
   }
   if (mode === "force") return answer;
@@ -72,12 +72,10 @@ function mockException(className: string, method: Method): Error {
 }
 
 /** Stands for Java's mock class, whatever name the setting gives that. */
-function fallbackAnswer(fallback: object | undefined, { localName }: Method): Answer | undefined {
-  const implementation: unknown = fallback && Reflect.get(fallback, localName);
-  if (typeof implementation !== "function") return undefined;
+function fallbackAnswer(fallback: NonNullable<Choices["fallback"]>): Answer {
   return async ({ args, options }) => {
     try {
-      return { value: await implementation.call(fallback, ...args, options), exception: undefined, attachments: {} };
+      return { value: await fallback(...args, options), exception: undefined, attachments: {} };
     } catch (error) {
       const exception = error instanceof Error ? error : new Error(messageOf(error), { cause: error });
       return { value: undefined, exception, attachments: {} };

@@ -1,5 +1,4 @@
 /** One side of a condition, such as `method = find*,list & region != $region`, as Dubbo's ConditionStateRouter reads it. */
-import { calledName } from "../../core/called-method.js";
 import type { Invocation } from "../../core/invoker.js";
 import { formatAddress, type ServiceUrl } from "../../core/service-url.js";
 import { matchGlob } from "../../directory/rule-match.js";
@@ -60,7 +59,7 @@ function parseTerms(text: string): Term[] {
 }
 
 function callReader(key: string): ((invocation: Invocation) => string | undefined) | undefined {
-  if (key === "method" || key === "methods") return calledName;
+  if (key === "method" || key === "methods") return ({ method }) => method.name;
   if (!/^(arguments|attachments)/.test(key)) return undefined;
   // Java reads a key only as far as its first dot, even inside the brackets.
   const [, index, name] = /^arguments\[(\d+)\]|^attachments\[([^.]+)\]/.exec(key) ?? [];

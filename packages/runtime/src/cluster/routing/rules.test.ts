@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { Attachments } from "../../core/invoker.js";
 import type { RuleText } from "../../directory/directory.js";
+import { GenericMethods } from "../../generic/methods.js";
 import type { Cluster } from "../policies.js";
-import { joinScripted, provider, scriptedDirectory } from "../testing/scripted.js";
+import { invocationOf, joinScripted, provider, scriptedDirectory } from "../testing/scripted.js";
 import { seedRandom } from "../testing/seeded-random.js";
 
 const SERVICE_KEY = "com.acme.Shop::.condition-router";
@@ -102,9 +103,13 @@ conditions:
   });
 
   test("a generic call is routed as the call that it stands for", async () => {
-    const { call } = await routed([conditions(["method = find & arguments[1] = 7 => region = west"])]);
-    expect(await call("$invoke", ["find", null, ["book", { $class: "long", $: 7 }]])).toHaveLength(1);
-    expect(await call("$invoke", ["count", null, null])).toHaveLength(4);
+    const { invoker } = await routed([conditions(["method = find & arguments[1] = 7 => region = west"])]);
+    const call = async (name: string, args: unknown[]) => {
+      const method = new GenericMethods().named(name, name);
+      return (await invoker.invoke({ ...invocationOf("find", [name, null, args]), method })).value;
+    };
+    expect(await call("find", ["book", { $class: "long", $: 7 }])).toHaveLength(1);
+    expect(await call("toString", [])).toHaveLength(4);
   });
 
   test("one outcome is one array, and with no rule at work it is the directory's own", async () => {

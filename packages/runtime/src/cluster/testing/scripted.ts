@@ -13,7 +13,6 @@ export const Shop = defineService(new Schema({}), {
   name: "com.acme.Shop",
   methods: {
     find: { params: { key: "String", page: "int" }, returns: "String" },
-    $invoke: { params: { method: "String", types: "String[]", args: "Object[]" }, returns: "Object" },
     count: { returns: "long" },
     watch: { params: { key: "String" }, returns: "String", stream: "server" },
     chat: { params: { line: "String" }, returns: "String", stream: "bidi" },
