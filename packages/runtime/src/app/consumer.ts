@@ -60,7 +60,8 @@ export class Consumer {
     const site = { side: "consumer", service, key: this.#key, application, logger } as const;
     const invoke = (invocation: Invocation): Promise<Result> =>
       this.#cluster?.invoke(invocation) ?? this.bind().then((cluster) => cluster.invoke(invocation));
-    this.invoker = applyFilters(options.filters ?? [], { invoke }, site);
+    const filtered = applyFilters(options.filters ?? [], { invoke }, site);
+    this.invoker = service.generic?.(filtered) ?? filtered;
   }
 
   /** Whether `check` needs the registry's first answer. */

@@ -3,6 +3,7 @@ import type { Service } from "../core/service.js";
 import { normalizeVersion } from "../core/service-table.js";
 import { applyFilters } from "../filters/apply-filters.js";
 import { settleToken, tokenCheck } from "../filters/token.js";
+import { genericFront } from "../generic/front.js";
 import type { Announcement } from "./announcements.js";
 import { Implementation } from "./implementation.js";
 import { provideRules } from "./options/rules.js";
@@ -47,7 +48,7 @@ export function exportService(
     service,
     allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
-    invoker: applyFilters(filters, innermost, site),
+    ...genericFront(service, applyFilters(filters, innermost, site), parts.environment.limits),
   });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;

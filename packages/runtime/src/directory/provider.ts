@@ -20,7 +20,7 @@ export class ReferredProvider implements Provider {
   readonly address: string;
   readonly #sources: SettingSources;
   readonly #endpoint: Endpoint;
-  #settings: Map<Method, MethodSettings> | undefined;
+  #settings: WeakMap<Method, MethodSettings> | undefined;
 
   constructor(url: ServiceUrl, reference: Reference, override: Params = NO_PARAMS) {
     this.url = url;
@@ -42,7 +42,7 @@ export class ReferredProvider implements Provider {
   }
 
   settings(method: Method): MethodSettings {
-    this.#settings ??= new Map();
+    this.#settings ??= new WeakMap();
     let settings = this.#settings.get(method);
     if (settings === undefined) {
       settings = methodSettings(this.#sources, method);

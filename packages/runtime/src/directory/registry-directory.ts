@@ -36,7 +36,7 @@ export class RegistryDirectory implements Directory {
   readonly #set: ProviderSet;
   readonly #overrides: OverrideRules;
   readonly #levels: Level[] = [];
-  readonly #ownSettings = new Map<Method, MethodSettings>();
+  #ownSettings = new WeakMap<Method, MethodSettings>();
   #overrider: Overrider = () => NO_PARAMS;
   readonly #ready = deferred<void>();
   #impatience: NodeJS.Timeout | undefined;
@@ -54,7 +54,7 @@ export class RegistryDirectory implements Directory {
     this.routing = new RouteRules(access, scope, consumer, () => this.#publish());
     this.#overrides = new OverrideRules(access, scope, () => {
       this.#overrider = this.#overriderFor(this.#overrides.current);
-      this.#ownSettings.clear();
+      this.#ownSettings = new WeakMap();
       update();
     });
     if (mode !== "instance") this.#levels.push(new InterfaceLevel(access, { ...scope, category: "providers" }, update));

@@ -19,10 +19,12 @@ export function fitsInUrl([key, value]: readonly [string, string]): boolean {
 
 export function providerUrl(publication: Publication, protocol: string, address: Address, self: Self): ServiceUrl {
   const { service, interfaceName, group, version } = publication;
+  // Java consumers turn their typed calls into `$invoke` for a provider that says it is generic.
+  const generic = String(service.generic !== undefined);
   const params = new Map([
     ...publication.params,
     ...common(service, interfaceName, self),
-    ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic: "false", side: "provider" }),
+    ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic, side: "provider" }),
   ]);
   for (const [key, value] of Object.entries({ group, version })) {
     if (value === "") params.delete(key);
@@ -48,7 +50,7 @@ function common(service: Service, interfaceName: string, { application, timestam
     application,
     dubbo: "2.0.2",
     interface: interfaceName,
-    methods: [...new Set(names)].sort().join(),
+    methods: service.generic ? "*" : [...new Set(names)].sort().join(),
     pid: String(process.pid),
     release: "dubbo-ts",
     timestamp: String(timestamp),

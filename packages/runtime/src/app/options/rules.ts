@@ -158,5 +158,6 @@ export function provideRules(service: Service): Rules<ProvideOptions> {
 
 function methodsRule(service: Service, rules: Rules<SuggestedOptions>): Rule {
   const rule = fields(rules);
+  if (service.generic) return recordOf(name, rule);
   return fields(Object.fromEntries(service.methods.map(({ localName }) => [localName, rule])));
 }

@@ -70,6 +70,7 @@ export function dubboSettings(
   };
   add("", options);
   const methods = new Map(Object.entries(options.methods ?? {}));
+  if (service.generic) for (const [name, given] of methods) add(`${name}.`, given ?? {});
   for (const method of service.methods) add(`${method.name}.`, methods.get(method.localName) ?? {});
   return settings;
 }

@@ -54,7 +54,7 @@ export class ClientCodec {
   route(target: Target, method: JavaMethod): Route {
     const { timeoutMs = DEFAULT_TIMEOUT_MS, oneway } = target.settings(method);
     const version = target.version || "0.0.0";
-    const head = [PROTOCOL_VERSION, target.interfaceName, version, method.name, method.descriptor];
+    const head = [PROTOCOL_VERSION, target.interfaceName, version, method.wireName ?? method.name, method.descriptor];
     return {
       method,
       timeoutMs,

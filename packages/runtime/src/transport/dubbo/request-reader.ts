@@ -169,14 +169,15 @@ function versionOf(sent: string): string {
   return sent === "*" ? "" : normalizeVersion(sent);
 }
 
-function findMethod({ service }: ExportedService, head: Head): JavaMethod | undefined {
-  return service.methods.find(
+function findMethod({ service, undeclared }: ExportedService, head: Head): JavaMethod | undefined {
+  const declared = service.methods.find(
     (method): method is JavaMethod =>
       method.name === head.method &&
       method.format === "java" &&
       method.kind === "unary" &&
       method.descriptor === head.descriptor,
   );
+  return declared ?? undeclared?.(head.method, head.descriptor);
 }
 
 function methodNotFound({ name, service }: ExportedService, head: Head): RpcError {

@@ -27,7 +27,9 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
     const key = { name: target.interfaceName, group: target.group, version: target.version };
     const exported = services.find(key.name, key.group, key.version);
     if (exported === undefined) throw services.notFound(key);
-    const served = exported.service.methods.find((each) => isSameMethod(each, method));
+    const served =
+      exported.service.methods.find((each) => isSameMethod(each, method)) ??
+      (method.format === "java" ? exported.undeclared?.(method.wireName ?? method.name, method.descriptor) : undefined);
     if (served === undefined) throw new RpcError("unimplemented", `${key.name} has no such method`);
 
     const copier = await copierFor(method);

@@ -20,7 +20,7 @@ export class RequestHeaders {
     this.#fixed = {
       ":method": "POST",
       ":authority": formatAddress(url),
-      ":path": encodeURI(`/${url.path}/${method.name}`),
+      ":path": encodeURI(`/${url.path}/${method.wireName ?? method.name}`),
       "content-type": "application/grpc+proto",
       te: "trailers",
       "grpc-timeout": undefined,

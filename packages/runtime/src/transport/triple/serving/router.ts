@@ -32,7 +32,7 @@ export class Router {
     const name = path.slice(slash + 1);
     const byName = this.#methodsOf(exported.service);
     // Java calls `SayHello` of a .proto file `sayHello`, and lets gRPC clients do the reverse.
-    const methods = byName.get(name) ?? byName.get(flipInitial(name));
+    const methods = byName.get(name) ?? byName.get(flipInitial(name)) ?? undeclared(exported, name);
     if (methods === undefined) throw new RpcError("unimplemented", `service ${exported.name} has no method ${name}`);
     return { exported, methods, builtIn: this.#builtIn.includes(exported) };
   }
@@ -61,6 +61,11 @@ export class Router {
 
 export function textOf(header: string | string[] | undefined): string {
   return header === undefined ? "" : percentDecode(String(header));
+}
+
+function undeclared(exported: ExportedService, name: string): Route["methods"] | undefined {
+  const method = exported.undeclared?.(name, undefined);
+  return method && [method];
 }
 
 function flipInitial(name: string): string {
