@@ -167,6 +167,8 @@ export const SAME = [
   ["DELETE /library/books/1"],
   ["PUT /library/books/1"],
   ["POST /library/books", json('{"id":1,"title":"T","tags":["a"],"added":1700000000000}')],
+  ["POST /library/notes", json('"quoted"')],
+  ["POST /library/notes", json('{"a":1}')],
   ["GET /library/search?q=tea", { headers: { lang: "en" } }],
   ["POST /library/rename", form("id=2&title=A+B")],
   ["GET /library/attachment/trace", { headers: { trace: "t-1" } }],

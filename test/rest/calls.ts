@@ -11,6 +11,7 @@ export async function callLibrary(app, options) {
   expect((await library.find(9007199254740993n)).title).toBe("Book 9007199254740993");
   expect(await library.search("tea 茶", 3, "en")).toEqual(["tea 茶", "3", "en"]);
   expect(await library.attachment("trace", { attachments: { trace: "t-1" } })).toBe("t-1");
+  expect(await library.note("plain text")).toBe("noted plain text");
   expect(await library.burn(1n)).toBeUndefined();
   expect(await failureOf(library.burn(-1n))).toMatchObject({ code: "unknown", retryable: false });
   return library;

@@ -82,6 +82,16 @@ test("a timeout, a signal and leaving a stream each reach the provider's signal"
   await eventually(() => expect(signals.map(({ aborted }) => aborted)).toEqual([true, true, true]));
 });
 
+test("a stream may stay silent for longer than the method's timeout", async () => {
+  async function* count() {
+    yield await new Promise((resolve) => setTimeout(resolve, 1500, "late"));
+  }
+  const { url } = await serve({ count });
+  const notes = testApp().consume(Notes, { url, methods: { count: { timeoutMs: 1000 } } });
+  await notes.say("connected");
+  expect(await notes.count(1).next()).toEqual({ done: false, value: "late" });
+});
+
 test("a one-way call does not wait for its reply", async () => {
   const { opened, open } = gate();
   const { url } = await fake(open);

@@ -109,6 +109,7 @@ describe("bodies", () => {
     ["deep YAML", "application/yaml", "[".repeat(20_000), 400],
     ["deep JSON", "application/json", "[".repeat(100_000), 400],
     ["a huge index", "application/x-www-form-urlencoded", "tags[2000000000]=x", 400],
+    ["indices far apart", "application/x-www-form-urlencoded", "tags[9000]=x&next.tags[9000]=x", 400],
     ["a deep name", "application/x-www-form-urlencoded", `${"next.".repeat(50_000)}id=1`, 400],
     ["very many fields", "application/x-www-form-urlencoded", "a&".repeat(20_000), 413],
     ["no boundary", "multipart/form-data", "x", 400],

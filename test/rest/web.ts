@@ -10,6 +10,7 @@ export const library = {
   search: (text, limit, language) => [text, String(limit), language],
   rename: (id, title) => ({ id, title }),
   attachment: (key, context) => context.attachments[key],
+  note: (text) => `noted ${text}`,
   burn(id) {
     if (id < 0) throw new Error("no such book");
   },

@@ -2,8 +2,8 @@ import type { Shape } from "../../../core/schema/shape.js";
 import { JsonError, tooDeep } from "../../../json/json-error.js";
 import { jsonName } from "../../../json/json-fields.js";
 
-/** An index names the length of the list, so a short request could otherwise ask for a huge one. */
-const MAX_INDEX = 1000;
+/** An index sets the length of its list, so a short request could otherwise ask for huge ones. */
+const MAX_SKIPPED_ELEMENTS = 10_000;
 
 /** A member of a value that is being put together. */
 interface Slot {
@@ -24,6 +24,14 @@ export function gatherBean(
   nestingDepth: number,
 ): Map<string | number, unknown> {
   const root = new Map<string | number, unknown>();
+  let skipped = 0;
+  const put = (container: Container, key: string | number, value: unknown): void => {
+    if (!Array.isArray(container)) return void container.set(key, value);
+    skipped += Math.max(0, (key as number) - container.length);
+    if (skipped > MAX_SKIPPED_ELEMENTS)
+      throw JsonError.within(new JsonError("its indices skip too many elements"), name);
+    container[key as number] = value;
+  };
   for (const [key, texts] of groupByName(params)) {
     const steps = key.split(/\]?\.|\]?\[|\]$/, nestingDepth + 1).filter((step) => step !== "");
     if (steps.length > nestingDepth) throw JsonError.within(tooDeep(nestingDepth), name);
@@ -63,11 +71,6 @@ export function isBytes(shape: Shape): boolean {
   return shape.kind === "scalar" && shape.scalar === "bytes";
 }
 
-function put(container: Container, key: string | number, value: unknown): void {
-  if (Array.isArray(container)) container[key as number] = value;
-  else container.set(key, value);
-}
-
 function slotsOf(root: Shape, steps: readonly string[]): Slot[] | undefined {
   const slots: Slot[] = [];
   for (const step of steps) {
@@ -80,10 +83,7 @@ function slotsOf(root: Shape, steps: readonly string[]): Slot[] | undefined {
 
 function slotOf(owner: Shape, step: string): Slot | undefined {
   if (owner.kind === "map") return { key: step, shape: owner.value };
-  if (owner.kind === "list" && /^\d+$/.test(step)) {
-    if (Number(step) >= MAX_INDEX) throw new JsonError(`an index in a parameter's name must be below ${MAX_INDEX}`);
-    return { key: Number(step), shape: owner.element };
-  }
+  if (owner.kind === "list" && /^\d+$/.test(step)) return { key: Number(step), shape: owner.element };
   if (owner.kind !== "object") return undefined;
   const field = owner.fields.find((candidate) => candidate.name === step || jsonName(owner, candidate) === step);
   return field && { key: jsonName(owner, field), shape: field.shape };

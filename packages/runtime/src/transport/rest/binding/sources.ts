@@ -44,6 +44,10 @@ function lookUp(input: Input, binding: HttpBinding, shape: Shape, name: string):
 }
 
 function fromBody(input: Input, shape: Shape): unknown {
+  // A String takes the body as it is, unless that is a JSON string. RESTEasy sends one bare under any type.
+  const { body } = input.request;
+  if (shape.className === "java.lang.String" && !/^\s*(?:".*"|null)\s*$/s.test(body.toString()))
+    return input.request.text;
   const document = input.document(shape);
   return document instanceof Uint8Array && shape.kind !== "unknown" ? input.request.text : document;
 }

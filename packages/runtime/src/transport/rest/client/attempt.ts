@@ -61,8 +61,9 @@ export class Attempt {
     }
   }
 
-  /** `type` is that of each message. Unless the timeout `coversAll`, it bounds only the wait for the first event. */
+  /** `type` is that of each message. Unless the timeout `coversAll`, it bounds only the sending of the request. */
   async stream(caller: Caller, type: string, coversAll: boolean): Promise<Result> {
+    if (!coversAll) this.#sending.request.once("finish", () => clearTimeout(this.#timer));
     let response: IncomingMessage;
     try {
       response = await Promise.race([this.#sending.reply, this.#failed]);
@@ -71,7 +72,6 @@ export class Attempt {
       throw error;
     }
     if (!succeeded(response)) return this.unary(caller);
-    if (!coversAll) clearTimeout(this.#timer);
     response.on("close", this.#release);
     const events = readEvents(response, type, caller, this.#limits);
     let left = false;

@@ -14,8 +14,11 @@ export class JavaCaller implements Caller {
   readonly resultShape: Shape;
   readonly #arguments: readonly Argument[];
   readonly #codec: JsonCodec;
+  readonly #bareStrings: boolean;
 
-  constructor(method: JavaMethod, route: HttpRoute, codec: JsonCodec) {
+  /** `bareStrings` is for RESTEasy, which hands a String parameter the body as it is, quotes included. */
+  constructor(method: JavaMethod, route: HttpRoute, codec: JsonCodec, bareStrings: boolean) {
+    this.#bareStrings = bareStrings;
     this.resultShape = method.returns;
     this.#arguments = argumentsOf(method, route);
     this.#codec = codec;
@@ -50,7 +53,12 @@ export class JavaCaller implements Caller {
       return;
     }
     if (from === "body") {
-      const content = value instanceof Uint8Array ? value : this.#codec.writer.write(value, shape, name);
+      const bare = this.#bareStrings && typeof value === "string" && shape.className === "java.lang.String";
+      const content = bare
+        ? Buffer.from(value)
+        : value instanceof Uint8Array
+          ? value
+          : this.#codec.writer.write(value, shape, name);
       draft.document = { content, shape, name: simpleNameOf(shape, name) };
       return;
     }

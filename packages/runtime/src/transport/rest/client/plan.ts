@@ -25,8 +25,9 @@ export async function planCall(target: Target, service: Service, method: Method,
   }
   const suffix = isStub ? `~${signatureOf(method)}` : overloadSuffix(service, method, route, target.interfaceName);
   const pattern = parsePattern(joinPaths(contextPathOf(target), route.path) + suffix);
+  const isDubbo2 = target.url.params.get("release")?.startsWith("2.") ?? false;
   if (method.format === "java")
-    return { route, pattern, caller: new JavaCaller(method, route, codecs.of(method.schema)) };
+    return { route, pattern, caller: new JavaCaller(method, route, codecs.of(method.schema), isDubbo2) };
   const { ProtoCaller } = await import("./proto-caller.js");
   return { route, pattern, caller: new ProtoCaller(method.proto, route, pattern.variables) };
 }

@@ -39,6 +39,11 @@ public interface Library {
     @Produces(MediaType.TEXT_PLAIN)
     String attachment(@PathParam("key") String key);
 
+    @POST
+    @Path("/notes")
+    @Consumes(MediaType.APPLICATION_JSON)
+    String note(String text);
+
     @DELETE
     @Path(BOOKS + "/{id}")
     void burn(@PathParam("id") long id);

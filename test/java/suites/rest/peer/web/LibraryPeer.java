@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.*;
 import dubbots.peer.Peer;
 import java.io.IOException;
 import java.util.*;
+import org.apache.dubbo.config.RegistryConfig;
 import org.apache.dubbo.rpc.RpcContext;
 
 /** Both ends of Dubbo's own rest:// protocol, which 2.7 and 3.2 have. */
@@ -33,19 +34,26 @@ public class LibraryPeer extends Peer {
             return RpcContext.getContext().getAttachment(key);
         }
 
+        public String note(String text) {
+            return "noted " + text;
+        }
+
         public void burn(long id) {
             if (id < 0) throw new IllegalStateException("no such book");
         }
     }
 
     public int provide() throws IOException {
+        // The name that the harness maps to 127.0.0.1. Given the address itself, Dubbo binds to every interface.
+        System.setProperty("REST_DUBBO_IP_TO_BIND", "loopback.test");
         protocol("rest").setServer("netty");
         protocol("rest").setContextpath("v1");
         return export(Library.class, new Books(), "rest");
     }
 
-    public void check(String url) {
-        Library library = refer(Library.class, url);
+    public void check(String registry) {
+        Library library = refer(Library.class, reference -> reference.setRegistry(new RegistryConfig(registry)));
+        assertEquals("noted plain text", library.note("plain text"));
         assertEquals("Book 9007199254740993", library.find(9007199254740993L).title);
         Book book = new Books().rename(Long.MAX_VALUE, "红楼梦");
         book.tags = List.of("a", "b");
