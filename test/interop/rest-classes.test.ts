@@ -2,11 +2,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { generate } from "@dubbo-ts/codegen";
 import { expect, onTestFinished, test } from "vitest";
-import * as fromSources from "../gen/rest/index.js";
+import { Demo, Library, Routes, Shelves, Shop } from "../gen/rest/index.js";
 import { compileSuite } from "../harness/index.js";
 
 test("compiled classes give the same routes as their sources", async () => {
-  const names = ["Demo", "Library", "Routes", "Shelves", "Shop"];
+  const fromSources = { Demo, Library, Routes, Shelves, Shop };
+  const names = Object.keys(fromSources);
   const out = mkdtempSync(join(import.meta.dirname, "../gen/classes-"));
   onTestFinished(() => rmSync(out, { recursive: true, force: true }));
   const { classes } = await compileSuite("rest");

@@ -92,6 +92,15 @@ test("a stream may stay silent for longer than the method's timeout", async () =
   expect(await notes.count(1).next()).toEqual({ done: false, value: "late" });
 });
 
+test("a stream that is aborted with its end already received fails, and nothing else does", async () => {
+  const { url } = await fake((_request, response) => response.end('data:"a"\n\ndata:"b"\n\n'));
+  const controller = new AbortController();
+  const stream = testApp().consume(Notes, { url }).count(2, { signal: controller.signal });
+  expect((await stream.next()).value).toBe("a");
+  controller.abort();
+  expect((await failureOf(stream.next())).code).toBe("canceled");
+});
+
 test("a one-way call does not wait for its reply", async () => {
   const { opened, open } = gate();
   const { url } = await fake(open);

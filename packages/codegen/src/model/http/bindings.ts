@@ -1,9 +1,9 @@
 /** Where each argument comes from. As in Dubbo 3.3, any framework's annotation counts on any route. */
 import { type Annotation, annotationName } from "../annotation.js";
-import type { Api, ApiMethod, Slot } from "../api.js";
+import type { Api, ApiClass, ApiMethod, Slot } from "../api.js";
 import type { Declaration } from "../java-class.js";
 import { erasureOf } from "../java-type.js";
-import { allFieldsOf, formOf } from "../type-form.js";
+import { allFieldsOf, formOf, lineageOf } from "../type-form.js";
 import { type Dialect, findAnnotation, headerName, texts } from "./annotations.js";
 import type { Binding } from "./route.js";
 
@@ -88,13 +88,17 @@ function complete(binding: Binding, { type }: Slot, classes: Api["classes"], enc
   if (UPLOAD.test(erasureOf(form.kind === "list" ? form.element : type))) return { ...binding, from: "part" };
   if (form.kind !== "generated" || !["auto", "param", "form", "bean"].includes(binding.from)) return binding;
   const { name, methods } = form.target.declaration;
-  if (enclosing.includes(name)) return binding;
+  if (enclosing.includes(name) || !lineageOf(form.target, classes).some(hasAnnotatedMember)) return binding;
   const fields = bindAll(allFieldsOf(form.target, form.args, classes), (field) => {
     const setter = methods.find((each) => each.name.toLowerCase() === `set${field.declaration.name}`.toLowerCase());
     const own = annotated(field.declaration) ?? (setter && annotated(setter));
     return own && complete(own, field, classes, [...enclosing, name]);
   });
   return { ...binding, fields };
+}
+
+function hasAnnotatedMember({ declaration: { fields, methods } }: ApiClass): boolean {
+  return [fields, methods].some((members) => members.some(({ annotations }) => annotations.length > 0));
 }
 
 function annotated(declaration: Declaration): Binding | undefined {

@@ -42,6 +42,7 @@ export function warnOfLostRoutes(api: Api, warn: (message: string) => void): voi
 
 function routesIn(dialect: Dialect, service: ApiService, method: ApiMethod, api: Api): Route[] {
   const { declaration, owner } = method;
+  if (dialect !== "dubbo" && declaration.annotations.length === 0) return [];
   const dubbo = findAnnotation(declaration, "dubbo", "Mapping");
   if (dialect === "spring" && findSpringMapping(declaration) === undefined) return [];
   if (dialect === "dubbo" && dubbo?.values.get("enabled") === false) return [];

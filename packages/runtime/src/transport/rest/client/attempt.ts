@@ -43,7 +43,8 @@ export class Attempt {
   fail(error: RpcError): void {
     this.#failure ??= error;
     this.#reject(error);
-    this.#sending.request.destroy(error);
+    // Given the error, Node.js may emit it on a socket that no longer has a listener.
+    this.#sending.request.destroy();
     this.#release();
   }
 
@@ -51,6 +52,7 @@ export class Attempt {
     try {
       const response = await Promise.race([this.#sending.reply, this.#failed]);
       const body = await readBody(response, this.#limits);
+      if (this.#failure !== undefined) throw this.#failure;
       if (!succeeded(response)) return failed(response, body);
       const value = await readResult(body, response.headers["content-type"], caller, this.#limits);
       return { value, exception: undefined, attachments: replyAttachments(response) };
@@ -77,11 +79,17 @@ export class Attempt {
     let left = false;
     const value: AsyncIterableIterator<unknown> = {
       [Symbol.asyncIterator]: () => value,
-      next: () =>
-        events.next().catch((error: unknown) => {
+      next: async () => {
+        try {
+          const step = await events.next();
+          // Node.js drops what a destroyed request had buffered, which can look like the stream's end.
+          if (this.#failure !== undefined) throw this.#failure;
+          return step;
+        } catch (error) {
           if (left) return { done: true, value: undefined };
           throw this.#explain(error);
-        }),
+        }
+      },
       // A generator's own `return` would wait for the event that is being read.
       return: async () => {
         left = true;

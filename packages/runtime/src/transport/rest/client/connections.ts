@@ -13,7 +13,6 @@ const MAX_SOCKETS = 256;
 const IDLE_MS = 15_000;
 
 export interface Sending {
-  /** Destroying it with an RpcError fails the reply, or the reading of its body, with that error. */
   readonly request: ClientRequest;
   readonly reply: Promise<IncomingMessage>;
 }
@@ -72,7 +71,7 @@ export class Connections {
         });
       });
       sent.on("response", resolve);
-      sent.on("error", (error) => reject(error instanceof RpcError ? error : unreachable(error, !connected)));
+      sent.on("error", (error) => reject(unreachable(error, !connected)));
     });
     if (body !== undefined) sent.setHeader("content-length", Buffer.byteLength(body));
     // Given a string, Node.js would send the headers in UTF-8 too, where they must be Latin-1.
