@@ -8,6 +8,7 @@ import { createConnector } from "./calling/connection.js";
 import { RequestHeaders } from "./calling/request-headers.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import type { Compression } from "./wire/framing.js";
+import { TickShape } from "./wire/tick-shape.js";
 
 export interface TripleClientOptions {
   /** How requests are compressed. Responses in gzip are always understood. Default `identity`. */
@@ -44,11 +45,13 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
     };
   }
 
-  return {
+  const client = {
+    tickShape: new TickShape(),
     refer,
-    async close() {
+    async close(): Promise<void> {
       await pool.close();
       for (const call of timeouts.clear()) call.fail(new RpcError("unavailable", "the app has stopped"));
     },
   };
+  return client;
 }

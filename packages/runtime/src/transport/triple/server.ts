@@ -15,6 +15,7 @@ import { Responder } from "./serving/responder.js";
 import { Router } from "./serving/router.js";
 import type { Compression } from "./wire/framing.js";
 import { isGrpc } from "./wire/session.js";
+import { TickShape } from "./wire/tick-shape.js";
 
 const DEFAULT_MAX_CONCURRENT_STREAMS = 1024;
 /** A connection's calls wait while it has this much, or four of the largest messages, to catch up on. */
@@ -39,6 +40,7 @@ export function createTripleServer(environment: ServerEnvironment, options: Trip
 }
 
 class TripleServer implements ServerProtocol {
+  readonly tickShape = new TickShape();
   readonly #environment: ServerEnvironment;
   readonly #options: TripleServerOptions;
   readonly #router: Router;
