@@ -34,7 +34,7 @@ export async function generate(options: GenerateOptions): Promise<GenerateResult
   return { ...changes, services: services.map(({ name }) => name), files: [...files.keys()], warnings: api.warnings };
 }
 
-export function emitContext({ out, runtime = detectRuntime(out), templates }: GenerateOptions): EmitContext {
+function emitContext({ out, runtime = detectRuntime(out), templates }: GenerateOptions): EmitContext {
   assertEntryPoint(runtime, "codegen-v1", out);
   return { runtimeModule: `${runtime}/codegen-v1`, render: createRenderer(templates) };
 }

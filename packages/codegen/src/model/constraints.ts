@@ -1,5 +1,5 @@
 import { type Annotation, type AnnotationValue, annotationName, attributeValues } from "./annotation.js";
-import { type JavaType, WILDCARD } from "./java-type.js";
+import { type JavaType, partsOfType, WILDCARD } from "./java-type.js";
 import { COLLECTIONS, MAPS, PRIMITIVES } from "./jdk-types.js";
 
 /** A Bean Validation annotation: its simple name, and the attributes that the API sets. */
@@ -23,6 +23,7 @@ export function isNullable(type: JavaType): boolean {
 
 /** The constraints on a type, each once. Those on a container's type arguments say what they are `on`. */
 export function constraintsOf(type: JavaType): Constraint[] {
+  if (partsOfType(type).every(({ annotations }) => annotations === undefined)) return [];
   const own = ({ annotations }: JavaType): Constraint[] =>
     expand(annotations)
       .filter((annotation) => isConstraint(annotation) && annotation.unresolved === undefined)

@@ -64,7 +64,7 @@ export function isPlatformThrowable(className: string): boolean {
 export function isPlatformClass(className: string): boolean {
   return (
     PRIMITIVES.has(className) ||
-    /^(?:javax?|jdk)\./.test(className) ||
+    /^(?:javax?|jakarta|jdk|org\.apache\.dubbo\.remoting)\./.test(className) ||
     className === STREAM_OBSERVER ||
     isPlatformThrowable(className)
   );

@@ -11,6 +11,7 @@ export function docLines({ doc = "", annotations }: Declaration, tags: readonly 
 }
 
 export function toMarkdown(javadoc: string): string {
+  if (!/[@<&\n]/.test(javadoc)) return javadoc;
   return javadoc
     .replace(/^@return\b/gm, "@returns")
     .replace(/^@param\s+<(\w+)>/gm, "@typeParam $1")
