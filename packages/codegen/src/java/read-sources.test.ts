@@ -178,6 +178,7 @@ describe("syntax", () => {
     ["package a;\nclass A {\n  void a() {\n    int x = ;\n  }\n}", 4],
     ["class A {\n  int \\u0061 = 1 2;\n}", 2, 18],
     ["class A {\n  int\u3000x;\n}", 2, 6, "unexpected character U+3000"],
+    ["class A {\n  int \\u0061;\n  public int getA() {\n    return a;\n  }\n  int b = 1 2;\n}", 6, 13],
     ["class A {}\nint x;", 2, 1, 'unexpected "int"'],
     ["package a;\n\npublic interfce A {\n  void a();\n}", 3],
     ["package a;\nclass A {\n  int a;\n  /* open\n  int b;\n}", 4],

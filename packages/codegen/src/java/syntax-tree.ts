@@ -8,18 +8,6 @@ const TOP_LEVEL = /^(?:package|import|module|class|interface|enum|record|annotat
 /** Characters that Java allows and the grammar does not, and annotations before the dots of varargs. */
 const GRAMMAR_GAPS = /[\0\p{Cs}]|[^\P{Sc}$]|[^\P{Pc}_]|@[\w.]+(?=\s*\.\.\.)/gu;
 
-/**
- * A well-formed getter or setter that has no annotation, with its Javadoc. It adds nothing to the model, and such
- * methods are most of a typical API's text, so they are kept from the parser.
- */
-const PLAIN_ACCESSOR = new RegExp(
-  String.raw`(?<=[;}]\n)\s*(?:/\*\*(?:[^*]|\*(?!/)){0,400}\*/\s*)?public (?:${[
-    String.raw`TYPE (?:get|is)\w+\(\) \{\s*return (?:this\.)?\w+;`,
-    String.raw`void set\w+\(TYPE \w+\) \{\s*this\.\w+ = \w+;`,
-  ].join("|")})\s*\}`.replaceAll("TYPE", String.raw`[\w.]+(?:<[\w.]+(?:, [\w.]+)?>)?(?:\[\])?`),
-  "g",
-);
-
 /** Its group is set for one that is not closed. */
 export const COMMENT_OR_LITERAL =
   /\/\/.*|\/\*[\s\S]*?\*\/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(\/\*|["'])/g;
@@ -36,9 +24,7 @@ export async function createParser(): Promise<Parser> {
 
 /** The caller deletes the tree. Its indexes are those of `source.text`, but its own text may differ. */
 export function parse(parser: Parser, source: SourceText): Tree {
-  const masked = source.text
-    .replace(GRAMMAR_GAPS, (gap) => (gap.startsWith("@") ? " " : "_").repeat(gap.length))
-    .replace(PLAIN_ACCESSOR, (accessor) => accessor.replace(/.+/g, (line) => " ".repeat(line.length)));
+  const masked = source.text.replace(GRAMMAR_GAPS, (gap) => (gap.startsWith("@") ? " " : "_").repeat(gap.length));
   return parser.parse(masked) as Tree;
 }
 
