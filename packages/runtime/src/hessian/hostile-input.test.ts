@@ -77,6 +77,19 @@ describe("a message cannot cost far more than its size", () => {
     expect(() => decode("t.Wide[]", bytes, new Schema({ "t.Wide": { fields } }))).toThrow(tooCostly);
   });
 
+  test.each([
+    ["lists", 0x78],
+    ["byte arrays", 0x20],
+    ["whole doubles", 0x5b],
+  ])("through a million tiny %s", (_, tag) => {
+    expect(() => decode("Object", listOf(1e6, repeat(1e6, wire(tag))))).toThrow(tooCostly);
+  });
+
+  test("while many small objects are read", () => {
+    const bytes = listOf(3e5, definition("t.Dog", "name", "tricks"), repeat(3e5, wire(0x60, 0x4e, 0x91)));
+    expect(decode("t.Dog[]", bytes)).toHaveLength(3e5);
+  });
+
   test("through exceptions", () => {
     const bytes = listOf(1e5, definition("java.lang.Throwable"), repeat(1e5, wire(0x60)));
     expect(() => decode("Throwable[]", bytes)).toThrow(tooCostly);

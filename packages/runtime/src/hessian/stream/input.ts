@@ -9,7 +9,10 @@ export const OPEN_ENDED = -1;
 
 /** What a message may cost beyond reading it once; see `spend`. */
 const BASE_ALLOWANCE = 2 ** 21;
-const ALLOWANCE_PER_BYTE = 8;
+const ALLOWANCE_PER_BYTE = 4;
+/** An empty list or byte array is one byte on the wire, and this much here. */
+const SLOT_COST = 12;
+const BYTES_COST = 24;
 
 /** A slot is three entries: the value, the type that it was read as, and the position of its tag. */
 const SLOT = 3;
@@ -75,6 +78,11 @@ export class Input extends ScalarReader {
     return tag;
   }
 
+  override bytesAfter(tag: number): Uint8Array {
+    this.spend(BYTES_COST);
+    return super.bytesAfter(tag);
+  }
+
   objectAfter(tag: number, planner: Planner): unknown {
     const index = tag === Tag.OBJECT ? this.readInt() : tag - Tag.SHORT_OBJECT;
     const definition = this.#definitions[index];
@@ -103,6 +111,7 @@ export class Input extends ScalarReader {
    */
   enter(type: unknown, value: unknown): number {
     if (++this.#depth > this.#nestingDepth) throw tooDeep(this.#nestingDepth);
+    this.spend(SLOT_COST);
     const slot = this.#nextSlot++;
     if (slot * SLOT === this.#slots.length) this.#slots.push(value, type, this.#tagPosition);
     else if (this.#slots[slot * SLOT + 1] !== type) this.settle(slot, type, value);
@@ -144,7 +153,7 @@ export class Input extends ScalarReader {
     this.position = start;
     this.#nextSlot = slot;
     const value = referrer.read(this);
-    this.spend(2 * (this.position - start) + 16 * (this.#nextSlot - slot));
+    this.spend(this.position - start);
     this.position = position;
     this.#nextSlot = nextSlot;
     return value;

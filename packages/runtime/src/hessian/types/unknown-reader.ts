@@ -129,7 +129,7 @@ function keepDouble(input: Input, value: number, holder: object | undefined, key
   if (holder === undefined) return { $class: "java.lang.Double", $: value };
   const origin = ensureOrigin(holder);
   if (origin.type === "[double" || origin.type === "[float") return value;
-  input.spend(origin.doubles === undefined ? 2 * ORIGIN_COST : 4);
+  input.spend(origin.doubles === undefined ? 2 * ORIGIN_COST : 8);
   origin.doubles ??= new Set();
   origin.doubles.add(key);
   return value;
