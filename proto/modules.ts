@@ -17,6 +17,7 @@ export const FOLDERS: Readonly<Record<string, readonly string[]>> = {
     "grpc/reflection/v1alpha/reflection.proto",
   ],
   "packages/runtime/src/registry/gen": ["org/apache/dubbo/metadata/metadata_service_v2.proto"],
+  "packages/runtime/src/registry/nacos/gen": ["nacos/payload.proto"],
   "packages/codegen/src/proto/gen": ["google/api/annotations.proto", "google/api/http.proto"],
 };
 

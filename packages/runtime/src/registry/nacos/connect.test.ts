@@ -1,0 +1,170 @@
+// What the real server of test/interop/nacos.test.ts does not do: Nacos 2's ways, and rare events.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { PassThrough } from "node:stream";
+import { text } from "node:stream/consumers";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { parseRegistryAddress } from "../registry-address.js";
+import { connectNacos } from "./connect.js";
+
+const KEY = { kind: "mapping", interfaceName: "a.B" } as const;
+const refusal = (errorCode: number, message = "no") => ({ resultCode: 500, errorCode, message });
+const pack = (type: string, json: object) => ({ head: { type }, body: { json: Buffer.from(JSON.stringify(json)) } });
+const unpack = ({ head, body }) => ({ ...JSON.parse(body.json.toString()), ...head });
+
+/** A scripted server. `http` has an answer for each path, and `grpc` for each type of request; others succeed. */
+async function standIn(http = {}, grpc = {}) {
+  const server = createServer(async (request, response) => {
+    const { pathname, searchParams } = new URL(request.url, "http://localhost");
+    const [status, body] = http[pathname]?.(searchParams, await text(request)) ?? [404, ""];
+    response.writeHead(status).end(typeof body === "string" ? body : JSON.stringify(body));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const [asked, answers, losses] = [[], [], []];
+  const pushes = new PassThrough({ objectMode: true });
+  const invoke = async ({ method, args: [request] }) => {
+    if (method.kind !== "unary") {
+      request.on("data", (answer) => answers.push(unpack(answer)));
+      return { value: pushes };
+    }
+    asked.push(unpack(request));
+    return { value: pack("", { resultCode: 200, ...(await grpc[request.head.type]?.(asked.at(-1))) }) };
+  };
+  const client = { refer: () => ({ invoke }), close: async () => void pushes.end() };
+  return {
+    asked,
+    answers,
+    losses,
+    push: (type: string, json: object) => pushes.write(pack(type, json)),
+    async connect(query = "") {
+      const address = `nacos://127.0.0.1:${server.address().port}?nacos.server.grpc.port.offset=-1&${query}`;
+      const options = { signal: new AbortController().signal, onLost: (cause) => losses.push(cause.message) };
+      const connection = await connectNacos(parseRegistryAddress(address), options, () => client);
+      onTestFinished(() => connection.close());
+      return connection;
+    },
+  };
+}
+
+test("Nacos 2: a setup that is accepted in silence, and the older paths for login, namespaces and searches", async () => {
+  let checks = 0;
+  const page = (query) => {
+    const length = query.get("pageNo") === "1" ? 100 : 1;
+    return Array.from({ length }, (_, index) => ({
+      dataId: `${query.get("tenant")}.S${query.get("pageNo")}_${index}`,
+    }));
+  };
+  const server = await standIn(
+    {
+      "/nacos/v1/auth/users/login": (_, form) => [200, { accessToken: form, tokenTtl: 100 }],
+      "/nacos/v1/console/namespaces": () => [200, { data: [{ namespace: "n" }] }],
+      "/nacos/v1/cs/configs": (query) => [200, { pageItems: page(query) }],
+    },
+    { HealthCheckRequest: () => (++checks < 3 ? refusal(301) : {}) },
+  );
+  const connection = await server.connect("username=ann&password=a b&namespace=n");
+  expect(checks).toBe(3);
+  const interfaces = await connection.listInterfaces();
+  expect([interfaces.length, interfaces.at(-1)]).toEqual([101, "n.S2_0"]);
+  expect(server.asked.at(-1).headers).toEqual({ accessToken: "username=ann&password=a+b" });
+  await expect(server.connect("namespace=m")).rejects.toThrow('no namespace has the ID "m"');
+});
+
+test("credentials do no harm where login is switched off", async () => {
+  const server = await standIn(
+    { "/nacos/v3/auth/user/login": () => [403, "user not found"] },
+    { ConfigQueryRequest: () => ({ content: "shop" }) },
+  );
+  expect(await (await server.connect("username=ann&password=x")).read(KEY)).toBe("shop");
+});
+
+test("a token is renewed before it expires, and when it is refused; requests share the login", async () => {
+  vi.useFakeTimers({ toFake: ["performance"] });
+  onTestFinished(() => void vi.useRealTimers());
+  let logins = 0;
+  let revoked = "";
+  const server = await standIn(
+    { "/nacos/v3/auth/user/login": () => [200, { accessToken: `t${++logins}`, tokenTtl: 100 }] },
+    {
+      ConfigQueryRequest: ({ headers: { accessToken } }) =>
+        accessToken === revoked ? refusal(403) : { content: accessToken },
+    },
+  );
+  const connection = await server.connect("username=ann&password=x");
+  const after = (ms: number) => {
+    vi.advanceTimersByTime(ms);
+    return Promise.all([connection.read(KEY), connection.read(KEY)]);
+  };
+  expect(await after(70_000)).toEqual(["t1", "t1"]);
+  expect(await after(20_000)).toEqual(["t2", "t2"]);
+  revoked = "t2";
+  expect(await after(2000)).toEqual(["t3", "t3"]);
+});
+
+test("secrets that a server repeats are not quoted", async () => {
+  const refuse = { ServiceListRequest: ({ headers }) => refusal(403, `bad ${headers.accessToken}`) };
+  const proxy = await standIn({ "/nacos/v3/auth/user/login": (_, form) => [502, `lost\n${form}`] }, refuse);
+  await expect(proxy.connect("username=ann&password=a/b")).rejects.toThrow(
+    /^cannot log in as "ann": HTTP status 502: lost username=ann&password=\*\*\*$/,
+  );
+  const server = await standIn(
+    { "/nacos/v3/auth/user/login": () => [200, { accessToken: "t0ken" }], "/nacos/v1/cs/configs": () => [200, {}] },
+    refuse,
+  );
+  await expect((await server.connect("username=ann&password=a/b")).listInterfaces()).rejects.toThrow(/: bad \*\*\*$/);
+});
+
+test("the server's requests are answered, and one for a new connection ends this one", async () => {
+  const server = await standIn();
+  await server.connect();
+  server.push("ClientDetectionRequest", { requestId: "7" });
+  const answer = { type: "ClientDetectionResponse", requestId: "7", resultCode: 200 };
+  await vi.waitFor(() => expect(server.answers.at(-1)).toMatchObject(answer));
+  server.push("ConnectResetRequest", {});
+  await vi.waitFor(() => expect(server.losses).toEqual(["the server asked for a new connection"]));
+});
+
+test("a connection that the server has forgotten is lost", async () => {
+  const server = await standIn({}, { ConfigQueryRequest: () => refusal(301, "Connection is unregistered.") });
+  await expect((await server.connect()).read(KEY)).rejects.toThrow("unregistered");
+  expect(server.losses).toEqual(["Connection is unregistered."]);
+});
+
+test("a push that overtakes the answer to a subscription counts", async () => {
+  const info = (port: number) => ({ groupName: "DEFAULT_GROUP", name: "shop", hosts: [{ ip: "10.0.0.1", port }] });
+  const server = await standIn(
+    {},
+    {
+      async SubscribeServiceRequest({ subscribe }) {
+        if (subscribe) server.push("NotifySubscriberRequest", { requestId: "1", serviceInfo: info(2) });
+        await vi.waitFor(() => expect(server.answers.at(-1).requestId).toBe("1"));
+        return { serviceInfo: info(1) };
+      },
+    },
+  );
+  const seen = [];
+  const unwatch = await (await server.connect()).watchInstances("shop", (all) => seen.push(all));
+  expect(seen).toMatchObject([[{ port: 2 }]]);
+  unwatch();
+  await vi.waitFor(() => expect(server.asked.at(-1)).toMatchObject({ serviceName: "shop", subscribe: false }));
+});
+
+test("a configuration that is being written, or that changes before it is listened to, is read again", async () => {
+  const texts = [refusal(400), { content: "old" }];
+  const changes = [{ changedConfigs: [{}] }];
+  const server = await standIn(
+    {},
+    { ConfigQueryRequest: () => texts.shift() ?? { content: "new" }, ConfigBatchListenRequest: () => changes.shift() },
+  );
+  const seen = [];
+  await (await server.connect()).watchEntry(KEY, (state) => seen.push(state));
+  await vi.waitFor(() => expect(seen).toEqual(["old", "new"]));
+});
+
+test("a name that Nacos cannot store is refused with the rule", async () => {
+  const connection = await (await standIn()).connect();
+  await expect(connection.write({ kind: "metadata", application: "@acme/shop", revision: "r" }, "{}")).rejects.toThrow(
+    'Nacos cannot store "@acme-shop", since a name must be',
+  );
+});

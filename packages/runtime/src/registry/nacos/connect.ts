@@ -1,0 +1,101 @@
+import { messageOf } from "../../core/rpc-error.js";
+import { formatAddress } from "../../core/service-url.js";
+import type { BrowsableConnection } from "../browsable.js";
+import { isPort } from "../json-values.js";
+import type { ConnectOptions } from "../registry.js";
+import type { RegistryAddress, Server } from "../registry-address.js";
+import { Account, isForbidden } from "./account.js";
+import type { Channel } from "./channel.js";
+import { type ConnectionParts, NacosConnection } from "./connection.js";
+import { HttpApi, type Namespace } from "./http-api.js";
+import { Layout } from "./layout.js";
+import { Naming } from "./naming.js";
+import { type CreateGrpcClient, Session } from "./session.js";
+
+const DEFAULT_PORT = 8848;
+const PORT_OFFSET = "nacos.server.grpc.port.offset";
+const DEFAULT_PORT_OFFSET = 1000;
+const HANDSHAKE_TIMEOUT_MS = 15_000;
+
+/** Tries each server of the cluster once, in random order. */
+export async function connectNacos(
+  address: RegistryAddress,
+  { signal, previous, onLost }: ConnectOptions,
+  createClient: CreateGrpcClient,
+): Promise<BrowsableConnection> {
+  const { params, servers } = address;
+  // A namespace that is deleted under a running app still works.
+  const checksNamespace = previous === undefined && params.get("nacos.check") !== "false";
+  const first = Math.floor(Math.random() * servers.length);
+  const failures = new Set<string>();
+  for (const { host, port } of [...servers.slice(first), ...servers.slice(0, first)]) {
+    signal.throwIfAborted();
+    const server = { host, port: port || DEFAULT_PORT };
+    const grpc = { host, port: server.port + Number(params.get(PORT_OFFSET) || DEFAULT_PORT_OFFSET) };
+    if (!isPort(grpc.port)) throw new Error(`${server.port} plus the ${PORT_OFFSET} is no port`);
+    const session = new Session(grpc, createClient);
+    const giveUp = (): Promise<void> => session.end(`no answer within ${HANDSHAKE_TIMEOUT_MS} ms`);
+    const timer = setTimeout(giveUp, HANDSHAKE_TIMEOUT_MS);
+    signal.addEventListener("abort", giveUp);
+    try {
+      await session.open().catch((error: unknown) => {
+        throw new Error(`its gRPC port ${formatAddress(grpc)} failed: ${messageOf(error)}`);
+      });
+      const parts = await enter(session, server, address, checksNamespace);
+      session.signal.throwIfAborted();
+      return new NacosConnection(parts, onLost);
+    } catch (error) {
+      failures.add(messageOf(error));
+      await session.end(error);
+    } finally {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", giveUp);
+    }
+  }
+  throw new Error([...failures].join("; "));
+}
+
+/** Logs in, and fails if it is plain that the credentials or the namespace are wrong. */
+async function enter(
+  session: Session,
+  server: Server,
+  address: RegistryAddress,
+  checksNamespace: boolean,
+): Promise<ConnectionParts> {
+  const { signal, handlers } = session;
+  const api = new HttpApi(server, address.params.get("contextPath") ?? (address.path || "nacos"), signal);
+  const account = new Account(api, address.params);
+  const channel: Channel = {
+    signal,
+    handlers,
+    end: (cause) => session.end(cause),
+    ask: (type, request) =>
+      account.authorize((accessToken) => session.ask(type, request, accessToken ? { accessToken } : {})),
+  };
+  const layout = new Layout(address);
+  const naming = new Naming(channel, layout.namespace);
+  const token = await account.token();
+  if (token === undefined) {
+    await naming.list(layout.urlGroup, 1).catch((error: unknown) => {
+      if (isForbidden(error)) throw error;
+    });
+  }
+  if (checksNamespace && layout.namespace !== "" && layout.namespace !== "public") {
+    // A user who may not see the list is refused later, unless the namespace is one of theirs.
+    await api.namespaces(token).then(
+      (all) => requireNamespace(layout.namespace, all),
+      () => {},
+    );
+  }
+  return { channel, layout, naming, search: (pattern) => account.authorize((text) => api.search(pattern, text)) };
+}
+
+/** A server takes any namespace, and a mistyped one would just look empty. */
+function requireNamespace(wanted: string, all: readonly Namespace[]): void {
+  if (all.some(({ id }) => id === wanted)) return;
+  const named = all.find(({ name }) => name === wanted);
+  const advice = named
+    ? `that is the name of ${JSON.stringify(named.id)}`
+    : "create it, or add nacos.check=false to the address";
+  throw new Error(`no namespace has the ID ${JSON.stringify(wanted)}: ${advice}`);
+}

@@ -1,0 +1,89 @@
+import type { BrowsableConnection } from "../browsable.js";
+import { memberId } from "../keys.js";
+import type { DefinitionKey, EntryKey, Instance, Member, Unwatch, UrlListKey } from "../registry.js";
+import type { Channel } from "./channel.js";
+import { Configs } from "./configs.js";
+import { type Host, hostOf, instanceReader } from "./hosts.js";
+import { type ConfigName, definitionKeyOf, interfaceOf, type Layout, unescapeName } from "./layout.js";
+import type { Naming } from "./naming.js";
+import { UrlWatch } from "./url-watch.js";
+
+export interface ConnectionParts {
+  readonly channel: Channel;
+  readonly layout: Layout;
+  readonly naming: Naming;
+  /** The data ids that match a pattern. */
+  search(pattern: ConfigName): Promise<string[]>;
+}
+
+export class NacosConnection implements BrowsableConnection {
+  readonly #parts: ConnectionParts;
+  readonly #configs: Configs;
+  #closing = false;
+
+  constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
+    const { signal } = parts.channel;
+    this.#parts = parts;
+    this.#configs = new Configs(parts.channel);
+    signal.addEventListener("abort", () => this.#closing || onLost(signal.reason));
+  }
+
+  async register(member: Member): Promise<void> {
+    await this.#publish(member, hostOf(member));
+  }
+
+  async unregister(member: Member): Promise<void> {
+    await this.#publish(member, undefined);
+  }
+
+  async watchUrls(list: UrlListKey, listener: (urls: readonly string[]) => void): Promise<Unwatch> {
+    const { channel, naming, layout } = this.#parts;
+    if (list.category === "providers" || list.category === "consumers") {
+      return new UrlWatch(naming, layout, list).start(channel, listener);
+    }
+    // In Nacos, Java keeps rules only as configurations.
+    listener([]);
+    return () => {};
+  }
+
+  watchInstances(application: string, listener: (instances: readonly Instance[]) => void): Promise<Unwatch> {
+    const { naming, layout } = this.#parts;
+    const read = instanceReader(application);
+    return naming.watch(layout.instances(application), (hosts) => listener(read(hosts)));
+  }
+
+  watchEntry(key: EntryKey, listener: (text: string | undefined) => void): Promise<Unwatch> {
+    return this.#configs.watch(this.#parts.layout.entry(key), listener);
+  }
+
+  read(key: EntryKey): Promise<string | undefined> {
+    return this.#configs.read(this.#parts.layout.entry(key));
+  }
+
+  async write(key: EntryKey, text: string, expected?: { readonly text: string | undefined }): Promise<boolean> {
+    const { layout } = this.#parts;
+    return !layout.stores(key) || this.#configs.write(layout.entry(key), text, expected);
+  }
+
+  async listInterfaces(): Promise<string[]> {
+    const { naming, layout, search } = this.#parts;
+    const [services, mapped] = await Promise.all([naming.list(layout.urlGroup), search(layout.mappings)]);
+    return [...new Set([...services.flatMap((name) => interfaceOf(name) ?? []), ...mapped.map(unescapeName)])];
+  }
+
+  async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {
+    const { layout, search } = this.#parts;
+    const dataIds = await search(layout.definitions(interfaceName));
+    return dataIds.flatMap((dataId) => definitionKeyOf(dataId, interfaceName) ?? []);
+  }
+
+  close(): Promise<void> {
+    this.#closing = true;
+    return this.#parts.channel.end("the connection has been closed");
+  }
+
+  #publish(member: Member, host: Host | undefined): Promise<unknown> {
+    const { naming, layout } = this.#parts;
+    return Promise.all(layout.member(member).map((service) => naming.publish(service, memberId(member), host)));
+  }
+}

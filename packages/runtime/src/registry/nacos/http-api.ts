@@ -1,0 +1,124 @@
+import { type IncomingMessage, request } from "node:http";
+import { messageOf } from "../../core/rpc-error.js";
+import { formatAddress } from "../../core/service-url.js";
+import { isObject, type JsonObject, parseJson } from "../json-values.js";
+import type { Server } from "../registry-address.js";
+import type { ConfigName } from "./layout.js";
+import { Refusal } from "./session.js";
+
+export interface Token {
+  readonly text: string;
+  readonly lifeMs: number;
+}
+
+export interface Namespace {
+  readonly id: string;
+  readonly name: string;
+}
+
+interface Call {
+  /** Nacos 3's path, then Nacos 2's. Each may have a query. */
+  readonly paths: readonly string[];
+  readonly form?: Record<string, string>;
+  readonly token?: string | undefined;
+}
+
+const TIMEOUT_MS = 10_000;
+const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
+const NO_SUCH_API = new Set([404, 410, 501]);
+/** Nacos 2 sends the text of each configuration that it finds. */
+const PAGE_SIZE = 100;
+const MAX_PAGES = 1000;
+
+/** The few things that a server does not offer over gRPC. */
+export class HttpApi {
+  readonly #server: Server;
+  readonly #contextPath: string;
+  readonly #signal: AbortSignal;
+
+  constructor(server: Server, contextPath: string, signal: AbortSignal) {
+    this.#server = server;
+    this.#contextPath = `/${contextPath}/`.replaceAll(/\/+/g, "/");
+    this.#signal = signal;
+  }
+
+  async login(username: string, password: string): Promise<Token> {
+    const paths = ["v3/auth/user/login", "v1/auth/users/login"];
+    const { accessToken, tokenTtl } = await this.#call({ paths, form: { username, password } });
+    if (typeof accessToken !== "string") throw new Error("the answer holds no token");
+    return { text: accessToken, lifeMs: 1000 * Number(tokenTtl) };
+  }
+
+  /** Nacos 3 tells only its administrators. */
+  async namespaces(token: string | undefined): Promise<Namespace[]> {
+    const { data } = await this.#call({ paths: ["v3/admin/core/namespace/list", "v1/console/namespaces"], token });
+    if (!Array.isArray(data)) throw new Error("the answer holds no namespaces");
+    return data.filter(isObject).map((one) => ({ id: String(one.namespace), name: String(one.namespaceShowName) }));
+  }
+
+  /** The data ids that match one in which `*` stands for any text. */
+  async search({ tenant, group, dataId }: ConfigName, token: string | undefined): Promise<string[]> {
+    const found: string[] = [];
+    for (let pageNo = 1; pageNo <= MAX_PAGES; pageNo++) {
+      const query = { search: "blur", dataId, pageNo: String(pageNo), pageSize: String(PAGE_SIZE) };
+      const paths = [
+        `v3/admin/cs/config/list?${new URLSearchParams({ ...query, groupName: group, namespaceId: tenant })}`,
+        `v1/cs/configs?${new URLSearchParams({ ...query, group, tenant })}`,
+      ];
+      const answer = await this.#call({ paths, token });
+      const { pageItems } = isObject(answer.data) ? answer.data : answer;
+      const items = Array.isArray(pageItems) ? pageItems.filter(isObject) : [];
+      found.push(...items.slice(0, PAGE_SIZE).map((item) => String(item.dataId)));
+      if (items.length < PAGE_SIZE) return found;
+    }
+    throw new Error(`more than ${found.length} configurations match ${dataId}`);
+  }
+
+  async #call(call: Call): Promise<JsonObject> {
+    for (const path of call.paths) {
+      const { status, text } = await this.#send(path, call).catch((error: unknown) => {
+        throw new Error(`HTTP to ${formatAddress(this.#server)} failed: ${messageOf(error)}`);
+      });
+      if (NO_SUCH_API.has(status)) continue;
+      const json = parseJson(text);
+      if (status === 200 && isObject(json)) return json;
+      const said = isObject(json) ? [json.data, json.message].find((part) => typeof part === "string") : text;
+      throw new Refusal(status, `HTTP status ${status}${said ? `: ${said}` : ""}`);
+    }
+    throw new Error(`${formatAddress(this.#server)} has no such API under the contextPath ${this.#contextPath}`);
+  }
+
+  /** Secrets stay out of the URL, which servers log. */
+  async #send(path: string, { form, token }: Call): Promise<{ status: number; text: string }> {
+    const sent = request({
+      ...this.#server,
+      path: encodeURI(this.#contextPath) + path,
+      method: form === undefined ? "GET" : "POST",
+      headers: {
+        ...(form !== undefined && { "content-type": "application/x-www-form-urlencoded;charset=UTF-8" }),
+        ...(token !== undefined && { accessToken: token }),
+      },
+      agent: false,
+      signal: this.#signal,
+    });
+    const timer = setTimeout(() => sent.destroy(new Error(`no answer within ${TIMEOUT_MS} ms`)), TIMEOUT_MS);
+    try {
+      const response = await new Promise<IncomingMessage>((resolve, reject) => {
+        sent
+          .on("response", resolve)
+          .on("error", reject)
+          .end(form && new URLSearchParams(form).toString());
+      });
+      const chunks: Buffer[] = [];
+      let bytes = 0;
+      for await (const chunk of response as AsyncIterable<Buffer>) {
+        bytes += chunk.length;
+        if (bytes > MAX_ANSWER_BYTES) throw new Error(`the answer is longer than ${MAX_ANSWER_BYTES} bytes`);
+        chunks.push(chunk);
+      }
+      return { status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() };
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

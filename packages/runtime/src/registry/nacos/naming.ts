@@ -1,0 +1,95 @@
+import { isObject } from "../json-values.js";
+import type { Unwatch } from "../registry.js";
+import type { Channel } from "./channel.js";
+import { type Host, HostReader } from "./hosts.js";
+import type { ServiceName } from "./layout.js";
+import { Topics } from "./topics.js";
+import { Turns } from "./turns.js";
+
+interface Registration {
+  /** By member. */
+  readonly wanted: Map<string, Host>;
+  sent: readonly Host[];
+}
+
+const JAVA_INT_MAX = 2 ** 31 - 1;
+
+/** Nacos's services, in one namespace. */
+export class Naming {
+  readonly #channel: Channel;
+  readonly #namespace: string;
+  readonly #registrations = new Map<string, Registration>();
+  readonly #turns = new Turns();
+  readonly #topics = new Topics<readonly Host[]>();
+
+  constructor(channel: Channel, namespace: string) {
+    this.#channel = channel;
+    this.#namespace = namespace || "public";
+    channel.handlers.set("NotifySubscriberRequest", ({ serviceInfo: info }) => {
+      if (!isObject(info)) return;
+      this.#topics.changed(keyOf({ groupName: String(info.groupName), serviceName: String(info.name) }), info);
+    });
+  }
+
+  /**
+   * Registers a member's host, or with none, removes it. Each request replaces all that this connection has
+   * in the service, so it carries every member there; changes that are made together share one.
+   */
+  async publish(service: ServiceName, member: string, host: Host | undefined): Promise<void> {
+    const key = keyOf(service);
+    const registration: Registration = this.#registrations.get(key) ?? { wanted: new Map(), sent: [] };
+    this.#registrations.set(key, registration);
+    if (host === undefined) registration.wanted.delete(member);
+    else registration.wanted.set(member, host);
+    await this.#turns.take(key, async () => {
+      const [hosts, { sent }] = [[...registration.wanted.values()], registration];
+      if (hosts.length === sent.length && hosts.every((one, index) => one === sent[index])) return;
+      const instances = (hosts.length > 0 ? hosts : sent).map((one) => ({
+        ...one,
+        clusterName: "DEFAULT",
+        ephemeral: true,
+      }));
+      if (hosts.length > 1) {
+        await this.#ask("BatchInstanceRequest", { ...service, type: "batchRegisterInstance", instances });
+      } else {
+        const type = hosts.length === 1 ? "registerInstance" : "deregisterInstance";
+        await this.#ask("InstanceRequest", { ...service, type, instance: instances[0] });
+      }
+      registration.sent = hosts;
+    });
+  }
+
+  watch(service: ServiceName, listener: (hosts: readonly Host[]) => void): Promise<Unwatch> {
+    return this.#topics.watch(keyOf(service), listener, (report) => {
+      const reader = new HostReader();
+      const ask = (subscribe: boolean) => this.#ask("SubscribeServiceRequest", { ...service, clusters: "", subscribe });
+      let pushed = false;
+      return {
+        async subscribe() {
+          const { serviceInfo } = await ask(true);
+          // The answer comes from a cache, and a push may have overtaken it.
+          if (!pushed) report(reader.read(serviceInfo));
+        },
+        changed(serviceInfo) {
+          pushed = true;
+          report(reader.read(serviceInfo));
+        },
+        unsubscribe: () => ask(false),
+      };
+    });
+  }
+
+  /** The names of the services in a group. Pages come in no stable order, so it asks for one that has all. */
+  async list(groupName: string, pageSize = JAVA_INT_MAX): Promise<string[]> {
+    const { serviceNames } = await this.#ask("ServiceListRequest", { groupName, serviceName: "", pageNo: 1, pageSize });
+    return Array.isArray(serviceNames) ? serviceNames.filter((name) => typeof name === "string") : [];
+  }
+
+  #ask(type: string, request: object): ReturnType<Channel["ask"]> {
+    return this.#channel.ask(type, { namespace: this.#namespace, ...request });
+  }
+}
+
+function keyOf({ groupName, serviceName }: ServiceName): string {
+  return `${groupName}@@${serviceName}`;
+}
