@@ -1,15 +1,17 @@
 import { createRequire } from "node:module";
 import type { Argv } from "yargs";
 import { CodegenError } from "../model/codegen-error.js";
+import { callCommand } from "./call-command.js";
 import type { Arguments, Command } from "./command.js";
 import { diffCommand } from "./diff-command.js";
 import { generateCommand } from "./generate-command.js";
+import { lsCommand } from "./ls-command.js";
 import { generatorVersion } from "./runtime-package.js";
 import { scaffoldCommand } from "./scaffold-command.js";
 import { type Output, Terminal } from "./terminal.js";
 
 /** A new subcommand is one more entry here. */
-const COMMANDS: readonly Command[] = [generateCommand, scaffoldCommand, diffCommand];
+const COMMANDS: readonly Command[] = [generateCommand, scaffoldCommand, diffCommand, lsCommand, callCommand];
 
 export interface Environment {
   readonly stdout: Output;
