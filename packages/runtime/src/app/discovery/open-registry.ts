@@ -11,7 +11,16 @@ export interface BuiltInRegistry extends Registry {
 /** By URL scheme. Each is loaded when it first connects. */
 const BUILT_IN: ReadonlyMap<string, () => Promise<Connect>> = new Map([
   ["zookeeper", async () => (await import("../../registry/zookeeper/connect.js")).connectZooKeeper],
+  ["nacos", loadNacos],
 ]);
+
+async function loadNacos(): Promise<Connect> {
+  const [{ connectNacos }, { createTripleClient }] = await Promise.all([
+    import("../../registry/nacos/connect.js"),
+    import("../../transport/triple/client.js"),
+  ]);
+  return (address, options) => connectNacos(address, options, createTripleClient);
+}
 
 export function openRegistry(address: RegistryAddress): BuiltInRegistry {
   const load = BUILT_IN.get(address.scheme);

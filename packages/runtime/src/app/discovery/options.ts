@@ -5,7 +5,7 @@ export type DiscoveryMode = "interface" | "instance" | "all";
 
 /** One registry. An option that is left out is read from the URL's parameter of Dubbo's name. */
 export interface RegistryOptions {
-  /** A URL such as `zookeeper://host1:2181,host2:2181/chroot`, or an implementation. */
+  /** A URL such as `zookeeper://host1:2181,host2:2181/chroot` or `nacos://host:8848`, or an implementation. */
   readonly address: string | Registry;
   /** Keeps systems that share the registry apart. It has nothing to do with a service's group. */
   readonly group?: string | undefined;
