@@ -10,6 +10,11 @@ const LAST_STREAM_ID = 2 ** 31 - 2 ** 24;
 /** Netty hangs up on the 201st reset in 30 seconds, and Node.js on about the 1001st, failing every other call. */
 const RESETS_PER_WINDOW = 100;
 const RESET_WINDOW_MS = 30_000;
+/**
+ * Node.js writes once a turn. Were a burst of calls opened in one turn, the provider would idle until
+ * the last was ready and then answer them as one burst, and the two sides would never work at once.
+ */
+const STREAMS_PER_TURN = 16;
 
 /** A call that needs a stream. */
 export interface StreamUser {
@@ -51,6 +56,7 @@ export class ClientConnection implements Connection {
   readonly #waiting = new Set<StreamUser>();
   #streamLimit = 0;
   #streams = 0;
+  #turnAllowance = STREAMS_PER_TURN;
   #resets = 0;
   #resetsSince = 0;
   #retired = false;
@@ -87,8 +93,9 @@ export class ClientConnection implements Connection {
       // A session reports its end only once its socket has closed, which a peer can delay.
       this.#detach();
       user.fail(notSent());
-    } else if (this.#streams < this.#streamLimit) user.open(this);
+    } else if (this.#hasRoom) user.open(this);
     else if (this.#waiting.size < this.#queueLimit) this.#waiting.add(user);
+    else if (this.#streams < this.#streamLimit) user.open(this);
     else {
       const message = `${this.#waiting.size} calls are already waiting for the provider to allow another stream`;
       user.fail(new RpcError("resource_exhausted", message, { retryable: true, undelivered: true }));
@@ -102,6 +109,7 @@ export class ClientConnection implements Connection {
   request(headers: OutgoingHttpHeaders, signal: AbortSignal | undefined): ClientHttp2Stream {
     const stream = this.#session.request(headers, signal && { signal });
     this.#streams++;
+    if (--this.#turnAllowance === 0) setImmediate(this.#onNextTurn);
     stream.on("close", this.#onStreamClose);
     if ((stream.id ?? 0) > LAST_STREAM_ID) this.#renew();
     return stream;
@@ -122,6 +130,15 @@ export class ClientConnection implements Connection {
     this.#advance();
   }
 
+  get #hasRoom(): boolean {
+    return this.#streams < this.#streamLimit && this.#turnAllowance > 0;
+  }
+
+  readonly #onNextTurn = (): void => {
+    this.#turnAllowance = STREAMS_PER_TURN;
+    this.#advance();
+  };
+
   readonly #onStreamClose = (): void => {
     this.#streams--;
     this.#advance();
@@ -130,7 +147,7 @@ export class ClientConnection implements Connection {
   #advance(): void {
     if (this.#session.closed || this.lost) return;
     for (const user of this.#waiting) {
-      if (this.#streams >= this.#streamLimit) return;
+      if (!this.#hasRoom) return;
       this.#waiting.delete(user);
       user.open(this);
     }
