@@ -49,6 +49,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   #opened: { resolve(): void; reject(error: RpcError): void } | undefined;
   /** The status, if it stands for what the implementation threw. */
   #exception: RpcError | undefined;
+  #resent = false;
   #over = false;
 
   constructor(plan: CallPlan, invocation: Invocation) {
@@ -88,11 +89,11 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (this.#request === undefined) this.#sendAll(this.#exchange, args[0]);
     // A oneway call is done once its request has left.
     else this.#exchange.stream.end(this.#request, method.kind === "unary" ? this.#opened?.resolve : undefined);
-    this.#request = undefined;
     if (method.kind !== "unary") this.#opened?.resolve();
   }
 
   ended(error: RpcError | undefined, answered: boolean): void {
+    if (error !== undefined && this.#resend(error)) return;
     let failure = error;
     if (error?.code === "deadline_exceeded" && this.#remainingMs() < DEADLINE_SLACK_MS) failure = this.#timeoutError();
     else if (error !== undefined && answered && !isRefusal(error)) this.#exception = error;
@@ -105,7 +106,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   }
 
   fail(error: RpcError): void {
-    if (this.#over) return;
+    if (this.#over || this.#resend(error)) return;
     this.#finish();
     this.#connection?.withdraw(this);
     this.#exchange?.cancel();
@@ -134,6 +135,16 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     };
     if (link.current !== undefined) enqueue(link.current);
     else link.connect().then(enqueue, (error) => this.fail(toRpcError(error, "unavailable")));
+  }
+
+  /** A call that crossed a GOAWAY has not run, so it goes out once more, on a new connection. */
+  #resend({ undelivered, code }: RpcError): boolean {
+    const superseded = this.#connection !== undefined && this.#connection !== this.#plan.link.current;
+    if (!undelivered || code !== "unavailable" || !superseded || this.#resent || this.#writer) return false;
+    this.#resent = true;
+    this.#exchange = undefined;
+    this.#connect();
+    return true;
   }
 
   #encode(args: readonly unknown[]): Buffer {
@@ -217,6 +228,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   #finish(): void {
     this.#over = true;
+    this.#request = undefined;
     this.#cancelTimeout();
     this.#stopListening?.();
     this.#writer?.stop();
