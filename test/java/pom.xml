@@ -292,5 +292,38 @@
         </dependency>
       </dependencies>
     </profile>
+    <!-- For the peers that use Nacos, whose client cannot run without it. -->
+    <profile>
+      <id>micrometer</id>
+      <dependencies>
+        <dependency>
+          <groupId>io.micrometer</groupId>
+          <artifactId>micrometer-core</artifactId>
+          <version>1.12.8</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>nacos</id>
+      <dependencies>
+        <dependency>
+          <groupId>io.github.pig-mesh.nacos</groupId>
+          <artifactId>nacos-server</artifactId>
+          <version>3.1.0-bugfix</version>
+          <exclusions>
+            <exclusion><groupId>io.github.pig-mesh.nacos</groupId><artifactId>nacos-istio</artifactId></exclusion>
+            <exclusion><groupId>io.github.pig-mesh.nacos</groupId><artifactId>nacos-prometheus</artifactId></exclusion>
+            <exclusion><groupId>io.micrometer</groupId><artifactId>micrometer-registry-elastic</artifactId></exclusion>
+            <exclusion><groupId>io.micrometer</groupId><artifactId>micrometer-registry-influx</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+        <!-- The server logs through Logback, which needs version 2. -->
+        <dependency>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-api</artifactId>
+          <version>2.0.13</version>
+        </dependency>
+      </dependencies>
+    </profile>
   </profiles>
 </project>

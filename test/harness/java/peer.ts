@@ -1,7 +1,8 @@
+import { delimiter } from "node:path";
 import { createInterface } from "node:readline";
 import { compileSuite } from "./compile.js";
 import { Jvm } from "./jvm.js";
-import { QUICK_START } from "./maven.js";
+import { classPathOf, QUICK_START } from "./maven.js";
 import type { DubboVersion } from "./suite.js";
 
 export interface PeerOptions {
@@ -15,6 +16,8 @@ export interface PeerOptions {
   readonly args?: readonly string[];
   /** System properties. */
   readonly properties?: Readonly<Record<string, string | number | boolean>>;
+  /** A profile in pom.xml whose libraries are added to the class path. */
+  readonly libraries?: string;
   /** Replaces the flags that favour a quick start over peak speed. */
   readonly jvmFlags?: readonly string[];
 }
@@ -42,11 +45,12 @@ const JDK_OPENS = ["lang", "math", "util", "util.concurrent", "util.concurrent.a
 export async function startPeer(options: PeerOptions): Promise<Peer> {
   const { suite, main, version = "3.3", args = [], properties, jvmFlags = QUICK_START } = options;
   const { classPath } = await compileSuite(suite, version);
+  const libraries = options.libraries === undefined ? [] : [await classPathOf(options.libraries)];
   const jvm = new Jvm([
     ...jvmFlags,
     ...(version < "3.3" ? JDK_OPENS : []),
     ...Object.entries({ ...DUBBO_PROPERTIES, ...properties }).map(([name, value]) => `-D${name}=${value}`),
-    ...["-cp", classPath, "dubbots.peer.Main", main, ...args],
+    ...["-cp", [classPath, ...libraries].join(delimiter), "dubbots.peer.Main", main, ...args],
   ]);
   const peer = new Peer(`${main} (Dubbo ${version})`, jvm);
   try {
