@@ -1,0 +1,35 @@
+/** `npm run chaos`: see docs/reliability.md. */
+import { randomInt } from "node:crypto";
+import { parseArgs } from "node:util";
+import { CHECKS } from "./ledger.js";
+import { runScenario, seededSteps } from "./scenario.js";
+
+const DETAILS_SHOWN = 5;
+
+async function chaos(seed: number, seconds: number): Promise<void> {
+  console.log(`Seed ${seed}, ${seconds} s. Starting ZooKeeper and the providers.\n`);
+  const outcome = await runScenario(seededSteps(seed), { seed, seconds, print: console.log });
+  const { calls, failures, audited, violations } = outcome;
+  console.log(`\n${calls} calls, ${failures} failed; the providers ran ${audited} that had retries: 0\n`);
+  for (const [name, claim] of Object.entries(CHECKS)) {
+    const found = violations.filter(({ check }) => check === name);
+    console.log(found.length === 0 ? `ok      ${claim}` : `FAILED  ${claim} (${found.length} times)`);
+    for (const { detail } of found.slice(0, DETAILS_SHOWN)) console.log(`          ${detail}`);
+  }
+  if (violations.length === 0) return;
+  console.log(`\nThe same faults again: npm run chaos -- --seed ${seed} --seconds ${seconds}`);
+  process.exitCode = 1;
+}
+
+function wholeNumber(name: string, text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new Error(`--${name} must be a whole number above 0, not "${text}"`);
+  return Number(text);
+}
+
+const { values } = parseArgs({
+  options: {
+    seed: { type: "string", default: String(randomInt(1, 1_000_000)) },
+    seconds: { type: "string", default: "180" },
+  },
+});
+void chaos(wholeNumber("seed", values.seed), wholeNumber("seconds", values.seconds));
