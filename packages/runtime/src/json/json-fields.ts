@@ -19,9 +19,3 @@ export function setOwn(target: Record<string, unknown>, key: string, value: unkn
   if (key !== "__proto__") target[key] = value;
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }
-
-/** Reads a property, but not one that every object inherits, such as `constructor`. */
-export function propertyGetter(key: string): (source: Record<string, unknown>) => unknown {
-  if (key in Object.prototype) return (source) => (Object.hasOwn(source, key) ? source[key] : undefined);
-  return (source) => source[key];
-}

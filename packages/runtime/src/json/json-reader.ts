@@ -1,19 +1,21 @@
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
-import type { EnumShape, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../core/schema/shape.js";
+import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../core/schema/shape.js";
+import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
 import { JsonError, mismatch, tooDeep } from "./json-error.js";
-import { jsonName, propertyGetter, setOwn } from "./json-fields.js";
+import { jsonName, setOwn } from "./json-fields.js";
 import { numberLiteral, parseJson } from "./parse-json.js";
 import { scalarDefault, scalarReader } from "./scalar-readers.js";
 
 type Read = (value: unknown, depth: number) => unknown;
 type Plain = Record<string, unknown>;
 
-interface FieldReader {
-  readonly name: string;
-  readonly property: string;
-  readonly get: (source: Plain) => unknown;
-  readonly read: Read;
+interface FieldReaders {
+  readonly names: readonly string[];
+  readonly properties: readonly string[];
+  readonly readers: readonly Read[];
+  readonly get: (source: Plain) => unknown[];
+  readonly build: (values: readonly unknown[]) => Plain;
 }
 
 /**
@@ -130,7 +132,7 @@ export class JsonReader {
   }
 
   #objectReader(shape: ObjectShape): Read {
-    let fields: FieldReader[] | undefined;
+    let fields: FieldReaders | undefined;
     const expected = `an object of ${shape.className}`;
     const classKeys = ["$class", "@type", "class"];
     return (value, depth) => {
@@ -145,29 +147,33 @@ export class JsonReader {
       if (subtype?.kind === "enum") return { $class: className, name: readEnum(subtype, source.name) };
       if (shape.abstract) throw mismatch(`a subclass of ${shape.className} in ${classKeys.join(" or ")}`, className);
       fields ??= this.#fieldReaders(shape);
-      this.#enter(depth, fields.length);
-      const message = typeof source.message === "string" ? source.message : undefined;
-      const result = (shape.exception === undefined ? {} : new shape.exception(message)) as Plain;
-      for (const field of fields) {
-        try {
-          setOwn(result, field.property, field.read(field.get(source), depth + 1));
-        } catch (error) {
-          throw JsonError.within(error, field.name);
-        }
+      const values = fields.get(source);
+      this.#enter(depth, values.length);
+      let index = 0;
+      try {
+        for (; index < values.length; index++)
+          values[index] = (fields.readers[index] as Read)(values[index], depth + 1);
+      } catch (error) {
+        throw JsonError.within(error, fields.names[index] ?? "");
       }
-      return result;
+      if (shape.exception === undefined) return fields.build(values);
+      const exception = new shape.exception(typeof source.message === "string" ? source.message : undefined);
+      return assignFields(exception as unknown as Plain, fields.properties, values);
     };
   }
 
-  #fieldReaders(shape: ObjectShape): FieldReader[] {
-    return shape.fields.map((field) => {
-      const name = jsonName(shape, field);
-      const byJsonName = propertyGetter(name);
-      const byJavaName = propertyGetter(field.name);
-      const get = name === field.name ? byJsonName : (source: Plain) => byJsonName(source) ?? byJavaName(source);
-      const hidden = this.#hidesFields && field.json?.read === false;
-      return { name, property: field.property, get: hidden ? () => undefined : get, read: this.#reader(field.shape) };
-    });
+  #fieldReaders(shape: ObjectShape): FieldReaders {
+    const { fields } = shape;
+    const properties = fields.map(({ property }) => property);
+    const keysOf = (field: Field): string[] =>
+      this.#hidesFields && field.json?.read === false ? [] : [...new Set([jsonName(shape, field), field.name])];
+    return {
+      names: fields.map((field) => jsonName(shape, field)),
+      properties,
+      readers: fields.map((field) => this.#reader(field.shape)),
+      get: fieldGetter(fields.map(keysOf)),
+      build: objectBuilder(properties),
+    };
   }
 
   #plainOf(value: unknown, depth: number, expected: string): Plain {

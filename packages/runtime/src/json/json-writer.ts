@@ -1,8 +1,9 @@
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
 import type { ListShape, MapShape, ObjectShape, Shape } from "../core/schema/shape.js";
+import { fieldGetter } from "./field-access.js";
 import { JsonError, mismatch, tooDeep } from "./json-error.js";
-import { jsonName, propertyGetter } from "./json-fields.js";
+import { jsonName } from "./json-fields.js";
 import { numberLiteral } from "./parse-json.js";
 import { quote, scalarWriter } from "./scalar-writers.js";
 
@@ -14,7 +15,6 @@ interface FieldWriter {
   readonly opening: string;
   /** `,"name":` */
   readonly following: string;
-  readonly get: (source: Record<string, unknown>) => unknown;
   readonly write: Write;
   readonly primitive: boolean;
 }
@@ -124,6 +124,7 @@ export class JsonWriter {
 
   #objectWriter(shape: ObjectShape): Write {
     let fields: FieldWriter[] | undefined;
+    let get: ReturnType<typeof fieldGetter> | undefined;
     return (value, depth) => {
       if (typeof value !== "object" || Array.isArray(value)) throw mismatch(`an object of ${shape.className}`, value);
       const source = value as Record<string, unknown>;
@@ -136,8 +137,11 @@ export class JsonWriter {
       this.#enter(depth);
       fields ??= this.#fieldWriters(shape);
       let text = "";
+      get ??= fieldGetter(fields.map(({ property }) => [property]));
+      const values = get(source);
+      let index = 0;
       for (const field of fields) {
-        const item = field.get(source);
+        const item = values[index++];
         if ((item === null || item === undefined) && !field.primitive) continue;
         try {
           text = this.#bounded((text === "" ? field.opening : text + field.following) + field.write(item, depth + 1));
@@ -162,7 +166,6 @@ export class JsonWriter {
       property,
       opening: flat("{", quote(name), ":"),
       following: flat(",", quote(name), ":"),
-      get: propertyGetter(property),
       write: this.#writer(type),
       primitive: type.kind === "scalar" && type.primitive,
     }));

@@ -15,6 +15,7 @@ const types = {
   "a.Color": { enum: ["RED", "GREEN"] },
   "a.Item": { fields: { sku: "String", id: "long", isActive: "boolean", constructor: "String" } },
   "a.Order": { fields: { items: "java.util.List<a.Item>", next: "a.Order", other: "a.Order" } },
+  "a.Odd": { fields: { 'a"]});\\\u2028': "int" } },
   "a.Pet": { abstract: true, fields: { name: "String" } },
   "a.Dog": { extends: "a.Pet", fields: { tricks: "int" } },
   "a.Refused": { exception: Refused, fields: { code: "int" } },
@@ -126,6 +127,11 @@ test("cycles and exponential sharing are refused both ways", () => {
     expect(() => write(type, shared)).toThrow("payload limit");
     expect(() => convert(type, shared)).toThrow("expands to more than");
   }
+});
+
+test("a field's name is only ever text", () => {
+  const value = { 'a"]});\\\u2028': 1 };
+  expect(read("a.Odd", write("a.Odd", value))).toEqual(value);
 });
 
 test("__proto__ is an ordinary key", () => {

@@ -6,8 +6,12 @@ const LITERAL_OPENING = `{${JSON.stringify(LITERAL)}:"`;
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 /** A decimal of this many characters survives a trip through a double. */
 const EXACT_LENGTH = 15;
-/** A quick test that finds every number that needs protecting, and some text in strings too. */
-const MAYBE_INEXACT = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE]|\d+\.\d*0(?!\d))/;
+/**
+ * Quick tests that find every number that needs protecting, and some text in strings too. V8 skips
+ * ahead through a pattern that is written out, and not through one with a count.
+ */
+const LONG_NUMBER = new RegExp("[\\d.]".repeat(EXACT_LENGTH + 1));
+const SCALE_OR_EXPONENT = /\.\d*0(?!\d)|\d[eE][-+\d]/;
 
 const QUOTE = 0x22;
 const PLUS = 0x2b;
@@ -29,7 +33,7 @@ const CLOSE_BRACE = 0x7d;
  */
 export function parseJson(text: string, nestingDepth: number): unknown {
   let problem: unknown;
-  if (!MAYBE_INEXACT.test(text) && hasFewBrackets(text, nestingDepth)) {
+  if (!LONG_NUMBER.test(text) && !SCALE_OR_EXPONENT.test(text) && hasFewBrackets(text, nestingDepth)) {
     try {
       return JSON.parse(text);
     } catch (error) {

@@ -14,7 +14,7 @@ export interface Part {
   readonly bytes: Uint8Array;
 }
 
-export const MAX_FORM_FIELDS = 10_000;
+const MAX_FORM_FIELDS = 10_000;
 
 const NO_PARTS: readonly Part[] = [];
 

@@ -46,6 +46,9 @@ export abstract class Exchange {
     return this.#started;
   }
 
+  /** Whether the reply has left, so that nothing depends on the peer any more. */
+  protected abstract get flushed(): boolean;
+
   protected abstract writeHead(status: number, headers: OutgoingHttpHeaders): void;
 
   /** Gives up on the peer. */
@@ -107,10 +110,8 @@ export abstract class Exchange {
   end(body: string | Uint8Array = ""): void {
     if (this.#closed) return;
     this.onAbort = undefined;
-    this.#awaitPeer(undefined);
-    if (this.output.writableEnded) return;
-    if (body.length === 0 || this.method === "HEAD") this.output.end();
-    else this.output.end(body);
+    if (!this.output.writableEnded) this.output.end(body.length === 0 || this.method === "HEAD" ? undefined : body);
+    if (!this.flushed) this.#awaitPeer(undefined);
   }
 
   expire(): void {

@@ -35,6 +35,10 @@ export class Http1Exchange extends Exchange {
     super.expire();
   }
 
+  protected get flushed(): boolean {
+    return this.output.writableFinished;
+  }
+
   protected writeHead(status: number, headers: OutgoingHttpHeaders): void {
     this.output.writeHead(status, headers);
   }

@@ -31,6 +31,11 @@ export class Http2Exchange extends Exchange {
     return body;
   }
 
+  /** A stream stays open until its peer has ended it too. */
+  protected get flushed(): boolean {
+    return false;
+  }
+
   protected writeHead(status: number, headers: OutgoingHttpHeaders): void {
     if (this.output.closed || this.output.destroyed) this.close();
     else this.output.respond({ ...headers, ":status": status });

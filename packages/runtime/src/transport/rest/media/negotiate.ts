@@ -26,6 +26,7 @@ export function negotiate(request: Request, produces: readonly string[], kind: R
 
 function acceptedType(accepted: readonly string[], kind: ResultKind): string | undefined {
   for (const range of accepted) {
+    if (range === ANY) continue;
     const type = range === "text/*" ? TEXT : range;
     const format = formatOf(type);
     if (format === undefined || type.includes("*")) continue;
