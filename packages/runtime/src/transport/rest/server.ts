@@ -28,7 +28,8 @@ class Server implements HttpServer {
   readonly #dispatcher: Dispatcher;
   readonly #rules: ExchangeRules;
   readonly #connections: Http1Connections;
-  readonly #open = new Set<Exchange>();
+  /** In no order. The tables that a busy Set leaves behind would keep finished exchanges from being collected young. */
+  readonly #open: Exchange[] = [];
   readonly #drained: (() => void)[] = [];
   #draining = false;
 
@@ -39,8 +40,8 @@ class Server implements HttpServer {
       transferTimeoutMs: options.transferTimeoutMs ?? 60_000,
       transfers: new Timeouts((exchange) => exchange.expire()),
       onClose: (exchange) => {
-        this.#open.delete(exchange);
-        if (this.#draining && this.#open.size === 0) for (const resolve of this.#drained.splice(0)) resolve();
+        this.#remove(exchange);
+        if (this.#draining && this.#open.length === 0) for (const resolve of this.#drained.splice(0)) resolve();
       },
     };
     this.#connections = new Http1Connections(options.idleTimeoutMs ?? 75_000, this.#rules, (exchange) => {
@@ -79,20 +80,27 @@ class Server implements HttpServer {
   async drain(): Promise<void> {
     this.#draining = true;
     for (const exchange of this.#open) if (exchange instanceof Http1Exchange) exchange.endConnection();
-    if (this.#open.size > 0) await new Promise<void>((resolve) => this.#drained.push(resolve));
+    if (this.#open.length > 0) await new Promise<void>((resolve) => this.#drained.push(resolve));
   }
 
   async close(): Promise<void> {
     this.#connections.close();
-    for (const exchange of this.#open) {
+    for (const exchange of [...this.#open]) {
       exchange.destroy();
       exchange.close();
     }
     this.#rules.transfers.clear();
   }
 
+  #remove({ slot }: Exchange): void {
+    const last = slot < 0 ? undefined : this.#open.pop();
+    if (last === undefined || last.slot === slot) return;
+    last.slot = slot;
+    this.#open[slot] = last;
+  }
+
   #serve(exchange: Exchange, pass?: () => void): void {
-    this.#open.add(exchange);
+    exchange.slot = this.#open.push(exchange) - 1;
     void this.#dispatcher.dispatch(exchange, pass);
   }
 }

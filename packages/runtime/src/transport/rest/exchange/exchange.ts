@@ -24,6 +24,8 @@ export abstract class Exchange {
   abstract readonly peer: Peer;
   /** Called if the peer goes before the whole reply has been handed over. */
   onAbort: (() => void) | undefined;
+  /** Its place in the server's list of open exchanges; -1 until it is served. */
+  slot = -1;
   protected abstract readonly input: Readable;
   protected abstract readonly output: Writable;
   readonly #rules: ExchangeRules;

@@ -66,7 +66,7 @@ export class Http1Connections {
     response.on("close", () => {
       exchanges.shift()?.close();
       if (socket.destroyed) return;
-      if (exchanges[0] !== undefined && socket.writable) this.#serve(exchanges[0]);
+      if (exchanges[0]?.closed === false && socket.writable) this.#serve(exchanges[0]);
       else connection.idle = this.#idle.start(socket, this.#idleTimeoutMs);
     });
     if (exchanges.push(exchange) === 1) this.#serve(exchange);
