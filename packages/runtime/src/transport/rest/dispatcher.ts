@@ -51,7 +51,7 @@ export class Dispatcher {
         return exchange.send(204, response.headers);
       }
       const matches = select(table, request, response);
-      if (request.method !== "GET" && request.method !== "HEAD") await readBody(exchange, request);
+      if (request.method !== "GET" && request.method !== "HEAD") request.body = await readBody(exchange);
       if (request.isForm && request.body.length > 0) await request.readForm();
       call = new HttpCall(exchange, request, response);
       await call.run(matches, limits, this.#options.formatParameterName ?? "format");
@@ -100,11 +100,11 @@ export class Dispatcher {
   }
 }
 
-async function readBody(exchange: Exchange, request: Request): Promise<void> {
-  const encoding = request.headers["content-encoding"];
+function readBody(exchange: Exchange): Promise<Buffer> {
+  const encoding = exchange.headers["content-encoding"];
   if (encoding !== undefined && encoding !== "identity")
     throw new HttpError(415, `Unsupported Content-Encoding '${encoding}'`);
-  request.body = await exchange.readBody();
+  return exchange.readBody();
 }
 
 function select(table: RouteTable, request: Request, response: Response): Match[] {
