@@ -6,10 +6,10 @@ import java.util.List;
 
 public class ConsumerPeer extends Peer {
     /** Calls the providers at {@code urls} in turn, and returns each answer or failure. */
-    public List<String> call(String urls, int retries, int calls) {
+    public List<String> call(String urls, String filter, int calls) {
         Work work = refer(Work.class, reference -> {
             reference.setUrl(urls);
-            reference.setRetries(retries);
+            reference.setFilter(filter);
             reference.setLoadbalance("roundrobin");
         });
         List<String> outcomes = new ArrayList<>();

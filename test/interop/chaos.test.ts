@@ -1,0 +1,24 @@
+import { expect, test } from "vitest";
+import { FAULTS } from "../chaos/faults.js";
+import { runScenario, type Step } from "../chaos/scenario.js";
+
+// A JVM is slow to come back, so restarting the Java provider is left to `npm run chaos`.
+const STEPS: Step[] = [
+  { fault: "cut", provider: "java", direction: "replies" },
+  { fault: "rules", provider: "java" },
+  { fault: "kill", provider: "node-1" },
+  { fault: "half-open", provider: "node-2", direction: "requests" },
+  { fault: "kill-leader", provider: "node-1" },
+  { fault: "restart", provider: "node-2" },
+  { fault: "expire-consumer", provider: "node-2" },
+  { fault: "expire-provider", provider: "node-1" },
+  { fault: "freeze", provider: "java" },
+];
+
+test("every check holds through each kind of fault", { timeout: 300_000 }, async () => {
+  expect(STEPS.map(({ fault }) => fault).sort()).toEqual(Object.keys(FAULTS).sort());
+  const { violations, failures, audited } = await runScenario(STEPS, {});
+  expect(violations).toEqual([]);
+  expect(failures).toBeGreaterThan(0);
+  expect(audited).toBeGreaterThan(100);
+});
