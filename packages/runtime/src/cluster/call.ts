@@ -1,6 +1,6 @@
 import type { Invocation, Result } from "../core/invoker.js";
+import { defaultTimeoutMs } from "../core/protocol.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
-import { MAX_TIMER_MS } from "../core/timers.js";
 import type { Provider } from "../directory/directory.js";
 import type { Picker } from "./picker.js";
 import type { ClusterCall } from "./policies.js";
@@ -89,7 +89,10 @@ export class Call implements ClusterCall {
 function within(deadline: number, invocation: Invocation, provider: Provider): Invocation | undefined {
   const { method, options } = invocation;
   const leftMs = Math.ceil(deadline - Date.now());
-  const timeoutMs = Math.min(leftMs, options.timeoutMs ?? provider.settings(method).timeoutMs ?? MAX_TIMER_MS);
+  // Only a call's own timeout bounds a whole stream.
+  const usualMs =
+    method.kind === "unary" ? (provider.settings(method).timeoutMs ?? defaultTimeoutMs(provider.url.protocol)) : leftMs;
+  const timeoutMs = Math.min(leftMs, options.timeoutMs ?? usualMs);
   return leftMs > 0 ? { ...invocation, options: { ...options, timeoutMs } } : undefined;
 }
 

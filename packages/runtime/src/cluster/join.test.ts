@@ -111,6 +111,24 @@ describe("failover", () => {
     await expect(call("find", [], { deadline: Date.now() })).rejects.toThrow("the deadline has passed");
     expect(only.calls.map(({ options }) => options.timeoutMs)).toEqual([300, 200]);
   });
+
+  test("a far deadline neither lengthens the default timeout nor puts a stream under a call's", async () => {
+    vi.useFakeTimers();
+    const options = { deadline: Date.now() + 60_000 };
+    const [plain, timed] = [provider("a"), provider("b", { timeout: 300 }, async function* () {})];
+    await scriptedCluster([plain]).call("find", [], options);
+    await scriptedCluster([timed]).call("watch", [], options);
+    expect([...plain.calls, ...timed.calls].map(({ options }) => options.timeoutMs)).toEqual([1000, 60_000]);
+  });
+
+  test("a signal keeps no listener once its calls are over, since Node.js never frees one that has", async () => {
+    const signal = AbortSignal.any([new AbortController().signal]);
+    const { directory, call } = scriptedCluster(undefined);
+    const calls = [call("find", [], { signal }), call("find", [], { signal })];
+    directory.set([provider("a")]);
+    await Promise.all(calls);
+    expect(getEventListeners(signal, "abort")).toEqual([]);
+  });
 });
 
 describe("reachability", () => {
@@ -171,6 +189,12 @@ describe("before the first address list", () => {
       code: "deadline_exceeded",
       message: `com.acme.Shop.find failed: no provider within ${waitedMs} ms: nothing is registered`,
     });
+  });
+
+  test.each(["failsafe", "failback"])("%s forgives a list that does not come", async (cluster) => {
+    const { invoker, call } = scriptedCluster(undefined, { cluster, timeout: 1 });
+    expect(await call()).toBe(null);
+    invoker.close();
   });
 
   test("a signal or closing ends the wait", async () => {

@@ -85,6 +85,8 @@ class ClusterInvoker implements Invoker {
     try {
       await this.#firstList.wait(Math.max(0, Math.min(timeoutMs, leftMs)), signal);
     } catch (error) {
+      const forgives = choices.cluster === "failsafe" || choices.cluster === "failback";
+      if (forgives && !signal?.aborted) return (await this.#loadPlanner()).plan(choices)(invocation);
       const fail: Run = () => Promise.reject(callFailure(invocation, error));
       return (choices.mock === undefined ? fail : (await this.#loadPlanner()).degrade(choices, fail))(invocation);
     }

@@ -1,4 +1,5 @@
 import type { Invocation, Result } from "../core/invoker.js";
+import { type AnyIterable, isIterable, iteratorOf } from "../core/iterable.js";
 import { RpcError } from "../core/rpc-error.js";
 import type { Provider } from "../directory/directory.js";
 import { Call, callFailure } from "./call.js";
@@ -19,6 +20,7 @@ export class StreamCall extends Call {
     if (this.#requests !== undefined)
       throw new RpcError("failed_precondition", "an earlier attempt has read the requests");
     const source = invocation.args[0];
+    // Anything else is left for the transport to refuse.
     const lent = kind !== "server_streaming" && isIterable(source);
     const result = await provider.invoke(lent ? { ...invocation, args: [this.#lend(source)] } : invocation);
     if (kind === "client_streaming" || result.exception !== undefined) return result;
@@ -64,13 +66,13 @@ export class StreamCall extends Call {
   }
 
   /** The requests as one attempt sees them: it can neither read nor close them once a later one has begun. */
-  #lend(source: AsyncIterable<unknown> | Iterable<unknown>): AsyncIterableIterator<unknown> {
+  #lend(source: AnyIterable): AsyncIterableIterator<unknown> {
     const attempts = this.tried;
     const lent: AsyncIterableIterator<unknown> = {
       [Symbol.asyncIterator]: () => lent,
       next: async () => {
         if (this.tried !== attempts) throw new RpcError("canceled", "a later attempt has taken over the requests");
-        this.#requests ??= Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+        this.#requests ??= iteratorOf(source);
         return this.#requests.next();
       },
       return: async () => {
@@ -80,9 +82,4 @@ export class StreamCall extends Call {
     };
     return lent;
   }
-}
-
-/** Anything else is left for the transport to refuse. */
-function isIterable(value: unknown): value is AsyncIterable<unknown> | Iterable<unknown> {
-  return typeof value === "object" && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
 }

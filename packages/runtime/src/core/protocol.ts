@@ -7,6 +7,11 @@ import type { Method } from "./service.js";
 import type { ServiceTable } from "./service-table.js";
 import type { ServiceUrl } from "./service-url.js";
 
+/** An attempt's timeout where nobody has set one, by the scheme of the provider's URL. */
+export function defaultTimeoutMs(protocol: string): number {
+  return protocol === "dubbo" || protocol === "injvm" ? 1000 : 3000;
+}
+
 /** The settings of one method at one provider that a transport acts on. */
 export interface AttemptSettings {
   /** Undefined leaves the protocol's default. A call's own `timeoutMs` outranks it. */

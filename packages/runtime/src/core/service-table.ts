@@ -16,6 +16,8 @@ export interface ExportedService extends ServiceKey {
   readonly invoker: Invoker;
   /** Finds a method that the service answers without declaring it, such as `$invoke`. Triple has no `descriptor`. */
   readonly undeclared?: (name: string, descriptor: string | undefined) => JavaMethod | undefined;
+  /** The settings that it publishes, under Dubbo's keys. */
+  readonly params?: ReadonlyMap<string, string> | undefined;
   /** The `allowedExceptions` option of `provide()`. */
   readonly allowedExceptions?: readonly string[] | undefined;
   /** The `http` option of `provide()`. */

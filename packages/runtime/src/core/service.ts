@@ -58,6 +58,14 @@ export interface ProtoMethod extends MethodBase {
 
 export type Method = JavaMethod | ProtoMethod;
 
+export function streamsResponses({ kind }: Method): boolean {
+  return kind === "server_streaming" || kind === "bidi_streaming";
+}
+
+export function returnsVoid({ returns }: JavaMethod): boolean {
+  return returns.kind === "scalar" && returns.scalar === "void";
+}
+
 /** A service as generated code describes it. `Client` and `Server` are its two TypeScript faces. */
 export interface Service<Client = unknown, Server = unknown> {
   /** The Java interface's binary name, or the protobuf service's full name. */

@@ -1,6 +1,9 @@
 /** Node.js fires a timer with a longer delay at once. */
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 
+/** How long a closing socket may take to hand over what has been written to it. */
+export const LINGER_MS = 1000;
+
 /** The wait before retry number `attempt` (from 0): it doubles up to `maxMs`, and half of it is random. */
 export function backoffMs(attempt: number, firstMs: number, maxMs: number): number {
   const ceiling = Math.min(maxMs, firstMs * 2 ** attempt);

@@ -1,10 +1,13 @@
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
+import { type AnyIterable, isIterable } from "../core/iterable.js";
 import { onAbort } from "../core/on-abort.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
+import { streamsResponses } from "../core/service.js";
 import { watchStream } from "./watch-stream.js";
 
+/** A value that is no stream is left for the transport to refuse. */
 function hasResponseStream({ method }: Invocation, result: Result): boolean {
-  return result.exception === undefined && (method.kind === "server_streaming" || method.kind === "bidi_streaming");
+  return result.exception === undefined && streamsResponses(method) && isIterable(result.value);
 }
 
 /** Makes the call, and runs `onEnd` once it is over, with what was thrown if it failed. A stream is over when it ends. */
@@ -35,7 +38,7 @@ export async function invokeUntilEnd(
   const signal = invocation.context?.signal ?? invocation.options.signal;
   const unwatch = signal && onAbort(signal, () => end(abortError(signal)));
   if (signal?.aborted) end(abortError(signal));
-  const value = watchStream(result.value as AsyncIterable<unknown>, ({ how, error }) =>
+  const value = watchStream(result.value as AnyIterable, ({ how, error }) =>
     end(how === "abandoned" ? new RpcError("canceled", "the reader left the stream") : error),
   );
   return { ...result, value };

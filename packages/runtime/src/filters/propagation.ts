@@ -21,7 +21,7 @@ interface Inherited {
 
 /**
  * Carries the tag, chosen attachments and the deadline from a request into the calls that its handler makes
- * before it has answered. One and the same filter must be on both sides, so put it in the app's `filters`.
+ * before it has answered. One and the same filter must be on both sides, so give it to `consumer` and `provider`.
  */
 export function propagation({ tag = true, attachments = [], deadline = true }: PropagationOptions = {}): Filter {
   const storage = new AsyncLocalStorage<Inherited>();

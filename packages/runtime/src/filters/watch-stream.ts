@@ -1,3 +1,5 @@
+import { type AnyIterable, iteratorOf } from "../core/iterable.js";
+
 /** How a stream ended. `error` is set only with `failed`. */
 export interface StreamEnd {
   readonly how: "finished" | "failed" | "abandoned";
@@ -8,8 +10,8 @@ export interface StreamEnd {
  * Passes a stream on, and calls `onEnd` once when it is over. What `onEnd` throws replaces the stream's outcome.
  * Unlike an async generator, this also notices a reader that leaves before its first `next()` or during one.
  */
-export function watchStream<T>(stream: AsyncIterable<T>, onEnd: (end: StreamEnd) => void): AsyncIterableIterator<T> {
-  const iterator = stream[Symbol.asyncIterator]();
+export function watchStream<T>(stream: AnyIterable<T>, onEnd: (end: StreamEnd) => void): AsyncIterableIterator<T> {
+  const iterator = iteratorOf(stream);
   let over = false;
   const end = (outcome: StreamEnd): void => {
     if (over) return;

@@ -1,13 +1,13 @@
 import type { Scalar, Shape } from "../../core/schema/shape.js";
 import type { LongMode } from "../../core/schema/spec.js";
-import type { Method } from "../../core/service.js";
+import { type Method, returnsVoid } from "../../core/service.js";
 
 /** Java's `ReflectUtils.getEmptyObject` stops filling in fields at this depth. */
 const FILLED_LEVELS = 2;
 
 /** What a method returns when there is no answer: null, or the empty value where its type rules null out. */
 export async function absentValue(method: Method): Promise<unknown> {
-  return method.format === "java" && method.returns.nullable && !isVoid(method.returns) ? null : emptyValue(method);
+  return method.format === "java" && method.returns.nullable && !returnsVoid(method) ? null : emptyValue(method);
 }
 
 /** Zero, false, an empty string, list or map, or an object of such fields. Null for a type with no such value. */
@@ -15,10 +15,6 @@ export async function emptyValue(method: Method): Promise<unknown> {
   if (method.format === "java") return emptyOf(method.returns, method.schema.long, 0);
   const { create } = await import("@bufbuild/protobuf");
   return create(method.proto.output);
-}
-
-function isVoid(shape: Shape): boolean {
-  return shape.kind === "scalar" && shape.scalar === "void";
 }
 
 function emptyOf(shape: Shape, long: LongMode, level: number): unknown {

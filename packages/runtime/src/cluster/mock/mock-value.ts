@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS } from "../../core/limits.js";
-import type { Method } from "../../core/service.js";
+import { type Method, returnsVoid } from "../../core/service.js";
 import { JsonReader } from "../../json/json-reader.js";
 import { absentValue, emptyValue } from "./empty-values.js";
 
@@ -12,7 +12,7 @@ export async function mockValue(text: string, method: Method): Promise<unknown> 
     return fromJsonString(method.proto.output, text);
   }
   const shape = method.returns;
-  if (shape.kind === "scalar" && shape.scalar === "void") return undefined;
+  if (returnsVoid(method)) return undefined;
   const reader = new JsonReader(method.schema, DEFAULT_LIMITS);
   const quoted = /^(["'])(.*)\1$/s.exec(text)?.[2];
   const isJson = shape.className !== "java.lang.String" && /^([[{]|(true|false|-?\d+(\.\d+)?)$)/.test(text);

@@ -2,7 +2,7 @@ import type { Invocation, Result } from "../../core/invoker.js";
 import { JavaException } from "../../core/java-exception.js";
 import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
-import type { Method } from "../../core/service.js";
+import { type Method, streamsResponses } from "../../core/service.js";
 import { callFailure, type Run } from "../call.js";
 import type { Choices } from "../choices.js";
 
@@ -54,7 +54,7 @@ function literalAnswer(action: string, method: Method): Answer | undefined {
       return { value: undefined, exception: mockException(operand, method), attachments: {} };
     };
   }
-  if (verb === undefined || (method.kind !== "unary" && method.kind !== "client_streaming")) return undefined;
+  if (verb === undefined || streamsResponses(method)) return undefined;
   return async (invocation, failure) => {
     try {
       const { mockValue } = await import("./mock-value.js");

@@ -40,8 +40,9 @@ export class FailbackQueue {
       return;
     }
     const retry = async (): Promise<void> => {
+      if (!call.repeatable) return this.#drop(call, error, "failback gives up on a call");
       try {
-        if (call.repeatable) await call.attempt(call.pick());
+        await call.attempt(call.pick());
         this.#timers.delete(call);
       } catch (next) {
         this.#schedule(call, callFailure(call.invocation, next, call.tried), retriesLeft - 1);
