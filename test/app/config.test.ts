@@ -202,3 +202,21 @@ test("any keys and values give options or an error that names a key, and no prot
     { seed: 1, numRuns: 300 },
   );
 });
+
+test("Java's -1 for no retries and no delay is 0", () => {
+  const { options } = load(named("dubbo.consumer.retries=-1\ndubbo.provider.delay=-1"));
+  expect(options).toMatchObject({ consumer: { retries: 0 }, provider: { delayMs: 0 } });
+});
+
+test("Java's filters and routers get advice that can be followed", () => {
+  const keys = ["provider.filter=-exception", "consumer.filters=a", "consumer.router=-tag"];
+  const { warnings } = load(named(keys.map((key) => `dubbo.${key}`).join("\n")));
+  expect(warnings).toEqual(keys.map(() => expect.stringContaining("pass filters and routers as options")));
+});
+
+test("the variables that Kubernetes sets for a Service named dubbo-registry or dubbo-provider are passed over", () => {
+  const link = { PORT: "tcp://10.0.0.1:2181", PORT_2181_TCP_ADDR: "10.0.0.1", SERVICE_HOST: "a", SERVICE_PORT_ZK: "1" };
+  const variables = (prefix) => Object.entries(link).map(([name, value]) => [`${prefix}_${name}`, value]);
+  const env = Object.fromEntries(["DUBBO", "DUBBO_REGISTRY", "DUBBO_PROVIDER"].flatMap(variables));
+  expect(load(named(""), { env })).toEqual({ options: { name: "shop" }, warnings: [] });
+});

@@ -1,4 +1,5 @@
 import { createApp } from "@dubbo-ts/runtime";
+import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
 import { expect, test } from "vitest";
 import { decode, echoReply, rawProvider } from "../dubbo/raw.js";
 import { Echo, echoing, failureOf, testApp } from "./fixture.js";
@@ -65,4 +66,17 @@ test("the app's filters run outside a service's, on both sides", async () => {
   app.provide(Echo, echoing, { filters: [mark("provide")] });
   await app.consume(Echo, { filters: [mark("consume")] }).echo("");
   expect(order).toEqual(["consumer", "consume", "provider", "provide"]);
+});
+
+test("a secret that is refused is not quoted", () => {
+  expect(() => testApp().provide(Echo, echoing, { token: "hunter&2" })).toThrow(/^(?!.*hunter).*token: expected/);
+});
+
+test("overloads cannot have different settings, because Dubbo keeps those by name", () => {
+  const methods = { sendText: { name: "send", params: { text: "String" } }, sendAll: { name: "send", returns: "int" } };
+  const Mail = defineService(defineTypes({}), { name: "test.Mail", methods });
+  const consume = (sendText, sendAll) => testApp().consume(Mail, { methods: { sendText, sendAll } });
+  expect(() => consume({ oneway: true })).toThrow("test.Mail: methods.sendText and methods.sendAll differ in oneway");
+  expect(() => consume({ retries: 0 }, { retries: 1 })).toThrow("differ in retries");
+  expect(() => consume({ retries: 0 }, { retries: 0 })).not.toThrow();
 });

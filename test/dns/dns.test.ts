@@ -17,7 +17,7 @@ async function startDns(records) {
     const { id, questions } = packet.decode(message);
     const [{ name, type }] = questions;
     const named = zone.records.filter((record) => record.name === name.toLowerCase());
-    const failing = zone.failing.includes(type);
+    const failing = zone.failing.includes(type) || name.endsWith(".broken.test");
     const answers = failing ? [] : named.filter((record) => record.type === type);
     const flags = failing ? SERVFAIL : named.length === 0 ? NXDOMAIN : 0;
     zone.queries++;
@@ -98,6 +98,14 @@ test("a name without records fails the start, and with check: false is picked up
   const { answerers } = await consumer(zone, url, { consumer: { check: false } });
   zone.records = [address("127.0.0.1", 30)];
   await eventually(async () => expect(await answerers()).toEqual(["127.0.0.1"]));
+});
+
+test("a search domain whose server fails does not hide the later ones", async () => {
+  const { port } = await pod("127.0.0.1", 0);
+  const zone = await startDns([address("127.0.0.1", 30)]);
+  zone.dns.search.unshift("broken.test");
+  expect(await (await consumer(zone, `dubbo+dns://${NAME}:${port}`)).answerers()).toEqual(["127.0.0.1"]);
+  expect((await failureOf(consumer(zone, `dubbo+dns://other:${port}`))).message).toContain("ESERVFAIL");
 });
 
 test.each(["dubbo", "tri"])("%s over TLS verifies the name, and not the address", async (protocol) => {

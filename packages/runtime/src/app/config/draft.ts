@@ -59,7 +59,7 @@ export class Draft {
     const advice = IN_CODE.find(([pattern]) => pattern.test(relax(key)));
     if (advice !== undefined) return `${where}: this key has no effect here; ${advice[1]}`;
     if (JAVA_ONLY.test(relax(key))) return undefined;
-    // Kubernetes sets DUBBO_PORT and its like for any Service whose name starts with "dubbo".
+    // Other programs have variables of their own, such as DUBBO_HOME.
     if (place === undefined && source === ENVIRONMENT && !nearest(parts[1] ?? "", SECTIONS)) return undefined;
     const rest = place?.rest ?? parts.slice(1, 2);
     const known = place === undefined ? SECTIONS : this.#keys[place.section].map(({ name }) => name);

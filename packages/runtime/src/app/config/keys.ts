@@ -27,9 +27,12 @@ const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${l
 
 /** Each option goes by its name in Dubbo's URLs, and by its own name without the unit. */
 function keysOf(rules: Readonly<Record<string, Rule>>): Key[] {
-  return Object.entries(rules).flatMap(([option, rule]) =>
-    [...new Set([kebab(option.replace(/Ms$/, "")), rule.dubboKey ?? []].flat())].map((name) => own(name, rule, option)),
-  );
+  return Object.entries(rules).flatMap(([option, rule]) => {
+    if (option === "filters" || option === "routers") return [];
+    const none = (option === "retries" || option === "delayMs") && { spellings: { "-1": "0" } };
+    const names = new Set([kebab(option.replace(/Ms$/, "")), rule.dubboKey ?? []].flat());
+    return [...names].map((name) => ({ ...own(name, rule, option), ...none }));
+  });
 }
 
 export type Section = keyof ReturnType<typeof sectionKeys>;
@@ -98,6 +101,7 @@ export const JAVA_ONLY: RegExp = new RegExp(
 export const IN_CODE: readonly (readonly [RegExp, string])[] = [
   [/^dubbossl|sslenabled$/, "set the options server.tls and tls"],
   [/^dubbo(?:provider|consumer|service|reference).*(?:auth|authenticator|username|password)$/, "add an auth filter"],
+  [/(?:filter|router)s?$/, "pass filters and routers as options"],
   [/accesslog$/, "add the accessLog filter"],
   [/validation$/, "add the validation filter"],
   [/(?:executes|actives|tps|tpsinterval)$/, "add the concurrencyLimit or the rateLimit filter"],

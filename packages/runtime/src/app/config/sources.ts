@@ -48,10 +48,13 @@ export function readDocuments(file: string, encoding: string | undefined): Prope
   }
 }
 
+/** Kubernetes sets these for every Service, and one may be named `dubbo-registry`. */
+const SERVICE_LINK = /^\w+_(?:SERVICE_(?:HOST|PORT\w*)=|PORT_\d+_(?:TCP|UDP|SCTP)\w*=|PORT=(?:tcp|udp|sctp):)/;
+
 /** `DUBBO_REGISTRY_ADDRESS` and the like, and variables that are named as properties are. */
 export function readEnvironment(env: Environment): Property[] {
   return Object.entries(env).flatMap(([name, value]) => {
-    if (value === undefined || !/^dubbo[._]/i.test(name)) return [];
+    if (value === undefined || !/^dubbo[._]/i.test(name) || SERVICE_LINK.test(`${name}=${value}`)) return [];
     const key = name.includes(".") ? name : name.toLowerCase().replaceAll("_", ".");
     return [{ key, value: value.trim(), source: ENVIRONMENT, spelling: name }];
   });

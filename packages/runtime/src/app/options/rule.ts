@@ -104,7 +104,8 @@ export function setting(dubboKey: string, rule: Rule): Rule {
 export function checkOption(rule: Rule, value: unknown, where: string, path = ""): void {
   if (value === undefined) return;
   if (!rule.accepts(value)) {
-    throw new TypeError(`${where}: ${path || "options"}: expected ${rule.expected}, got ${describe(value)}`);
+    const got = /(?:token|password|secret\w*)$/i.test(path) ? "" : `, got ${describe(value)}`;
+    throw new TypeError(`${where}: ${path || "options"}: expected ${rule.expected}${got}`);
   }
   if (rule.fields === undefined) return;
   if (Array.isArray(value)) {

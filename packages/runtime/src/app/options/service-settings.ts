@@ -60,17 +60,30 @@ export function dubboSettings(
   options: { readonly parameters?: Options | undefined; readonly methods?: Options | undefined },
 ): Map<string, string> {
   const settings = new Map(Object.entries(options.parameters ?? {}).map(([key, value]) => [key, String(value)]));
-  const add = (prefix: string, source: object): void => {
+  const printed = (source: object = {}): Map<string, string> => {
+    const pairs = new Map<string, string>();
     for (const [name, value] of Object.entries(source)) {
       const key = rules[name]?.dubboKey;
       // A strategy that is passed as a value has no name to publish.
       const printable = Array.isArray(value) || (typeof value !== "object" && typeof value !== "function");
-      if (key !== undefined && printable && value !== undefined && value !== "") settings.set(prefix + key, `${value}`);
+      if (key !== undefined && printable && value !== undefined && value !== "") pairs.set(key, `${value}`);
     }
+    return pairs;
   };
-  add("", options);
-  const methods = new Map(Object.entries(options.methods ?? {}));
-  if (service.generic) for (const [name, given] of methods) add(`${name}.`, given ?? {});
-  for (const method of service.methods) add(`${method.name}.`, methods.get(method.localName) ?? {});
+  for (const [key, value] of printed(options)) settings.set(key, value);
+  const methods = new Map(Object.entries((options.methods ?? {}) as Methods));
+  for (const [localName, given] of methods) {
+    const name = service.methods.find((method) => method.localName === localName)?.name ?? localName;
+    for (const [key, value] of printed(given)) {
+      const other = service.methods.find(
+        (method) => method.name === name && printed(methods.get(method.localName)).get(key) !== value,
+      );
+      if (other !== undefined && !service.generic) {
+        const conflict = `methods.${localName} and methods.${other.localName} differ in ${key}`;
+        throw new TypeError(`${service.name}: ${conflict}, but Dubbo has one setting for all overloads of ${name}`);
+      }
+      settings.set(`${name}.${key}`, value);
+    }
+  }
   return settings;
 }

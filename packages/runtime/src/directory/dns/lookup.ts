@@ -53,10 +53,17 @@ export class Lookup {
 
   async #searching(name: string, query: (full: string) => Promise<DnsRecord[]>): Promise<DnsRecord[]> {
     const names = name.endsWith(".") ? [name] : [...this.#search.map((domain) => `${name}.${domain}`), name];
+    let failure: unknown;
     for (const full of names) {
-      const records = await query(full);
+      // Like the system's resolver, go on past a domain whose server is broken.
+      const records = await query(full).catch((error: NodeJS.ErrnoException) => {
+        if (error.code !== "ESERVFAIL" && error.code !== "EREFUSED") throw error;
+        failure ??= error;
+        return [];
+      });
       if (records.length > 0) return records;
     }
+    if (failure !== undefined) throw failure;
     return [];
   }
 
