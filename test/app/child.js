@@ -13,6 +13,13 @@ const methods = { echo: { params: { text: "String" }, returns: "String" } };
 const Echo = defineService(defineTypes({}), { name: "test.Echo", methods });
 const mode = process.argv[2];
 
+if (mode === "once") process.once("SIGTERM", () => setTimeout(console.log, 500, "cleaned up"));
+if (mode === "init") {
+  // The kernel drops a signal to process 1 that has no handler. The timer stands for a database pool.
+  process.kill = () => true;
+  setTimeout(() => {}, 15_000);
+}
+
 const app = createApp({ name: "child", server: { host: "127.0.0.1", port: 0 }, stopOnSignal: true });
 app.provide(Echo, {
   echo(text) {

@@ -1,7 +1,8 @@
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
+import { concurrencyLimit } from "@dubbo-ts/runtime/filters";
 import { expect, test } from "vitest";
 import { eventually } from "../harness/index.js";
-import { Echo, echoing, failureOf, Refusal, testApp } from "./fixture.js";
+import { Echo, echoing, failureOf, Refusal, recorder, serve, testApp } from "./fixture.js";
 
 test("a service of the same app is called with no socket, and values are copied", async () => {
   const app = testApp();
@@ -58,4 +59,45 @@ test("streams pass in both directions, and leaving one ends the handler", async 
   for await (const value of app.consume(Doubler).twice(count())) if (seen.push(value) === 3) break;
   expect(seen).toEqual([2n, 4n, 6n]);
   await eventually(() => expect(aborted).toBe(true));
+});
+
+test("the provider's settings apply, as they do through a registry", async () => {
+  const app = testApp();
+  let runs = 0;
+  const echo = () => new Promise(() => runs++);
+  app.provide(Echo, { ...echoing, echo }, { methods: { echo: { retries: 0, timeoutMs: 5 } } });
+  expect((await failureOf(app.consume(Echo).echo("", { timeoutMs: 10 }))).code).toBe("deadline_exceeded");
+  expect(runs).toBe(1);
+});
+
+test("a result that does not fit is the provider's fault", async () => {
+  const app = testApp();
+  app.provide(Echo, { ...echoing, echo: () => 1 });
+  expect(await failureOf(app.consume(Echo).echo(""))).toMatchObject({ code: "internal", retryable: false });
+});
+
+test("a filter that follows streams passes an array on, and outlives a handler that returns no stream", async () => {
+  const Counter = defineService(defineTypes({}), {
+    name: "test.Counter",
+    methods: { count: { params: { broken: "boolean" }, returns: "int", stream: "server" } },
+  });
+  const app = testApp();
+  app.provide(
+    Counter,
+    { count: (broken) => (broken ? undefined : [1, 2]) },
+    { filters: [concurrencyLimit({ max: 1 })] },
+  );
+  const { count } = app.consume(Counter);
+  await failureOf(count(true).next());
+  const seen = [];
+  for await (const value of count(false)) seen.push(value);
+  expect(seen).toEqual([1, 2]);
+});
+
+test.each(["in process", "over dubbo"])("an exception from a one-way call %s is logged", async (way) => {
+  const logger = recorder();
+  const { app, url } = await serve({ tell: () => Promise.reject(new Refusal("no")) }, { logger });
+  await app.consume(Echo, { oneway: true, url: way === "in process" ? undefined : url }).tell("");
+  const line = expect.objectContaining({ message: "a one-way call failed", cause: "no" });
+  await eventually(() => expect(logger.lines).toContainEqual(line));
 });

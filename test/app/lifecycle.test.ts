@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { connect } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { eventually, freePort } from "../harness/index.js";
@@ -103,4 +104,64 @@ test("with stopOnSignal, SIGTERM lets a call finish and then ends the process", 
   child.kill("SIGTERM");
   expect(await call).toBe("finished");
   expect(await closed).toEqual([null, "SIGTERM"]);
+});
+
+test("stop is prompt under a steady load of the app's own calls, and ends none that was sent", async () => {
+  let received = 0;
+  let previous = gate();
+  // Each call is answered when the next one comes, so one is always in flight.
+  const overlap = () => {
+    received++;
+    previous.open("");
+    previous = gate();
+    return Promise.race([previous.opened, sleep(500, "")]);
+  };
+  const { url } = await serve({ echo: overlap });
+  const logger = recorder();
+  const app = testApp({ logger, drainTimeoutMs: 5000 });
+  const echo = app.consume(Echo, { url });
+  let answered = 0;
+  const work = async () => {
+    for (; ; answered++) await echo.echo("");
+  };
+  const workers = Array.from({ length: 2 }, () => failureOf(work()));
+  await eventually(() => expect(answered).toBeGreaterThan(10));
+  await app.stop();
+  expect(new Set((await Promise.all(workers)).map(({ code }) => code))).toEqual(new Set(["canceled"]));
+  expect(answered).toBe(received);
+  expect(logger.lines.filter(({ level }) => level === "warn")).toEqual([]);
+});
+
+test("while the app stops, a handler that was called in process may still call others", async () => {
+  const app = testApp({ drainTimeoutMs: 20_000 });
+  const remote = app.consume(Echo, { url: (await serve()).url });
+  const started = gate();
+  app.provide(Echo, { ...echoing, echo: (text) => started.open() ?? sleep(50).then(() => remote.echo(text)) });
+  const call = app.consume(Echo).echo("nested");
+  await started.opened;
+  expect(await Promise.all([call, app.stop()])).toEqual(["nested", undefined]);
+});
+
+test("a one-way call that was made just before stop arrives whole", async () => {
+  const heard = [];
+  const { url } = await serve({ tell: (text) => heard.push(text.length) }, { limits: { payloadBytes: 2 ** 25 } });
+  const app = testApp({ limits: { payloadBytes: 2 ** 25 } });
+  await app.consume(Echo, { url, oneway: true }).tell("x".repeat(12e6));
+  await app.stop();
+  await eventually(() => expect(heard).toEqual([12e6]));
+});
+
+test("a signal ends the process even where raising it again does nothing, as for process 1", async () => {
+  const { child, closed, output } = startChild("init");
+  await eventually(() => expect(output()).toMatch(/port \d+/));
+  child.kill("SIGTERM");
+  expect(await closed).toEqual([143, null]);
+});
+
+test("a signal leaves the process to other code that listened for it once", async () => {
+  const { child, closed, output } = startChild("once");
+  await eventually(() => expect(output()).toMatch(/port \d+/));
+  child.kill("SIGTERM");
+  expect(await closed).toEqual([0, null]);
+  expect(output()).toContain("cleaned up");
 });

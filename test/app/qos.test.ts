@@ -52,6 +52,7 @@ test("without a registry, ready follows manualRegister, online() and stop()", as
   await started.opened;
   const stopped = app.stop();
   expect([await get("ready"), await get("live")]).toEqual(["503 false", "200 true"]);
+  expect(await get("online")).toBe("503 The app is stopping.");
   held.open("");
   await Promise.all([call, stopped]);
   await expect(get("live")).rejects.toThrow("fetch failed");

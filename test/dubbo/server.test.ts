@@ -190,3 +190,23 @@ test("stopping sends readonly, even to a consumer that has not spoken, and lets 
   expect(decode((await busy.next()).body)).toEqual([1, "finished"]);
   await Promise.all([stopped, idle.closed, busy.closed]);
 });
+
+test("stopping waits for a slow consumer to take its reply", async () => {
+  const [started, held] = [gate(), gate()];
+  const options = { drainTimeoutMs: 60_000, limits: { payloadBytes: 2 ** 25 } };
+  const { app, port } = await serve({ echo: () => started.open() ?? held.opened }, options);
+  const peer = await rawConsumer(port);
+  peer.socket.write(echoRequest("x"));
+  await started.opened;
+  const stopped = app.stop();
+  await peer.next();
+  peer.socket.pause().write(frame({ ...(await peer.next()), flags: 0x22, status: 20 }));
+  await sleep(200);
+  held.open("x".repeat(12e6));
+  // Longer than a closing socket lingers.
+  await sleep(1500);
+  peer.socket.resume();
+  expect((await Promise.race([peer.next(), peer.closed])).body?.length).toBeGreaterThan(12e6);
+  peer.socket.end();
+  await stopped;
+});

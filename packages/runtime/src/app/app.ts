@@ -54,7 +54,7 @@ export function assembleApp(options: AppOptions): Assembly {
     consume(service, given = {}) {
       checkDescriptor(service, "consume");
       const consumer = lifecycle.addConsumer(() => new Consumer(parts, service, given as ConsumeOptions));
-      return createStub(service, consumer.invoker, parts.calls);
+      return createStub(service, consumer, parts.calls);
     },
     provide(service, implementation, given = {}) {
       checkDescriptor(service, "provide");

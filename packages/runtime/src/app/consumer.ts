@@ -21,12 +21,12 @@ const IN_PROCESS: ServiceUrl = { protocol: "injvm", host: "in-process", port: 0,
  * One consumed service. It finds its providers at `start()` or at the first call, so that
  * `consume` may come before the `provide` of the same service.
  */
-export class Consumer {
+export class Consumer implements Invoker {
   /**
    * A call passes the filters once, outside the cluster, so that they see one outcome however many
    * attempts it takes.
    */
-  readonly invoker: Invoker;
+  readonly #filtered: Invoker;
   readonly #parts: Parts;
   readonly #service: Service;
   readonly #options: ConsumeOptions;
@@ -36,6 +36,7 @@ export class Consumer {
   #directory: Directory | undefined;
   #cluster: (Invoker & { close(): void }) | undefined;
   #binding: Promise<Invoker> | undefined;
+  #retired = false;
   #closed = false;
 
   constructor(parts: Parts, service: Service, given: ConsumeOptions) {
@@ -61,7 +62,7 @@ export class Consumer {
     const invoke = (invocation: Invocation): Promise<Result> =>
       this.#cluster?.invoke(invocation) ?? this.bind().then((cluster) => cluster.invoke(invocation));
     const filtered = applyFilters(options.filters ?? [], { invoke }, site);
-    this.invoker = service.generic?.(filtered) ?? filtered;
+    this.#filtered = service.generic?.(filtered) ?? filtered;
   }
 
   /** Whether `check` needs the registry's first answer. */
@@ -75,6 +76,12 @@ export class Consumer {
 
   get providerCount(): number {
     return this.#directory?.providers?.length ?? 0;
+  }
+
+  invoke(invocation: Invocation): Promise<Result> {
+    // A handler that was called in process may be running, and needs its own calls to finish.
+    if (this.#retired && this.#parts.load.running === 0) return Promise.reject(this.#stopped());
+    return this.#filtered.invoke(invocation);
   }
 
   bind(): Promise<Invoker> {
@@ -100,6 +107,11 @@ export class Consumer {
     await Promise.any(providers.map((provider) => provider.connect())).catch(({ errors }: AggregateError) => {
       throw fail(providers.map(({ address }, index) => `${address}: ${messageOf(errors[index])}`).join("; "));
     });
+  }
+
+  /** Takes no new calls, so that those in flight can come to an end. */
+  retire(): void {
+    this.#retired = true;
   }
 
   close(): void {
@@ -132,8 +144,10 @@ export class Consumer {
     const { services } = this.#parts.environment;
     const { name, group, version } = this.#key;
     const { scope } = this.#options;
-    if (scope === "remote" || (scope === undefined && services.find(name, group, version) === undefined)) return;
-    return staticDirectory([IN_PROCESS], this.#reference(new Set([IN_PROCESS.protocol])));
+    const exported = services.find(name, group, version);
+    if (scope === "remote" || (scope === undefined && exported === undefined)) return;
+    const url = { ...IN_PROCESS, params: exported?.params ?? IN_PROCESS.params };
+    return staticDirectory([url], this.#reference(new Set([IN_PROCESS.protocol])));
   }
 
   async #subscribe(): Promise<Directory> {

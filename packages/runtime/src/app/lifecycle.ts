@@ -25,12 +25,15 @@ export class Lifecycle {
   #starting: Promise<void> | undefined;
   #started = false;
   #retiring: Promise<void> | undefined;
+  /** What is left of `drainTimeoutMs`. */
+  #drainMs: number;
   #stopping: Promise<void> | undefined;
   #ignoreSignals: (() => void) | undefined;
 
   constructor(parts: Parts) {
     this.#parts = parts;
     this.#announcements = new Announcements(parts.options.manualRegister ?? false);
+    this.#drainMs = parts.options.drainTimeoutMs ?? DEFAULT_DRAIN_TIMEOUT_MS;
   }
 
   get address(): Address {
@@ -74,7 +77,7 @@ export class Lifecycle {
     return this.#starting;
   }
 
-  /** The first half of `stop`: unregisters and drains. The app's clients keep working. */
+  /** The first half of `stop`: unregisters, and waits for the calls being served. The app's clients keep working. */
   retire(): Promise<void> {
     this.#retiring ??= this.#retire();
     return this.#retiring;
@@ -120,6 +123,9 @@ export class Lifecycle {
   async #stop(): Promise<void> {
     const parts = this.#parts;
     await this.retire();
+    // After the calls being served, which may have made more of the app's own.
+    for (const consumer of this.#consumers) consumer.retire();
+    await this.#drain(parts.calls.idle());
     const server = await this.#listening?.catch(() => undefined);
     for (const consumer of this.#consumers) consumer.close();
     await Promise.all([
@@ -133,14 +139,19 @@ export class Lifecycle {
     this.#ignoreSignals?.();
   }
 
-  /** Waits for the calls being served, and then for the app's own: the first kind may still make more of the second. */
   async #retire(): Promise<void> {
     const server = await this.#listening?.catch(() => undefined);
     await this.#announcements.setOnline(false).catch((error: unknown) => this.#warn("cannot unregister", error));
-    const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#parts.options;
     const http = await this.#parts.startedHttp();
-    const drained = Promise.all([server?.drain(), http?.drain()]).then(() => this.#parts.calls.idle());
-    if (await finishesWithin(drained, drainTimeoutMs)) return;
+    await this.#drain(Promise.all([server?.drain(), http?.drain()]));
+  }
+
+  async #drain(calls: Promise<unknown>): Promise<void> {
+    const startedAt = performance.now();
+    const finished = await finishesWithin(calls, this.#drainMs);
+    this.#drainMs = Math.max(0, this.#drainMs - (performance.now() - startedAt));
+    if (finished) return;
+    const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#parts.options;
     this.#warn("ended the calls that were still in flight", `drainTimeoutMs is ${drainTimeoutMs}`);
   }
 

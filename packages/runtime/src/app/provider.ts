@@ -46,6 +46,7 @@ export function exportService(
   services.add({
     ...key,
     service,
+    params,
     allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
     ...genericFront(service, applyFilters(filters, innermost, site), parts.environment.limits),

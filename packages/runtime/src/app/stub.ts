@@ -1,7 +1,7 @@
 import type { InFlight } from "../core/in-flight.js";
 import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
-import type { Method, Service } from "../core/service.js";
+import { type Method, type Service, streamsResponses } from "../core/service.js";
 import { ResponseStream } from "./response-stream.js";
 
 /** Builds the typed client of a service: a plain object with one function for each method. */
@@ -23,9 +23,9 @@ export function createStub<Client>(service: Service<Client>, invoker: Invoker, c
     }
   };
   const bind = (method: Method): ((...args: unknown[]) => unknown) =>
-    method.kind === "unary" || method.kind === "client_streaming"
-      ? (...args) => call(method, args)
-      : (...args) => new ResponseStream(invoker, invocationOf(service, method, args));
+    streamsResponses(method)
+      ? (...args) => new ResponseStream(invoker, invocationOf(service, method, args))
+      : (...args) => call(method, args);
   return Object.fromEntries(service.methods.map((method) => [method.localName, bind(method)])) as Client;
 }
 

@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import type { ClientEnvironment } from "../core/protocol.js";
 import { formatAddress } from "../core/service-url.js";
+import { finishesWithin, LINGER_MS } from "../core/timers.js";
 import { type Address, type Connection, type Connector, Link } from "./link.js";
 
 /** One user's share of a Link. */
@@ -45,10 +46,14 @@ export class ConnectionPool<C extends Connection> {
   async close(): Promise<void> {
     for (const { link } of this.#links.values()) link.close();
     this.#links.clear();
-    await Promise.all(
-      [...this.#sockets].map(
-        (socket) => new Promise((resolve) => socket.once("close", resolve).destroy(new Error("the app has stopped"))),
-      ),
-    );
+    await Promise.all([...this.#sockets].map(end));
   }
+}
+
+async function end(socket: Socket): Promise<void> {
+  const closed = new Promise((resolve) => socket.once("close", resolve));
+  // An idle connection is closing by itself, and may still hold one-way calls.
+  if (socket.writableEnded && socket.writableLength > 0) await finishesWithin(closed, LINGER_MS);
+  socket.destroy(new Error("the app has stopped"));
+  await closed;
 }

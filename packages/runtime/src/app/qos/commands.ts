@@ -71,9 +71,10 @@ function list({ providers, consumers }: QosSubject): Reply {
   return ok(`As Provider side:\n${provided}\nAs Consumer side:\n${consumed}`);
 }
 
-async function toggle(online: boolean, { providers }: QosSubject, [pattern = ".*"]: readonly string[]): Promise<Reply> {
+async function toggle(online: boolean, subject: QosSubject, [pattern = ".*"]: readonly string[]): Promise<Reply> {
+  if (online && subject.stopping) return { status: 503, text: "The app is stopping." };
   const matches = compileJavaPattern(pattern);
-  const chosen = providers.filter(({ key }) => key === pattern || matches(key));
+  const chosen = subject.providers.filter(({ key }) => key === pattern || matches(key));
   if (chosen.length === 0) return { status: 404, text: "service not found" };
   await Promise.all(chosen.map((provider) => provider.setOnline(online)));
   return ok("OK");

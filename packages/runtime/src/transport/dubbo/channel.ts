@@ -80,6 +80,12 @@ export class Channel {
     return new Promise((resolve) => this.#pings.set(this.#sendHeartbeat(), resolve));
   }
 
+  /** Resolves once the peer has taken what has been written, or has gone. */
+  async delivered(): Promise<void> {
+    this.#writer.flush();
+    if (this.#socket.writableLength > 0) await this.ping();
+  }
+
   /** Closes the connection once what has been written is out. */
   end(): void {
     this.#writer.flush();

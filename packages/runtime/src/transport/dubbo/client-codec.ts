@@ -1,9 +1,9 @@
 import { type Attachments, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
-import type { ClientEnvironment, Target } from "../../core/protocol.js";
+import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { Schema } from "../../core/schema/schema.js";
-import type { JavaMethod } from "../../core/service.js";
+import { type JavaMethod, returnsVoid } from "../../core/service.js";
 import { Decoder } from "../../hessian/decoder.js";
 import { Encoder } from "../../hessian/encoder.js";
 import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "./body.js";
@@ -22,7 +22,6 @@ import {
 import type { OutgoingCall } from "./outgoing-call.js";
 import { errorOfStatus, OK } from "./status.js";
 
-const DEFAULT_TIMEOUT_MS = 1000;
 const MAX_JAVA_INT = 2 ** 31 - 1;
 
 /** All that the calls of one method to one provider have in common. */
@@ -52,7 +51,7 @@ export class ClientCodec {
   }
 
   route(target: Target, method: JavaMethod): Route {
-    const { timeoutMs = DEFAULT_TIMEOUT_MS, oneway } = target.settings(method);
+    const { timeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
     const version = target.version || "0.0.0";
     const head = [PROTOCOL_VERSION, target.interfaceName, version, method.wireName ?? method.name, method.descriptor];
     return {
@@ -102,7 +101,7 @@ export class ClientCodec {
     let exception: Error | undefined;
     if (kind === VALUE) value = decoder.readValue(method.returns, "result");
     else if (kind === EXCEPTION) exception = decoder.readException();
-    else if (kind === NULL_VALUE) value = returnsNothing(method) ? undefined : null;
+    else if (kind === NULL_VALUE) value = returnsVoid(method) ? undefined : null;
     else throw new RpcError("internal", `the reply is of the unknown kind ${lead}`);
     return { value, exception, attachments: lead === kind ? {} : withoutReserved(decoder.readAttachments()) };
   }
@@ -139,8 +138,4 @@ export class ClientCodec {
 function attachmentsOf({ route, invocation, timeoutMs }: OutgoingCall): Attachments {
   const timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
   return { ...route.attachments, ...withoutReserved(invocation.attachments), timeout };
-}
-
-function returnsNothing({ returns }: JavaMethod): boolean {
-  return returns.kind === "scalar" && returns.scalar === "void";
 }

@@ -2,6 +2,7 @@ import type { Result } from "../../core/invoker.js";
 import { DEFAULT_LIMITS, type Limits } from "../../core/limits.js";
 import type { RpcError } from "../../core/rpc-error.js";
 import { Schema } from "../../core/schema/schema.js";
+import { returnsVoid } from "../../core/service.js";
 import { Encoder } from "../../hessian/encoder.js";
 import { EXCEPTION, NULL_VALUE, VALUE, WITH_ATTACHMENTS } from "./body.js";
 import { EVENT, type FrameId, HEADER_BYTES, HESSIAN2, REQUEST, writeHeader } from "./frame.js";
@@ -35,7 +36,7 @@ export class ReplyWriter {
     if (exception !== undefined) {
       encoder.writeInt(EXCEPTION + extra);
       encoder.writeException(exception, method.throws.concat(exported.allowedExceptions ?? []), exported.service);
-    } else if ((returns.kind === "scalar" && returns.scalar === "void") || (returns.nullable && isNull(value))) {
+    } else if (returnsVoid(method) || (returns.nullable && isNull(value))) {
       encoder.writeInt(NULL_VALUE + extra);
     } else {
       encoder.writeInt(VALUE + extra);

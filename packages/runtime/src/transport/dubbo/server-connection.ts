@@ -57,6 +57,10 @@ export class ServerConnection implements ChannelHandler {
     await this.#channel.ping();
   }
 
+  delivered(): Promise<void> {
+    return this.#channel.delivered();
+  }
+
   end(): void {
     this.#channel.end();
   }
@@ -112,6 +116,7 @@ export class ServerConnection implements ChannelHandler {
       .then(
         (result) => {
           if ((flags & TWO_WAY) !== 0) this.#reply(call, result);
+          else if (result.exception) this.#refuse(call, toRpcError(result.exception, "unknown"), "invocation");
           this.#finish(call, slot);
         },
         (error: unknown) => {

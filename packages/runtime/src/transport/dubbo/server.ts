@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InFlight } from "../../core/in-flight.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
-import { finishesWithin } from "../../core/timers.js";
+import { finishesWithin, LINGER_MS } from "../../core/timers.js";
 import { Decoder } from "../../hessian/decoder.js";
 import { ReplyWriter } from "./reply-writer.js";
 import { type Host, ServerConnection } from "./server-connection.js";
@@ -11,8 +11,6 @@ import { type Host, ServerConnection } from "./server-connection.js";
 const GRACE_MS = 2000;
 /** Java acts on the event in another thread than the one that confirms it, so wait for a lull too. */
 const LULL_MS = 100;
-/** How long a closing socket may take to hand over its last replies. */
-const LINGER_MS = 1000;
 
 export function createDubboServer(environment: ServerEnvironment): ServerProtocol {
   return new DubboServer(environment);
@@ -61,6 +59,7 @@ class DubboServer implements ServerProtocol, Host {
     }
     this.#state = "refusing";
     await this.#running.idle();
+    await Promise.all([...this.#connections.values()].map((each) => each.delivered()));
   }
 
   async close(): Promise<void> {

@@ -1,14 +1,13 @@
 import { CallContext } from "../../core/call-context.js";
 import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import { onAbort } from "../../core/on-abort.js";
-import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
-import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
-import type { Method } from "../../core/service.js";
+import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Target } from "../../core/protocol.js";
+import { abortError, messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
+import { type Method, streamsResponses } from "../../core/service.js";
 import type { ServiceTable } from "../../core/service-table.js";
 import { type Copier, JavaCopier } from "./copier.js";
 import { relay, untilAborted } from "./relay.js";
 
-const DEFAULT_TIMEOUT_MS = 1000;
 const PEER: Peer = { host: "127.0.0.1", port: 0, protocol: "local" };
 
 /**
@@ -33,7 +32,7 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
     if (served === undefined) throw new RpcError("unimplemented", `${key.name} has no such method`);
 
     const copier = await copierFor(method);
-    const { timeoutMs: usualTimeoutMs = DEFAULT_TIMEOUT_MS, oneway } = target.settings(method);
+    const { timeoutMs: usualTimeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
     const timeoutMs = options.timeoutMs ?? (method.kind === "unary" && !oneway ? usualTimeoutMs : undefined);
     const attachments = { "remote.application": environment.application, ...invocation.attachments };
     const context = new CallContext(attachments, PEER, timeoutMs);
@@ -59,20 +58,32 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
       context,
     });
     if (oneway) {
-      outcome.then(end, end);
+      const finish = (failure: unknown): void => {
+        end();
+        if (failure !== undefined) environment.logger.error({ cause: messageOf(failure) }, "a one-way call failed");
+      };
+      outcome.then(({ exception }) => finish(exception), finish);
       return { value: undefined, exception: undefined, attachments: {} };
     }
+    const copyResult = (value: unknown): unknown => {
+      try {
+        return copier.result(value);
+      } catch (error) {
+        const code = error instanceof RpcError && error.code === "resource_exhausted" ? error.code : "internal";
+        throw new RpcError(code, `cannot send the result: ${messageOf(error)}`);
+      }
+    };
     try {
       const result = await untilAborted(outcome, context.signal);
-      if (result.exception === undefined && method.kind !== "unary" && method.kind !== "client_streaming") {
+      if (result.exception === undefined && streamsResponses(method)) {
         const finish = (early: boolean): void => {
           if (early) context.abort(new RpcError("canceled", "the caller has left the stream"));
           end();
         };
-        return { ...result, value: relay(result.value, copier.result, context.signal, finish) };
+        return { ...result, value: relay(result.value, copyResult, context.signal, finish) };
       }
       end();
-      return result.exception === undefined ? { ...result, value: copier.result(result.value) } : result;
+      return result.exception === undefined ? { ...result, value: copyResult(result.value) } : result;
     } catch (error) {
       end();
       throw error;

@@ -1,6 +1,6 @@
 import type { Limits } from "../../core/limits.js";
 import type { Schema } from "../../core/schema/schema.js";
-import type { JavaMethod, Parameter } from "../../core/service.js";
+import { type JavaMethod, type Parameter, returnsVoid } from "../../core/service.js";
 import { Decoder } from "../../hessian/decoder.js";
 import { Encoder } from "../../hessian/encoder.js";
 
@@ -19,8 +19,9 @@ export class JavaCopier {
     this.#decoder = new Decoder(limits);
   }
 
-  for({ schema, parameters, returns: shape }: JavaMethod): Copier {
-    const isVoid = shape.kind === "scalar" && shape.scalar === "void";
+  for(method: JavaMethod): Copier {
+    const { schema, parameters, returns: shape } = method;
+    const isVoid = returnsVoid(method);
     return {
       arguments: (values) => this.#copy(schema, parameters, values),
       result: (value) => (isVoid ? undefined : this.#copy(schema, [{ name: "result", shape }], [value])[0]),
