@@ -1,7 +1,26 @@
 import type { JsonObject } from "../json-values.js";
+import type { Account } from "./account.js";
 import type { Session } from "./session.js";
+import { Turns } from "./turns.js";
 
 /** A session whose requests carry the user's token. */
 export interface Channel extends Pick<Session, "handlers" | "signal" | "end"> {
   ask(type: string, request: object): Promise<JsonObject>;
+}
+
+/** An app starts with several requests for each service. They wait here, since at the server they would time out. */
+const REQUESTS_AT_ONCE = 16;
+
+export function openChannel(session: Session, account: Account): Channel {
+  const turns = new Turns();
+  let requests = 0;
+  return {
+    signal: session.signal,
+    handlers: session.handlers,
+    end: (cause) => session.end(cause),
+    ask: (type, request) =>
+      turns.take(String(requests++ % REQUESTS_AT_ONCE), () =>
+        account.authorize((accessToken) => session.ask(type, request, accessToken ? { accessToken } : {})),
+      ),
+  };
 }

@@ -162,6 +162,28 @@ test("a configuration that is being written, or that changes before it is listen
   await vi.waitFor(() => expect(seen).toEqual(["old", "new"]));
 });
 
+test("many writes reach the server a few at a time", async () => {
+  const stored = new Map();
+  const running = { now: 0, most: 0 };
+  const server = await standIn(
+    {},
+    {
+      ConfigQueryRequest: ({ dataId }) => ({ content: stored.get(dataId) }),
+      async ConfigPublishRequest({ dataId, content }) {
+        running.most = Math.max(running.most, ++running.now);
+        await new Promise(setImmediate);
+        stored.set(dataId, content);
+        running.now--;
+      },
+    },
+  );
+  const connection = await server.connect();
+  await Promise.all(
+    Array.from({ length: 50 }, (_, index) => connection.write({ ...KEY, interfaceName: `S${index}` }, "a")),
+  );
+  expect([stored.size, running.most]).toEqual([50, 16]);
+});
+
 test("a name that Nacos cannot store is refused with the rule", async () => {
   const connection = await (await standIn()).connect();
   await expect(connection.write({ kind: "metadata", application: "@acme/shop", revision: "r" }, "{}")).rejects.toThrow(

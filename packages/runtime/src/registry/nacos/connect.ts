@@ -5,7 +5,7 @@ import { isPort } from "../json-values.js";
 import type { ConnectOptions } from "../registry.js";
 import type { RegistryAddress, Server } from "../registry-address.js";
 import { Account, isForbidden } from "./account.js";
-import type { Channel } from "./channel.js";
+import { openChannel } from "./channel.js";
 import { type ConnectionParts, NacosConnection } from "./connection.js";
 import { HttpApi, type Namespace } from "./http-api.js";
 import { Layout } from "./layout.js";
@@ -62,21 +62,14 @@ async function enter(
   address: RegistryAddress,
   checksNamespace: boolean,
 ): Promise<ConnectionParts> {
-  const { signal, handlers } = session;
-  const api = new HttpApi(server, address.params.get("contextPath") ?? (address.path || "nacos"), signal);
+  const api = new HttpApi(server, address.params.get("contextPath") ?? (address.path || "nacos"), session.signal);
   const account = new Account(api, address.params);
-  const channel: Channel = {
-    signal,
-    handlers,
-    end: (cause) => session.end(cause),
-    ask: (type, request) =>
-      account.authorize((accessToken) => session.ask(type, request, accessToken ? { accessToken } : {})),
-  };
+  const channel = openChannel(session, account);
   const layout = new Layout(address);
   const naming = new Naming(channel, layout.namespace);
   const token = await account.token();
   if (token === undefined) {
-    await naming.list(layout.urlGroup, 1).catch((error: unknown) => {
+    await naming.firstNames(layout.urlGroup, 1).catch((error: unknown) => {
       if (isForbidden(error)) throw error;
     });
   }

@@ -6,6 +6,7 @@ import { Configs } from "./configs.js";
 import { type Host, hostOf, instanceReader } from "./hosts.js";
 import { type ConfigName, definitionKeyOf, interfaceOf, type Layout, unescapeName } from "./layout.js";
 import type { Naming } from "./naming.js";
+import { Turns } from "./turns.js";
 import { UrlWatch } from "./url-watch.js";
 
 export interface ConnectionParts {
@@ -19,6 +20,7 @@ export interface ConnectionParts {
 export class NacosConnection implements BrowsableConnection {
   readonly #parts: ConnectionParts;
   readonly #configs: Configs;
+  readonly #turns = new Turns();
   #closing = false;
 
   constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
@@ -73,7 +75,8 @@ export class NacosConnection implements BrowsableConnection {
 
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {
     const { layout, search } = this.#parts;
-    const dataIds = await search(layout.definitions(interfaceName));
+    // A tool asks for every interface at once, and each search is a query of the server's database.
+    const dataIds = await this.#turns.take("search", () => search(layout.definitions(interfaceName)));
     return dataIds.flatMap((dataId) => definitionKeyOf(dataId, interfaceName) ?? []);
   }
 

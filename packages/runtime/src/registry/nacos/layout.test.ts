@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseRegistryAddress } from "../registry-address.js";
-import { belongsTo, definitionKeyOf, interfaceOf, Layout } from "./layout.js";
+import { definitionKeyOf, interfaceOf, Layout, servicesOf } from "./layout.js";
 
 const layout = (query = "") => new Layout(parseRegistryAddress(`nacos://localhost?${query}`));
 const list = { interfaceName: "a.B$C", category: "providers", group: "", version: "1" } as const;
@@ -50,9 +50,7 @@ test("names are read back", () => {
     "providers:a.B___C:2:",
     "providers:a.B___C:3:g",
     "consumers:a.B___C:1:g",
-    "providers:a.B:1:g",
+    "providers:a.B___CD:1:g",
   ];
-  expect(services.filter((name) => belongsTo(name, { ...list, group: "*", version: "1,2" }))).toEqual(
-    services.slice(0, 2),
-  );
+  expect(servicesOf({ ...list, group: "*", version: "1,2" }, services)).toEqual(services.slice(0, 2));
 });

@@ -104,13 +104,16 @@ export function hasWildcard({ version, group }: UrlListKey): boolean {
   return [...alternatives(version), ...alternatives(group)].includes("*");
 }
 
-/** Whether a service holds URLs of a list. */
-export function belongsTo(serviceName: string, list: UrlListKey): boolean {
-  const [category, interfaceName, version = "", group = ""] = serviceName.split(":");
+/** Those of the services that hold URLs of a list. */
+export function servicesOf(list: UrlListKey, serviceNames: readonly string[]): string[] {
+  const prefix = `${list.category}:${escapeName(list.interfaceName)}`;
   const fits = (wanted: string, value: string): boolean =>
     alternatives(wanted).some((one) => one === "*" || escapeName(one) === value);
-  const isOfInterface = category === list.category && interfaceName === escapeName(list.interfaceName);
-  return isOfInterface && fits(list.version, version) && fits(list.group, group);
+  return serviceNames.filter((name) => {
+    if (!name.startsWith(prefix)) return false;
+    const [rest, version = "", group = ""] = name.slice(prefix.length).split(":");
+    return rest === "" && fits(list.version, version) && fits(list.group, group);
+  });
 }
 
 /** The interface that a service is for, unless it is an application or not Dubbo's. */

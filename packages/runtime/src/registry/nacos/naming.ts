@@ -21,6 +21,7 @@ export class Naming {
   readonly #registrations = new Map<string, Registration>();
   readonly #turns = new Turns();
   readonly #topics = new Topics<readonly Host[]>();
+  readonly #listings = new Map<string, Promise<readonly string[]>>();
 
   constructor(channel: Channel, namespace: string) {
     this.#channel = channel;
@@ -79,8 +80,17 @@ export class Naming {
     });
   }
 
-  /** The names of the services in a group. Pages come in no stable order, so it asks for one that has all. */
-  async list(groupName: string, pageSize = JAVA_INT_MAX): Promise<string[]> {
+  /** The names of the services in a group. Those who ask at the same time share one answer. */
+  list(groupName: string): Promise<readonly string[]> {
+    // Pages come in no stable order, so there is one that has all.
+    const listing =
+      this.#listings.get(groupName) ??
+      this.firstNames(groupName, JAVA_INT_MAX).finally(() => this.#listings.delete(groupName));
+    this.#listings.set(groupName, listing);
+    return listing;
+  }
+
+  async firstNames(groupName: string, pageSize: number): Promise<string[]> {
     const { serviceNames } = await this.#ask("ServiceListRequest", { groupName, serviceName: "", pageNo: 1, pageSize });
     return Array.isArray(serviceNames) ? serviceNames.filter((name) => typeof name === "string") : [];
   }

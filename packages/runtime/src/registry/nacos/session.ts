@@ -107,8 +107,9 @@ export class Session {
     const payload = await invoke(this.#requests, Request, this.#pack(type, request, headers)).catch(
       (error: unknown) => {
         // A request without an answer may yet be carried out, after those that were meant to follow it.
-        if (!(error instanceof RpcError && error.code === "resource_exhausted")) void this.end(error);
-        throw this.signal.reason ?? error;
+        const cause = new Error(`${type}: ${messageOf(error)}`);
+        if (!(error instanceof RpcError && error.code === "resource_exhausted")) void this.end(cause);
+        throw this.signal.reason ?? cause;
       },
     );
     const response = unpack(payload as Payload);

@@ -3,7 +3,7 @@ export class Turns {
   readonly #last = new Map<string, Promise<unknown>>();
 
   /** Runs `work` once the earlier work under `key` has settled, and never at once. */
-  take(key: string, work: () => Promise<unknown>): Promise<unknown> {
+  take<T>(key: string, work: () => Promise<T>): Promise<T> {
     const done = (this.#last.get(key) ?? Promise.resolve()).then(work);
     const forget = (): void => {
       if (this.#last.get(key) === settled) this.#last.delete(key);

@@ -3,7 +3,7 @@ import { backoffMs } from "../../core/timers.js";
 import type { Unwatch, UrlListKey } from "../registry.js";
 import type { Channel } from "./channel.js";
 import { urlsOf } from "./hosts.js";
-import { belongsTo, hasWildcard, type Layout, type ServiceName } from "./layout.js";
+import { hasWildcard, type Layout, type ServiceName, servicesOf } from "./layout.js";
 import type { Naming } from "./naming.js";
 
 interface Part {
@@ -72,7 +72,7 @@ export class UrlWatch {
     if (!hasWildcard(this.#list)) return this.#layout.urls(this.#list);
     const groupName = this.#layout.urlGroup;
     const names = await this.#naming.list(groupName);
-    return names.filter((name) => belongsTo(name, this.#list)).map((serviceName) => ({ groupName, serviceName }));
+    return servicesOf(this.#list, names).map((serviceName) => ({ groupName, serviceName }));
   }
 
   async #add(service: ServiceName): Promise<void> {
