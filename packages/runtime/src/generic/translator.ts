@@ -103,7 +103,7 @@ export class Translator implements Invoker {
   async #toProto(method: ProtoMethod, value: unknown, mode: GenericMode): Promise<Translation> {
     if (mode !== "protobuf-json")
       throw new Error(`${method.name} takes a protobuf message; use the mode protobuf-json`);
-    const { readMessage, writeMessage } = await import("../transport/rest/binding/proto-json.js");
+    const { readMessage, writeMessage } = await import("../json/proto-json.js");
     const { proto } = method;
     const json = parseJson(jsonText(value, mode, "request"), this.#limits.nestingDepth);
     return {

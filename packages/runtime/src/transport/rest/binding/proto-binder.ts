@@ -3,11 +3,11 @@ import type { HttpRoute } from "../../../core/http-route.js";
 import { mismatch, tooDeep } from "../../../json/json-error.js";
 import { setOwn } from "../../../json/json-fields.js";
 import { parseJson } from "../../../json/parse-json.js";
+import { fieldsAt, readMessage, requireFields, writeMessage } from "../../../json/proto-json.js";
 import { groupByName } from "./bean.js";
 import type { Binder } from "./binder.js";
 import type { Input } from "./input.js";
 import { isRecord } from "./java-binder.js";
-import { fieldsAt, readMessage, requireFields, writeMessage } from "./proto-json.js";
 
 /** Fills a request message from the body, then the query, then the path, as `google.api.http` describes. */
 export class ProtoBinder implements Binder {

@@ -1,7 +1,7 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
 import type { HttpRoute } from "../../../core/http-route.js";
+import { readMessage, requireFields, writeMessage } from "../../../json/proto-json.js";
 import { isRecord } from "../binding/java-binder.js";
-import { readMessage, requireFields, writeMessage } from "../binding/proto-json.js";
 import type { Caller } from "./caller.js";
 import type { Draft } from "./draft.js";
 

@@ -1,7 +1,7 @@
 /** Describes protobuf's canonical JSON. */
 import { type DescField, type DescMessage, type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import type { HttpRoute } from "../../../core/http-route.js";
-import { requireFields } from "../binding/proto-json.js";
+import { requireFields } from "../../../json/proto-json.js";
 import { JSON_TYPE } from "../media/media-type.js";
 import { type Components, type Docs, described, type JsonSchema } from "./components.js";
 import type { OperationParts, ParameterObject } from "./operation-parts.js";

@@ -12,9 +12,9 @@ import {
   type Registry,
   toJson,
 } from "@bufbuild/protobuf";
-import { messageOf } from "../../../core/rpc-error.js";
-import { JsonError } from "../../../json/json-error.js";
-import { numberLiteral } from "../../../json/parse-json.js";
+import { messageOf } from "../core/rpc-error.js";
+import { JsonError } from "./json-error.js";
+import { numberLiteral } from "./parse-json.js";
 
 const registries = new WeakMap<DescFile, Registry>();
 
