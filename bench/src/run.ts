@@ -6,11 +6,13 @@ import { parseArgs } from "node:util";
 import { generate } from "../../test/harness/generate.js";
 import { run } from "../../test/harness/run.js";
 import { Bench } from "./framework/bench.js";
+import { drawChart } from "./framework/chart.js";
 import { BENCH } from "./framework/processes.js";
 import type { Table } from "./framework/report.js";
 import { WORKLOADS, type Workload } from "./workloads.js";
 
 const SUITE_ENDING = ".bench.ts";
+const CHARTED = /^(?:dubbo protocol|Triple, unary).* 64 in flight$/;
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
@@ -23,6 +25,7 @@ async function main(): Promise<void> {
       table: { type: "string", default: "" },
       profile: { type: "string" },
       json: { type: "string" },
+      chart: { type: "string" },
     },
   });
   const known = readdirSync(join(BENCH, "src", "suites"))
@@ -30,7 +33,7 @@ async function main(): Promise<void> {
     .map((file) => file.slice(0, -SUITE_ENDING.length));
   for (const name of positionals) requireOneOf("suite", name, known);
   requireOneOf("workload", values.workload, Object.keys(WORKLOADS));
-  const { json, "round-ms": length = values.quick ? 400 : 2000, ...rest } = values;
+  const { json, chart, "round-ms": length = values.quick ? 400 : 2000, ...rest } = values;
   const roundMs = Number(length);
   if (!(roundMs > 0)) throw new Error(`--round-ms takes a positive number, not "${length}".`);
   const settings = {
@@ -57,6 +60,15 @@ async function main(): Promise<void> {
     }
   }
   if (json) writeFileSync(json, `${JSON.stringify({ version: 1, machine, settings, suites }, null, 2)}\n`);
+  if (chart)
+    writeFileSync(
+      chart,
+      drawChart(
+        Object.values(suites)
+          .flat()
+          .filter(({ title }) => CHARTED.test(title)),
+      ),
+    );
 }
 
 function requireOneOf(kind: string, name: string, known: readonly string[]): void {

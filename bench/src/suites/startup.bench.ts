@@ -17,5 +17,6 @@ export default async function startup(bench: Bench): Promise<void> {
       "sofa-rpc-node": await firstCallOf("sofa-rpc-node"),
       "empty Node.js": measureEmptyProgram,
     },
+    targets: [{ to: "empty Node.js", atMost: 3 }],
   });
 }
