@@ -14,6 +14,8 @@ import type { Stage } from "./status.js";
 
 /** Reading pauses while the requests being served add up to this many times the payload limit. */
 const HELD_PAYLOADS = 8;
+/** Calls that were running when reading paused still bring results. With this much unsent, they are dropped. */
+const MAX_UNSENT_BYTES = 256 * 1024 * 1024;
 
 /** What a connection needs from its server. */
 export interface Host {
@@ -128,6 +130,9 @@ export class ServerConnection implements ChannelHandler {
 
   #reply(call: Running, result: Result): void {
     try {
+      if (this.#socket.writableLength > MAX_UNSENT_BYTES) {
+        throw new RpcError("resource_exhausted", `the consumer has over ${MAX_UNSENT_BYTES} bytes of replies to read`);
+      }
       this.#channel.write(this.#host.replies.result(call, call.request, result));
     } catch (error) {
       const { exported, method } = call.request.to;
