@@ -20,6 +20,14 @@ if (mode === "init") {
   setTimeout(() => {}, 15_000);
 }
 
+if (mode === "hang") {
+  const portless = createApp({ name: "child" });
+  portless.provide(Echo, { echo: () => new Promise(() => {}) });
+  const { echo } = portless.consume(Echo, { timeoutMs: 20 });
+  await echo("x").catch(({ code }) => console.log(`failed with ${code}`));
+  process.exit();
+}
+
 const app = createApp({ name: "child", server: { host: "127.0.0.1", port: 0 }, stopOnSignal: true });
 app.provide(Echo, {
   echo(text) {

@@ -165,3 +165,9 @@ test("a signal leaves the process to other code that listened for it once", asyn
   expect(await closed).toEqual([0, null]);
   expect(output()).toContain("cleaned up");
 });
+
+test("a call in process keeps the process alive until its timeout", async () => {
+  const { closed, output } = startChild("hang");
+  expect(await closed).toEqual([0, null]);
+  expect(output()).toContain("failed with deadline_exceeded");
+});

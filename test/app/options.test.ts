@@ -2,7 +2,7 @@ import { createApp } from "@dubbo-ts/runtime";
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
 import { expect, test } from "vitest";
 import { decode, echoReply, rawProvider } from "../dubbo/raw.js";
-import { Echo, echoing, failureOf, testApp } from "./fixture.js";
+import { Echo, echoing, failureOf, gate, testApp } from "./fixture.js";
 
 test.each([
   [{}, "the option name is required"],
@@ -79,4 +79,24 @@ test("overloads cannot have different settings, because Dubbo keeps those by nam
   expect(() => consume({ oneway: true })).toThrow("test.Mail: methods.sendText and methods.sendAll differ in oneway");
   expect(() => consume({ retries: 0 }, { retries: 1 })).toThrow("differ in retries");
   expect(() => consume({ retries: 0 }, { retries: 0 })).not.toThrow();
+});
+
+test.each([
+  [{ timeout: 5 }, "unknown option timeout; did you mean timeoutMs?"],
+  [{ deadline: Number.NaN }, "deadline: expected a time on the scale of Date.now(), got NaN"],
+])("a call refuses %j", async (options, message) => {
+  const app = testApp();
+  app.provide(Echo, echoing);
+  await expect(app.consume(Echo).echo("", options)).rejects.toThrow(`test.Echo.echo: ${message}`);
+});
+
+test("a handler's context may stand for call options, signal included", { timeout: 15_000 }, async () => {
+  const provider = await rawProvider(() => controller.abort());
+  const controller = new AbortController();
+  const app = testApp();
+  const remote = app.consume(Echo, { url: provider.url, timeoutMs: 600_000 });
+  const failed = gate();
+  app.provide(Echo, { ...echoing, echo: (text, context) => remote.echo(text, context).catch(failed.open) });
+  await failureOf(app.consume(Echo).echo("", { signal: controller.signal, timeoutMs: 600_000 }));
+  expect((await failed.opened).code).toBe("canceled");
 });

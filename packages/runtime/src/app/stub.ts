@@ -1,3 +1,4 @@
+import { CallContext } from "../core/call-context.js";
 import type { InFlight } from "../core/in-flight.js";
 import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
@@ -41,17 +42,25 @@ function takeOptions(service: Service, method: Method, args: unknown[]): CallOpt
       ? faultOf((args.at(-1) ?? NO_OPTIONS) as CallOptions)
       : `expected ${method.arity} arguments and optional call options, got ${args.length}`;
   if (fault !== undefined) throw new RpcError("invalid_argument", `${service.name}.${method.name}: ${fault}`);
-  return args.pop() ?? NO_OPTIONS;
+  const options: CallOptions = args.pop() ?? NO_OPTIONS;
+  // A handler's context fits the type of call options, but copying it would lose its getter.
+  return options instanceof CallContext
+    ? { attachments: options.attachments, deadline: options.deadline, signal: options.signal }
+    : options;
 }
 
 function faultOf(options: CallOptions): string | undefined {
   if (typeof options !== "object") return `expected call options after the arguments, got a ${typeof options}`;
-  const { timeoutMs, retries, signal } = options;
+  const { timeoutMs, retries, deadline, signal } = options;
+  if ("timeout" in options) return "unknown option timeout; did you mean timeoutMs?";
   if (timeoutMs !== undefined && !(typeof timeoutMs === "number" && timeoutMs > 0)) {
     return `timeoutMs: expected a positive number, got ${String(timeoutMs)}`;
   }
   if (retries !== undefined && !(Number.isInteger(retries) && retries >= 0)) {
     return `retries: expected a whole number from 0, got ${String(retries)}`;
+  }
+  if (deadline !== undefined && (typeof deadline !== "number" || Number.isNaN(deadline))) {
+    return `deadline: expected a time on the scale of Date.now(), got ${String(deadline)}`;
   }
   if (signal !== undefined && typeof signal?.aborted !== "boolean") return "signal: expected an AbortSignal";
   return undefined;

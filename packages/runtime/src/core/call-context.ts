@@ -46,6 +46,8 @@ export class CallContext implements Context {
     const expire = (): void => this.abort(new RpcError("deadline_exceeded", "the caller's deadline has passed"));
     const remainingMs = deadline - Date.now();
     if (remainingMs <= 0) expire();
-    else if (remainingMs <= MAX_TIMER_MS) this.#timer = setTimeout(expire, remainingMs).unref();
+    else if (remainingMs <= MAX_TIMER_MS) this.#timer = setTimeout(expire, remainingMs);
+    // A caller in this process has no socket to keep it alive while it waits.
+    if (this.peer.protocol !== "local") this.#timer?.unref();
   }
 }

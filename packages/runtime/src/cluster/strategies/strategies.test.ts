@@ -63,6 +63,13 @@ describe("failback", () => {
     expect(logs).toEqual([expect.stringMatching(/gives up.*com.acme.Shop.find failed at a:1/)]);
   });
 
+  test("says so when a call's deadline passes in the queue", async () => {
+    const { only, call, logs } = failback();
+    await call("find", [], { deadline: Date.now() + 1000 });
+    await vi.advanceTimersByTimeAsync(60_000);
+    expect([only.calls.length, logs]).toEqual([1, [expect.stringContaining("gives up")]]);
+  });
+
   test("its queue is bounded, and closing empties it", async () => {
     const { invoker, call, logs } = failback({ failbacktasks: 2 });
     await Promise.all([call(), call(), call()]);
