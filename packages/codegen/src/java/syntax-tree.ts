@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { Language, type Node, Parser, type Tree } from "web-tree-sitter";
 import { CodegenError } from "../model/codegen-error.js";
 import type { SourceText } from "./source-text.js";
@@ -16,10 +18,16 @@ let language: Promise<Language> | undefined;
 
 /** The caller deletes the parser. */
 export async function createParser(): Promise<Parser> {
-  const grammar = createRequire(import.meta.url).resolve("tree-sitter-java/tree-sitter-java.wasm");
-  language ??= Parser.init().then(() => Language.load(grammar));
+  language ??= Parser.init().then(() => Language.load(grammarFile()));
   const java = await language;
   return new Parser().setLanguage(java);
+}
+
+/** The build copies the grammar into `dist`, because its package would install a native addon. */
+function grammarFile(): string {
+  const grammar = "tree-sitter-java/tree-sitter-java.wasm";
+  const copy = join(import.meta.dirname, "..", grammar);
+  return existsSync(copy) ? copy : createRequire(import.meta.url).resolve(grammar);
 }
 
 /** The caller deletes the tree. Its indexes are those of `source.text`, but its own text may differ. */
