@@ -5,12 +5,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { readServiceDefinitions } from "../../packages/runtime/src/app/discovery/read-service-definitions.js";
 import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
-import { testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
+import { connectTo, testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { failureOf } from "../app/fixture.js";
 import { consumer, Echo, provider, steadyLoad } from "../discovery/fixture.js";
 import { startRelay } from "../discovery/relay.js";
@@ -88,7 +88,59 @@ describe("addresses", () => {
   });
 });
 
+describe("ZooKeeper's own rules", () => {
+  const connect = (url: string) => connectTo(openRegistry(parseRegistryAddress(url)));
+  const instance = (port: number) =>
+    ({ kind: "instance", instance: { application: "a", host: "127.0.0.1", port, metadata: {} } }) as const;
+
+  test("what does not fit in a packet is refused, and the connection stays", async () => {
+    const connection = await connect(place().url());
+    const key = { kind: "rule", name: "big" } as const;
+    const list = { interfaceName: Echo.name, category: "providers", group: "", version: "" } as const;
+    const member = { kind: "url", list, url: `dubbo://a:1/b?token=${"x".repeat(2 ** 20)}` } as const;
+    await expect(connection.write(key, "x".repeat(2 ** 20))).rejects.toThrow("jute.maxbuffer");
+    await expect(connection.register(member)).rejects.toThrow(/^[^?]{0,200}jute\.maxbuffer[^?]{0,50}$/);
+    expect(await connection.write(key, "x".repeat(1_040_000))).toBe(true);
+  });
+
+  test("watches that end before their node changes do not pile up", async () => {
+    const connection = await connect(place().url());
+    const warn = vi.spyOn(process, "emitWarning");
+    onTestFinished(() => warn.mockRestore());
+    const key = { kind: "rule", name: "quiet" } as const;
+    for (let round = 0; round < 20; round++) (await connection.watchEntry(key, () => {}))();
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  test("an instance that is for another user does not hide those that come after it", async () => {
+    const { url } = place();
+    const [open, closed] = await Promise.all([connect(url()), connect(url().replace("//", "//ann:secret@"))]);
+    await open.register(instance(1));
+    await closed.register(instance(2));
+    let ports: number[] = [];
+    await open.watchInstances("a", (instances) => {
+      ports = instances.map(({ port }) => port).sort();
+    });
+    await open.register(instance(3));
+    await eventually(() => expect(ports).toEqual([1, 3]));
+  });
+});
+
 describe("recovery", () => {
+  test("of two processes behind one address, the one that stays is registered after the other has left", async () => {
+    const { url, sessions } = place();
+    const options = { registerMode: "instance", advertise: { host: "127.0.0.1", port: await freePort() } };
+    const staying = await provider(url(), "staying", options);
+    const before = await sessions();
+    for (const leave of ["offline", "stop"]) {
+      await (await provider(url(), "leaving", options)).app[leave]();
+      await eventually(async () => expect(await sessions()).toEqual(before));
+    }
+    await staying.app.offline();
+    await (await provider(url(), "leaving", options)).app.stop();
+    expect(await sessions()).toEqual([]);
+  });
+
   test("a lost connection resumes its session, and sees what changed meanwhile", async () => {
     const { url, sessions } = place();
     const relay = await startRelay(zooKeeper.port);

@@ -5,7 +5,8 @@ import { isObject, parseJson, stringsOf } from "../json-values.js";
 import type { DefinitionKey, EntryKey, Instance, Member, Unwatch, UrlListKey } from "../registry.js";
 import { decodeInstance, decodeName, encodeInstance, type Layout } from "./layout.js";
 import type { Session } from "./session.js";
-import type { Tree } from "./tree.js";
+import { Forbidden, type Tree } from "./tree.js";
+import type { Watcher } from "./watchers.js";
 
 export interface ConnectionParts {
   readonly session: Session;
@@ -23,6 +24,8 @@ export class ZooKeeperConnection implements BrowsableConnection {
   readonly parts: ConnectionParts;
   /** When the socket ended, on the scale of `performance.now()`. */
   lostAt = Number.POSITIVE_INFINITY;
+  /** For the path of each registered instance, what ends its guard. */
+  readonly #guards = new Map<string, () => Promise<void>>();
   #closing = false;
 
   constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
@@ -37,6 +40,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
     const { tree, layout, owners } = this.parts;
     const path = layout.member(member);
     const text = member.kind === "url" ? "" : encodeInstance(member.instance);
+    await this.#guards.get(path)?.();
     await untilWon(async () => {
       const node = await tree.node(path);
       if (node === undefined) return tree.create(path, text, "ephemeral");
@@ -44,56 +48,49 @@ export class ZooKeeperConnection implements BrowsableConnection {
       if (node.owner !== owners[0]) return tree.takeOver(path, text, node.version);
       return node.text === text || tree.update(path, text, node.version);
     });
+    if (member.kind === "instance") await this.#guard(path, text);
   }
 
   async unregister(member: Member): Promise<void> {
     const { tree, layout, owners } = this.parts;
     const path = layout.member(member);
+    await this.#guards.get(path)?.();
     const node = await tree.node(path);
     if (node !== undefined && owners.includes(node.owner)) await tree.remove(path, node.version);
   }
 
   watchUrls(list: UrlListKey, listener: (urls: readonly string[]) => void): Promise<Unwatch> {
-    const path = this.parts.layout.urls(list);
+    const { tree, layout } = this.parts;
+    const path = layout.urls(list);
     let decoded = new Map<string, string>();
     return this.#follow(listener, async (changed) => {
       const next = new Map<string, string>();
-      for (const name of await this.#children(path, changed)) next.set(name, decoded.get(name) ?? decodeName(name));
+      const names = (await tree.watch("children", path, changed)) ?? [];
+      for (const name of names) next.set(name, decoded.get(name) ?? decodeName(name));
       decoded = next;
       return [...next.values()];
     });
   }
 
   watchInstances(application: string, listener: (instances: readonly Instance[]) => void): Promise<Unwatch> {
-    const { tree, layout, logger } = this.parts;
-    const path = layout.instances(application);
-    const unchanged = new Map<string, Promise<Instance | undefined>>();
-    const read = async (name: string, changed: () => void): Promise<Instance | undefined> => {
-      const node = await tree.node(`${path}/${name}`, () => {
-        unchanged.delete(name);
-        changed();
-      });
-      if (node === undefined) return void unchanged.delete(name);
-      const instance = decodeInstance(application, node.text);
-      if (instance === undefined) logger.warn({ path: `${path}/${name}` }, "ignoring a node that is no instance");
-      return instance;
-    };
+    const { tree, layout } = this.parts;
+    const parent = layout.instances(application);
+    let known = new Map<string, Instance | undefined>();
     return this.#follow(listener, async (changed) => {
-      const reads = (await this.#children(path, changed)).map((name) => {
-        const instance = unchanged.get(name) ?? read(name, changed);
-        unchanged.set(name, instance);
-        return instance;
+      const reads = ((await tree.watch("children", parent, changed)) ?? []).map(async (name) => {
+        const path = `${parent}/${name}`;
+        const unchanged = known.has(name) && tree.watchers.has(path, changed);
+        return [name, unchanged ? known.get(name) : await this.#instance(application, path, changed)] as const;
       });
-      return (await Promise.all(reads)).filter((instance) => instance !== undefined);
+      known = new Map(await Promise.all(reads));
+      return [...known.values()].filter((instance) => instance !== undefined);
     });
   }
 
   watchEntry(key: EntryKey, listener: (text: string | undefined) => void): Promise<Unwatch> {
     const { tree, layout } = this.parts;
     const path = layout.entry(key);
-    return this.#follow(listener, async (changed) => {
-      return (await tree.orAbsent(path, changed, () => tree.node(path, changed)))?.text || undefined;
-    });
+    return this.#follow(listener, async (changed) => (await tree.watch("node", path, changed))?.text || undefined);
   }
 
   async read(key: EntryKey): Promise<string | undefined> {
@@ -149,13 +146,39 @@ export class ZooKeeperConnection implements BrowsableConnection {
     return this.parts.session.close();
   }
 
-  async #children(path: string, changed: () => void): Promise<string[]> {
+  async #instance(application: string, path: string, changed: Watcher): Promise<Instance | undefined> {
+    const { tree, logger } = this.parts;
+    try {
+      const node = await tree.node(path, changed);
+      const instance = node && decodeInstance(application, node.text);
+      if (node !== undefined && instance === undefined) logger.warn({ path }, "ignoring a node that is no instance");
+      return instance;
+    } catch (error) {
+      if (!(error instanceof Forbidden)) throw error;
+      logger.warn({ path }, "ignoring an instance that is for another user");
+      return undefined;
+    }
+  }
+
+  /** Processes behind one address share a node, which goes with its last writer. This puts it back. */
+  async #guard(path: string, text: string): Promise<void> {
     const { tree } = this.parts;
-    return (await tree.orAbsent(path, changed, () => tree.children(path, changed))) ?? [];
+    let restored: Promise<unknown> = Promise.resolve();
+    const unwatch = await this.#follow(
+      (absent) => {
+        if (absent) restored = restored.then(() => tree.create(path, text, "ephemeral")).catch(this.#giveUp);
+      },
+      async (changed) => (await tree.watch("node", path, changed)) === undefined,
+    );
+    this.#guards.set(path, async () => {
+      this.#guards.delete(path);
+      unwatch();
+      await restored;
+    });
   }
 
   /** Turns one-shot watchers into a watch: one read at a time, and another if anything changed meanwhile. */
-  async #follow<T>(listener: (state: T) => void, read: (changed: () => void) => Promise<T>): Promise<Unwatch> {
+  async #follow<T>(listener: (state: T) => void, read: (changed: Watcher) => Promise<T>): Promise<Unwatch> {
     let active = true;
     let queued = false;
     let last: Promise<void>;
@@ -164,17 +187,18 @@ export class ZooKeeperConnection implements BrowsableConnection {
       if (!active) return;
       const state = await read(changed);
       if (active) listener(state);
+      else unwatch();
     };
     const changed = (): void => {
       if (queued) return;
       queued = true;
-      // A watch that has failed would stay silent, so the app must hear of it as of a lost connection.
       last = last.then(refresh).catch((error: unknown) => {
-        if (active) this.parts.session.end(new Error(messageOf(error)));
+        if (active) this.#giveUp(error);
       });
     };
     const unwatch = (): void => {
       active = false;
+      this.parts.tree.watchers.remove(changed);
     };
     last = refresh().catch((error: unknown) => {
       unwatch();
@@ -183,6 +207,11 @@ export class ZooKeeperConnection implements BrowsableConnection {
     await last;
     return unwatch;
   }
+
+  /** Nobody awaits a watch or a guard, so the app must hear of their failure as of a lost connection. */
+  readonly #giveUp = (error: unknown): void => {
+    if (!this.#closing) this.parts.session.end(new Error(messageOf(error)));
+  };
 }
 
 async function untilWon(attempt: () => Promise<boolean>): Promise<true> {
