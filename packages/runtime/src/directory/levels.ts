@@ -17,31 +17,41 @@ export interface Level {
   close(): void;
 }
 
-/** The URLs under an interface. Each is parsed once. */
+/** Watches the URLs under an interface. Each is parsed once, and one that cannot be is left out with a warning. */
+export function watchUrls(
+  { feeds, logger }: RegistryAccess,
+  list: UrlListKey,
+  listener: (urls: readonly ServiceUrl[]) => void,
+): Unwatch {
+  let parsed = new Map<string, ServiceUrl | null>();
+  const parse = (text: string): ServiceUrl | null => {
+    try {
+      return parseServiceUrl(text);
+    } catch (error) {
+      logger.warn({ service: list.interfaceName }, `ignoring one of the ${list.category}: ${messageOf(error)}`);
+      return null;
+    }
+  };
+  return feeds.urls(list, (texts) => {
+    const next = new Map<string, ServiceUrl | null>();
+    for (const text of texts) {
+      const known = parsed.get(text);
+      next.set(text, known === undefined ? parse(text) : known);
+    }
+    parsed = next;
+    listener([...next.values()].filter((url) => url !== null));
+  });
+}
+
 export class InterfaceLevel implements Level {
   urls: readonly ServiceUrl[] = [];
   pending = true;
   readonly problems = [];
   readonly close: Unwatch;
 
-  constructor({ feeds, logger }: RegistryAccess, list: UrlListKey, onChange: () => void) {
-    let parsed = new Map<string, ServiceUrl | null>();
-    const parse = (text: string): ServiceUrl | null => {
-      try {
-        return parseServiceUrl(text);
-      } catch (error) {
-        logger.warn({ service: list.interfaceName }, `ignoring one of the ${list.category}: ${messageOf(error)}`);
-        return null;
-      }
-    };
-    this.close = feeds.urls(list, (texts) => {
-      const next = new Map<string, ServiceUrl | null>();
-      for (const text of texts) {
-        const known = parsed.get(text);
-        next.set(text, known === undefined ? parse(text) : known);
-      }
-      parsed = next;
-      this.urls = [...next.values()].filter((url) => url !== null);
+  constructor(access: RegistryAccess, list: UrlListKey, onChange: () => void) {
+    this.close = watchUrls(access, list, (urls) => {
+      this.urls = urls;
       this.pending = false;
       onChange();
     });

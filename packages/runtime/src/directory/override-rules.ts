@@ -1,6 +1,6 @@
 import { messageOf } from "../core/rpc-error.js";
 import type { Unwatch, UrlListKey } from "../registry/registry.js";
-import { InterfaceLevel } from "./levels.js";
+import { watchUrls } from "./levels.js";
 import { inOrder, type Override } from "./override.js";
 import type { RegistryAccess } from "./revisions.js";
 
@@ -24,10 +24,11 @@ export class OverrideRules {
   /** `onChange` is never called during construction. */
   constructor(access: RegistryAccess, scope: RuleScope, onChange: () => void) {
     this.#onChange = onChange;
-    const urls = new InterfaceLevel(access, { ...scope, category: "configurators" }, () =>
-      queueMicrotask(() => this.#set(0, inOrder(urls.urls.map((url) => ({ url }))))),
+    this.#stops.push(
+      watchUrls(access, { ...scope, category: "configurators" }, (urls) =>
+        queueMicrotask(() => this.#set(0, inOrder(urls.map((url) => ({ url }))))),
+      ),
     );
-    this.#stops.push(urls.close);
     this.#follow(access, 1, `${scope.application}.configurators`);
     this.#follow(access, 2, `${ruleKey(scope)}.configurators`);
   }

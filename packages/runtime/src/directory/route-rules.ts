@@ -1,7 +1,9 @@
 import { messageOf } from "../core/rpc-error.js";
-import type { ServiceUrl } from "../core/service-url.js";
+import { formatServiceUrl, type ServiceUrl } from "../core/service-url.js";
 import type { Unwatch } from "../registry/registry.js";
 import type { Routing, RuleText } from "./directory.js";
+import { wrongService } from "./eligibility.js";
+import { watchUrls } from "./levels.js";
 import { type RuleScope, ruleKey } from "./override-rules.js";
 import type { RegistryAccess } from "./revisions.js";
 
@@ -35,9 +37,10 @@ export class RouteRules implements Routing {
     this.#onSettled = onSettled;
     this.#own = [
       this.#source((receive) =>
-        access.feeds.urls({ ...scope, category: "routers" }, (urls) =>
-          receive(urls.map((url) => ({ kind: "url", key: url, text: url }))),
-        ),
+        watchUrls(access, { ...scope, category: "routers" }, (urls) => {
+          const texts = urls.filter((url) => wrongService(url, consumer.params) === undefined).map(formatServiceUrl);
+          receive(texts.map((text) => ({ kind: "url", key: text, text })));
+        }),
       ),
       this.#rule("condition", ruleKey(scope), {}),
       this.#rule("condition", scope.application, {}),

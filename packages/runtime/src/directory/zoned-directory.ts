@@ -1,6 +1,6 @@
 import type { Directory, Provider, Zone } from "./directory.js";
 
-/** How long the first list waits for the other registries, once one of them has providers. */
+/** The longest that the first list waits for the other registries, once one of them has providers. */
 const STRAGGLER_MS = 500;
 
 /** One service in several registries. A registry that is down holds nobody up for long. */
@@ -11,14 +11,16 @@ export function zonedDirectory(zones: readonly Zone[]): Directory {
   let answered = false;
   let impatience: NodeJS.Timeout | undefined;
   const ready = new Promise<void>((resolve) => {
+    const someoneHasProviders = (): boolean => directories.some(({ providers }) => providers?.length);
     void Promise.all(
       directories.map(async (directory) => {
         await directory.ready;
-        if (directory.providers?.length) impatience ??= setTimeout(resolve, STRAGGLER_MS);
+        // An empty list may fill later, and a directory gives no notice of that.
+        impatience ??= setInterval(() => someoneHasProviders() && resolve(), STRAGGLER_MS);
       }),
     ).then(() => resolve());
   }).then(() => {
-    clearTimeout(impatience);
+    clearInterval(impatience);
     answered = true;
   });
   return {
