@@ -1,6 +1,6 @@
 import { constants } from "node:http2";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { failureOf } from "../app/fixture.js";
 import { Probe } from "../gen/triple/index.js";
 import { bytes, collect, consume } from "./probe.js";
@@ -25,6 +25,18 @@ test.each([
     (s) => s.respond({ ":status": 503, "content-type": "text/html" }),
     "unavailable",
     "HTTP 503, text/html",
+  ],
+  [
+    "a proxy's refusal in gRPC's content type",
+    (s) => s.respond({ ":status": 503, ...GRPC }, { endStream: true }),
+    "unavailable",
+    "HTTP 503, application/grpc",
+  ],
+  [
+    "a status in the trailers of HTTP 503",
+    (s) => reply(s, "", { "grpc-status": "5" }, { ":status": 503 }),
+    "not_found",
+    "status 5",
   ],
   [
     "a status on HTTP 404",
@@ -68,4 +80,15 @@ test("a response in gzip is read", async () => {
     reply(stream, framed(gzipSync(Buffer.from("1007", "hex")), 1), OK, GZIP),
   );
   expect((await consume(Probe, port).unary({})).receivedBytes).toBe(7);
+});
+
+test("a provider that resets a call at its deadline has timed out, even if the reset is seen before our timer", async () => {
+  const { port } = await rawServer((stream, headers) => {
+    const deadline = performance.now() + Number.parseInt(headers["grpc-timeout"], 10);
+    vi.spyOn(performance, "now").mockReturnValue(deadline);
+    stream.close(constants.NGHTTP2_CANCEL);
+  });
+  onTestFinished(() => void vi.restoreAllMocks());
+  const failure = await failureOf(consume(Probe, port).unary({}, { timeoutMs: 60_000 }));
+  expect(failure).toMatchObject({ code: "deadline_exceeded" });
 });

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { failureOf } from "../app/fixture.js";
 import { Probe } from "../gen/triple/index.js";
 import { consume, probeImplementation, serve, serveProbe } from "./probe.js";
-import { framed, rawClient } from "./raw-http2.js";
+import { framed, rawClient, rawServer, reply } from "./raw-http2.js";
 
 const numbered = (receivedBytes: number, key) => [
   Probe,
@@ -21,6 +21,21 @@ test("group and version choose the service, and a wrong one is refused with thos
       code: "unimplemented",
       message: expect.stringContaining("provided are 零售/interop.Probe:1.0.0, interop.Probe:2.0.0"),
     });
+  }
+});
+
+test("a group and a version travel as they are wherever a header allows, since Java does not decode them", async () => {
+  let sent: unknown;
+  const raw = await rawServer((stream, headers) => {
+    sent = headers;
+    reply(stream);
+  });
+  await consume(Probe, raw.port, {}, { group: "top 5%", version: "1.0.0+7" }).unary({});
+  expect(sent).toMatchObject({ "tri-service-group": "top 5%", "tri-service-version": "1.0.0+7" });
+  const keys = ["%41", "A", "%é", "5%"].map((group) => ({ group }));
+  const { port } = await serve(keys.map((key, index) => numbered(index, key)));
+  for (const [index, key] of keys.entries()) {
+    expect((await consume(Probe, port, {}, key).unary({})).receivedBytes).toBe(index);
   }
 });
 

@@ -95,7 +95,9 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   ended(error: RpcError | undefined, answered: boolean): void {
     if (error !== undefined && this.#resend(error)) return;
     let failure = error;
-    if (error?.code === "deadline_exceeded" && this.#remainingMs() < DEADLINE_SLACK_MS) failure = this.#timeoutError();
+    // Many servers answer a deadline with a reset.
+    const expired = error?.code === "deadline_exceeded" || error?.code === "canceled";
+    if (expired && this.#remainingMs() < DEADLINE_SLACK_MS) failure = this.#timeoutError();
     else if (error !== undefined && answered && !isRefusal(error)) this.#exception = error;
     this.#finish();
     this.reader.end(failure && this.#unlessConsumed(failure));

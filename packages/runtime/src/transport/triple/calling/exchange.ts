@@ -25,6 +25,8 @@ export class Exchange {
   /** `close` would end the requests before it resets them, and the provider would take them for complete. */
   readonly #resetter: AbortController | undefined;
   #trailers: IncomingHttpHeaders | undefined;
+  /** A response that is not HTTP 200, which explains a missing status. */
+  #refusal: IncomingHttpHeaders | undefined;
   #streamFailure: unknown;
   #over = false;
 
@@ -57,6 +59,7 @@ export class Exchange {
     // HTTP servers add this header by themselves.
     if (headers.date !== undefined) delete this.#owner.attachments.date;
     if (headers["grpc-status"] !== undefined) this.#trailers = headers;
+    if (Number(headers[":status"]) !== 200) this.#refusal = headers;
     if (isGrpc(headers["content-type"])) {
       this.#owner.reader.listen(this.stream, headers);
     } else if (this.#trailers !== undefined) {
@@ -89,6 +92,7 @@ export class Exchange {
   }
 
   #breakage(): RpcError {
+    if (this.#refusal !== undefined) return httpError(this.#refusal);
     const { rstCode = constants.NGHTTP2_NO_ERROR } = this.stream;
     const refused = rstCode === constants.NGHTTP2_REFUSED_STREAM;
     return this.#connection.lost && !refused ? this.#connection.lossError(this.#streamFailure) : resetError(rstCode);

@@ -5,7 +5,7 @@ import type { Method } from "../../../core/service.js";
 import { formatAddress } from "../../../core/service-url.js";
 import { writeAttachments } from "../wire/attachments.js";
 import type { Compression } from "../wire/framing.js";
-import { percentEncode } from "../wire/percent-encoding.js";
+import { encodeName } from "../wire/percent-encoding.js";
 import { ACCEPTED_ENCODINGS } from "../wire/session.js";
 
 /** The headers of the calls of one method at one target. */
@@ -26,9 +26,9 @@ export class RequestHeaders {
       "grpc-timeout": undefined,
       "grpc-accept-encoding": ACCEPTED_ENCODINGS,
       ...(compression !== "identity" && { "grpc-encoding": compression }),
-      ...(application !== "" && { "tri-consumer-appname": percentEncode(application) }),
-      ...(group !== "" && { "tri-service-group": percentEncode(group) }),
-      ...(version !== "" && { "tri-service-version": percentEncode(version) }),
+      ...(application !== "" && { "tri-consumer-appname": encodeName(application) }),
+      ...(group !== "" && { "tri-service-group": encodeName(group) }),
+      ...(version !== "" && { "tri-service-version": encodeName(version) }),
     };
   }
 

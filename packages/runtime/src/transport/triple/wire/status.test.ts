@@ -47,8 +47,20 @@ test("a message or details too large for a header are cut, and say so", () => {
   expect(readStatus(trailers).message).toMatch(/^界{300,}\.\.\. \(its details could not be sent\)$/);
 });
 
-test("overload stays retryable across the wire, and a message that is too large does not become so", () => {
+test.each(["resource_exhausted", "unavailable"] as const)("whether %s may be retried crosses the wire", (code) => {
   for (const retryable of [true, false]) {
-    expect(readStatus(write(new RpcError("resource_exhausted", "x", { retryable }))).retryable).toBe(retryable);
+    expect(readStatus(write(new RpcError(code, "x", { retryable }))).retryable).toBe(retryable);
   }
+});
+
+test.each([
+  ["14", undefined, true],
+  ["14", "250", true],
+  ["14", "-1", false],
+  ["14", "soon", false],
+  ["8", undefined, false],
+  ["8", "", false],
+  ["10", "0", false],
+])("status %s with the pushback %s: retryable is %s", (status, pushback, retryable) => {
+  expect(readStatus({ "grpc-status": status, "grpc-retry-pushback-ms": pushback }).retryable).toBe(retryable);
 });

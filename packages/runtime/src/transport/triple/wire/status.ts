@@ -7,7 +7,7 @@ import { toBase64 } from "./attachments.js";
 import { percentDecode, percentEncode } from "./percent-encoding.js";
 
 const DETAILS = "grpc-status-details-bin";
-/** gRPC's way for a server to say that another attempt is welcome after so many milliseconds. */
+/** gRPC's way for a server to welcome another attempt after so many milliseconds; any other value forbids one. */
 const RETRY_PUSHBACK = "grpc-retry-pushback-ms";
 /** Many gRPC clients refuse trailers past 8 KiB, and Java Dubbo those past 32 KiB. */
 const MESSAGE_LIMIT_BYTES = 4096;
@@ -50,6 +50,7 @@ export function writeStatus(error: RpcError | undefined, trailers: OutgoingHttpH
   trailers["grpc-message"] = forDubbo ? encoded : encoded.replaceAll("%2B", "+");
   if (details !== undefined) trailers[DETAILS] = details;
   if (error.retryable && error.code === "resource_exhausted") trailers[RETRY_PUSHBACK] = "0";
+  if (!error.retryable && error.code === "unavailable") trailers[RETRY_PUSHBACK] = "-1";
 }
 
 /** Undefined for OK. Call it only for trailers that have a `grpc-status`. */
@@ -58,7 +59,8 @@ export function readStatus(trailers: IncomingHttpHeaders): RpcError | undefined 
   if (status === "0") return undefined;
   const code = RPC_ERROR_CODES[Number(status) - 1] ?? "unknown";
   const message = percentDecode(String(trailers["grpc-message"] ?? "")) || `the provider sent status ${status}`;
-  const retryable = code === "unavailable" || Number(trailers[RETRY_PUSHBACK]) >= 0;
+  const pushback = trailers[RETRY_PUSHBACK] ?? (code === "unavailable" ? "0" : "-1");
+  const retryable = (code === "unavailable" || code === "resource_exhausted") && /^\d+$/.test(String(pushback));
   return new RpcError(code, message, { details: decodeDetails(trailers[DETAILS]), retryable });
 }
 
