@@ -201,6 +201,18 @@ test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a k
   expect(await load.stop()).toEqual([]);
 });
 
+test("Java Dubbo 3.2: both ways at both levels", async () => {
+  const args = [`${zooKeeper.url}?delay-notification=200`];
+  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, version: "3.2" });
+  onTestFinished(() => peer.stop());
+  await peer.call("provide", "3.2", "java");
+  await provider(url, "node", { name: "node-3.2" }, { version: "3.2", protocol: "dubbo" });
+  for (const level of ["interface", "instance"]) {
+    await (await javaConsumer("3.2", level, peer)).reaches("java", "node");
+    await (await consumer(url, { version: "3.2", subscribeMode: level })).reaches("java", "node");
+  }
+});
+
 test("Java Dubbo 3.3 with a registry group and digest auth: both levels, rules, and a SIGTERM that fails no call", async () => {
   const args = [`zookeeper://ann:secret@${zooKeeper.address}`];
   const properties = { "peer.group": "blue", "dubbo.service.shutdown.wait": 1500 };
