@@ -87,6 +87,19 @@ test("the server keeps the deadline for a caller that does not", async () => {
   expect(seen.cancellations).toBe(1);
 });
 
+test("a stream that its generator ends at the deadline does not pass for complete", async () => {
+  const { port } = await serveProbe({
+    async *download(_, context) {
+      yield {};
+      // With no turn of the event loop, the generator sees the deadline before the server's timer does.
+      while (Date.now() <= context.deadline);
+      if (!context.signal.aborted) yield {};
+    },
+  });
+  const { call } = await rawClient(port);
+  expect(await call("Download", framed(), { "grpc-timeout": "100m" })).toMatchObject({ status: DEADLINE_EXCEEDED });
+});
+
 test("requests that stall hold what they sent, not what they announce or would inflate to", async () => {
   const { open, call } = await rawClient((await serveProbe()).port);
   const bomb = framed(gzipSync(bytes(8 * 2 ** 20)), 1);

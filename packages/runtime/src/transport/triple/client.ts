@@ -5,6 +5,7 @@ import { ConnectionPool } from "../connection-pool.js";
 import { Timeouts } from "../timeouts.js";
 import { type CallPlan, ClientCall } from "./calling/call.js";
 import { createConnector } from "./calling/connection.js";
+import { Lobby } from "./calling/lobby.js";
 import { RequestHeaders } from "./calling/request-headers.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import type { Compression } from "./wire/framing.js";
@@ -26,10 +27,11 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
 
   function refer(target: Target): Endpoint {
     const { link, release } = pool.acquire(target.url);
+    const lobby = new Lobby(link, limits.queuedCalls);
     const plans = new WeakMap<Method, CallPlan>();
     const plan = (method: Method): CallPlan => {
       const headers = new RequestHeaders(target, method, application, compression);
-      const made = { target, link, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
+      const made = { target, link, lobby, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
       plans.set(method, made);
       return made;
     };

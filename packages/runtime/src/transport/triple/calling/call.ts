@@ -2,7 +2,7 @@ import type { OutgoingHttpHeaders } from "node:http2";
 import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
 import { onAbort } from "../../../core/on-abort.js";
 import type { Target } from "../../../core/protocol.js";
-import { abortError, messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
+import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
 import type { Link } from "../../link.js";
 import type { Timeout, Timeouts } from "../../timeouts.js";
 import { codecError } from "../codec/codec-error.js";
@@ -14,6 +14,7 @@ import { MessageReader } from "../wire/message-reader.js";
 import { isIterable, MessageWriter } from "../wire/message-writer.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
+import type { Lobby } from "./lobby.js";
 import type { RequestHeaders } from "./request-headers.js";
 
 /** Dubbo's default for Triple. */
@@ -25,6 +26,7 @@ const DEADLINE_SLACK_MS = 20;
 export interface CallPlan {
   readonly target: Target;
   readonly link: Link<ClientConnection>;
+  readonly lobby: Lobby;
   readonly headers: RequestHeaders;
   readonly codec: MethodCodec;
   readonly compression: Compression;
@@ -39,7 +41,6 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   readonly #plan: CallPlan;
   readonly #invocation: Invocation;
   #headers: OutgoingHttpHeaders | undefined;
-  #request: Buffer | undefined;
   #timeoutMs = 0;
   #timeout: Timeout<ClientCall> | undefined;
   #stopListening: (() => void) | undefined;
@@ -65,13 +66,18 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (streamsResponses(method) || (oneway && method.kind === "unary")) {
       await new Promise<void>((resolve, reject) => {
         this.#opened = { resolve, reject };
-        this.#connect();
+        this.#plan.lobby.enter(this);
       });
       return this.#result(streamsResponses(method) ? this.#responses() : undefined, undefined);
     }
-    this.#connect();
+    this.#plan.lobby.enter(this);
     await this.reader.awaitSingle();
     return this.#response();
+  }
+
+  join(connection: ClientConnection): void {
+    this.#connection = connection;
+    if (!this.#over) connection.enqueue(this);
   }
 
   open(connection: ClientConnection): void {
@@ -80,15 +86,21 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (method.kind !== "unary" && options.timeoutMs === undefined) this.#cancelTimeout();
     const headers = this.#headers as OutgoingHttpHeaders;
     headers["grpc-timeout"] = this.#timeout && formatTimeout(Math.max(1, this.#remainingMs()));
+    let request: Buffer | undefined;
     try {
-      this.#exchange = new Exchange(connection, headers, this.#request === undefined, this);
+      if (!streamsRequests(method)) request = this.#encode(args);
+      this.#exchange = new Exchange(connection, headers, request === undefined, this);
     } catch (cause) {
-      this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
+      if (cause instanceof RpcError) this.fail(cause);
+      else this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
       return;
     }
-    if (this.#request === undefined) this.#sendAll(this.#exchange, args[0]);
-    // A oneway call is done once its request has left.
-    else this.#exchange.stream.end(this.#request, method.kind === "unary" ? this.#opened?.resolve : undefined);
+    if (request === undefined) this.#sendAll(this.#exchange, args[0]);
+    else {
+      connection.countUnsent(this.#exchange.stream, request.length);
+      // A oneway call is done once its request has left.
+      this.#exchange.stream.end(request, method.kind === "unary" ? this.#opened?.resolve : undefined);
+    }
     if (method.kind !== "unary") this.#opened?.resolve();
   }
 
@@ -110,33 +122,25 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   fail(error: RpcError): void {
     if (this.#over || this.#resend(error)) return;
     this.#finish();
+    this.#plan.lobby.leave(this);
     this.#connection?.withdraw(this);
     this.#exchange?.cancel();
     this.reader.abort(this.#unlessConsumed(error));
     this.#opened?.reject(error);
   }
 
-  /** Does all that can fail before anything is sent, then starts the clock. */
+  /** Starts the clock. The request is encoded only when its turn comes. */
   #prepare(timeoutMs: number): void {
     const { method, args, attachments, options } = this.#invocation;
     const { signal } = options;
     if (signal?.aborted) throw abortError(signal);
     this.#headers = this.#plan.headers.with(attachments);
-    if (!streamsRequests(method)) this.#request = this.#encode(args);
-    else if (!isIterable(args[0])) throw new RpcError("invalid_argument", "the requests must be an async iterable");
+    if (streamsRequests(method) && !isIterable(args[0])) {
+      throw new RpcError("invalid_argument", "the requests must be an async iterable");
+    }
     this.#timeoutMs = timeoutMs;
     this.#timeout = this.#plan.timeouts.start(this, timeoutMs);
     if (signal !== undefined) this.#stopListening = onAbort(signal, () => this.fail(abortError(signal)));
-  }
-
-  #connect(): void {
-    const { link } = this.#plan;
-    const enqueue = (connection: ClientConnection): void => {
-      this.#connection = connection;
-      if (!this.#over) connection.enqueue(this);
-    };
-    if (link.current !== undefined) enqueue(link.current);
-    else link.connect().then(enqueue, (error) => this.fail(toRpcError(error, "unavailable")));
   }
 
   /** A call that crossed a GOAWAY has not run, so it goes out once more, on a new connection. */
@@ -145,7 +149,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (!undelivered || code !== "unavailable" || !superseded || this.#resent || this.#writer) return false;
     this.#resent = true;
     this.#exchange = undefined;
-    this.#connect();
+    this.#plan.lobby.enter(this);
     return true;
   }
 
@@ -230,7 +234,6 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   #finish(): void {
     this.#over = true;
-    this.#request = undefined;
     this.#cancelTimeout();
     this.#stopListening?.();
     this.#writer?.stop();

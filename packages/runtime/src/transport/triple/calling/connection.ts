@@ -15,9 +15,15 @@ const RESET_WINDOW_MS = 30_000;
  * the last was ready and then answer them as one burst, and the two sides would never work at once.
  */
 const STREAMS_PER_TURN = 16;
+/** With this much of its requests unsent, the provider is not keeping up, and further calls wait unencoded. */
+const CONGESTED_BYTES = 8 * 1024 * 1024;
+/** A shorter request costs less than its stream does, and is not counted. */
+const COUNTED_BYTES = 4096;
 
 /** A call that needs a stream. */
 export interface StreamUser {
+  /** There is a connection to `enqueue` with. */
+  join(connection: ClientConnection): void;
   /** Its turn has come: it may call `request` once, before it returns. */
   open(connection: ClientConnection): void;
   fail(error: RpcError): void;
@@ -46,7 +52,7 @@ export function createConnector(environment: ClientEnvironment): Connector<Clien
   };
 }
 
-/** One HTTP/2 session. Calls past the peer's stream limit wait here, where they can still time out or move on. */
+/** One HTTP/2 session. Calls that the peer cannot take yet wait here, where they can still time out or move on. */
 export class ClientConnection implements Connection {
   /** A provider that drains sends GOAWAY, which detaches the connection instead. */
   readonly draining = false;
@@ -57,6 +63,7 @@ export class ClientConnection implements Connection {
   #streamLimit = 0;
   #streams = 0;
   #turnAllowance = STREAMS_PER_TURN;
+  #unsentBytes = 0;
   #resets = 0;
   #resetsSince = 0;
   #retired = false;
@@ -95,11 +102,8 @@ export class ClientConnection implements Connection {
       user.fail(notSent());
     } else if (this.#hasRoom) user.open(this);
     else if (this.#waiting.size < this.#queueLimit) this.#waiting.add(user);
-    else if (this.#streams < this.#streamLimit) user.open(this);
-    else {
-      const message = `${this.#waiting.size} calls are already waiting for the provider to allow another stream`;
-      user.fail(new RpcError("resource_exhausted", message, { retryable: true, undelivered: true }));
-    }
+    else if (this.#providerKeepsUp) user.open(this);
+    else user.fail(queueFull(this.#queueLimit));
   }
 
   withdraw(user: StreamUser): void {
@@ -113,6 +117,18 @@ export class ClientConnection implements Connection {
     stream.on("close", this.#onStreamClose);
     if ((stream.id ?? 0) > LAST_STREAM_ID) this.#renew();
     return stream;
+  }
+
+  /** Counts a request until its stream has sent it, or has closed. */
+  countUnsent(stream: ClientHttp2Stream, bytes: number): void {
+    if (bytes < COUNTED_BYTES) return;
+    this.#unsentBytes += bytes;
+    const release = (): void => {
+      stream.off("finish", release).off("close", release);
+      this.#unsentBytes -= bytes;
+      this.#advance();
+    };
+    stream.on("finish", release).on("close", release);
   }
 
   /** Notes that a stream was cancelled. Later calls move to a new connection before the peer takes offence. */
@@ -131,7 +147,11 @@ export class ClientConnection implements Connection {
   }
 
   get #hasRoom(): boolean {
-    return this.#streams < this.#streamLimit && this.#turnAllowance > 0;
+    return this.#providerKeepsUp && this.#turnAllowance > 0;
+  }
+
+  get #providerKeepsUp(): boolean {
+    return this.#streams < this.#streamLimit && this.#unsentBytes < CONGESTED_BYTES;
   }
 
   readonly #onNextTurn = (): void => {
@@ -165,6 +185,11 @@ export class ClientConnection implements Connection {
     this.#waiting.clear();
     for (const user of waiting) user.fail(notSent());
   }
+}
+
+export function queueFull(limit: number): RpcError {
+  const message = `limits.queuedCalls (${limit}) calls are already waiting for the provider`;
+  return new RpcError("resource_exhausted", message, { retryable: true, undelivered: true });
 }
 
 function notSent(): RpcError {

@@ -1,3 +1,5 @@
+const OVERFLOW_FACTOR = 8;
+
 /**
  * Counts the bytes that one connection makes the server hold beyond what it sent: answers that it has
  * not read, and requests that were inflated. Past the limit its further calls wait for their turn.
@@ -14,6 +16,11 @@ export class Backlog {
 
   get congested(): boolean {
     return this.#bytes > this.#limit || this.#waiting.size > 0;
+  }
+
+  /** Calls that were running before the limit was reached still bring answers; past this they are not kept. */
+  get overflowing(): boolean {
+    return this.#bytes > OVERFLOW_FACTOR * this.#limit;
   }
 
   hold(bytes: number): void {

@@ -136,6 +136,12 @@ export class ServerCall {
   }
 
   #send(message: Buffer, attachments: Attachments, headers?: typeof EXCEPTION_HEADERS): void {
+    if (this.#site.backlog.overflowing) {
+      throw new RpcError(
+        "resource_exhausted",
+        "the response was dropped: the caller has too many that it has not read",
+      );
+    }
     this.#hold(message.length);
     this.#responder.begin(headers);
     this.#finish(undefined, attachments, message);
@@ -158,6 +164,8 @@ export class ServerCall {
     else this.#responder.begin();
     try {
       await this.#writer.writeAll(value);
+      // A generator that returns because its signal has aborted has not sent everything.
+      this.#context.signal.throwIfAborted();
       this.#finish(undefined, attachments);
     } catch (error) {
       this.#finish(toRpcError(error, "unknown"), attachments);
