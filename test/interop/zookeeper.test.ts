@@ -12,6 +12,7 @@ import { browseRegistry } from "../../packages/runtime/src/app/discovery/registr
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo, testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { failureOf } from "../app/fixture.js";
+import { heapBytes } from "../chaos/heap-bytes.js";
 import { consumer, Echo, provider, steadyLoad } from "../discovery/fixture.js";
 import { startRelay } from "../discovery/relay.js";
 import { eventually, freePort, startZooKeeper, startZooKeeperEnsemble } from "../harness/index.js";
@@ -33,7 +34,14 @@ function place() {
     const all = [...blocks].map(([, id, paths]) => ({ id, paths: paths.trim().split("\n\t").sort() }));
     return all.filter(({ paths }) => paths[0].startsWith(`${chroot}/`));
   };
-  return { chroot, url, sessions };
+  /** `start()` does not wait for a consumer's own node, so this waits until `count` sessions have nodes. */
+  const registered = (count: number) =>
+    eventually(async () => {
+      const all = await sessions();
+      expect(all).toHaveLength(count);
+      return all;
+    });
+  return { chroot, url, sessions, registered };
 }
 
 describe("the registry contract", () => {
@@ -112,6 +120,18 @@ describe("ZooKeeper's own rules", () => {
     expect(warn).not.toHaveBeenCalled();
   });
 
+  test("a watch that has ended lets go of its listener, though its node never changes", async () => {
+    const connection = await connect(place().url());
+    await connection.write({ kind: "rule", name: "present" }, "text");
+    const watchOnce = async (name: string) => {
+      const listener = () => {};
+      (await connection.watchEntry({ kind: "rule", name }, listener))();
+      return new WeakRef(listener);
+    };
+    const listeners = await Promise.all(["present", "absent"].map(watchOnce));
+    await eventually(() => heapBytes() > 0 && listeners.every((listener) => listener.deref() === undefined));
+  });
+
   test("an instance that is for another user does not hide those that come after it", async () => {
     const { url } = place();
     const [open, closed] = await Promise.all([connect(url()), connect(url().replace("//", "//ann:secret@"))]);
@@ -142,30 +162,30 @@ describe("recovery", () => {
   });
 
   test("a lost connection resumes its session, and sees what changed meanwhile", async () => {
-    const { url, sessions } = place();
+    const { url, registered } = place();
     const relay = await startRelay(zooKeeper.port);
     const leaving = await provider(url(relay.port), "leaving");
     await provider(url(relay.port), "staying");
     const { reaches } = await consumer(url(relay.port));
-    const before = await sessions();
+    const before = await registered(3);
     relay.cut();
     await expect(leaving.app.offline()).rejects.toThrow("cannot unregister test.Echo");
     await provider(url(), "new");
     await reaches("leaving", "staying");
     relay.mend();
     await reaches("new", "staying");
-    const after = await sessions();
+    const after = await registered(3);
     expect(after.filter(({ id }) => before.some((old) => old.id === id))).toHaveLength(2);
   });
 
   test.each(["cut", "silence"] as const)("sessions that expire behind a %s network fail no call", async (fault) => {
-    const { url, sessions } = place();
+    const { url, sessions, registered } = place();
     const relay = await startRelay(zooKeeper.port);
     const address = url(relay.port, "&session=2000");
     for (const label of ["a", "b", "c"]) await provider(address, label);
     const { client, reaches, logger } = await consumer(address);
     const load = steadyLoad(() => client.echo(""), 4);
-    const before = (await sessions()).flatMap(({ paths }) => paths).sort();
+    const before = (await registered(4)).flatMap(({ paths }) => paths).sort();
     relay[fault]();
     await eventually(async () => expect(await sessions()).toEqual([]));
     await eventually(() => logger.lines.some(({ message }) => message.includes("cannot be reached")));
@@ -238,7 +258,7 @@ describe("recovery", () => {
   });
 
   test("under load, ZooKeeper restarts with its data and then without, and no call fails", async () => {
-    const { url, sessions } = place();
+    const { url, registered } = place();
     const folder = mkdtempSync(join(tmpdir(), "dubbo-ts-cache-"));
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const cached = { address: url(), file: join(folder, "cache.json") };
@@ -256,7 +276,7 @@ describe("recovery", () => {
     await Promise.all([reaches, late.reaches].map((check) => check("all", "fourth", "instance", "interface")));
 
     await zooKeeper.restart({ keepData: false });
-    await eventually(async () => expect(await sessions()).toHaveLength(6));
+    await registered(6);
     await running[0].app.offline();
     await reaches("all", "fourth", "instance");
     await (await consumer(url(), { subscribeMode: "instance" })).reaches("all", "fourth", "instance");
@@ -285,7 +305,8 @@ describe("tools", () => {
     expect([providers.length, problems]).toEqual([4, []]);
     expect(providers[0]).toMatchObject({ application: "echoes", port, levels: ["interface", "instance"] });
     expect(JSON.stringify(providers)).not.toContain("secret");
-    expect(await browser.definitions(Echo.name)).toMatchObject(offers.map((o) => ({ group: "", version: "", ...o })));
+    const defined = offers.map((offer) => ({ group: "", version: "", ...offer }));
+    await eventually(async () => expect(await browser.definitions(Echo.name)).toMatchObject(defined));
 
     const { definitions, undefinedServices } = await readServiceDefinitions(address, { selects: () => true });
     expect([JSON.parse(definitions[0].json).canonicalName, undefinedServices]).toEqual(["test.Echo", ["test.Wanted"]]);

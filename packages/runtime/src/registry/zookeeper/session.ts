@@ -20,6 +20,7 @@ export interface SessionOptions {
 /** The parts of node-zookeeper-client 1.1.3 that `Session` replaces or reads. */
 interface ConnectionManager {
   socket: Socket;
+  watcherManager: Record<"dataWatchers" | "childWatchers" | "existenceWatchers", Record<string, unknown>>;
   connect(): void;
   findNextServer(use: (server: Server) => void): void;
   onSocketData(packet: Buffer): void;
@@ -45,6 +46,7 @@ export class Session {
   readonly ended: Promise<Error>;
   readonly #client: Client;
   readonly #socket: Socket;
+  readonly #watchers: ConnectionManager["watcherManager"];
   readonly #pending = new Set<(cause: Error) => void>();
   #cause: Error | undefined;
   #silentProbes = 0;
@@ -61,6 +63,7 @@ export class Session {
     manager.connect = () => {};
     this.#client = client;
     this.#socket = manager.socket;
+    this.#watchers = manager.watcherManager;
     this.#socket.on("error", (error: NodeJS.ErrnoException) => this.end(new Error(error.message || error.code)));
     this.#socket.prependListener("close", () => this.end(new Error("the server closed the connection")));
     client.on("expired", () => this.end(new SessionExpired("the session has expired")));
@@ -95,6 +98,12 @@ export class Session {
       });
       this.#pending.add(reject);
     });
+  }
+
+  /** The library keeps a node's watchers until it changes, which most nodes never do. */
+  dropWatchers(path: string): void {
+    const { dataWatchers, childWatchers, existenceWatchers } = this.#watchers;
+    for (const byPath of [dataWatchers, childWatchers, existenceWatchers]) delete byPath[path];
   }
 
   /** Drops the socket. The session lives on in the server until it expires or is resumed. */

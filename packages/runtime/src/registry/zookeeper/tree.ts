@@ -26,12 +26,13 @@ export class Forbidden extends Error {}
 
 /** ZooKeeper's operations as promises. A watcher is called once, at the next change. */
 export class Tree {
-  readonly watchers = new Watchers();
+  readonly watchers: Watchers;
   readonly #session: Session;
   readonly #acl: ACL[];
 
   /** As in Java Dubbo, the nodes of an authenticated client are for its user alone. */
   constructor(session: Session, authenticated: boolean) {
+    this.watchers = new Watchers(session);
     this.#session = session;
     this.#acl = (authenticated ? CREATOR_ALL_ACL : OPEN_ACL_UNSAFE) ?? [];
   }

@@ -1,10 +1,16 @@
 import type { Event } from "node-zookeeper-client";
+import type { Session } from "./session.js";
 
 export type Watcher = () => void;
 
-/** Who waits for the next change of which node. The library cannot take a watcher back, so it gets one for all. */
+/** Who waits for the next change of which node. The library warns of a leak at a node's eleventh watcher, so it gets one. */
 export class Watchers {
   readonly #byPath = new Map<string, Set<Watcher>>();
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
 
   /** Returns what the library must be given. */
   add(path: string, watcher: Watcher): (event: Event) => void {
@@ -21,7 +27,9 @@ export class Watchers {
   remove(watcher: Watcher, path?: string): void {
     for (const each of path === undefined ? this.#byPath.keys() : [path]) {
       const waiting = this.#byPath.get(each);
-      if (waiting?.delete(watcher) && waiting.size === 0) this.#byPath.delete(each);
+      if (!waiting?.delete(watcher) || waiting.size > 0) continue;
+      this.#byPath.delete(each);
+      this.#session.dropWatchers(each);
     }
   }
 
