@@ -39,8 +39,10 @@ describe.each([
   });
   afterAll(() => peer?.stop());
 
-  test("our client calls its provider, below a context path", async () => {
-    const port = await peer.call("provide");
+  test("our client calls its provider, below a context path, by its URL and through the registry", async () => {
+    const registry = `${zookeeper.url}?timeout=60000&group=v${version}&file=false`;
+    const port = await peer.call("provide", registry.replace("&file=false", ""));
+    await callLibrary(testApp({ registry }), {});
     await callLibrary(testApp(), { url: `rest://127.0.0.1:${port}/v1/web.Library?release=${release}` });
   });
 

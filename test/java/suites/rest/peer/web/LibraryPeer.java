@@ -43,12 +43,14 @@ public class LibraryPeer extends Peer {
         }
     }
 
-    public int provide() throws IOException {
+    public int provide(String registry) throws IOException {
         // The name that the harness maps to 127.0.0.1. Given the address itself, Dubbo binds to every interface.
         System.setProperty("REST_DUBBO_IP_TO_BIND", "loopback.test");
+        // 127.0.0.1 as one number: Dubbo refuses to register the usual spelling, and Node.js does not know the name.
+        System.setProperty("REST_DUBBO_IP_TO_REGISTRY", "2130706433");
         protocol("rest").setServer("netty");
         protocol("rest").setContextpath("v1");
-        return export(Library.class, new Books(), "rest");
+        return export(Library.class, new Books(), "rest", service -> service.setRegistry(new RegistryConfig(registry)));
     }
 
     public void check(String registry) {
