@@ -16,4 +16,7 @@ for (const name of ["runtime", "codegen"]) {
 
 const codegen = join(root, "packages", "codegen", "dist");
 cpSync(join(root, "templates"), join(codegen, "templates"), { recursive: true });
+for (const file of ["tree-sitter-java/tree-sitter-java.wasm", "tree-sitter-java/LICENSE"]) {
+  cpSync(join(root, "node_modules", file), join(codegen, file));
+}
 chmodSync(join(codegen, "bin.js"), 0o755);
