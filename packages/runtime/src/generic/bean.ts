@@ -7,10 +7,13 @@ import { ELEMENT_NAMES } from "../hessian/types/list.js";
 import { ensureOrigin, originOf } from "../hessian/types/origin.js";
 import { hasProperties, type Properties, setProperty } from "../hessian/types/properties.js";
 import { mismatch } from "../json/json-error.js";
+import { scalarReader } from "../json/scalar-readers.js";
 import { constantOf, entriesOf, isTagged, propertiesOf, Walk } from "./untyped.js";
 
 const DESCRIPTOR = "org.apache.dubbo.common.beanutil.JavaBeanDescriptor";
 const [CLASS, ENUM, COLLECTION, MAP, ARRAY, PRIMITIVE, BEAN] = [1, 2, 3, 4, 5, 6, 7];
+/** The least that a descriptor takes on the wire. */
+const DESCRIPTOR_BYTES = 8;
 
 interface Descriptor {
   readonly $class: string;
@@ -39,6 +42,7 @@ export function toBean(root: unknown, limits: Limits, { type: rootType, schema }
   function convert(given: unknown, declared?: string): unknown {
     const [value, type] = isTagged(given) ? [given.$, given.$class] : [given, declared];
     if (value === null || value === undefined) return null;
+    walk.spend(DESCRIPTOR_BYTES);
     if (value instanceof Uint8Array) return convert([...new Int8Array(value)], "byte[]");
     if (typeof value !== "object" || value instanceof Date) return leaf(value, type);
     return walk.visit(value, (begin) => {
@@ -53,7 +57,10 @@ export function toBean(root: unknown, limits: Limits, { type: rootType, schema }
     });
   }
 
-  function describe(value: object, type = ""): { className: string; kind: number; entries: [unknown, unknown][] } {
+  function describe(
+    value: object,
+    type = "",
+  ): { className: string; kind: number; entries: Iterable<[unknown, unknown]> } {
     if (Array.isArray(value) || value instanceof Set) {
       const element = elementOf(type);
       const collection = COLLECTIONS.get(type) ?? (value instanceof Set ? "java.util.HashSet" : "java.util.ArrayList");
@@ -99,26 +106,27 @@ export function fromBean(root: unknown, limits: Limits): unknown {
   const walk = new Walk(limits);
 
   function convert(value: unknown): unknown {
+    walk.spend(1);
     if (!hasProperties(value) || value.$class !== DESCRIPTOR) return value;
     const { className, type, properties } = value;
     if (typeof className !== "string" || !(properties instanceof Map || hasProperties(properties))) {
       throw mismatch("a JavaBeanDescriptor", value);
     }
-    const entries = (): [unknown, unknown][] => entriesOf(properties);
     const sole = (key: string): unknown => (properties instanceof Map ? properties.get(key) : properties[key]) ?? null;
     return walk.visit(value, (begin) => {
       if (type === PRIMITIVE) return sole("value");
       if (type === CLASS) return sole("name");
       if (type === ENUM) return { $class: className, $: sole("name") };
-      if (type === ARRAY && className === "byte")
-        return Uint8Array.from(entries(), ([, byte]) => Number(convert(byte)));
+      if (type === ARRAY && className === "byte") {
+        return scalarReader("bytes", "bigint")(Array.from(entriesOf(properties), ([, byte]) => convert(byte)));
+      }
       if (type === ARRAY || type === COLLECTION) {
         const list = begin<unknown[]>([]);
-        for (const [, item] of entries()) list.push(convert(item));
+        for (const [, item] of entriesOf(properties)) list.push(convert(item));
         return list;
       }
       if (type !== MAP && type !== BEAN) throw mismatch("the type of a JavaBeanDescriptor", type);
-      const keyed = entries().map(([key, item]) => [convert(key), item]);
+      const keyed = Array.from(entriesOf(properties), ([key, item]) => [convert(key), item]);
       const isPlain = keyed.every(([key]) => typeof key === "string" && key !== "$class");
       const object: Properties = type === BEAN ? { $class: className } : {};
       const result = begin(isPlain ? object : new Map());

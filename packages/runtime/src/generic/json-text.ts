@@ -1,10 +1,11 @@
 /** JSON for values with no declared type. Numbers keep all their digits both ways. */
 import type { Limits } from "../core/limits.js";
 import { Schema } from "../core/schema/schema.js";
-import { JsonError, tooDeep } from "../json/json-error.js";
+import { hasProperties } from "../hessian/types/properties.js";
+import { tooDeep } from "../json/json-error.js";
 import { JsonReader } from "../json/json-reader.js";
 import { scalarReader } from "../json/scalar-readers.js";
-import { entriesOf, isTagged } from "./untyped.js";
+import { entriesOf, isTagged, tooLarge } from "./untyped.js";
 
 export function fromJsonText(text: string, limits: Limits): unknown {
   const schema = new Schema({});
@@ -17,7 +18,7 @@ export function toJsonText(root: unknown, limits: Limits, indent = ""): string {
   let room = limits.payloadBytes;
   const spend = (text: string): string => {
     room -= text.length;
-    if (room < 0) throw new JsonError(`the JSON is larger than limits.payloadBytes (${limits.payloadBytes})`);
+    if (room < 0) throw tooLarge(limits);
     return text;
   };
 
@@ -33,7 +34,9 @@ export function toJsonText(root: unknown, limits: Limits, indent = ""): string {
     if (depth >= limits.nestingDepth) throw tooDeep(limits.nestingDepth);
     const isList = Array.isArray(value);
     const margin = (level: number): string => (indent === "" ? "" : spend(`\n${indent.repeat(level)}`));
-    const parts = entriesOf(value).map(([key, item]) => {
+    // An object's keys are all listed before the first is written.
+    if (hasProperties(value)) room -= Object.keys(value).length;
+    const parts = Array.from(entriesOf(value), ([key, item]) => {
       const name = isList ? "" : write(key, depth + 1);
       const label = isList ? "" : `${name.startsWith('"') ? name : spend(JSON.stringify(name))}:${indent && " "}`;
       return margin(depth + 1) + label + write(item, depth + 1);

@@ -25,6 +25,7 @@ export class Realizer {
   /** Throws a JsonError, whose path starts with `key`. It may change `value`. */
   realize(value: unknown, shape: Shape, key: unknown): unknown {
     return at(key, () => {
+      this.#walk.spend(1);
       if (value === null || value === undefined) {
         return shape.kind === "scalar" ? scalarDefault(shape, this.#schema.long) : null;
       }
@@ -36,6 +37,10 @@ export class Realizer {
   #convert(value: unknown, shape: Shape, begin: Begin): unknown {
     if (shape.kind === "unknown") return this.#unknown(value, shape, begin);
     const plain = isTagged(value) ? value.$ : value;
+    if (plain !== value && typeof plain === "object" && plain !== null) {
+      // Many tags may share one value.
+      return this.#walk.visit(plain, (inner) => this.#convert(plain, shape, inner), shape);
+    }
     switch (shape.kind) {
       case "scalar":
         return scalarReader(shape.scalar, this.#schema.long)(plain);
@@ -73,13 +78,13 @@ export class Realizer {
     if (!hasProperties(value) && !(value instanceof Error)) throw mismatch(`a map for a ${declared.className}`, value);
     const source = value as Properties;
     const className = source.$class ?? source.class ?? declared.className;
-    const shape = typeof className === "string" ? this.#schema.subtype(declared, className) : undefined;
+    const misfit = (): Error => mismatch(`a subclass of ${declared.className} in "class"`, className);
+    if (typeof className !== "string") throw misfit();
+    const shape = this.#schema.subtype(declared, className);
     if (shape?.kind === "enum") return { $class: className, $: constantIn(shape, source) };
     // As in Java, a class that is not known is taken for the declared one.
-    const actual = shape ?? (this.#schema.find(String(className)) ? undefined : declared);
-    if (actual?.kind !== "object" || actual.abstract) {
-      throw mismatch(`a subclass of ${declared.className} in "class"`, className);
-    }
+    const actual = shape ?? (this.#schema.find(className) ? undefined : declared);
+    if (actual?.kind !== "object" || actual.abstract) throw misfit();
     const message = typeof source.message === "string" ? source.message : undefined;
     const object = begin(actual.exception ? new actual.exception(message) : {}) as Properties;
     if (named || actual !== declared) object.$class = actual.className;

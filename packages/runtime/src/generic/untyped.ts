@@ -17,24 +17,27 @@ export function isTagged(value: unknown): value is Tagged & Properties {
 }
 
 /** A container's entries, without `$class`. A whole double is tagged, so that it stays one in another container. */
-export function entriesOf(container: object): [unknown, unknown][] {
+export function* entriesOf(container: object): Generator<[unknown, unknown]> {
   const doubles = originOf(container)?.doubles;
-  const entries: [unknown, unknown][] =
-    container instanceof Map || Array.isArray(container)
-      ? [...container.entries()]
-      : container instanceof Set
-        ? [...[...container].entries()]
-        : Object.entries(container).filter(([key, value]) => key !== "$class" && value !== undefined);
-  return entries.map(([key, $]) => [
+  const entry = (key: unknown, $: unknown): [unknown, unknown] => [
     key,
     typeof $ === "number" && doubles?.has(key) ? { $class: "java.lang.Double", $ } : $,
-  ]);
+  ];
+  const source = container instanceof Set ? [...container] : container;
+  if (source instanceof Map || Array.isArray(source)) {
+    for (const [key, value] of source.entries()) yield entry(key, value);
+    return;
+  }
+  for (const key of Object.keys(source)) {
+    const value = (source as Properties)[key];
+    if (key !== "$class" && value !== undefined) yield entry(key, value);
+  }
 }
 
 /** The name of a constant of one of the schema's enums. */
 export function constantOf(object: Properties, schema: Schema | undefined): string | undefined {
   const isEnum = typeof object.$class === "string" && schema?.find(object.$class)?.kind === "enum";
-  return isEnum ? String(object.name) : undefined;
+  return isEnum && typeof object.name === "string" ? object.name : undefined;
 }
 
 /** Java names a property after its getter, and that of `boolean isActive` is `isActive()`. */
@@ -46,21 +49,28 @@ export function getterName({ record }: ObjectShape, { name, shape }: Field): str
 
 /** An object's fields under the names of their getters, as far as the schema knows its class. */
 export function propertiesOf(object: Properties, schema: Schema | undefined): [string, unknown][] {
-  const shape = schema?.find(String(object.$class));
+  const shape = typeof object.$class === "string" ? schema?.find(object.$class) : undefined;
   const names = new Map(
     shape?.kind === "object" ? shape.fields.map((field) => [field.name, getterName(shape, field)]) : [],
   );
-  return entriesOf(object).map(([key, value]) => [names.get(key as string) ?? (key as string), value]);
+  return Array.from(entriesOf(object), ([key, value]) => [names.get(key as string) ?? (key as string), value]);
 }
 
-/** Guards one conversion of a graph: each object is converted once, and none lies too deep. */
+/** Guards one conversion of a graph: each object is converted once, none lies too deep, and the whole is bounded. */
 export class Walk {
-  readonly #nestingDepth: number;
+  readonly #limits: Limits;
   readonly #done = new Map<unknown, Map<object, unknown>>();
   #depth = 0;
+  #bytes = 0;
 
-  constructor({ nestingDepth }: Limits) {
-    this.#nestingDepth = nestingDepth;
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  /** Counts values by the least that they would take in a message which shared and left out nothing. */
+  spend(bytes: number): void {
+    this.#bytes += bytes;
+    if (this.#bytes > this.#limits.payloadBytes) throw tooLarge(this.#limits);
   }
 
   /** `convert` hands an empty container to `begin` before it fills it, so that a cycle can close. */
@@ -68,7 +78,7 @@ export class Walk {
     const done = this.#done.get(as) ?? new Map<object, unknown>();
     this.#done.set(as, done);
     if (done.has(value)) return done.get(value);
-    if (++this.#depth > this.#nestingDepth) throw tooDeep(this.#nestingDepth);
+    if (++this.#depth > this.#limits.nestingDepth) throw tooDeep(this.#limits.nestingDepth);
     const begin = <T>(result: T): T => {
       done.set(value, result);
       return result;
@@ -77,6 +87,10 @@ export class Walk {
     this.#depth--;
     return result;
   }
+}
+
+export function tooLarge({ payloadBytes }: Limits): JsonError {
+  return new JsonError(`it expands to more than limits.payloadBytes (${payloadBytes})`);
 }
 
 /** Puts `key` into the path of what `convert` throws. */

@@ -39,6 +39,8 @@ export class Input extends ScalarReader {
   #types: string[] = [];
   /** Definitions and type names before this position are in their tables already. */
   #tabled = 0;
+  /** While a value is read again: where the bytes begin that have not been paid for. */
+  #unpaid: number | undefined;
 
   constructor(limits: Limits) {
     super();
@@ -50,6 +52,7 @@ export class Input extends ScalarReader {
     this.#depth = 0;
     this.#allowance = BASE_ALLOWANCE + ALLOWANCE_PER_BYTE * (end - start);
     this.#tabled = start;
+    this.#unpaid = undefined;
     this.clearTables();
   }
 
@@ -137,10 +140,12 @@ export class Input extends ScalarReader {
   readReference(referrer: Referrer): unknown {
     const slot = this.readInt();
     if (slot < 0 || slot >= this.#nextSlot) throw new Fault(`reference ${slot} points to nothing`);
+    this.spend(weightOf(this.#slots[slot * SLOT]));
     const first = offer(referrer, this.#slots[slot * SLOT + 1], this.#slots[slot * SLOT]);
     if (first !== undefined) return first;
     for (const [type, value] of this.#rereads?.get(slot) ?? []) {
       const other = offer(referrer, type, value);
+      this.spend(weightOf(value));
       if (other !== undefined) return other;
     }
     return this.#reread(slot, referrer);
@@ -150,10 +155,14 @@ export class Input extends ScalarReader {
     const { position } = this;
     const nextSlot = this.#nextSlot;
     const start = this.#slots[slot * SLOT + 2] as number;
-    this.position = start;
+    const outer = this.#unpaid;
+    // A value may refer to itself, so the reading around this one pays now, and not only if it ends.
+    if (outer !== undefined) this.spend(position - outer);
+    this.position = this.#unpaid = start;
     this.#nextSlot = slot;
     const value = referrer.read(this);
-    this.spend(this.position - start);
+    this.spend(this.position - this.#unpaid);
+    this.#unpaid = outer === undefined ? undefined : position;
     this.position = position;
     this.#nextSlot = nextSlot;
     return value;
@@ -201,6 +210,12 @@ export class Input extends ScalarReader {
     if (count < 0 || count > left) throw new Fault(`${count} ${things} are announced, but ${left} bytes are left`);
     return count;
   }
+}
+
+/** A number that is shared on the wire is not known to be shared here, so each use parses or prints all of it. */
+function weightOf(value: unknown): number {
+  if (typeof value === "string") return value.length >> 2;
+  return typeof value === "bigint" && BigInt.asIntN(128, value) !== value ? value.toString(16).length : 0;
 }
 
 function offer(referrer: Referrer, type: unknown, value: unknown): unknown {

@@ -1,0 +1,72 @@
+/** Inputs that are small on the wire, and would be huge in memory or in time. */
+import { describe, expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
+import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
+import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
+import { decode, definition, encode, int, schema, wire } from "../../packages/runtime/src/hessian/testing/fixtures.js";
+import { counted, heapGrowth } from "./measure.js";
+
+const repeat = (count, part) => Buffer.alloc(count * part.length, part);
+const REFUSAL = "expands to far more than its own size";
+
+describe("Hessian", () => {
+  test("a list that is read again from inside itself is paid for at each level", () => {
+    const items = repeat(100_000, int(0));
+    const list = wire(0x55, "java.util.Collections$EmptyList", items, 0x51, int(0), 0x5a);
+    expect(() => decode("Object", list)).toThrow(REFUSAL);
+  });
+
+  test.each([
+    ["java.math.BigDecimal", "1".repeat(50_000)],
+    ["java.math.BigInteger", 1n << 200_000n],
+  ])("each reference to a huge %s is paid for", (type, number) => {
+    const list = (references) => wire(0x57, encode(type, number), repeat(references, wire(0x51, int(1))), 0x5a);
+    for (const declared of [`java.util.List<${type}>`, "Object"]) {
+      expect(decode(declared, list(10))).toHaveLength(11);
+      expect(() => decode(declared, list(10_000))).toThrow(REFUSAL);
+    }
+  });
+
+  test("references to a usual number are free", () => {
+    const list = wire(
+      0x57,
+      encode("java.math.BigDecimal", "1234567890.1234567890"),
+      repeat(1e6, wire(0x51, 0x91)),
+      0x5a,
+    );
+    expect(decode("java.math.BigDecimal[]", list)).toHaveLength(1e6 + 1);
+  });
+
+  test.each([
+    ["a map", wire(), wire(0x48, "1023", 0x90, 0x5a)],
+    ["an object", definition("x.Y", "1023"), wire(0x60, 0x90)],
+  ])("%s with the key 1023 has no room for a thousand elements", (_what, head, item) => {
+    const bytes = wire(0x57, head, repeat(5000, item), 0x5a);
+    expect(decode("Object", bytes)[4999]).toMatchObject({ 1023: 0 });
+    expect(heapGrowth(() => decode("Object", bytes)) / 5000).toBeLessThan(1000);
+  });
+});
+
+describe("generic values", () => {
+  test.each(["java.util.List<Integer>", "byte[]"])("a %s that many tags share is converted once", (type) => {
+    const $ = [1, 2, 3];
+    const tags = [
+      { $class: "a", $ },
+      { $class: "b", $ },
+    ];
+    const [first, second] = new Realizer(schema, DEFAULT_LIMITS).realize(
+      tags,
+      schema.resolve(`java.util.List<${type}>`),
+      "",
+    );
+    expect([...first]).toEqual($);
+    expect(second).toBe(first);
+  });
+
+  test("a long list that starts with itself is not copied at each level", () => {
+    const { value: list, reads } = counted(new Array(10_000).fill(0));
+    list[0] = list;
+    expect(() => toJsonText(list, DEFAULT_LIMITS)).toThrow("nest");
+    expect(reads()).toBeLessThan(10_000);
+  });
+});
