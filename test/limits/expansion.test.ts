@@ -4,6 +4,8 @@ import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
 import { decode, definition, encode, int, schema, wire } from "../../packages/runtime/src/hessian/testing/fixtures.js";
+import { JsonReader } from "../../packages/runtime/src/json/json-reader.js";
+import { JsonWriter } from "../../packages/runtime/src/json/json-writer.js";
 import { counted, heapGrowth } from "./measure.js";
 
 const repeat = (count, part) => Buffer.alloc(count * part.length, part);
@@ -44,6 +46,29 @@ describe("Hessian", () => {
     const bytes = wire(0x57, head, repeat(5000, item), 0x5a);
     expect(decode("Object", bytes)[4999]).toMatchObject({ 1023: 0 });
     expect(heapGrowth(() => decode("Object", bytes)) / 5000).toBeLessThan(1000);
+  });
+});
+
+describe("JSON", () => {
+  const ANY = schema.resolve("Object");
+  const writer = new JsonWriter(schema, { ...DEFAULT_LIMITS, payloadBytes: 50_000 });
+
+  test("the text of enclosing values counts toward the limit", () => {
+    const { value: list, reads } = counted(new Array(10_000).fill(0));
+    list.push(list);
+    expect(() => writer.write(list, ANY)).toThrow("limits.payloadBytes (50000)");
+    expect(reads()).toBeLessThan(100_000);
+  });
+
+  test("null entries count, though they leave no text", () => {
+    const nulls = Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [`k${index}`, null]));
+    expect(() => writer.write(new Array(1000).fill(nulls), ANY)).toThrow("limits.payloadBytes (50000)");
+    expect(writer.write([nulls, nulls], ANY)).toBe("[{},{}]");
+  });
+
+  test("an object with the key 1023 has no room for a thousand elements", () => {
+    const text = `[${new Array(5000).fill('{"1023":0}')}]`;
+    expect(heapGrowth(() => new JsonReader(schema, DEFAULT_LIMITS).parse(text, ANY)) / 5000).toBeLessThan(1000);
   });
 });
 

@@ -19,7 +19,7 @@ const same = (value) => value;
 
 /** Starts a provider of Store on loopback. Each client is an app of its own, with its own limits. */
 export async function serveStore(limits = {}, handlers = {}) {
-  const app = testApp({ limits, server: { host: "127.0.0.1", port: 0 } });
+  const app = testApp({ limits, http: { verbose: true }, server: { host: "127.0.0.1", port: 0 } });
   app.provide(Store, { text: same, any: same, node: same, ...handlers });
   await app.start();
   const { port } = app.address;

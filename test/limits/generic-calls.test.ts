@@ -34,6 +34,12 @@ test("a tree in place of a byte is not printed", async () => {
   expect(await refusalOf("bean", "any", bytes)).toContain("expected an array of bytes");
 });
 
+test("a tagged null is null", async () => {
+  const client = await (await serveStore()).connect("dubbo", {}, Untranslated);
+  const reply = await client.$invoke("text", null, [descriptor("a.B", 2, new Map())], { attachments: { generic: "bean" } });
+  expect(reply).toBeNull();
+});
+
 test("descriptors that share their properties are counted", async () => {
   const properties = new Map(Array.from({ length: 2000 }, (_, index) => [index, null]));
   const lists = Array.from({ length: 2000 }, (_, index) => [index, descriptor("java.util.ArrayList", 3, properties)]);

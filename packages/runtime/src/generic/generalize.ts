@@ -1,7 +1,8 @@
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
+import { setProperty } from "../core/set-property.js";
 import { ensureOrigin, originOf } from "../hessian/types/origin.js";
-import { hasProperties, type Properties, setProperty } from "../hessian/types/properties.js";
+import { hasProperties, type Properties } from "../hessian/types/properties.js";
 import { constantOf, entriesOf, isTagged, propertiesOf, Walk } from "./untyped.js";
 
 const AS_TEXT = /^java\.time\.Local(?:Date|Time|DateTime)$/;

@@ -2,10 +2,10 @@
 import type { Limits } from "../core/limits.js";
 import { Schema } from "../core/schema/schema.js";
 import { hasProperties } from "../hessian/types/properties.js";
-import { tooDeep } from "../json/json-error.js";
+import { tooDeep, tooLarge } from "../json/json-error.js";
 import { JsonReader } from "../json/json-reader.js";
 import { scalarReader } from "../json/scalar-readers.js";
-import { entriesOf, isTagged, tooLarge } from "./untyped.js";
+import { entriesOf, isTagged } from "./untyped.js";
 
 export function fromJsonText(text: string, limits: Limits): unknown {
   const schema = new Schema({});
@@ -18,7 +18,7 @@ export function toJsonText(root: unknown, limits: Limits, indent = ""): string {
   let room = limits.payloadBytes;
   const spend = (text: string): string => {
     room -= text.length;
-    if (room < 0) throw tooLarge(limits);
+    if (room < 0) throw tooLarge(limits.payloadBytes);
     return text;
   };
 

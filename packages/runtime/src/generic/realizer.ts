@@ -1,7 +1,8 @@
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
 import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../core/schema/shape.js";
-import { getProperty, hasProperties, type Properties, setProperty } from "../hessian/types/properties.js";
+import { setProperty } from "../core/set-property.js";
+import { getProperty, hasProperties, type Properties } from "../hessian/types/properties.js";
 import { mismatch } from "../json/json-error.js";
 import { scalarDefault, scalarReader } from "../json/scalar-readers.js";
 import { at, entriesOf, getterName, isTagged, Walk } from "./untyped.js";
@@ -26,7 +27,7 @@ export class Realizer {
   realize(value: unknown, shape: Shape, key: unknown): unknown {
     return at(key, () => {
       this.#walk.spend(1);
-      if (value === null || value === undefined) {
+      if (value === null || value === undefined || (isTagged(value) && (value.$ ?? null) === null)) {
         return shape.kind === "scalar" ? scalarDefault(shape, this.#schema.long) : null;
       }
       if (typeof value !== "object") return this.#convert(value, shape, (result) => result);

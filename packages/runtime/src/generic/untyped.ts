@@ -4,7 +4,7 @@ import type { Schema } from "../core/schema/schema.js";
 import type { Field, ObjectShape } from "../core/schema/shape.js";
 import { originOf } from "../hessian/types/origin.js";
 import { hasProperties, type Properties } from "../hessian/types/properties.js";
-import { JsonError, tooDeep } from "../json/json-error.js";
+import { JsonError, tooDeep, tooLarge } from "../json/json-error.js";
 
 /** hessian.js's notation. */
 export interface Tagged {
@@ -70,7 +70,7 @@ export class Walk {
   /** Counts values by the least that they would take in a message which shared and left out nothing. */
   spend(bytes: number): void {
     this.#bytes += bytes;
-    if (this.#bytes > this.#limits.payloadBytes) throw tooLarge(this.#limits);
+    if (this.#bytes > this.#limits.payloadBytes) throw tooLarge(this.#limits.payloadBytes);
   }
 
   /** `convert` hands an empty container to `begin` before it fills it, so that a cycle can close. */
@@ -87,10 +87,6 @@ export class Walk {
     this.#depth--;
     return result;
   }
-}
-
-export function tooLarge({ payloadBytes }: Limits): JsonError {
-  return new JsonError(`it expands to more than limits.payloadBytes (${payloadBytes})`);
 }
 
 /** Puts `key` into the path of what `convert` throws. */

@@ -2,11 +2,12 @@ import type { Attachments } from "../core/invoker.js";
 import type { Limits } from "../core/limits.js";
 import { Schema } from "../core/schema/schema.js";
 import type { Shape } from "../core/schema/shape.js";
+import { setProperty } from "../core/set-property.js";
 import { Fault, inEntry, report, unexpected } from "./stream/fault.js";
 import { Input } from "./stream/input.js";
 import { END, kindOf, NULL } from "./stream/tags.js";
 import type { Codecs } from "./types/codec.js";
-import { hasProperties, setProperty } from "./types/properties.js";
+import { hasProperties } from "./types/properties.js";
 import { codecsOf } from "./types/schema-codecs.js";
 
 /**

@@ -2,7 +2,7 @@
  * Moves the fields of one class between an object and a list. Code that is shared by all classes would
  * look each property up by name, so a function is compiled for each; keys enter it only as string literals.
  */
-import { setOwn } from "./json-fields.js";
+import { setProperty } from "../core/set-property.js";
 
 type Plain = Record<string, unknown>;
 
@@ -23,7 +23,7 @@ export function objectBuilder(keys: readonly string[]): (values: readonly unknow
 }
 
 export function assignFields(target: Plain, keys: readonly string[], values: readonly unknown[]): Plain {
-  for (const [index, key] of keys.entries()) setOwn(target, key, values[index]);
+  for (const [index, key] of keys.entries()) setProperty(target, key, values[index]);
   return target;
 }
 

@@ -27,7 +27,11 @@ export function mismatch(expected: string, value: unknown): JsonError {
 }
 
 export function tooDeep(nestingDepth: number): JsonError {
-  return new JsonError(`nested more than ${nestingDepth} levels deep, or cyclic`);
+  return new JsonError(`nested deeper than limits.nestingDepth (${nestingDepth}), or cyclic`);
+}
+
+export function tooLarge(payloadBytes: number): JsonError {
+  return new JsonError(`it expands to more than limits.payloadBytes (${payloadBytes})`);
 }
 
 function describe(value: unknown): string {

@@ -13,9 +13,3 @@ export function memberShape(owner: Shape | undefined, key: string): Shape | unde
   if (owner?.kind === "map") return owner.value;
   return owner?.kind === "object" ? owner.fields.find((field) => jsonName(owner, field) === key)?.shape : undefined;
 }
-
-/** Sets an own property, even one named `__proto__`. */
-export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
-  if (key !== "__proto__") target[key] = value;
-  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
-}

@@ -1,9 +1,10 @@
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
 import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../core/schema/shape.js";
+import { setProperty } from "../core/set-property.js";
 import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
-import { JsonError, mismatch, tooDeep } from "./json-error.js";
-import { jsonName, setOwn } from "./json-fields.js";
+import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
+import { jsonName } from "./json-fields.js";
 import { numberLiteral, parseJson } from "./parse-json.js";
 import { scalarDefault, scalarReader } from "./scalar-readers.js";
 
@@ -52,7 +53,8 @@ export class JsonReader {
     try {
       return this.#reader(shape)(value, 0);
     } catch (error) {
-      throw JsonError.within(error, name);
+      // The call stack ends first if `limits.nestingDepth` is high.
+      throw JsonError.within(error instanceof RangeError ? new JsonError(error.message) : error, name);
     }
   }
 
@@ -122,7 +124,7 @@ export class JsonReader {
       for (const [key, item] of entries) {
         try {
           if (result instanceof Map) result.set(readKey(key, depth + 1), readValue(item, depth + 1));
-          else setOwn(result, String(readKey(key, depth + 1)), readValue(item, depth + 1));
+          else setProperty(result, String(readKey(key, depth + 1)), readValue(item, depth + 1));
         } catch (error) {
           throw JsonError.within(error, typeof key === "object" ? "(key)" : String(key));
         }
@@ -199,7 +201,7 @@ export class JsonReader {
   #enter(depth: number, values: number): void {
     if (depth >= this.#limits.nestingDepth) throw tooDeep(this.#limits.nestingDepth);
     this.#budget -= values + 1;
-    if (this.#budget < 0) throw new JsonError(`it expands to more than ${this.#limits.payloadBytes} values`);
+    if (this.#budget < 0) throw tooLarge(this.#limits.payloadBytes);
   }
 }
 

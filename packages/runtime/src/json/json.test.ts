@@ -90,7 +90,7 @@ test.each([
   ["a.Color", '"BLUE"', 'expected a constant of a.Color, got "BLUE"'],
   ["a.Pet", "{}", "expected a subclass of a.Pet"],
   ["?", "[01.50]", "not valid JSON"],
-  ["?", "[".repeat(300), "nested more than 256 levels"],
+  ["?", "[".repeat(300), "limits.nestingDepth (256)"],
 ])("%s refuses %s", (type, text, message) => expect(() => read(type, text)).toThrow(message));
 
 test("a long follows the schema's mode, and is never rounded", () => {
@@ -124,7 +124,7 @@ test("cycles and exponential sharing are refused both ways", () => {
   for (const type of ["a.Order", "?"]) {
     expect(() => write(type, cycle)).toThrow("or cyclic");
     expect(() => convert(type, cycle)).toThrow("or cyclic");
-    expect(() => write(type, shared)).toThrow("payload limit");
+    expect(() => write(type, shared)).toThrow("limits.payloadBytes");
     expect(() => convert(type, shared)).toThrow("expands to more than");
   }
 });

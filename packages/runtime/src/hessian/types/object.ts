@@ -1,4 +1,5 @@
 import type { ObjectShape } from "../../core/schema/shape.js";
+import { setProperty } from "../../core/set-property.js";
 import type { Definition, InstanceReader } from "../stream/definition.js";
 import { Fault, inField, misfit } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
@@ -8,7 +9,7 @@ import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import type { Codecs } from "./codec.js";
 import { type FieldAccess, fieldAccess } from "./field-access.js";
-import { hasProperties, type Properties, setProperty } from "./properties.js";
+import { hasProperties, type Properties } from "./properties.js";
 
 /** Classes and records, which are plain objects in TypeScript. */
 export class ObjectCodec extends ClassCodec {

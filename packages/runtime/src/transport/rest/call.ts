@@ -86,7 +86,7 @@ export class HttpCall {
       return;
     }
     const body = encoder.encode(value);
-    if (body.length > payloadBytes) throw new Error(`the result is larger than the limit of ${payloadBytes} bytes`);
+    if (body.length > payloadBytes) throw new Error(`the result is larger than limits.payloadBytes (${payloadBytes})`);
     headers["content-type"] = encoder.contentType;
     if (headers["content-type"] !== JSON_TYPE) headers["x-content-type-options"] = "nosniff";
     this.#exchange.send(status, headers, body);

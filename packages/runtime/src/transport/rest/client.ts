@@ -99,7 +99,7 @@ class RestEndpoint implements Endpoint {
     if (this.#shared.closed) throw closedError();
     if (signal?.aborted) throw abortError(signal);
     if (this.#inFlight >= queuedCalls) {
-      throw new RpcError("resource_exhausted", `${queuedCalls} calls are already waiting`, {
+      throw new RpcError("resource_exhausted", `limits.queuedCalls (${queuedCalls}) calls are already waiting`, {
         retryable: true,
         undelivered: true,
       });
@@ -117,7 +117,10 @@ class RestEndpoint implements Endpoint {
     plan.caller.fill(draft, args);
     const request = await draft.finish();
     if (Buffer.byteLength(request.body ?? "") > limits.payloadBytes) {
-      throw new RpcError("resource_exhausted", `the request is larger than the limit of ${limits.payloadBytes} bytes`);
+      throw new RpcError(
+        "resource_exhausted",
+        `the request is larger than limits.payloadBytes (${limits.payloadBytes})`,
+      );
     }
     const headers = attachmentHeaders({ ...this.#target.attachments, ...attachments }, url.params.get("release"));
     const shape = plan.caller.resultShape;

@@ -1,7 +1,7 @@
 import { type DescField, type DescMethod, type JsonObject, ScalarType } from "@bufbuild/protobuf";
 import type { HttpRoute } from "../../../core/http-route.js";
+import { setProperty } from "../../../core/set-property.js";
 import { mismatch, tooDeep } from "../../../json/json-error.js";
-import { setOwn } from "../../../json/json-fields.js";
 import { parseJson } from "../../../json/parse-json.js";
 import { fieldsAt, readMessage, requireFields, writeMessage } from "../../../json/proto-json.js";
 import { groupByName } from "./bean.js";
@@ -79,6 +79,6 @@ function withMember(json: unknown, [field, ...deeper]: readonly DescField[], val
   if (field === undefined) return value;
   if (!isRecord(json)) throw mismatch("an object", json);
   const key = Object.hasOwn(json, field.name) ? field.name : field.jsonName;
-  setOwn(json, key, withMember((Object.hasOwn(json, key) && json[key]) || {}, deeper, value));
+  setProperty(json, key, withMember((Object.hasOwn(json, key) && json[key]) || {}, deeper, value));
   return json;
 }

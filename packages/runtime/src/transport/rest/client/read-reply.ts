@@ -97,5 +97,5 @@ function errorBody(text: string): { status?: string | undefined; message?: unkno
 }
 
 function tooLarge(payloadBytes: number): RpcError {
-  return new RpcError("resource_exhausted", `the reply is larger than the limit of ${payloadBytes} bytes`);
+  return new RpcError("resource_exhausted", `the reply is larger than limits.payloadBytes (${payloadBytes})`);
 }

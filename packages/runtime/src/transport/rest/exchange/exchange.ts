@@ -146,5 +146,5 @@ export abstract class Exchange {
 }
 
 function tooLarge(payloadBytes: number): HttpError {
-  return new HttpError(413, `The body is larger than the limit of ${payloadBytes} bytes`);
+  return new HttpError(413, `The body is larger than limits.payloadBytes (${payloadBytes})`);
 }

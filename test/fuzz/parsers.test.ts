@@ -1,0 +1,117 @@
+/** The parsers that have no fuzz test beside their source. */
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parseRule } from "../../packages/runtime/src/cluster/routing/parse-rule.js";
+import { compileJavaPattern } from "../../packages/runtime/src/core/java-pattern.js";
+import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
+import { parseServiceUrl } from "../../packages/runtime/src/core/service-url.js";
+import { parseOverrideRule } from "../../packages/runtime/src/directory/parse-override.js";
+import { fromBean, toBean } from "../../packages/runtime/src/generic/bean.js";
+import { generalize } from "../../packages/runtime/src/generic/generalize.js";
+import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
+import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
+import { encode, schema } from "../../packages/runtime/src/hessian/testing/fixtures.js";
+import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
+import { readFastjson2String } from "../../packages/runtime/src/transport/dubbo/fastjson2.js";
+import { fuzz, mutationOf, textOf } from "./text.js";
+
+test("a fastjson2 body gives a text no longer than itself, or nothing", () => {
+  const body = fc.tuple(fc.integer({ min: 0x45, max: 0x82 }), fc.uint8Array());
+  fc.assert(
+    fc.property(body, fc.nat(20), ([type, rest], length) => {
+      const bytes = Buffer.from([0, 0, 0, 0, type, ...rest]).subarray(0, length);
+      expect((readFastjson2String(bytes) ?? "").length).toBeLessThanOrEqual(bytes.length);
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
+});
+
+const url = mutationOf(
+  "dubbo://me:pw@host:20880/a.B?x=1&y=%20",
+  "zookeeper://[::1]:2181,b:2/root?backup=c:3&timeout=5",
+);
+
+test("service URLs", () => fuzz(url, (text) => expect(parseServiceUrl(text).port).toBeLessThan(65536)));
+
+test("registry addresses", () => fuzz(url, parseRegistryAddress));
+
+test("Java's regular expressions", () => {
+  const pattern = textOf(
+    ..."a.*+?|()[]^$-{}2,",
+    "\\",
+    "\\Q",
+    "\\E",
+    "\\p{Alpha}",
+    "\\p{IsHan}",
+    "(?=",
+    "(?i)",
+    "\\1",
+    "&&",
+  );
+  return fuzz(pattern, (text) => compileJavaPattern(text)("aaaa-2"), 300);
+});
+
+const consumer = parseServiceUrl("consumer://127.0.0.1/a.B?application=shop");
+
+test("tag rules", () => {
+  const rule = mutationOf(
+    "{configVersion: v3.0, force: true, tags: [{name: gray, match: [{key: env, value: {regex: g.*}}]}]}",
+    "{enabled: true, tags: [&t {name: gray, addresses: ['127.0.0.1:20880', 127.0.*.1-9]}, *t]}",
+  );
+  return fuzz(rule, async (text) => {
+    const { tags } = await parseRule({ kind: "tag", key: "shop", text }, consumer);
+    for (const tag of tags) tag.includes(consumer);
+  });
+});
+
+test("condition rules", () => {
+  const rule = mutationOf(
+    "{force: true, conditions: ['method = get* & arguments[0] = 1~5 => host != 127.0.0.1,$host']}",
+    "{configVersion: v3.1, conditions: [{from: {match: region=a}, to: [{match: env=b, weight: 10}]}]}",
+  );
+  return fuzz(rule, (text) => parseRule({ kind: "condition", key: "a.B::", text }, consumer));
+});
+
+test("override rules", () => {
+  const rule = mutationOf(
+    "{configVersion: v2.7, scope: service, key: a.B, configs: [{addresses: [0.0.0.0], side: consumer, parameters: {timeout: 5}}]}",
+    "{configVersion: v3.0, scope: application, key: shop, configs: [{match: {address: {cird: 127.0.0.0/8}, param: [{key: a, value: {exact: b}}]}, parameters: {weight: 1}}]}",
+  );
+  return fuzz(rule, parseOverrideRule);
+});
+
+const KEYS = ["class", "$class", "$", "name", "next", "any", "items", "id", "pet", "message", "__proto__", "toString"];
+const WORDS = ["t.Node", "t.Dog", "t.Color", "RED", "byte", "[long", "java.math.BigDecimal", "1", "2024-02-29", ""];
+const { value } = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 4 },
+    fc.constantFrom(null, true, 0, 1.5, 2n ** 70n, new Date(0), Uint8Array.of(1), ...WORDS),
+    fc.array(tie("value"), { maxLength: 3 }),
+    fc.array(fc.tuple(fc.constantFrom(...KEYS), tie("value")), { maxLength: 3 }).map(Object.fromEntries),
+    fc.array(fc.tuple(tie("value"), tie("value")), { maxLength: 2 }).map((entries) => new Map(entries)),
+    fc.record({
+      $class: fc.constant("org.apache.dubbo.common.beanutil.JavaBeanDescriptor"),
+      className: fc.constantFrom(...WORDS),
+      type: fc.nat(8),
+      properties: tie("value"),
+    }),
+  ),
+}));
+const TYPES = ["Object", "t.Node", "t.Order", "t.Home", "t.Color", "byte[]", "char[]", "long", "java.util.Date"];
+const type = fc.constantFrom(...TYPES, "java.time.Year", "java.util.Map<Long, t.Node>", "java.util.Map<String, ?>");
+
+test("generic arguments", () =>
+  fuzz(
+    fc.tuple(value, type),
+    ([given, name]) => {
+      const plain = fromBean(structuredClone(given), DEFAULT_LIMITS);
+      encode(name, new Realizer(schema, DEFAULT_LIMITS).realize(plain, schema.resolve(name), "value"));
+    },
+    2000,
+  ));
+
+test.each([
+  ["maps", (given) => generalize(given, schema, DEFAULT_LIMITS, "getters")],
+  ["beans", (given) => toBean(given, DEFAULT_LIMITS, { schema })],
+  ["JSON", (given) => expect(() => JSON.parse(toJsonText(given, DEFAULT_LIMITS))).not.toThrow(SyntaxError)],
+])("generic results as %s", (_form, convert) => fuzz(value, convert));
