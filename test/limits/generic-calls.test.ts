@@ -36,7 +36,9 @@ test("a tree in place of a byte is not printed", async () => {
 
 test("a tagged null is null", async () => {
   const client = await (await serveStore()).connect("dubbo", {}, Untranslated);
-  const reply = await client.$invoke("text", null, [descriptor("a.B", 2, new Map())], { attachments: { generic: "bean" } });
+  const reply = await client.$invoke("text", null, [descriptor("a.B", 2, new Map())], {
+    attachments: { generic: "bean" },
+  });
   expect(reply).toBeNull();
 });
 
