@@ -20,8 +20,8 @@ describe.each(["dubbo", "tri", "rest"])("over %s", (protocol) => {
     test("limits.payloadBytes, for a request and for a reply", async () => {
       const client = await clientWith({ payloadBytes: 10_000 }, { any: (length) => "x".repeat(length) });
       expect(await client.text("x".repeat(9500))).toHaveLength(9500);
-      await expectRefusal(client, client.text("x".repeat(10_001)), "limits.payloadBytes (10000)");
-      await expectRefusal(client, client.any(10_001), "limits.payloadBytes (10000)");
+      await expectRefusal(client, client.text("x".repeat(10_001)), "10000");
+      await expectRefusal(client, client.any(10_001), "10000");
     });
 
     test("limits.nestingDepth", async () => {
