@@ -12,6 +12,13 @@ const PATIENCE_MS = 2000;
 const asText = (item: unknown): string | undefined => (typeof item === "string" ? item : undefined);
 const itself = (item: string): string => item;
 
+interface OpenFeed {
+  readonly feed: Feed<unknown>;
+  /** Takes the list from the cache file, if the registry has not given one. */
+  recall(): Promise<void>;
+  stop(): void;
+}
+
 /**
  * What an app watches in one registry. Each list is watched once, however many listen, and outlives
  * connections. A listener is called at once if the list is known, and then after each change.
@@ -19,7 +26,8 @@ const itself = (item: string): string => item;
 export class Feeds {
   readonly link: RegistryLink;
   readonly cache: CacheFile | undefined;
-  readonly #open = new Map<string, { readonly feed: Feed<unknown>; stop(): void }>();
+  readonly #open = new Map<string, OpenFeed>();
+  #awaitingOutage = false;
 
   constructor(link: RegistryLink, cache: CacheFile | undefined) {
     this.link = link;
@@ -82,7 +90,16 @@ export class Feeds {
     };
   }
 
-  #start<T>(source: FeedSource<T>): { readonly feed: Feed<unknown>; stop(): void } {
+  /** One wait for all feeds: an outage may never come, and each wait would keep its feed until then. */
+  async #recallAtOutage(): Promise<void> {
+    if (this.#awaitingOutage) return;
+    this.#awaitingOutage = true;
+    await this.link.outage;
+    this.#awaitingOutage = false;
+    for (const { recall } of this.#open.values()) void recall();
+  }
+
+  #start<T>(source: FeedSource<T>): OpenFeed {
     const { id } = source;
     const feed = new Feed(source.identify);
     let active = true;
@@ -92,7 +109,7 @@ export class Feeds {
       if (active && items !== undefined) feed.remember(items.flatMap((item) => source.revive(item) ?? []));
     };
     const patience = setTimeout(recall, PATIENCE_MS).unref();
-    void this.link.outage.then(recall);
+    void this.#recallAtOutage();
     void this.link.keep(`watch ${id}`, async (connection) => {
       // An implementation may answer at once, and the first listener has yet to be added.
       await undefined;
@@ -115,7 +132,7 @@ export class Feeds {
       unwatch?.();
       feed.close();
     };
-    const open = { feed: feed as Feed<unknown>, stop };
+    const open = { feed: feed as Feed<unknown>, recall, stop };
     this.#open.set(id, open);
     return open;
   }

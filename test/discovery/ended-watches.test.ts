@@ -1,0 +1,22 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { createMemoryRegistry } from "@dubbo-ts/runtime";
+import { expect, onTestFinished, test } from "vitest";
+import { Feeds } from "../../packages/runtime/src/registry/feeds.js";
+import { RegistryLink } from "../../packages/runtime/src/registry/link.js";
+import { recorder } from "../app/fixture.js";
+import { heapBytes } from "../chaos/heap-bytes.js";
+
+test("watches that have ended leave nothing behind while the registry stays up", async () => {
+  const feeds = new Feeds(new RegistryLink(createMemoryRegistry(), recorder()), undefined);
+  onTestFinished(() => feeds.close());
+  const comeAndGo = async (count: number) => {
+    for (let index = 0; index < count; index++) {
+      const unwatch = feeds.rule("shop.tag-router", () => {});
+      await nextTurn();
+      unwatch();
+    }
+    return heapBytes();
+  };
+  const before = await comeAndGo(500);
+  expect((await comeAndGo(5000)) - before).toBeLessThan(2 ** 20);
+});
