@@ -1,7 +1,8 @@
 import type { OutgoingHttpHeaders } from "node:http2";
 import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
+import { isIterable } from "../../../core/iterable.js";
 import { onAbort } from "../../../core/on-abort.js";
-import type { Target } from "../../../core/protocol.js";
+import { defaultTimeoutMs, type Target } from "../../../core/protocol.js";
 import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
 import type { Link } from "../../link.js";
 import type { Timeout, Timeouts } from "../../timeouts.js";
@@ -11,14 +12,12 @@ import { type Compression, frame } from "../wire/framing.js";
 import { formatTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
 import { MessageReader } from "../wire/message-reader.js";
-import { isIterable, MessageWriter } from "../wire/message-writer.js";
+import { MessageWriter } from "../wire/message-writer.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
 import type { Lobby } from "./lobby.js";
 import type { RequestHeaders } from "./request-headers.js";
 
-/** Dubbo's default for Triple. */
-const DEFAULT_TIMEOUT_MS = 3000;
 /** A provider's clock for the deadline starts later than ours, but its timer may be this much coarser. */
 const DEADLINE_SLACK_MS = 20;
 
@@ -61,7 +60,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   async run(): Promise<Result> {
     const { method, options } = this.#invocation;
-    const { timeoutMs = DEFAULT_TIMEOUT_MS, oneway } = this.#plan.target.settings(method);
+    const { timeoutMs = defaultTimeoutMs("tri"), oneway } = this.#plan.target.settings(method);
     this.#prepare(options.timeoutMs ?? timeoutMs);
     if (streamsResponses(method) || (oneway && method.kind === "unary")) {
       await new Promise<void>((resolve, reject) => {

@@ -1,4 +1,5 @@
 import type { Http2Stream } from "node:http2";
+import { isIterable, iteratorOf } from "../../../core/iterable.js";
 
 /** Messages that are produced in one turn share a write, up to this size. */
 const BATCH_BYTES = 32 * 1024;
@@ -28,6 +29,7 @@ export class MessageWriter {
    * `encode` threw, having written the values before it. It does not end the stream.
    */
   async writeAll(values: unknown): Promise<void> {
+    if (!isIterable(values)) throw new TypeError("a stream of messages must be an async iterable");
     const source = iteratorOf(values);
     this.#source = source;
     try {
@@ -75,16 +77,6 @@ export class MessageWriter {
       this.#wake = resolve;
     });
   }
-}
-
-/** Whether a value can be the source of a stream: an async iterable, or a plain one such as an array. */
-export function isIterable(value: unknown): value is AsyncIterable<unknown> | Iterable<unknown> {
-  return typeof value === "object" && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
-}
-
-function iteratorOf(values: unknown): AsyncIterator<unknown> | Iterator<unknown> {
-  if (!isIterable(values)) throw new TypeError("a stream of messages must be an async iterable");
-  return Symbol.asyncIterator in values ? values[Symbol.asyncIterator]() : values[Symbol.iterator]();
 }
 
 async function release(source: AsyncIterator<unknown> | Iterator<unknown>): Promise<void> {
