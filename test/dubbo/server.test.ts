@@ -188,6 +188,11 @@ test("stopping sends readonly, even to a consumer that has not spoken, and lets 
   }
   held.open("finished");
   expect(decode((await busy.next()).body)).toEqual([1, "finished"]);
+  // Java needs the connection for a moment after the last reply.
+  busy.socket.write(echoRequest("too late"));
+  await sleep(50);
+  busy.socket.write(frame({ flags: 0xe2, id: 9n, body: Buffer.of(0x4e) }));
+  expect([(await busy.next()).flags, (await busy.next()).id]).toEqual([0x02, 9n]);
   await Promise.all([stopped, idle.closed, busy.closed]);
 });
 

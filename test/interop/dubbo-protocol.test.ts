@@ -95,11 +95,11 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
       const logger = recorder();
       const leaving = await provide(
         { ...desk("leaving"), fill: () => started.open() ?? held.opened },
-        { heartbeatMs: 300, logger },
+        { heartbeatMs: 500, logger },
       );
       const last = java.call("fill", leaving.url, 0);
       await started.opened;
-      await sleep(1200);
+      await sleep(1800);
       const both = [leaving, node].map(({ url }) => `${url}?cluster=failfast`).join(";");
       await eventually(async () => expect(await java.call("who", both)).toBe("leaving"));
       const stopped = leaving.app.stop();
@@ -130,10 +130,18 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
       expect(await consume({ group: "retail", version: "2.0.0" }).who()).toBe("retail 2.0.0");
     });
 
-    test.each([{ version: "9.9.9" }, { group: "没有" }])("has its refusal of %j read", async (options) => {
-      const error = await failureOf(consume(options).who());
-      expect(error).toMatchObject({ code: "unimplemented", message: expect.stringMatching(/not found/i) });
-      expect(error.message).toContain(options.version ?? options.group);
+    test("has its refusal of a group read", async () => {
+      const error = await failureOf(consume({ group: "没有" }).who());
+      expect(error).toMatchObject({ code: "unimplemented", message: expect.stringMatching(/Not found.*没有/) });
+    });
+
+    test("has its refusal of a version read, and explained where it gives no reason", async () => {
+      const { code, message } = await failureOf(consume({ version: "9.9.9" }).who());
+      expect([code, message]).toEqual(
+        version.startsWith("3")
+          ? ["internal", expect.stringMatching(/methodName=who.*lacks this service, version or signature/)]
+          : ["unimplemented", expect.stringContaining("9.9.9")],
+      );
     });
 
     test("receives and sends attachments", async () => {
@@ -162,8 +170,8 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
     });
 
     test("answers our heartbeats during a long call, which a timeout still ends", async () => {
-      const client = consume({ retries: 0 }, { heartbeatMs: 300 });
-      expect(await client.sleep(1200)).toBe("awake");
+      const client = consume({ retries: 0 }, { heartbeatMs: 500 });
+      expect(await client.sleep(1800)).toBe("awake");
       expect((await failureOf(client.sleep(1000, { timeoutMs: 50 }))).code).toBe("deadline_exceeded");
     });
 

@@ -11,6 +11,8 @@ import { type Host, ServerConnection } from "./server-connection.js";
 const GRACE_MS = 2000;
 /** Java acts on the event in another thread than the one that confirms it, so wait for a lull too. */
 const LULL_MS = 100;
+/** Java fails a call whose connection closes before the caller's thread has taken up the reply. */
+const UPTAKE_MS = 500;
 
 export function createDubboServer(environment: ServerEnvironment): ServerProtocol {
   return new DubboServer(environment);
@@ -24,6 +26,7 @@ class DubboServer implements ServerProtocol, Host {
   readonly #running = new InFlight();
   #state: "serving" | "draining" | "refusing" = "serving";
   #admitted = 0;
+  #takenUpAt = 0;
 
   constructor(environment: ServerEnvironment) {
     this.environment = environment;
@@ -46,6 +49,7 @@ class DubboServer implements ServerProtocol, Host {
   }
 
   release(): void {
+    if (this.#state !== "serving") this.#takenUpAt = performance.now() + UPTAKE_MS;
     this.#running.leave();
   }
 
@@ -60,6 +64,8 @@ class DubboServer implements ServerProtocol, Host {
     this.#state = "refusing";
     await this.#running.idle();
     await Promise.all([...this.#connections.values()].map((each) => each.delivered()));
+    const uptakeMs = this.#takenUpAt - performance.now();
+    if (uptakeMs > 0 && this.#connections.size > 0) await sleep(uptakeMs);
   }
 
   async close(): Promise<void> {

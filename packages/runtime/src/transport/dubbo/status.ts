@@ -24,7 +24,11 @@ const CODES: ReadonlyMap<number, RpcErrorCode> = new Map([
 const FINAL_CODES: ReadonlySet<RpcErrorCode> = new Set(["invalid_argument", "unauthenticated", "permission_denied"]);
 
 /** Java reports an unknown service or method under the statuses of other failures. */
-const JAVA_NOT_FOUND = /Service not found|not found, invocation rejected|Not found exported service|Not found method/;
+const JAVA_NOT_FOUND = /Service not found|Not found exported service|Not found method/;
+/** From 3.2 on, this is all that Java tells a consumer whose request it could not decode. */
+const JAVA_UNDECODED = /^Fail to decode request due to: RpcInvocation/;
+const UNDECODED_HINT =
+  " (either it lacks this service, version or signature, or it cannot read an argument; its log says which)";
 /** A status cannot say as much as a code, so our providers put the code in front of the text. */
 const CODE_PREFIX = /^\[([a-z_]+)\] /;
 
@@ -51,7 +55,8 @@ export function errorOfStatus(status: number, text: string): RpcError {
   const stated = CODE_PREFIX.exec(text);
   const ours = RPC_ERROR_CODES.find((code) => code === stated?.[1]);
   const code = ours ?? CODES.get(status) ?? (JAVA_NOT_FOUND.test(text) ? "unimplemented" : "internal");
-  const message = ours === undefined ? text : text.replace(CODE_PREFIX, "");
+  const message =
+    ours === undefined ? text + (JAVA_UNDECODED.test(text) ? UNDECODED_HINT : "") : text.replace(CODE_PREFIX, "");
   return new RpcError(code, `the provider answered with status ${status}: ${message}`, {
     retryable: status !== SERIALIZATION_ERROR && status !== BAD_RESPONSE && !FINAL_CODES.has(code),
     undelivered: status === CHANNEL_INACTIVE && ours !== undefined,
