@@ -10,8 +10,12 @@ test.each(["typescript", "typescript-5"])(
   async (compiler) => {
     const space = workspace({
       "usage.ts": readFileSync(join(import.meta.dirname, "usage.ts.txt")),
-      "Lone.java":
-        "interface Lone { Heir m(Absent<Heir> a) throws Gone; } class Heir extends Absent<Heir> { int own; }",
+      "Lone.java": `interface Lone { Heir m(Absent<Heir> a, Hider<Long> b) throws Gone; }
+        class Heir extends Absent<Heir> { int own; }
+        class Base<T> extends Absent<T> { String id; T kept; }
+        class Hider<U> extends Base<U[]> { int id; }`,
+      "hider.ts": `import type { Hider } from "./lone/index.js";
+        export const known = ({ id, kept }: Hider<string>): [number, (string | null)[] | null] => [id, kept];`,
     });
     makeProject(space.root);
     await generate({ inputs: [ZOO], out: space.path("zoo") });

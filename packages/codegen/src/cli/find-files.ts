@@ -1,7 +1,8 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile } from "../model/input-file.js";
 import { diskFile, walk } from "./walk.js";
+import { expandWildcards } from "./wildcards.js";
 
 /** What a folder, an archive or a single file holds, by the reader that it is for. */
 export interface FoundFiles {
@@ -16,11 +17,19 @@ export interface FoundFiles {
 const ARCHIVE = /\.(?:jar|war|zip)$/i;
 const DESCRIPTOR_SET = /\.(?:binpb|pb|desc|protoset|fds|bin)$/i;
 
-/** One entry for the path itself, and one for each archive in it. */
+/** One entry for each file or folder that the path names, and one for each archive in those. */
 export async function findFiles(path: string): Promise<FoundFiles[]> {
-  // As on Java's class path, `lib/*` is the jars in `lib`.
-  const place = path.replace(/(?<=[\\/])\*$/, "");
-  if (!existsSync(place)) throw new CodegenError("there is no such file or folder", { file: path });
+  const places = expandWildcards(path);
+  if (places.length === 0) {
+    const hint = path.includes(",") ? "; commas do not separate paths" : "";
+    throw new CodegenError(`there is no such file or folder${hint}`, { file: path });
+  }
+  const found: FoundFiles[] = [];
+  for (const place of places) found.push(...(await filesAt(place)));
+  return found;
+}
+
+async function filesAt(place: string): Promise<FoundFiles[]> {
   if (statSync(place).isDirectory()) {
     const files = walk(place);
     const found = [sort(files, false)];
@@ -33,7 +42,7 @@ export async function findFiles(path: string): Promise<FoundFiles[]> {
   if (/\.(?:java|class|proto)$/i.test(place)) return [sort([file], false)];
   const hint = /(?:pom\.xml|\.gradle(?:\.kts)?)$/.test(place) ? "; for a project, name its folder" : "";
   throw new CodegenError(`this is not a .java, .class or .proto file, a jar or a descriptor set${hint}`, {
-    file: path,
+    file: place,
   });
 }
 

@@ -53,7 +53,7 @@ describe("a type that is not supplied", () => {
     }),
   };
   const problem = `2 types were not supplied, and so \`unknown\`; add their sources or jars with --classpath:
-  b.Base (its package is a guess)
+  b.Base (its package is a guess) (its methods are missing from S)
   b.Result (its package is a guess)`;
 
   test("is unknown, with one warning", async () => {
@@ -166,4 +166,37 @@ describe("a file as people save it", () => {
     const { stderr } = await space.run("./A.java", "--out", "./gen");
     expect(stderr).toBe("error: ./A.java:2: this is not UTF-8 or GBK text; name its encoding with --encoding\n");
   });
+});
+
+describe("a wildcard that no shell has expanded", () => {
+  const files = {
+    "api/A.java": "interface A { void m(); }",
+    "api/a+b/B.java": "interface B { void m(); }",
+    "api/a+b/c/CC.java": "interface CC { void m(); }",
+    "api/notes.txt": "",
+  };
+
+  test.each([
+    ["./api/*.java", ["A.ts"]],
+    ["./api/*/*.java", ["B.ts"]],
+    ["./api/**/?.java", ["A.ts", "B.ts"]],
+    ["./api/a+*", ["B.ts", "CC.ts"]],
+  ])("is expanded: %s", async (pattern, services) => {
+    const space = workspace(files);
+    expect((await space.run(pattern, "--out", "./gen")).stderr).toBe("");
+    expect(Object.keys(space.tree("gen/services"))).toEqual(services);
+  });
+
+  test("must match something", async () => {
+    const { stderr } = await workspace(files).run("./api/*.proto", "--out", "./gen");
+    expect(stderr).toBe("error: ./api/*.proto: there is no such file or folder\n");
+  });
+});
+
+test.each([
+  [["--templates", "./A.java"], "./A.java: there is no such folder of templates"],
+  [["--classpath", "./a.jar,b.jar"], "there is no such file or folder; commas do not separate paths"],
+])("%j is explained", async (flags, message) => {
+  const space = workspace({ "A.java": "interface A { void m(); }" });
+  expect((await space.run("./A.java", "--out", "./gen", ...flags)).stderr).toContain(message);
 });

@@ -50,7 +50,11 @@ export function protobufServices({ protobufServices: names }: Api): string[] {
 
 export function missingTypes({ missing }: Api): string[] {
   if (missing.length === 0) return [];
-  const lines = missing.map(({ name, guessed }) => `\n  ${name}${guessed ? " (its package is a guess)" : ""}`);
+  const lines = missing.map(({ name, guessed, heirs }) => {
+    const guess = guessed ? " (its package is a guess)" : "";
+    const loss = heirs.length > 0 ? ` (its methods are missing from ${heirs.map(withoutPackage).join(", ")})` : "";
+    return `\n  ${name}${guess}${loss}`;
+  });
   const count = missing.length === 1 ? "1 type was" : `${missing.length} types were`;
   return [`${count} not supplied, and so \`unknown\`; add their sources or jars with --classpath:${lines.join("")}`];
 }

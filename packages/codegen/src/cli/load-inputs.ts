@@ -5,6 +5,7 @@ import { type InputFile, type ReadContext, readText } from "../model/input-file.
 import type { ProtoApi } from "../model/proto-api.js";
 import { Selection } from "../model/selection.js";
 import { type FoundFiles, findFiles } from "./find-files.js";
+import { missingTypes } from "./java-problems.js";
 import { loadJava } from "./load-java.js";
 import { type InputOptions, isRegistryUrl } from "./options.js";
 import { readPublished, withoutCredentials } from "./registry-input.js";
@@ -55,16 +56,27 @@ export async function loadInputs(options: InputOptions): Promise<LoadedApi> {
   if (java.services.length === 0 && !proto?.services.length && !hasMessages) {
     const filters = [...include.map((each) => ` --include ${each}`), ...exclude.map((each) => ` --exclude ${each}`)];
     const hint = filters.length > 0 ? ` with${filters.join("")}` : "; a service is an interface with abstract methods";
-    throw new CodegenError(`found no service in ${paths.map(withoutCredentials).join(", ")}${hint}`);
+    const reason = `found no service in ${paths.map(withoutCredentials).join(", ")}${hint}`;
+    throw new CodegenError([reason, ...missingTypes(java)].join("\n"));
   }
+  for (const pattern of idlePatterns(include, java, proto)) context.warn(`--include ${pattern} selects nothing`);
   return { java, proto, warnings };
+}
+
+function idlePatterns(include: readonly string[], java: Api, proto: ProtoApi | undefined): string[] {
+  const declarations = [...java.services, ...java.classes.values(), ...java.constants].map((each) => each.declaration);
+  const names = [...[...declarations, ...(proto?.services ?? [])].map(({ name }) => name), ...java.protobufServices];
+  return include.filter((pattern) => {
+    const selection = new Selection([pattern]);
+    return !names.some((name) => selection.selects(name));
+  });
 }
 
 /** A source that several paths lead to is read once. */
 async function findAll(paths: readonly string[] = []): Promise<FoundFiles[]> {
   const found: FoundFiles[] = [];
   for (const path of paths) found.push(...(await findFiles(path)));
-  if (paths.length < 2) return found;
+  if (found.length < 2) return found;
   const seen = new Set<string>();
   const isNew = ({ path }: InputFile): boolean =>
     seen.size < seen.add(path.includes("!/") ? path : realpathSync(path)).size;

@@ -5,6 +5,7 @@ import { type Arguments, optionsOf } from "./command.js";
 import { isRegistryUrl } from "./options.js";
 import type { Terminal } from "./terminal.js";
 import { walk } from "./walk.js";
+import { expandWildcards } from "./wildcards.js";
 
 const MIN_INTERVAL_MS = 200;
 /** Looking for changes takes at most one part in this many of the time. */
@@ -46,8 +47,8 @@ function snapshot(args: Arguments): string {
   try {
     const options = optionsOf(args);
     const { inputs = [], classpath = [], protoPath = [], templates = [] } = options;
-    const files = [...inputs, ...classpath, ...protoPath, templates].flat().flatMap((path) => {
-      const place = path.replace(/\*$/, "");
+    const places = [...inputs, ...classpath, ...protoPath, templates].flat().flatMap(expandWildcards);
+    const files = places.flatMap((place) => {
       if (!statSync(place).isDirectory()) return [place];
       return walk(place).flatMap((file) => (RELEVANT.test(file.name) ? [file.path] : []));
     });
@@ -55,7 +56,7 @@ function snapshot(args: Arguments): string {
       const { size, mtimeMs, ctimeMs } = statSync(file);
       return [file, size, mtimeMs, ctimeMs];
     });
-    return JSON.stringify([options, states]);
+    return JSON.stringify([options, places, states]);
   } catch (error) {
     // The build will meet the same fault, and report it.
     return String(error);

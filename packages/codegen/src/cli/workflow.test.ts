@@ -178,7 +178,7 @@ test.each([
   [[...GENERATE, "--long", "int"], 'Given: "int"'],
   [[...GENERATE, "--encoding", "klingon"], "must be an encoding such as utf-8 or gbk"],
   [[...GENERATE, "--check", "--watch"], "mutually exclusive"],
-  [[...GENERATE, "--templates", "./none"], "no such file or directory"],
+  [[...GENERATE, "--templates", "./none"], "./none: there is no such folder of templates"],
 ])("codegen %j fails with a message and no stack", async (argv, message) => {
   const { code, stderr } = await workspace({ ...API, "pom.xml": "" }).run(...argv);
   expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);

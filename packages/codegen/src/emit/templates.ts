@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { CodegenError } from "../model/codegen-error.js";
@@ -37,6 +37,9 @@ export function createRenderer(overrides?: string): EmitContext["render"] {
 }
 
 function templateFiles(folder: string): Map<string, string> {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new CodegenError("there is no such folder of templates", { file: folder });
+  }
   const names = readdirSync(folder).filter((name) => name.endsWith(".hbs"));
   return new Map(names.sort().map((name) => [name.slice(0, -".hbs".length), join(folder, name)]));
 }

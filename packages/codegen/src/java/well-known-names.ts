@@ -38,6 +38,7 @@ const PACKAGES: Readonly<Record<string, string>> = {
   "java.text": "ParseException",
   "java.time": `Clock DateTimeException DayOfWeek Duration Instant LocalDate LocalDateTime LocalTime Month MonthDay
     OffsetDateTime OffsetTime Period Year YearMonth ZoneId ZoneOffset ZonedDateTime`,
+  "java.time.temporal": "ChronoUnit",
   "javax.validation": "ConstraintViolationException Valid ValidationException",
   "jakarta.validation": "ConstraintViolationException Valid ValidationException",
   "javax.validation.constraints": CONSTRAINTS,

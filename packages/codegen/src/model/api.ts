@@ -74,6 +74,8 @@ export interface MissingType {
   readonly name: string;
   /** Even its package is not certain. */
   readonly guessed: boolean;
+  /** The selected interfaces that extend it, and so lack its methods. */
+  readonly heirs: readonly string[];
 }
 
 /** Each list is sorted by Java name. */

@@ -1,28 +1,33 @@
 import { type Api, type ApiClass, type ApiService, isAbstract, slotsOf } from "./api.js";
 import { constantsOf } from "./class-fields.js";
 import { type ClassIndex, unlessUnreadable } from "./class-index.js";
-import type { JavaClass } from "./java-class.js";
+import type { JavaClass, JavaField } from "./java-class.js";
 import { classType, type JavaType } from "./java-type.js";
 import { byName, claimNames, declarationName, packageOf, unusedName, withoutPackage } from "./naming.js";
 import type { Selection } from "./selection.js";
-import { inheritedMethods, serviceMethods } from "./service-methods.js";
+import { serviceMethods } from "./service-methods.js";
 import { objectForm, TypeClosure } from "./type-closure.js";
 
 type FoundService = Omit<ApiService, "localName">;
 
 /** Finds the services among `offered` and all that they use, and names everything. */
 export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selection: Selection): Api {
-  const interfaces = [...new Set(offered)]
+  const selected = [...new Set(offered)]
     .sort(byName)
     .filter((declaration) => selection.selects(declaration.name) && mayBeService(declaration, index, selection))
     .map((declaration) => ({ declaration, methods: serviceMethods(declaration, index) }));
+  const interfaces = selected.filter(({ methods }) => methods.some(({ declaration }) => declaration.abstract));
   const protobuf = new Set(interfaces.filter((service) => takesMessagesOnly(service, index)));
   const candidates = interfaces.filter((service) => !protobuf.has(service));
   const wide = closureOf(candidates, index, selection);
-  const found = candidates.filter(
-    ({ declaration }) => selection.names(declaration.name) || !describesValues(declaration, wide, index),
-  );
+  const isCalled = ({ declaration }: FoundService): boolean =>
+    selection.names(declaration.name) || !describesValues(declaration, wide, index);
+  const found = candidates.filter(isCalled);
   const closure = found.length === candidates.length ? wide : closureOf(found, index, selection);
+  // An interface without methods may owe that to a base that was not supplied.
+  for (const { declaration } of selected.filter((each) => !protobuf.has(each) && isCalled(each))) {
+    for (const type of index.supertypes(classType(declaration.name))) closure.require(type, declaration.name);
+  }
 
   const localNames = new Set<string>();
   const services = named(found, localNames, ({ declaration }) => baseName(declaration), ["", "Client", "Server"]);
@@ -30,15 +35,23 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selec
 
   const owners = new Map([...services, ...classes].map(({ declaration, localName }) => [declaration, localName]));
   const packages = new Set([...owners.keys()].map(({ name }) => packageOf(name)));
+  const isNearby = ({ name }: JavaClass): boolean => {
+    const parent = /^(.+\.)const(?:ant)?s?$/.exec(packageOf(name))?.[1];
+    return packages.has(packageOf(name)) || (!!parent && [...packages].some((each) => `${each}.`.startsWith(parent)));
+  };
+  const serviceNames = new Set(services.map(({ declaration }) => declaration.name));
   const holders = index.inputs.filter(
     (each) =>
       !owners.has(each) &&
-      (selection.names(each.name) || (packages.has(packageOf(each.name)) && !selection.excludes(each.name))) &&
+      (selection.names(each.name) || (isNearby(each) && !selection.excludes(each.name))) &&
       onlyHoldsConstants(each),
   );
   const constants = [...owners.keys(), ...holders]
     .sort(byName)
-    .map((declaration) => ({ declaration, fields: constantsOf(declaration) }))
+    .map((declaration) => ({
+      declaration,
+      fields: serviceNames.has(declaration.name) ? inheritedConstants(declaration, index) : constantsOf(declaration),
+    }))
     .filter(({ fields }) => fields.length > 0);
   return {
     services,
@@ -58,8 +71,7 @@ function mayBeService(declaration: JavaClass, index: ClassIndex, selection: Sele
   if (declaration.kind !== "interface" || isProtobuf(classType(declaration.name), index)) return false;
   // A generic interface that others extend is there to be inherited.
   const isBase = declaration.typeParameters.length > 0 && index.subtypes(declaration.name).some(isAbstract);
-  if (isBase && !selection.names(declaration.name)) return false;
-  return inheritedMethods(declaration, index).some((method) => method.declaration.abstract);
+  return !isBase || selection.names(declaration.name);
 }
 
 /** What protoc makes of a message: its class, or its `OrBuilder` interface. */
@@ -71,13 +83,22 @@ function takesMessagesOnly({ methods }: FoundService, index: ClassIndex): boolea
   return methods.every((method) => slotsOf(method).some(({ type }) => isProtobuf(type, index)));
 }
 
-/** An interface is no service if all that implements it is an enum, or travels as a value. */
+/** An interface is no service if all that implements it is an enum or a record, or travels as a value. */
 function describesValues({ name }: JavaClass, closure: TypeClosure, index: ClassIndex): boolean {
   const implementations = index.subtypes(name).filter((subtype) => !isAbstract(subtype));
   return (
     implementations.length > 0 &&
-    implementations.every((each) => each.kind === "enum" || closure.classes.has(each.name))
+    implementations.every((each) => each.kind === "enum" || each.kind === "record" || closure.classes.has(each.name))
   );
+}
+
+/** Without those that are hidden. */
+function inheritedConstants({ name }: JavaClass, index: ClassIndex): JavaField[] {
+  const all = index
+    .supertypes(classType(name))
+    .flatMap((type) => index.get(type.name) ?? [])
+    .flatMap(constantsOf);
+  return all.filter((field) => all.find((other) => other.name === field.name) === field);
 }
 
 function onlyHoldsConstants(declaration: JavaClass): boolean {
@@ -102,11 +123,7 @@ function closureOf(services: readonly FoundService[], index: ClassIndex, selecti
   const isNamedValue = (each: JavaClass): boolean =>
     selection.names(each.name) && each.kind !== "interface" && each.kind !== "annotation" && !onlyHoldsConstants(each);
   const named = index.inputs.filter(isNamedValue).map(({ name }) => classType(name));
-  const closure = new TypeClosure(index, [...roots, ...named], index.inputs.filter(isException));
-  for (const { declaration } of services) {
-    for (const type of index.supertypes(classType(declaration.name))) closure.require(type);
-  }
-  return closure;
+  return new TypeClosure(index, [...roots, ...named], index.inputs.filter(isException));
 }
 
 function nameClasses(closure: TypeClosure, index: ClassIndex, taken: Set<string>): ApiClass[] {

@@ -9,8 +9,8 @@ export class Selection {
 
   constructor(include: readonly string[] = [], exclude: readonly string[] = []) {
     this.#include = include.map(dotted);
-    this.#included = include.map(compile);
-    this.#excluded = exclude.map(compile);
+    this.#included = this.#include.map(wildcardPattern);
+    this.#excluded = exclude.map(dotted).map(wildcardPattern);
   }
 
   selects(name: string): boolean {
@@ -45,7 +45,8 @@ function matches(patterns: readonly RegExp[], name: string): boolean {
   );
 }
 
-function compile(pattern: string): RegExp {
-  const escaped = dotted(pattern).replace(/[\\^.+()[\]{}|/]/g, "\\$&");
+/** `*` stands for any text, and `?` for one character. */
+export function wildcardPattern(pattern: string): RegExp {
+  const escaped = pattern.replace(/[\\^$.+()[\]{}|/]/g, "\\$&");
   return new RegExp(`^${escaped.replaceAll("?", ".").replace(/\*+/g, ".*")}$`, "u");
 }

@@ -28,7 +28,7 @@ interface Inherited {
 }
 
 /** The methods that an interface declares or inherits, without those that are overridden. */
-export function inheritedMethods(service: JavaClass, index: ClassIndex): Inherited[] {
+function inheritedMethods(service: JavaClass, index: ClassIndex): Inherited[] {
   const methods = new Map<string, Inherited>();
   for (const type of index.supertypes(classType(service.name))) {
     const owner = index.get(type.name);

@@ -4,6 +4,7 @@ import { classFields } from "./class-fields.js";
 import { type ClassIndex, selfType } from "./class-index.js";
 import type { JavaClass } from "./java-class.js";
 import { type ClassType, erasureOf, type JavaType, partsOfType } from "./java-type.js";
+import { jdkEnum } from "./jdk-enums.js";
 import { isPlatformClass, isPlatformThrowable } from "./jdk-types.js";
 import { containerAmong } from "./type-form.js";
 
@@ -31,10 +32,11 @@ export class TypeClosure {
   }
 
   /** Notes a class as missing, unless it was supplied or need not be. */
-  require({ name, guessed = false }: ClassType): JavaClass | undefined {
-    const declaration = name.startsWith("java.") ? undefined : this.#index.get(name);
-    if (declaration === undefined && !isPlatformClass(name) && !this.missing.get(name)?.guessed) {
-      this.missing.set(name, { name, guessed });
+  require({ name, guessed = false }: ClassType, ...heirs: string[]): JavaClass | undefined {
+    const declaration = name.startsWith("java.") ? jdkEnum(name) : this.#index.get(name);
+    if (declaration === undefined && !isPlatformClass(name)) {
+      const known = this.missing.get(name) ?? { guessed, heirs: [] };
+      this.missing.set(name, { name, guessed: guessed || known.guessed, heirs: [...known.heirs, ...heirs] });
     }
     return declaration;
   }

@@ -2,9 +2,9 @@ import type { Constant } from "../../model/annotation.js";
 import { type ApiClass, type ApiConstants, isAbstract, type LongMode, type Slot } from "../../model/api.js";
 import { isMessage } from "../../model/class-fields.js";
 import type { EmitContext, ExportGroup, GeneratedModule } from "../../model/generated-module.js";
-import { type ClassType, erasureOf } from "../../model/java-type.js";
+import { type ClassType, erasureOf, variablesOf } from "../../model/java-type.js";
 import { packageOf } from "../../model/naming.js";
-import { containerAmong, formOf, lineageOf } from "../../model/type-form.js";
+import { allFieldsOf, containerAmong, formOf, lineageOf } from "../../model/type-form.js";
 import { LINE_WIDTH, printLiteral } from "../literal.js";
 import { literalKey, memberKey, stringLiteral } from "../syntax.js";
 import { docLines } from "./javadoc.js";
@@ -95,22 +95,25 @@ export class TypesModule {
   #interface(target: ApiClass, head: object): string {
     const { declaration, declared, substitute, subtypes } = target;
     const { classes } = this.#output.api;
-    const fields = target.fields.map((field) => this.#field(field));
+    const ancestors = lineageOf(target, classes).slice(1);
+    const hidden = ancestors
+      .flatMap((ancestor) => ancestor.fields)
+      .filter((field) => target.fields.some((own) => own.declaration.name === field.declaration.name));
+    // Of a type with an index signature, `Omit` leaves nothing else.
+    const repeats = hidden.length > 0 && ancestors.some((ancestor) => this.#lacksParent(ancestor));
+    const slots = repeats ? allFieldsOf(target, variablesOf(declaration.typeParameters), classes) : target.fields;
+    const fields = slots.map((field) => this.#field(field));
     const isOpen = subtypes.length === 0 && isAbstract(declaration) && (declared || substitute);
     if (isOpen) fields.unshift({ doc: [], name: "$class", type: "string" });
     else if (subtypes.length === 0 && substitute) fields.unshift({ doc: [], ...classProperty(target, declared) });
-    const lacksParent =
-      this.#output.api.missing.some(({ name }) => name === target.supertypes[1]?.name) && declaration.superclass;
-    if (isOpen || lacksParent) fields.push({ doc: [], name: "[field: string]", type: "unknown" });
-    const inherited = lineageOf(target, classes)
-      .slice(1)
-      .flatMap((ancestor) => ancestor.fields);
-    const hidden = inherited.filter((field) =>
-      target.fields.some((own) => own.declaration.name === field.declaration.name),
-    );
+    if (isOpen || this.#lacksParent(target)) fields.push({ doc: [], name: "[field: string]", type: "unknown" });
     let parent = this.#parent(target);
     if (hidden.length > 0) parent = `${this.#printer.imports.global("Omit")}<${parent}, ${keyUnion(hidden)}>`;
     return this.#render("java-interface", { ...head, extends: parent, fields });
+  }
+
+  #lacksParent({ declaration: { superclass } }: ApiClass): boolean {
+    return superclass !== undefined && this.#output.api.missing.some(({ name }) => name === erasureOf(superclass));
   }
 
   #exception(target: ApiClass, head: object): string {
