@@ -13,6 +13,8 @@ export class Linker {
   readonly #compiled: ClassLibrary;
   readonly #names: ReadonlySet<string>;
   readonly #packages: ReadonlySet<string>;
+  /** What follows the last `$` of any class. Most names that are looked up as members are not here. */
+  readonly #memberNames: ReadonlySet<string>;
   readonly #ancestries = new Map<string, readonly string[]>();
   readonly #constants = new Map<string, TypedConstant | undefined>();
 
@@ -27,6 +29,7 @@ export class Linker {
     this.#compiled = compiled;
     this.#names = new Set([...this.#sources.keys(), ...compiled.keys(), ...unreadable]);
     this.#packages = new Set([...this.#names].map(packageOf));
+    this.#memberNames = new Set([...this.#names].map(lastPart));
   }
 
   has(className: string): boolean {
@@ -43,6 +46,7 @@ export class Linker {
 
   /** A member class that `className` declares or inherits. */
   memberClass(className: string, simpleName: string): string | undefined {
+    if (!this.#memberNames.has(lastPart(simpleName))) return undefined;
     const owner = this.#ancestry(className).find((ancestor) => this.#names.has(`${ancestor}$${simpleName}`));
     return owner && `${owner}$${simpleName}`;
   }
@@ -80,6 +84,10 @@ export class Linker {
     const compiled = this.#compiled.get(className)?.();
     return compiled === undefined ? [] : [compiled.superclass, ...compiled.interfaces];
   }
+}
+
+function lastPart(name: string): string {
+  return name.slice(name.lastIndexOf("$") + 1);
 }
 
 /** Computes a value once. A computation that needs its own result gets `meanwhile`. */

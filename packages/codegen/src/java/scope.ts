@@ -12,6 +12,8 @@ export class Scope {
   readonly #unit: SourceUnit;
   readonly #owner: SourceClass | undefined;
   readonly #variables: readonly string[];
+  /** The owner, then the classes around it. */
+  readonly #enclosing: SourceClass[] = [];
 
   /** `variables` are the type variables that are in scope besides those of `owner` and the classes around it. */
   constructor(linker: Linker, unit: SourceUnit, owner: SourceClass | undefined, variables: readonly string[] = []) {
@@ -19,6 +21,7 @@ export class Scope {
     this.#unit = unit;
     this.#owner = owner;
     this.#variables = variables;
+    for (let each = owner; each !== undefined; each = each.outer) this.#enclosing.push(each);
   }
 
   withVariables(variables: readonly string[]): Scope {
@@ -70,20 +73,11 @@ export class Scope {
     if (path.length > 1) return [this.#className(path.slice(0, -1)) ?? []].flat();
     const imported = this.#unit.imports.get(field)?.slice(0, -1);
     const prefixes = imported === undefined ? this.#unit.onDemand : [imported];
-    return [
-      ...this.#enclosing().map(({ name }) => name),
-      ...prefixes.flatMap((prefix) => this.#qualified(prefix) ?? []),
-    ];
-  }
-
-  #enclosing(): SourceClass[] {
-    const classes = [];
-    for (let owner = this.#owner; owner !== undefined; owner = owner.outer) classes.push(owner);
-    return classes;
+    return [...this.#enclosing.map(({ name }) => name), ...prefixes.flatMap((prefix) => this.#qualified(prefix) ?? [])];
   }
 
   #isVariable(name: string): boolean {
-    return this.#variables.includes(name) || this.#enclosing().some((owner) => owner.typeVariables.includes(name));
+    return this.#variables.includes(name) || this.#enclosing.some((owner) => owner.typeVariables.includes(name));
   }
 
   #className(path: Path): string | undefined {
@@ -93,7 +87,7 @@ export class Scope {
   }
 
   #simple(name: string): string | undefined {
-    for (const owner of this.#enclosing()) {
+    for (const owner of this.#enclosing) {
       const member = this.#linker.memberClass(owner.name, name);
       if (member !== undefined) return member;
     }
