@@ -25,7 +25,7 @@ test.each([
   ["gzip that was not announced", framed(gzipSync(""), 1), {}, INTERNAL, 'grpc-encoding is "identity"'],
   ["gzip that is damaged", framed("1f8b00", 1), GZIP, INTERNAL, "not valid gzip"],
   ["an unknown encoding", framed(), { "grpc-encoding": "snappy" }, UNIMPLEMENTED, '"snappy" is not supported'],
-  ["a message past the limit", framed(bytes(2 ** 20)), {}, RESOURCE_EXHAUSTED, "payload limit of 4096 bytes"],
+  ["a message past the limit", framed(bytes(2 ** 20)), {}, RESOURCE_EXHAUSTED, "limits.payloadBytes (4096)"],
   ["a length of 4 GiB", Buffer.from("00ffffffff", "hex"), {}, RESOURCE_EXHAUSTED, "4294967295 bytes"],
   ["gzip that inflates past the limit", framed(gzipSync(bytes(2 ** 20)), 1), GZIP, RESOURCE_EXHAUSTED, "once inflated"],
   ["a timeout with no unit", framed(), { "grpc-timeout": "5" }, INTERNAL, 'grpc-timeout "5"'],

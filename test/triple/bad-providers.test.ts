@@ -12,7 +12,12 @@ const GZIP = { "grpc-encoding": "gzip" };
 test.each([
   ["bytes that are no protobuf", (s) => reply(s, framed("ffffff")), "internal", "cannot decode the response"],
   ["a message that is cut short", (s) => reply(s, framed("0a00").subarray(0, 6)), "internal", "middle of a message"],
-  ["a message past the limit", (s) => reply(s, framed(bytes(2 ** 20))), "resource_exhausted", "limit of 4096 bytes"],
+  [
+    "a message past the limit",
+    (s) => reply(s, framed(bytes(2 ** 20))),
+    "resource_exhausted",
+    "limits.payloadBytes (4096)",
+  ],
   [
     "a gzip bomb",
     (s) => reply(s, framed(gzipSync(bytes(2 ** 20)), 1), OK, GZIP),

@@ -43,6 +43,7 @@ test("a waiting call can time out, and the queue has a limit", async () => {
   ]);
   expect(second.message).toContain("no free stream within 50 ms");
   expect(third.code).toBe("resource_exhausted");
+  expect(third.message).toContain("limits.queuedCalls (1)");
   answer.open({ receivedBytes: 1 });
   expect((await first).receivedBytes).toBe(1);
   await probe.empty({});

@@ -116,5 +116,5 @@ export class Deframer {
 }
 
 function tooLarge(subject: string, limit: number): RpcError {
-  return new RpcError("resource_exhausted", `${subject} exceeds the payload limit of ${limit} bytes`);
+  return new RpcError("resource_exhausted", `${subject} exceeds limits.payloadBytes (${limit})`);
 }

@@ -159,3 +159,12 @@ test("where code cannot be generated, the library does the work", () => {
   expect(compileReader(Scalars)).toBeNull();
   expect(plain.decode(plain.encode({ aInt32: 5 }))).toEqual(create(Scalars, { aInt32: 5 }));
 });
+
+test("a map with the key 1023 has no room for a thousand elements", () => {
+  const collections = new MessageCodec(registry.getMessage("kinds.Collections"));
+  const bytes = Buffer.from(collections.encode({ byInt: { 1023: "a" } }));
+  expect(collections.decode(bytes).byInt).toEqual({ 1023: "a" });
+  const before = process.memoryUsage().heapUsed;
+  const messages = Array.from({ length: 20_000 }, () => collections.decode(bytes));
+  expect((process.memoryUsage().heapUsed - before) / messages.length).toBeLessThan(4000);
+});

@@ -94,7 +94,7 @@ function entrySource(field: DescField & { fieldKind: "map" }, variable: string, 
     if (tag === ${tagOf(1, wireTypeOf(field.mapKey))}) { key = ${scalarSource(field.mapKey)}; ${nextTag} }
     if (tag === ${tagOf(2, wireTypeOf(scalar))}) { value = ${value}; ${nextTag} }
     if (tag !== -1 || value === undefined || key in Object.prototype) ${UNUSUAL}
-    ${variable}[key] = value;`;
+    reader.setEntry(${variable}, String(key), value);`;
 }
 
 function valueSource(field: DescField, nameOf: FunctionNamer): string {

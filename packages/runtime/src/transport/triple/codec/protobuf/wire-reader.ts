@@ -1,4 +1,5 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { setProperty } from "../../../../core/set-property.js";
 import { AsciiText } from "../../../../hessian/stream/ascii-text.js";
 import { LongHalves } from "./long-halves.js";
 
@@ -10,6 +11,8 @@ const EMPTY: Buffer = Buffer.alloc(0);
  */
 export class WireReader {
   position = 0;
+  /** For the generated code, which can import nothing. */
+  readonly setEntry: typeof setProperty = setProperty;
   readonly #long = new LongHalves();
   readonly #ascii = new AsciiText();
   readonly #emptyView: DataView = new DataView(new ArrayBuffer(0));
