@@ -40,6 +40,7 @@ export function defineMethod(schema: Schema, localName: string, spec: MethodSpec
     parameters,
     parameterTypes,
     descriptor: parameterTypes.map(descriptorOf).join(""),
+    bridges: (spec.bridges ?? []).map((types) => types.map(erase)),
     returns: schema.resolve(expandSlot(returns).type),
     returnType: erase(returns),
     future,

@@ -39,6 +39,8 @@ export interface JavaMethod extends MethodBase {
   readonly parameterTypes: readonly string[];
   /** The same types as JVM descriptors, joined: `Ljava/lang/String;I[J`. */
   readonly descriptor: string;
+  /** Other `parameterTypes` that it answers to: a caller that holds a generic base interface sends that one's. */
+  readonly bridges: readonly (readonly string[])[];
   /** For a future, the shape of its value; for a stream of responses, that of one message. */
   readonly returns: Shape;
   /** The erasure of `returns`, as `Class.getName` spells it. */

@@ -65,6 +65,8 @@ export interface MethodSpec {
   readonly name?: string;
   /** In order, without the `StreamObserver` that receives the responses. */
   readonly params?: Readonly<Record<string, SlotSpec>>;
+  /** The erased parameter types of each method that this one overrides, where they differ from its own. */
+  readonly bridges?: readonly (readonly string[])[];
   /** The value of a future, or one message of a stream. Default `void`. */
   readonly returns?: SlotSpec;
   /** Java declares a `CompletableFuture` or a `CompletionStage` of `returns`. */

@@ -1,5 +1,6 @@
 import type { Attachments } from "../../core/invoker.js";
 import { RpcError } from "../../core/rpc-error.js";
+import { descriptorOf } from "../../core/schema/class-names.js";
 import { Schema } from "../../core/schema/schema.js";
 import type { JavaMethod } from "../../core/service.js";
 import {
@@ -175,7 +176,8 @@ function findMethod({ service, undeclared }: ExportedService, head: Head): JavaM
       method.name === head.method &&
       method.format === "java" &&
       method.kind === "unary" &&
-      method.descriptor === head.descriptor,
+      (method.descriptor === head.descriptor ||
+        method.bridges.some((types) => types.map(descriptorOf).join("") === head.descriptor)),
   );
   return declared ?? undeclared?.(head.method, head.descriptor);
 }

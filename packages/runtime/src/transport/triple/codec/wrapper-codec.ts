@@ -67,6 +67,7 @@ export class WrapperCodecs {
     const types = first && (this.#requests.decode(first) as TripleRequestWrapper).argTypes.join(", ");
     const picked =
       overloads.find(({ parameterTypes }) => parameterTypes.join(", ") === types) ??
+      overloads.find(({ bridges }) => bridges.some((bridge) => bridge.join(", ") === types)) ??
       overloads.find((method) => typesAsJavaSends(method).join(", ") === types) ??
       overloads.find(({ kind }) => kind === "bidi_streaming" && first === undefined);
     if (picked !== undefined) return picked;
