@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 
 export const CHECKS = {
   settled: "every call settles exactly once, within its deadline",
@@ -11,8 +10,8 @@ export const CHECKS = {
 
 export type Check = keyof typeof CHECKS;
 
-/** Counted from when our own timer for the deadline fires, so that a stalled machine is not held against a call. */
 const DEADLINE_SLACK_MS = 100;
+const TICK_MS = 25;
 
 export interface Order {
   readonly delayMs: number;
@@ -80,10 +79,12 @@ export class Ledger {
   }
 }
 
-async function within<T>(deadlineMs: number, outcome: Promise<T>): Promise<T | undefined> {
-  let timer: NodeJS.Timeout;
-  const overdue = new Promise((resolve) => {
-    timer = setTimeout(resolve, deadlineMs);
-  }).then(() => sleep(DEADLINE_SLACK_MS, undefined));
-  return Promise.race([outcome, overdue]).finally(() => clearTimeout(timer));
+/** Counts ticks and not time, so that a stall of the machine is not held against a call. */
+function within<T>(deadlineMs: number, outcome: Promise<T>): Promise<T | undefined> {
+  let ticksLeft = Math.ceil((deadlineMs + DEADLINE_SLACK_MS) / TICK_MS);
+  let ticker: NodeJS.Timeout;
+  const overdue = new Promise<undefined>((resolve) => {
+    ticker = setInterval(() => --ticksLeft === 0 && resolve(undefined), TICK_MS);
+  });
+  return Promise.race([outcome, overdue]).finally(() => clearInterval(ticker));
 }

@@ -2,17 +2,17 @@ import { expect, test } from "vitest";
 import { FAULTS } from "../chaos/faults.js";
 import { runScenario, type Step } from "../chaos/scenario.js";
 
-// A JVM is slow to come back, so restarting the Java provider is left to `npm run chaos`.
+// A JVM is slow to come back, so killing, restarting and freezing the Java provider are left to `npm run chaos`.
 const STEPS: Step[] = [
   { fault: "cut", provider: "java", direction: "replies" },
   { fault: "rules", provider: "java" },
   { fault: "kill", provider: "node-1" },
-  { fault: "half-open", provider: "node-2", direction: "requests" },
+  { fault: "half-open", provider: "java", direction: "requests" },
   { fault: "kill-leader", provider: "node-1" },
   { fault: "restart", provider: "node-2" },
   { fault: "expire-consumer", provider: "node-2" },
   { fault: "expire-provider", provider: "node-1" },
-  { fault: "freeze", provider: "java" },
+  { fault: "freeze", provider: "node-2" },
 ];
 
 test("every check holds through each kind of fault", { timeout: 300_000 }, async () => {
