@@ -74,3 +74,25 @@ test("so do generic subclasses, containers, an enum behind an interface, and ren
   expect(received).toEqual(args);
   await expect(client.delete()).rejects.toMatchObject({ message: "text", message_: 4, stack_: "s", id: 5n });
 });
+
+test.each(["dubbo", "tri"])(
+  "over %s, a caller that holds the base interface reaches the override",
+  async (protocol) => {
+    const api = (override: string) => `package a;
+    interface Crud<ID extends java.io.Serializable> { String get(ID id); }
+    interface Users extends Crud<Long> { String get(String name); ${override} }`;
+    const space = workspace({ "old/Users.java": api(""), "new/Users.java": api("@Override String get(Long id);") });
+    const usersOf = async (name: string) => {
+      await generate({ inputs: [space.path(name)], out: space.path("gen", name) });
+      return (await import(space.path("gen", name, "index.ts"))).Users;
+    };
+    const provider = createApp({ name: "provider", server: { host: "127.0.0.1", port: 0 } });
+    const consumer = createApp({ name: "consumer" });
+    onTestFinished(() => consumer.stop().then(() => provider.stop()));
+    provider.provide(await usersOf("new"), { getLong: (id) => `user ${id}`, getString: () => "wrong" });
+    await provider.start();
+    const url = `${protocol}://127.0.0.1:${provider.address.port}`;
+    expect(await consumer.consume(await usersOf("old"), { url, timeoutMs: 20_000 }).getLong(7n)).toBe("user 7");
+    expect((await space.run("diff", "./old", "./new")).stdout).toBe("No breaking changes\n");
+  },
+);

@@ -29,6 +29,8 @@ export interface ApiMethod {
   readonly typeParameters: readonly TypeParameter[];
   /** Without the `StreamObserver` that receives the responses. A stream of requests has the type of one message. */
   readonly parameters: readonly MethodSlot[];
+  /** The erased parameter types of each method that it overrides, where they differ from its own. */
+  readonly bridges: readonly (readonly string[])[];
   /** The value of a future, or one message of a stream. */
   readonly returns: MethodSlot;
   readonly future: boolean;

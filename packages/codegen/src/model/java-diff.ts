@@ -1,7 +1,7 @@
 import type { Api, ApiClass, ApiMethod, ApiService, Slot } from "./api.js";
 import { isNullable } from "./constraints.js";
 import { bind, erasureOf, type JavaType, partsOfType, substitute, variablesOf } from "./java-type.js";
-import { PRIMITIVES } from "./jdk-types.js";
+import { PRIMITIVES, STREAM_OBSERVER } from "./jdk-types.js";
 import { allFieldsOf, containerAmong, formOf } from "./type-form.js";
 
 /** What a caller that was built against `before` can no longer do with a provider of `after`, one line a change. */
@@ -18,7 +18,7 @@ export function javaBreakingChanges(before: Api, after: Api): string[] {
     if (successor === undefined) return [`${name}: the service is gone`];
     return methods.flatMap((old) => {
       const subject = `${name}.${signature(old)}`;
-      const now = successor.methods.find((method) => signature(method) === signature(old));
+      const now = successor.methods.find((method) => signature(method) === signature(old) || bridgesTo(method, old));
       if (now === undefined) {
         const namesakes = successor.methods.filter(({ declaration }) => declaration.name === old.declaration.name);
         const hint = namesakes.length === 0 ? "" : `; there is ${namesakes.map(signature).join(", ")}`;
@@ -89,6 +89,11 @@ function signature({ declaration, parameters, stream }: ApiMethod): string {
   const types = stream === "bidi" ? [] : parameters.map(({ erased }) => erased);
   const suffix = stream === "bidi" ? " with a stream of requests" : "";
   return `${declaration.name}(${[...types, ...(stream ? ["StreamObserver"] : [])].join(", ")})${suffix}`;
+}
+
+function bridgesTo({ declaration, bridges }: ApiMethod, old: ApiMethod): boolean {
+  const types = [...old.parameters.map(({ erased }) => erased), ...(old.stream ? [STREAM_OBSERVER] : [])].join();
+  return declaration.name === old.declaration.name && bridges.some((bridge) => bridge.join() === types);
 }
 
 /** Equal for types that travel alike: a primitive and its box, or two kinds of collection. */

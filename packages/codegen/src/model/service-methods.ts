@@ -25,6 +25,8 @@ interface Inherited {
   readonly owner: JavaClass;
   /** Of the owner's type variables. */
   readonly bindings: Bindings;
+  /** The erased parameter types of every declaration that it stands for, by their text. */
+  readonly erasures: Map<string, string[]>;
 }
 
 /** The methods that an interface declares or inherits, without those that are overridden. */
@@ -36,29 +38,35 @@ function inheritedMethods(service: JavaClass, index: ClassIndex): Inherited[] {
     const bindings = bind(owner.typeParameters, type.args);
     const overridden = new Set(index.supertypes(type).map(({ name }) => name));
     for (const declaration of owner.methods) {
-      const scope = bind(declaration.typeParameters, [], bindings);
-      const types = declaration.parameters.map((parameter) => erasureOf(substitute(parameter.type, scope)));
-      const signature = `${declaration.name}(${types.join(",")})`;
+      const signature = `${declaration.name}(${erasedParameters(declaration, bindings)})`;
       const known = methods.get(signature);
+      const erased = erasedParameters(declaration, bind(owner.typeParameters));
+      const erasures = (known?.erasures ?? new Map<string, string[]>()).set(erased.join(), erased);
       if (OBJECT_METHODS.has(signature) || (known !== undefined && !overridden.has(known.owner.name))) continue;
-      methods.set(signature, { declaration, owner, bindings });
+      methods.set(signature, { declaration, owner, bindings, erasures });
     }
   }
   return [...methods.values()];
+}
+
+function erasedParameters({ typeParameters, parameters }: JavaMethod, bindings: Bindings): string[] {
+  const scope = bind(typeParameters, [], bindings);
+  return parameters.map(({ type }) => erasureOf(substitute(type, scope)));
 }
 
 export function serviceMethods(service: JavaClass, index: ClassIndex): ApiMethod[] {
   return nameMethods(inheritedMethods(service, index).map(describeMethod));
 }
 
-function describeMethod({ declaration, owner, bindings }: Inherited): ApiMethod {
+function describeMethod({ declaration, owner, bindings, erasures }: Inherited): ApiMethod {
   const scope = bind(declaration.typeParameters, variablesOf(declaration.typeParameters), bindings);
-  const erasures = bind(declaration.typeParameters, [], bind(owner.typeParameters));
+  const bounds = bind(declaration.typeParameters, [], bind(owner.typeParameters));
+  const own = erasedParameters(declaration, bounds).join();
   const names = new Set(["options", "context"]);
   const slot = (of: Declaration, type: JavaType): MethodSlot => {
     const localName = of === declaration ? "" : unusedName(parameterName(of.name), (name) => names.has(name));
     names.add(localName);
-    return { declaration: of, localName, type: substitute(type, scope), erased: erasureOf(substitute(type, erasures)) };
+    return { declaration: of, localName, type: substitute(type, scope), erased: erasureOf(substitute(type, bounds)) };
   };
   const { returns, parameters: declared } = declaration;
   const observer = declared.at(-1)?.type;
@@ -78,6 +86,7 @@ function describeMethod({ declaration, owner, bindings }: Inherited): ApiMethod 
       bounds: bounds.map((bound) => substitute(bound, scope)),
     })),
     parameters,
+    bridges: [...erasures].flatMap(([text, types]) => (text === own ? [] : [types])),
     returns: slot(declaration, wrapper ? argumentOf(wrapper) : annotate(returns, declaration.annotations)),
     future,
     stream,

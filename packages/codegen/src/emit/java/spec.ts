@@ -50,6 +50,7 @@ export function methodSpec(service: ApiService, method: ApiMethod, api: Api): Li
   return {
     name: localName === declaration.name ? undefined : declaration.name,
     params: slotsSpec(method.parameters, (parameter) => spec(parameter, javaName(parameter))),
+    bridges: unlessEmpty(method.bridges.map((types) => types.map((type) => shorten(type, api)))),
     returns: returns.erased === "void" ? undefined : spec(returns),
     future: method.future || undefined,
     stream: method.stream,
