@@ -1,3 +1,4 @@
+import { MAX_JAVA_INT } from "../core/schema/jdk-types.js";
 import type { Method } from "../core/service.js";
 import { MAX_TIMER_MS } from "../core/timers.js";
 import type { MethodSettings } from "./directory.js";
@@ -14,7 +15,6 @@ export interface SettingSources {
 }
 
 const DEFAULT_WEIGHT = 100;
-const MAX_JAVA_INT = 2 ** 31 - 1;
 
 /** These describe the provider, so the consumer's values of the same name mean something else. */
 const PROVIDER_KEYS = new Set(["group", "version", "release", "dubbo", "methods", "timestamp", "dubbo.tag"]);

@@ -1,10 +1,11 @@
 /** One side of a condition, such as `method = find*,list & region != $region`, as Dubbo's ConditionStateRouter reads it. */
+
 import type { Invocation } from "../../core/invoker.js";
+import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
 import { formatAddress, type ServiceUrl } from "../../core/service-url.js";
 import { matchGlob } from "../../directory/rule-match.js";
 import { argumentText } from "../java-text.js";
 
-const MAX_JAVA_INT = 2 ** 31 - 1;
 /** Java compares a placeholder where it cannot read an argument, so `!=` holds and `=` does not. */
 const UNREADABLE = "dubbo_internal_not_found_argument_condition_value";
 

@@ -3,6 +3,8 @@ import type { Scalar } from "./shape.js";
 
 export const OBJECT = "java.lang.Object";
 
+export const MAX_JAVA_INT = 2 ** 31 - 1;
+
 export const SCALARS: ReadonlyMap<string, Scalar> = new Map([
   ["void", "void"],
   ["boolean", "boolean"],

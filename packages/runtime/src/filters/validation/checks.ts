@@ -1,11 +1,12 @@
 /** The constraints of Jakarta Bean Validation, and Hibernate Validator's `Length`, `Range` and `URL`. */
+
 import { compileJavaPattern } from "../../core/java-pattern.js";
+import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
 import type { Shape } from "../../core/schema/shape.js";
 import type { Constraint } from "../../core/schema/spec.js";
 import { compareDecimals, toDecimal } from "./decimal.js";
 import { compareToNow } from "./moments.js";
 
-const MAX_INT = 2 ** 31 - 1;
 const MAX_LONG = "9223372036854775807";
 const PATTERN_FLAGS = { CASE_INSENSITIVE: "i", MULTILINE: "m", DOTALL: "s" };
 
@@ -44,7 +45,7 @@ function standardCheck(constraint: Constraint): Check {
       return { message: `must be ${name === "AssertTrue"}`, holds: (given) => given === (name === "AssertTrue") };
     case "Size":
     case "Length": {
-      const { max = MAX_INT } = constraint;
+      const { max = MAX_JAVA_INT } = constraint;
       const holds = (given: unknown): boolean => sizeOf(given) >= Number(min) && sizeOf(given) <= Number(max);
       return { message: `${name.toLowerCase()} must be between ${min} and ${max}`, holds };
     }

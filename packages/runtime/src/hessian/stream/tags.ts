@@ -19,7 +19,6 @@ export const STRING = 0x53;
 export const TRUE = 0x54;
 export const TYPED_OPEN_LIST = 0x55;
 export const TYPED_LIST = 0x56;
-export const OPEN_LIST = 0x57;
 export const LIST = 0x58;
 export const LONG_32 = 0x59;
 export const END = 0x5a;

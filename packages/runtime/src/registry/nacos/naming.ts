@@ -1,3 +1,4 @@
+import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
 import { isObject } from "../json-values.js";
 import type { Unwatch } from "../registry.js";
 import type { Channel } from "./channel.js";
@@ -11,8 +12,6 @@ interface Registration {
   readonly wanted: Map<string, Host>;
   sent: readonly Host[];
 }
-
-const JAVA_INT_MAX = 2 ** 31 - 1;
 
 /** Nacos's services, in one namespace. */
 export class Naming {
@@ -85,7 +84,7 @@ export class Naming {
     // Pages come in no stable order, so there is one that has all.
     const listing =
       this.#listings.get(groupName) ??
-      this.firstNames(groupName, JAVA_INT_MAX).finally(() => this.#listings.delete(groupName));
+      this.firstNames(groupName, MAX_JAVA_INT).finally(() => this.#listings.delete(groupName));
     this.#listings.set(groupName, listing);
     return listing;
   }

@@ -2,6 +2,7 @@ import { type Attachments, NO_ATTACHMENTS, type Result } from "../../core/invoke
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
+import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
 import { Schema } from "../../core/schema/schema.js";
 import { type JavaMethod, returnsVoid } from "../../core/service.js";
 import { Decoder } from "../../hessian/decoder.js";
@@ -21,8 +22,6 @@ import {
 } from "./frame.js";
 import type { OutgoingCall } from "./outgoing-call.js";
 import { errorOfStatus, OK } from "./status.js";
-
-const MAX_JAVA_INT = 2 ** 31 - 1;
 
 /** All that the calls of one method to one provider have in common. */
 export interface Route {

@@ -1,5 +1,11 @@
 import type { Invocation, Result } from "../../core/invoker.js";
-import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../core/protocol.js";
+import {
+  type ClientEnvironment,
+  type ClientProtocol,
+  defaultTimeoutMs,
+  type Endpoint,
+  type Target,
+} from "../../core/protocol.js";
 import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { backoffMs } from "../../core/timers.js";
@@ -11,9 +17,6 @@ import { Connections, type Sending } from "./client/connections.js";
 import { Draft, type OutgoingRequest, preferredType } from "./client/draft.js";
 import { type Plan, planCall } from "./client/plan.js";
 import { ANY, EVENTS, JSON_TYPE } from "./media/media-type.js";
-
-/** That of Triple, which serves REST in Dubbo 3.3. */
-const DEFAULT_TIMEOUT_MS = 3000;
 
 /** What the endpoints of one client share. */
 interface Shared {
@@ -67,7 +70,7 @@ class RestEndpoint implements Endpoint {
     const { service, method, options } = invocation;
     const { environment, connections, codecs, attempts } = this.#shared;
     const settings = this.#target.settings(method);
-    const timeoutMs = options.timeoutMs ?? settings.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    const timeoutMs = options.timeoutMs ?? settings.timeoutMs ?? defaultTimeoutMs("rest");
     const streams = method.kind !== "unary";
     const planning = this.#plans.get(method) ?? planCall(this.#target, service, method, codecs);
     this.#plans.set(method, planning);
