@@ -8,6 +8,7 @@ import { DUBBO_VERSIONS, eventually, startPeer } from "../harness/index.js";
 function desk(name, notes = []) {
   return {
     who: () => name,
+    dayOf: (key) => ["MONDAY", "TUESDAY"][key - 1],
     attachment(key, { attachments, responseAttachments }) {
       responseAttachments.seen = attachments[key];
       return attachments[key];
@@ -56,6 +57,9 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
     });
 
     test("sends and receives attachments", () => java.call("checkAttachments", node.url));
+
+    test("calls through a generic base interface, and gets an enum of the JDK", () =>
+      java.call("checkBaseInterface", node.url));
 
     test("makes many calls at once on one connection", () => java.call("checkManyAtOnce", node.url));
 
@@ -142,6 +146,10 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
           ? ["internal", expect.stringMatching(/methodName=who.*lacks this service, version or signature/)]
           : ["unimplemented", expect.stringContaining("9.9.9")],
       );
+    });
+
+    test("returns an enum of the JDK from an overriding method", async () => {
+      expect(await consume().dayOf(2)).toBe("TUESDAY");
     });
 
     test("receives and sends attachments", async () => {

@@ -1,6 +1,12 @@
 package protocol;
 
-public interface Desk {
+import java.time.DayOfWeek;
+
+public interface Desk extends Lookup<Integer> {
+    /** A caller that holds a Lookup sends the signature of the bridge method. */
+    @Override
+    DayOfWeek dayOf(Integer key);
+
     /** The group and version of the implementation that answers. */
     String who();
 

@@ -1,5 +1,6 @@
 package protocol;
 
+import java.time.DayOfWeek;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.dubbo.rpc.RpcContext;
@@ -11,6 +12,10 @@ class DeskImpl implements Desk {
     DeskImpl(String name, List<String> notes) {
         this.name = name;
         this.notes = notes;
+    }
+
+    public DayOfWeek dayOf(Integer key) {
+        return DayOfWeek.of(key);
     }
 
     public String who() {

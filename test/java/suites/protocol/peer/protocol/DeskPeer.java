@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dubbots.peer.Peer;
 import java.io.IOException;
+import java.time.DayOfWeek;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -52,6 +53,11 @@ public class DeskPeer extends Peer {
         // Dubbo 2.7.23 reads a reply's attachments, but does not hand them to the caller.
         if (Version.getVersion().startsWith("2.7")) return;
         assertEquals("追踪", RpcContext.getServerContext().getAttachment("seen"), "the reply's attachment");
+    }
+
+    public void checkBaseInterface(String url) {
+        Lookup<Integer> lookup = desk(url);
+        assertEquals(DayOfWeek.TUESDAY, lookup.dayOf(2));
     }
 
     public void checkManyAtOnce(String url) {

@@ -1,0 +1,7 @@
+package protocol;
+
+import java.time.DayOfWeek;
+
+public interface Lookup<K> {
+    DayOfWeek dayOf(K key);
+}
