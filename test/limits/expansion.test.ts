@@ -6,6 +6,8 @@ import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
 import { decode, definition, encode, int, schema, wire } from "../../packages/runtime/src/hessian/testing/fixtures.js";
 import { JsonReader } from "../../packages/runtime/src/json/json-reader.js";
 import { JsonWriter } from "../../packages/runtime/src/json/json-writer.js";
+import { xmlCodec } from "../../packages/runtime/src/transport/rest/media/xml.js";
+import { yamlCodec } from "../../packages/runtime/src/transport/rest/media/yaml.js";
 import { counted, heapGrowth } from "./measure.js";
 
 const repeat = (count, part) => Buffer.alloc(count * part.length, part);
@@ -70,6 +72,16 @@ describe("JSON", () => {
     const text = `[${new Array(5000).fill('{"1023":0}')}]`;
     expect(heapGrowth(() => new JsonReader(schema, DEFAULT_LIMITS).parse(text, ANY)) / 5000).toBeLessThan(1000);
   });
+});
+
+test("a YAML map with the key 1023 has no room for a thousand elements", () => {
+  const parse = () => yamlCodec.parse(`[${new Array(2000).fill("{1023: 0}")}]`, undefined, 256);
+  expect(parse()[1999]).toEqual({ 1023: 0 });
+  expect(heapGrowth(parse) / 2000).toBeLessThan(2000);
+});
+
+test("empty XML elements do not count as nesting", () => {
+  expect(xmlCodec.parse(`<a>${'<b c=">"/>'.repeat(1000)}</a>`, undefined, 256).b).toHaveLength(1000);
 });
 
 describe("generic values", () => {

@@ -20,8 +20,8 @@ describe.each(["dubbo", "tri", "rest"])("over %s", (protocol) => {
     test("limits.payloadBytes, for a request and for a reply", async () => {
       const client = await clientWith({ payloadBytes: 10_000 }, { any: (length) => "x".repeat(length) });
       expect(await client.text("x".repeat(9500))).toHaveLength(9500);
-      await expectRefusal(client, client.text("x".repeat(10_001)), "10000");
-      await expectRefusal(client, client.any(10_001), "10000");
+      await expectRefusal(client, client.text("x".repeat(10_001)), "limits.payloadBytes (10000)");
+      await expectRefusal(client, client.any(10_001), "limits.payloadBytes (10000)");
     });
 
     test("limits.nestingDepth", async () => {
@@ -50,10 +50,12 @@ describe.each(["dubbo", "tri", "rest"])("over %s", (protocol) => {
 });
 
 test.each([
-  ["application/json", "[".repeat(100_000) + "]".repeat(100_000)],
-  ["application/yaml", "[".repeat(20_000) + "]".repeat(20_000)],
-  ["application/xml", "<a>".repeat(100_000) + "</a>".repeat(100_000)],
-])("with limits.nestingDepth past the call stack, deep %s is the caller's fault", async (type, body) => {
+  ["application/json", "call stack", "[".repeat(100_000) + "]".repeat(100_000)],
+  ["application/yaml", "more than 256 deep", "[".repeat(20_000) + "]".repeat(20_000)],
+  ["application/yaml", "more than 256 deep", "- ".repeat(32_000)],
+  ["application/xml", "more than 512 deep", "<a>".repeat(100_000) + "</a>".repeat(100_000)],
+  ["application/xml", "more than 512 deep", '<a b="/>">/><!--</a>--><![CDATA[</a>]]><?x </a>?>'.repeat(1000)],
+])("with limits.nestingDepth past the call stack, deep %s is refused: %s", async (type, cause, body) => {
   const store = await serveStore({ nestingDepth: 1e6 });
   const post = (text) =>
     fetch(`http://127.0.0.1:${store.port}/test.Store/any`, {
@@ -61,7 +63,7 @@ test.each([
       headers: { "content-type": type },
       body: text,
     });
-  expect((await post(body)).status).toBe(400);
+  expect(await (await post(body)).json()).toEqual({ status: "400", message: expect.stringContaining(cause) });
   expect(await (await store.connect("rest")).text("alive")).toBe("alive");
 });
 

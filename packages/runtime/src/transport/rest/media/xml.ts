@@ -1,5 +1,5 @@
 /** XML as JAXB binds a class without annotations: an element for each field, repeated for a list. */
-import { parseXml, XmlDocumentType, XmlElement } from "@rgrove/parse-xml";
+import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import { messageOf } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../core/schema/shape.js";
 import { DateTime } from "../../../json/date-time.js";
@@ -11,6 +11,10 @@ import type { DocumentCodec } from "./document-codec.js";
 
 /** A tree of nodes takes some fifty times the room of its text. */
 const MAX_LENGTH = 1024 * 1024;
+/** The parser recurses, and V8 may abort the process if the call stack ends inside a regular expression. */
+const MAX_DEPTH = 512;
+/** A comment, CDATA or an instruction, which may hold anything; else a tag with the text after it. */
+const MARKUP = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|<[^<]*/gs;
 const NAME = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
 const ESCAPES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;" };
 const NIL = ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:nil="true"';
@@ -20,10 +24,8 @@ export const xmlCodec: DocumentCodec = {
     if (text.length > MAX_LENGTH) throw new HttpError(413, `An XML body may have at most ${MAX_LENGTH} characters`);
     let root: XmlElement | null;
     try {
-      // The parser loads no DTD and knows only XML's five entities; a DOCTYPE is refused all the same, as in Java.
-      const document = parseXml(text, { preserveDocumentType: true });
-      if (document.children.some((node) => node instanceof XmlDocumentType)) throw new Error("DOCTYPE is not allowed");
-      root = document.root;
+      checkMarkup(text);
+      root = parseXml(text).root;
     } catch (error) {
       throw new JsonError(`not valid XML: ${messageOf(error).split("\n")[0]}`);
     }
@@ -34,6 +36,18 @@ export const xmlCodec: DocumentCodec = {
     return `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>${writeElement(root, value, shape)}`;
   },
 };
+
+/** The parser loads no DTD and knows only XML's five entities; a DOCTYPE is refused all the same, as in Java. */
+function checkMarkup(text: string): void {
+  let depth = 0;
+  for (const [markup] of text.matchAll(MARKUP)) {
+    if (markup.startsWith("<!DOCTYPE")) throw new Error("DOCTYPE is not allowed");
+    if (markup[1] === "!" || markup[1] === "?") continue;
+    if (markup[1] === "/") depth--;
+    else if (!/^[^>]*\/>/.test(markup.replace(/"[^"]*"|'[^']*'/g, "''"))) depth++;
+    if (depth > MAX_DEPTH) throw new Error(`it nests more than ${MAX_DEPTH} deep`);
+  }
+}
 
 function readElement(element: XmlElement, shape: Shape | undefined, depth: number, limit: number): unknown {
   if (depth > limit) throw tooDeep(limit);

@@ -1,5 +1,7 @@
-import { parseDocument, type ScalarTag, stringify, visit } from "yaml";
+import { Lexer, Parser, parseDocument, type ScalarTag, stringify, visit } from "yaml";
 import { messageOf } from "../../../core/rpc-error.js";
+import { setProperty } from "../../../core/set-property.js";
+import { checkYamlDepth } from "../../../core/yaml-depth.js";
 import { JsonError } from "../../../json/json-error.js";
 import { numberLiteral, parseJson } from "../../../json/parse-json.js";
 import { HttpError } from "../http-error.js";
@@ -21,6 +23,7 @@ export const yamlCodec: DocumentCodec = {
   parse(text) {
     if (text.length > MAX_LENGTH) throw new HttpError(413, `A YAML body may have at most ${MAX_LENGTH} characters`);
     try {
+      checkYamlDepth({ Lexer, Parser }, text);
       const document = parseDocument(text, {
         logLevel: "silent",
         prettyErrors: false,
@@ -40,7 +43,7 @@ export const yamlCodec: DocumentCodec = {
           if (isDecimal) node.value = parseJson(node.source ?? "", 1);
         },
       });
-      return document.toJS();
+      return withObjects(document.toJS({ mapAsMap: true }), new Map());
     } catch (error) {
       throw new JsonError(`not valid YAML: ${messageOf(error)}`);
     }
@@ -49,3 +52,16 @@ export const yamlCodec: DocumentCodec = {
   format: (value) =>
     stringify(value, { compat: "yaml-1.1", customTags: (tags) => [exactNumber, ...tags], lineWidth: 0 }),
 };
+
+/** The library's own objects are not safe under a peer's keys; see `setProperty`. Aliases stay shared. */
+function withObjects(value: unknown, done: Map<unknown, unknown>): unknown {
+  if (!(value instanceof Map || Array.isArray(value))) return value;
+  if (done.has(value)) return done.get(value);
+  const result = value instanceof Map ? {} : [];
+  done.set(value, result);
+  for (const [key, item] of value.entries()) {
+    if (Array.isArray(result)) (result as unknown[]).push(withObjects(item, done));
+    else setProperty(result, typeof key === "string" ? key : "", withObjects(item, done));
+  }
+  return result;
+}
