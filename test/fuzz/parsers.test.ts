@@ -72,6 +72,10 @@ test("condition rules", () => {
   return fuzz(rule, (text) => parseRule({ kind: "condition", key: "a.B::", text }, consumer));
 });
 
+test("a rule that nests without end is refused before the call stack ends", async () => {
+  await expect(parseOverrideRule("- ".repeat(32_000))).rejects.toThrow("more than 256 deep");
+});
+
 test("override rules", () => {
   const rule = mutationOf(
     "{configVersion: v2.7, scope: service, key: a.B, configs: [{addresses: [0.0.0.0], side: consumer, parameters: {timeout: 5}}]}",

@@ -1,12 +1,20 @@
 import { messageOf } from "../core/rpc-error.js";
+import { checkYamlDepth } from "../core/yaml-depth.js";
 import { isObject, type JsonObject } from "../registry/json-values.js";
 
 /** Reads a traffic rule. Every scalar but null is a string. The YAML library loads with the first rule. */
 export async function parseRuleYaml(text: string): Promise<JsonObject> {
-  const { parse } = await import("yaml");
+  const yaml = await import("yaml");
   let rule: unknown;
   try {
-    rule = parse(text, { schema: "failsafe", customTags: ["null"], merge: true, uniqueKeys: false, logLevel: "error" });
+    checkYamlDepth(yaml, text);
+    rule = yaml.parse(text, {
+      schema: "failsafe",
+      customTags: ["null"],
+      merge: true,
+      uniqueKeys: false,
+      logLevel: "error",
+    });
   } catch (error) {
     // The lines after the first quote the rule, which may set a token.
     throw new Error(messageOf(error).replace(/:?\n.*/s, ""));
