@@ -133,7 +133,7 @@ test("a long chain of references is refused, and shared parts are converted once
   const chain = [{}];
   while (chain.length < 2000) chain.push({ next: chain.at(-1) });
   await expect(client.$invoke("echo", null, [{ unused: chain, next: chain.at(-1) }])).rejects.toThrow(
-    "nested more than 256",
+    "limits.nestingDepth (256)",
   );
   const doubling = Array.from({ length: 100 }).reduce((inner) => [inner, inner], []);
   expect(await client.$invoke("echo", null, [{ any: doubling }])).toBeNull();

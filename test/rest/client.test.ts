@@ -111,7 +111,7 @@ test("a one-way call does not wait for its reply", async () => {
 test.each([
   ["is not JSON", (response) => response.end("{oops"), "internal", "not valid JSON"],
   ["has the wrong type", (response) => response.end('{"id":"x"}'), "internal", "result.id: expected a long"],
-  ["is too large", (response) => response.end("x".repeat(5000)), "resource_exhausted", "limit of 1000 bytes"],
+  ["is too large", (response) => response.end("x".repeat(5000)), "resource_exhausted", "limits.payloadBytes (1000)"],
   ["is cut off", (response) => response.write("{", () => response.destroy()), "unavailable", "the connection failed"],
   ["is a redirect", (response) => response.writeHead(302, { location: "/" }).end(), "unknown", "HTTP 302"],
 ])("a reply that %s fails the call", async (_name, answer, code, message) => {
