@@ -3,6 +3,14 @@ import type { Invocation } from "../core/invoker.js";
 import type { Scalar, Shape } from "../core/schema/shape.js";
 
 const MAX_DEPTH = 16;
+/** A small graph can share its parts so often that their text would have no end. */
+const MAX_REPEATED_LENGTH = 2 ** 18;
+
+interface Printing {
+  readonly parents: object[];
+  readonly seen: Set<object>;
+  repeatedLength: number;
+}
 
 /** Undefined if the call has no such argument. */
 export function argumentText({ method, args }: Invocation, index: number): string | undefined {
@@ -19,21 +27,33 @@ export function argumentText({ method, args }: Invocation, index: number): strin
  * Java prints an object as its class chooses. Here a record prints as Java's do, and any other object as
  * Lombok's `@ToString` would; values that Java prints by identity or by time zone get a stable text.
  */
-export function javaText(value: unknown, shape: Shape | undefined, parents: readonly object[] = []): string {
+export function javaText(value: unknown, shape: Shape | undefined, printing?: Printing): string {
   if (value === null || value === undefined) return "null";
   if (typeof value !== "object") return scalarText(value, shape?.kind === "scalar" ? shape.scalar : undefined);
   if (value instanceof Date) return String(value.getTime());
+  printing ??= { parents: [], seen: new Set(), repeatedLength: 0 };
+  const { parents, seen } = printing;
+  const repeated = seen.has(value);
   if (parents.length >= MAX_DEPTH || parents.includes(value)) return "...";
-  const path = [...parents, value];
+  if (repeated && printing.repeatedLength > MAX_REPEATED_LENGTH) return "...";
+  seen.add(value);
+  parents.push(value);
+  const text = objectText(value, shape, printing);
+  parents.pop();
+  if (repeated) printing.repeatedLength += text.length;
+  return text;
+}
+
+function objectText(value: object, shape: Shape | undefined, printing: Printing): string {
   // hessian.js's notation for a value with a Java type.
-  if ("$class" in value && "$" in value) return javaText(value.$, undefined, path);
+  if ("$class" in value && "$" in value) return javaText(value.$, undefined, printing);
   if (Array.isArray(value) || value instanceof Set || value instanceof Uint8Array) {
     const element = shape?.kind === "list" ? shape.element : undefined;
-    return `[${Array.from(value, (item) => javaText(item, element, path)).join(", ")}]`;
+    return `[${Array.from(value, (item) => javaText(item, element, printing)).join(", ")}]`;
   }
   if (shape?.kind === "object") {
     const fields = shape.fields.map(
-      (field) => `${field.name}=${javaText(Reflect.get(value, field.property), field.shape, path)}`,
+      (field) => `${field.name}=${javaText(Reflect.get(value, field.property), field.shape, printing)}`,
     );
     const name = shape.className.slice(shape.className.lastIndexOf(".") + 1);
     return shape.record
@@ -42,7 +62,9 @@ export function javaText(value: unknown, shape: Shape | undefined, parents: read
   }
   const [keyShape, valueShape] = shape?.kind === "map" ? [shape.key, shape.value] : [];
   const entries = value instanceof Map ? [...value] : Object.entries(value);
-  const pairs = entries.map(([key, item]) => `${javaText(key, keyShape, path)}=${javaText(item, valueShape, path)}`);
+  const pairs = entries.map(
+    ([key, item]) => `${javaText(key, keyShape, printing)}=${javaText(item, valueShape, printing)}`,
+  );
   return `{${pairs.join(", ")}}`;
 }
 

@@ -38,3 +38,7 @@ test("a printed URL parses back", () => {
     { seed: 1 },
   );
 });
+
+test.each(["a", "@["])("a million times %j is refused in linear time and in a short message", (piece) => {
+  expect(() => parseServiceUrl(`dubbo://${piece.repeat(1e6)}:x`)).toThrow(/^expected a URL.{0,300}$/);
+});

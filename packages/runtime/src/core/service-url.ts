@@ -13,15 +13,15 @@ export interface ServiceUrl {
 }
 
 const URL_PATTERN =
-  /^([a-z][\w+.-]*):\/\/(?:[^/?]*@)?(?:\[([^\]/?]+)\]|([^:/?[\]@]+))(?::(\d{1,5}))?(?:\/([^?]*))?(?:\?(.*))?$/is;
+  /^([a-z][\w+.-]*):\/\/(?:[^/?]*@)?(?:\[([^\]/?@]+)\]|([^:/?[\]@]+))(?::(\d{1,5}))?(?:\/([^?]*))?(?:\?(.*))?$/is;
 
 /** Parses a URL as Dubbo does: values are not percent-decoded, and a user name and password are dropped. */
 export function parseServiceUrl(text: string): ServiceUrl {
   const [, protocol, ipv6, name, port = "0", path = "", query = ""] = URL_PATTERN.exec(text.trim()) ?? [];
   const host = ipv6 ?? name;
   if (protocol === undefined || host === undefined || Number(port) > 65535) {
-    const shown = text.replace(/\?.*/s, "").replace(/[^/]*@/, "");
-    throw new TypeError(`expected a URL such as dubbo://host:20880, got ${JSON.stringify(shown)}`);
+    const shown = text.replace(/\?.*/s, "").replace(/(?<![^/])[^/]*@/, "");
+    throw new TypeError(`expected a URL such as dubbo://host:20880, got ${JSON.stringify(shown.slice(0, 200))}`);
   }
   const params = new Map<string, string>();
   for (const pair of query.split("&")) {
