@@ -1,3 +1,4 @@
+import { codeUnit } from "../core/code-unit.js";
 import { JsonError, tooDeep } from "./json-error.js";
 
 /** The one key of an object that stands for a number's literal. */
@@ -76,10 +77,10 @@ function protectNumbers(text: string, nestingDepth: number): string {
   let copied = 0;
   let depth = 0;
   for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
+    const code = codeUnit(text, index);
     if (code === QUOTE) {
       for (index++; index < text.length; index++) {
-        const inner = text.charCodeAt(index);
+        const inner = codeUnit(text, index);
         if (inner === QUOTE) break;
         if (inner === BACKSLASH) index++;
       }
@@ -92,13 +93,13 @@ function protectNumbers(text: string, nestingDepth: number): string {
       let fraction = false;
       let exponent = false;
       for (; index + 1 < text.length; index++) {
-        const next = text.charCodeAt(index + 1);
+        const next = codeUnit(text, index + 1);
         if (next === DOT) fraction = true;
         else if (isLetter(next) || next === PLUS || next === MINUS) exponent = true;
         else if (!isDigit(next)) break;
       }
-      const isKey = text.charCodeAt(index + 1) === COLON;
-      const inexact = exponent || index - start >= EXACT_LENGTH || (fraction && text.charCodeAt(index) === ZERO);
+      const isKey = codeUnit(text, index + 1) === COLON;
+      const inexact = exponent || index - start >= EXACT_LENGTH || (fraction && codeUnit(text, index) === ZERO);
       if (!isKey && (!inexact || isLetter(code))) continue;
       const token = text.slice(start, index + 1);
       if (!NUMBER.test(token) && token !== "true" && token !== "false") continue;

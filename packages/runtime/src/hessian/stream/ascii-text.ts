@@ -1,4 +1,5 @@
 import { isAscii } from "node:buffer";
+import { codeUnit } from "../../core/code-unit.js";
 import type { TextBuffer } from "./bytes.js";
 
 /** From this length on, a call into Node.js costs less than a loop. */
@@ -48,7 +49,7 @@ export class AsciiText {
     const known = this.#names[index] as string;
     if (known.length === length) {
       let same = 0;
-      while (same < length && known.charCodeAt(same) === buffer[start + same]) same++;
+      while (same < length && codeUnit(known, same) === buffer[start + same]) same++;
       if (same === length) return known;
     }
     if (!this.#isAscii(start, end)) return undefined;

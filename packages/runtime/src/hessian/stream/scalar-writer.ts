@@ -1,3 +1,4 @@
+import { codeUnit } from "../../core/code-unit.js";
 import { type TextBuffer, viewOf } from "./bytes.js";
 import { overLimit } from "./fault.js";
 import * as Tag from "./tags.js";
@@ -141,7 +142,7 @@ export class ScalarWriter {
     this.#expect(text.length);
     let from = 0;
     while (text.length - from > CHUNK) {
-      const splitsPair = (text.charCodeAt(from + CHUNK - 1) & 0xfc00) === 0xd800;
+      const splitsPair = (codeUnit(text, from + CHUNK - 1) & 0xfc00) === 0xd800;
       const length = splitsPair ? CHUNK - 1 : CHUNK;
       this.#write16(Tag.STRING_CHUNK, length);
       this.#writeUnits(text.slice(from, from + length));
@@ -166,13 +167,13 @@ export class ScalarWriter {
     }
     let index = 0;
     for (; index + 4 <= length; index += 4, position += 4) {
-      const even = text.charCodeAt(index) | (text.charCodeAt(index + 2) << 16);
-      const odd = text.charCodeAt(index + 1) | (text.charCodeAt(index + 3) << 16);
+      const even = codeUnit(text, index) | (codeUnit(text, index + 2) << 16);
+      const odd = codeUnit(text, index + 1) | (codeUnit(text, index + 3) << 16);
       if (((even | odd) & 0xff80ff80) !== 0) break;
       view.setInt32(position, even | (odd << 8), true);
     }
     for (; index < length; index++) {
-      const unit = text.charCodeAt(index);
+      const unit = codeUnit(text, index);
       if (unit < 0x80) {
         slab[position++] = unit;
         continue;

@@ -1,3 +1,4 @@
+import { codeUnit } from "../../../../core/code-unit.js";
 import { LongHalves } from "./long-halves.js";
 
 const INITIAL_BYTES = 1024;
@@ -144,12 +145,13 @@ export class WireWriter {
 
   /** Writes nothing, and returns false, unless the text is ASCII. */
   #ascii(text: string): boolean {
-    const start = this.#advance(1 + text.length);
+    const { length } = text;
+    const start = this.#advance(1 + length);
     const buffer = this.#buffer;
     let seen = 0;
-    buffer[start] = text.length;
-    for (let index = 0; index < text.length; index++) {
-      const unit = text.charCodeAt(index);
+    buffer[start] = length;
+    for (let index = 0; index < length; index++) {
+      const unit = codeUnit(text, index);
       seen |= unit;
       buffer[start + 1 + index] = unit;
     }
