@@ -10,6 +10,7 @@ test.each([
   [{ name: "a", sever: {} }, "unknown option sever; did you mean server?"],
   [{ name: "a", server: { port: "20880" } }, 'server.port: expected a whole number from 0 to 65535, got "20880"'],
   [{ name: "a", consumer: { timeout: 5 } }, "unknown option consumer.timeout; did you mean timeoutMs?"],
+  [{ name: "a", limits: { nestingDepth: 1001 } }, "limits.nestingDepth: expected a whole number from 1 to 1000"],
   [{ name: "a", limits: { payloadBytes: 0 } }, "limits.payloadBytes: expected a whole number from 1"],
 ])("createApp refuses %j", (options, message) => {
   expect(() => createApp(options)).toThrow(`createApp: ${message}`);

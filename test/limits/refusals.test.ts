@@ -50,13 +50,13 @@ describe.each(["dubbo", "tri", "rest"])("over %s", (protocol) => {
 });
 
 test.each([
-  ["application/json", "call stack", "[".repeat(100_000) + "]".repeat(100_000)],
+  ["application/json", "limits.nestingDepth", "[".repeat(100_000) + "]".repeat(100_000)],
   ["application/yaml", "more than 256 deep", "[".repeat(20_000) + "]".repeat(20_000)],
   ["application/yaml", "more than 256 deep", "- ".repeat(32_000)],
   ["application/xml", "more than 512 deep", "<a>".repeat(100_000) + "</a>".repeat(100_000)],
   ["application/xml", "more than 512 deep", '<a b="/>">/><!--</a>--><![CDATA[</a>]]><?x </a>?>'.repeat(1000)],
-])("with limits.nestingDepth past the call stack, deep %s is refused: %s", async (type, cause, body) => {
-  const store = await serveStore({ nestingDepth: 1e6 });
+])("with limits.nestingDepth at its highest, deep %s is refused: %s", async (type, cause, body) => {
+  const store = await serveStore({ nestingDepth: 1000 });
   const post = (text) =>
     fetch(`http://127.0.0.1:${store.port}/test.Store/any`, {
       method: "POST",
