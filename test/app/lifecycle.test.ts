@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect, onTestFinished, test } from "vitest";
 import { eventually, freePort } from "../harness/index.js";
 import { Echo, echoing, failureOf, gate, recorder, serve, testApp } from "./fixture.js";
@@ -26,6 +27,15 @@ test("with check: false, a provider that starts later is used", async () => {
   expect((await failureOf(echo.echo("early"))).code).toBe("unavailable");
   await serve({}, { server: { port } });
   expect(await echo.echo("later")).toBe("later");
+});
+
+test("the start-up check gives a provider that has just registered a moment to be listed", async () => {
+  const registry = createMemoryRegistry();
+  const app = testApp({ registry });
+  const echo = app.consume(Echo);
+  expect((await failureOf(echo.echo(""))).message).toContain("no provider");
+  await Promise.all([app.start(), sleep(100).then(() => serve({}, { registry }))]);
+  expect(await echo.echo("found")).toBe("found");
 });
 
 test("a port that is taken is named", async () => {

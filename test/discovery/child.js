@@ -12,7 +12,7 @@ const Echo = defineService(defineTypes({}), {
 
 const app = createApp({ name: "echoes", registry, server: { host: "127.0.0.1", port: Number(port) } });
 app.provide(Echo, { echo: () => label }, { warmupMs: 0 });
-app.consume(Echo, { scope: "remote" });
+app.consume(Echo, { scope: "remote", check: false });
 await app.start();
 console.log(app.address.port);
 

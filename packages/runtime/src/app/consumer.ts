@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { joinCluster } from "../cluster/join.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
@@ -14,6 +15,7 @@ import { dubboSettings, serviceOptions } from "./options/service-settings.js";
 import type { Parts } from "./parts.js";
 import { carriers } from "./protocols.js";
 
+const LATECOMER_MS = 2000;
 const DIRECT_PROTOCOLS: ReadonlySet<string> = new Set(["dubbo", "tri", "rest"]);
 const IN_PROCESS: ServiceUrl = { protocol: "injvm", host: "in-process", port: 0, path: "", params: new Map() };
 
@@ -101,6 +103,7 @@ export class Consumer implements Invoker {
     const fail = (why: string): RpcError =>
       new RpcError("unavailable", `${this.key}: no provider: ${why} (check: false skips this check)`);
     if (this.#dnsUrl !== undefined) await directory.ready;
+    else if (this.#options.url === undefined) await this.#awaitLatecomers(directory);
     const { providers = [] } = directory;
     if (providers.length === 0) throw fail(directory.explain());
     if (this.#options.url === undefined) return;
@@ -119,6 +122,12 @@ export class Consumer implements Invoker {
     this.#cluster?.close();
     this.#cluster = undefined;
     this.#directory?.close();
+  }
+
+  /** A provider that has just registered is not listed at once: Nacos delays its pushes, and metadata must be fetched. */
+  async #awaitLatecomers(directory: Directory): Promise<void> {
+    const ends = performance.now() + LATECOMER_MS;
+    while (directory.providers?.length === 0 && !this.#retired && performance.now() < ends) await sleep(50);
   }
 
   async #join(): Promise<Invoker> {
