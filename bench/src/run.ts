@@ -1,11 +1,10 @@
 /** `npm run bench [-- <suite>... <options>]`. See bench/README.md. */
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { generate } from "../../test/harness/generate.js";
-import { run } from "../../test/harness/run.js";
 import { Bench } from "./framework/bench.js";
+import { build } from "./framework/build.js";
 import { drawChart } from "./framework/chart.js";
 import { BENCH } from "./framework/processes.js";
 import type { Table } from "./framework/report.js";
@@ -73,16 +72,6 @@ async function main(): Promise<void> {
 
 function requireOneOf(kind: string, name: string, known: readonly string[]): void {
   if (!known.includes(name)) throw new Error(`There is no ${kind} "${name}". Choose from: ${known.join(", ")}.`);
-}
-
-/** Generates the workload's code and compiles bench/src, so that no TypeScript loader is part of what is measured. */
-async function build(): Promise<void> {
-  await generate([join(BENCH, "java", "api")], join(BENCH, "src", "gen", "java"));
-  await generate([join(BENCH, "java", "proto")], join(BENCH, "src", "gen", "proto"));
-  rmSync(join(BENCH, "dist"), { recursive: true, force: true });
-  const tsc = join(BENCH, "..", "node_modules", "typescript", "bin", "tsc");
-  const emitOnly = ["--noEmit", "false", "--noCheck", "--noResolve", "--rootDir", "src", "--outDir", "dist"];
-  await run(process.execPath, [tsc, "--project", ".", ...emitOnly], { cwd: BENCH });
 }
 
 main().catch((error: Error) => {

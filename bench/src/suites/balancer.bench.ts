@@ -1,11 +1,11 @@
-import type { Fleet } from "../contenders/cluster-costs.js";
 import type { Bench } from "../framework/bench.js";
 import type { Figures } from "../framework/report.js";
+import type { Fleet } from "../internals/cluster-costs.js";
 
 const FLEETS: Fleet[] = ["equal weights", "mixed weights, some warming up", "one in ten unreachable"];
 
 export default async function balancer(bench: Bench): Promise<void> {
-  const picks = bench.node("contenders/cluster-costs.ts");
+  const picks = bench.node("internals/cluster-costs.ts");
   for (const fleet of FLEETS) {
     const among = (size: number) => () => picks.call<Figures>("measurePicks", size, fleet, bench.roundMs / 2);
     await bench.compare({

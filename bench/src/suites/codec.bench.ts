@@ -9,7 +9,7 @@ export default function codec(bench: Bench): Promise<void> {
   return bench.compare({
     title: "Hessian 2 codec",
     contenders: {
-      "dubbo-ts": contender("contenders/dubbo-ts-codec.ts"),
+      "dubbo-ts": contender("internals/codec.ts"),
       "hessian.js": contender("contenders/hessian-js.ts"),
     },
     targets: bench.settings.workload === "order" ? [{ to: "hessian.js", atLeast: 6 }] : [],

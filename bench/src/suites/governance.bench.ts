@@ -1,6 +1,6 @@
-import type { Layers } from "../contenders/cluster-costs.js";
 import type { Bench } from "../framework/bench.js";
 import type { Figures } from "../framework/report.js";
+import type { Layers } from "../internals/cluster-costs.js";
 
 export default async function governance(bench: Bench): Promise<void> {
   const client = bench.node("contenders/dubbo-ts-governed.ts");
@@ -17,7 +17,7 @@ export default async function governance(bench: Bench): Promise<void> {
 
   // With no socket and no codec, what each layer adds shows above the noise.
   const through = (layers: Layers) => {
-    const remote = bench.node("contenders/cluster-costs.ts");
+    const remote = bench.node("internals/cluster-costs.ts");
     return () => remote.call<Figures>("measureLayers", layers, bench.roundMs / 2);
   };
   await bench.compare({

@@ -10,7 +10,7 @@ export default async function rest(bench: Bench): Promise<void> {
   });
 
   async function matching(count: number): Promise<() => Promise<Figures>> {
-    const router = bench.node("contenders/route-matching.ts");
+    const router = bench.node("internals/route-matching.ts");
     await router.call("build", count);
     const round = async (): Promise<Figures> => ({
       "ns per match": await router.call<number>("nanosecondsPerMatch", bench.roundMs),

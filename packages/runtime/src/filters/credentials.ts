@@ -1,9 +1,11 @@
-import { hash, timingSafeEqual } from "node:crypto";
 import type { Attachments, Invocation, Invoker } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 
 /** Digests are compared, so that the time taken shows neither a secret's content nor its length. */
 export function secretMatcher(...secrets: string[]): (offered: unknown) => boolean {
+  // Not imported, because every app loads this module, and loading crypto is a noticeable part of a cold start.
+  const { hash, timingSafeEqual } = process.getBuiltinModule("node:crypto");
+  const digest = (text: string): Buffer => hash("sha256", text, "buffer");
   const digests = secrets.map(digest);
   return (offered) => {
     if (typeof offered !== "string") return false;
@@ -41,8 +43,4 @@ export function requireTexts<Entry>(
   );
   if (missing !== undefined) throw new TypeError(`${filter}: ${missing} must be a string that is not empty`);
   return entries as [Entry, ...Entry[]];
-}
-
-function digest(text: string): Buffer {
-  return hash("sha256", text, "buffer");
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { guard, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
 
@@ -6,7 +5,7 @@ import type { Filter } from "./filter.js";
 export function settleToken(settings: Map<string, string>): string | undefined {
   const asked = settings.get("token");
   if (asked === "false") settings.delete("token");
-  if (asked === "true" || asked === "default") settings.set("token", randomUUID());
+  if (asked === "true" || asked === "default") settings.set("token", crypto.randomUUID());
   return settings.get("token");
 }
 

@@ -1,10 +1,10 @@
 import { equal } from "node:assert";
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
-import { DEFAULT_LIMITS } from "../../../packages/runtime/dist/core/limits.js";
-import { loadBinders } from "../../../packages/runtime/dist/transport/rest/binding/binder.js";
-import { Request } from "../../../packages/runtime/dist/transport/rest/request.js";
-import { RouteTable } from "../../../packages/runtime/dist/transport/rest/routing/route-table.js";
-import { selectRoutes } from "../../../packages/runtime/dist/transport/rest/routing/select.js";
+import { DEFAULT_LIMITS } from "../../../packages/runtime/src/core/limits.js";
+import { loadBinders } from "../../../packages/runtime/src/transport/rest/binding/binder.js";
+import { Request } from "../../../packages/runtime/src/transport/rest/request.js";
+import { RouteTable } from "../../../packages/runtime/src/transport/rest/routing/route-table.js";
+import { selectRoutes } from "../../../packages/runtime/src/transport/rest/routing/select.js";
 import { ratePerSecond } from "../framework/load.js";
 
 /** The routes of one resource, each with a path that fits it. */

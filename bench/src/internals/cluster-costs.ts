@@ -1,12 +1,12 @@
 /** The cluster's own costs, over a directory whose endpoints answer at once. */
 import type { Invocation, Invoker, Provider } from "@dubbo-ts/runtime";
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
-import { randomBalancer } from "../../../packages/runtime/dist/cluster/balancers/random.js";
-import { joinCluster } from "../../../packages/runtime/dist/cluster/join.js";
-import { Picker } from "../../../packages/runtime/dist/cluster/picker.js";
-import { parseServiceUrl } from "../../../packages/runtime/dist/core/service-url.js";
-import type { Directory, Routing } from "../../../packages/runtime/dist/directory/directory.js";
-import { staticDirectory } from "../../../packages/runtime/dist/directory/static-directory.js";
+import { randomBalancer } from "../../../packages/runtime/src/cluster/balancers/random.js";
+import { joinCluster } from "../../../packages/runtime/src/cluster/join.js";
+import { Picker } from "../../../packages/runtime/src/cluster/picker.js";
+import { parseServiceUrl } from "../../../packages/runtime/src/core/service-url.js";
+import type { Directory, Routing } from "../../../packages/runtime/src/directory/directory.js";
+import { staticDirectory } from "../../../packages/runtime/src/directory/static-directory.js";
 import { ratePerSecond } from "../framework/load.js";
 import type { Figures } from "../framework/report.js";
 
