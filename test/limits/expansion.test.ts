@@ -49,6 +49,13 @@ describe("Hessian", () => {
     expect(decode("Object", bytes)[4999]).toMatchObject({ 1023: 0 });
     expect(heapGrowth(() => decode("Object", bytes)) / 5000).toBeLessThan(1000);
   });
+
+  test("nor has an exception with such a field", () => {
+    const head = definition("x.Y", "detailMessage", "1023");
+    const read = () => decode("Throwable[]", wire(0x57, head, repeat(2000, wire(0x60, 0x4e, 0x90)), 0x5a));
+    expect(read()[1999][1023]).toBe(0);
+    expect(heapGrowth(read) / 2000).toBeLessThan(4000);
+  });
 });
 
 describe("JSON", () => {
@@ -77,6 +84,12 @@ describe("JSON", () => {
 test("a YAML map with the key 1023 has no room for a thousand elements", () => {
   const parse = () => yamlCodec.parse(`[${new Array(2000).fill("{1023: 0}")}]`, undefined, 256);
   expect(parse()[1999]).toEqual({ 1023: 0 });
+  expect(heapGrowth(parse) / 2000).toBeLessThan(2000);
+});
+
+test("an XML element named 1023 has no room for a thousand elements", () => {
+  const parse = () => xmlCodec.parse(`<a>${"<b><x:1023/></b>".repeat(2000)}</a>`, undefined, 256);
+  expect(parse().b[1999]).toEqual({ 1023: "" });
   expect(heapGrowth(parse) / 2000).toBeLessThan(2000);
 });
 

@@ -1,8 +1,9 @@
 /** Small generic calls whose shared parts would stall the provider, or fill its heap, if each were followed. */
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
+import { genericService } from "@dubbo-ts/runtime/generic";
 import { expect, test } from "vitest";
 import { failureOf } from "../app/fixture.js";
-import { Store, serveStore, sharedTree } from "./fixture.js";
+import { nested, Store, serveStore, sharedTree } from "./fixture.js";
 
 const descriptor = (className, type, properties) => ({
   $class: "org.apache.dubbo.common.beanutil.JavaBeanDescriptor",
@@ -47,6 +48,16 @@ test("descriptors that share their properties are counted", async () => {
   const lists = Array.from({ length: 2000 }, (_, index) => [index, descriptor("java.util.ArrayList", 3, properties)]);
   const all = descriptor("java.util.ArrayList", 3, new Map(lists));
   expect(await refusalOf("bean", "any", all, { payloadBytes: 100_000 })).toContain("limits.payloadBytes (100000)");
+});
+
+test("a consumer in the mode bean follows its app's limits", async () => {
+  const store = await serveStore({ nestingDepth: 1000 });
+  const service = genericService(Store.name, { generic: "bean" });
+  const raised = await store.connect("dubbo", { nestingDepth: 1000 }, service);
+  expect(await raised.$invoke("any", null, [nested(300)])).toEqual(nested(300));
+  const lowered = await store.connect("dubbo", { payloadBytes: 1000 }, service);
+  const error = await failureOf(lowered.$invoke("any", null, [new Array(200).fill(0)]));
+  expect(error.message).toContain("it expands to more than limits.payloadBytes (1000)");
 });
 
 test.each(["true", "raw.return"])("a shared tree stays shared in the mode %s", async (mode) => {

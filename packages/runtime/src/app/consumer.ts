@@ -64,7 +64,7 @@ export class Consumer implements Invoker {
     const invoke = (invocation: Invocation): Promise<Result> =>
       this.#cluster?.invoke(invocation) ?? this.bind().then((cluster) => cluster.invoke(invocation));
     const filtered = applyFilters(options.filters ?? [], { invoke }, site);
-    this.#filtered = service.generic?.(filtered) ?? filtered;
+    this.#filtered = service.generic?.(filtered, parts.environment.limits) ?? filtered;
   }
 
   /** Whether `check` needs the registry's first answer. */

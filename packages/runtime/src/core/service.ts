@@ -1,6 +1,7 @@
 import type { DescMethod, DescService } from "@bufbuild/protobuf";
 import type { HttpRoute } from "./http-route.js";
 import type { Invoker } from "./invoker.js";
+import type { Limits } from "./limits.js";
 import type { Schema } from "./schema/schema.js";
 import type { Shape } from "./schema/shape.js";
 import type { Constraint } from "./schema/spec.js";
@@ -78,7 +79,7 @@ export interface Service<Client = unknown, Server = unknown> {
   /** Comments for OpenAPI, if the generator was asked for them. See `ServiceSpec.docs`. */
   readonly docs?: Readonly<Record<string, string>> | undefined;
   /** Present if the service has no types. It wraps a consumer's invoker, outside the filters. */
-  readonly generic?: (next: Invoker) => Invoker;
+  readonly generic?: (next: Invoker, limits: Limits) => Invoker;
   /** Carries the two types; it has no value at run time. */
   readonly $types?: { readonly client: Client; readonly server: Server };
 }

@@ -3,12 +3,24 @@ const HUGE_INDEX = 2 ** 30;
 
 /** Sets an own property under a key that a peer chose, even `__proto__`. */
 export function setProperty(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (key.length < 5 && key.charCodeAt(0) <= NINE && Number(key) > 16) makeSparse(object);
+  keepSparse(object, key);
   if (key !== "__proto__") object[key] = value;
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
-/** For a key such as "1023", V8 makes room for every index below it: 12 KB. Once it has seen a huge index, it stops. */
+/** `Object.fromEntries` for keys that a peer chose. */
+export function objectFrom(entries: Iterable<readonly [string, unknown]>): Record<string, unknown> {
+  const object = {};
+  for (const [key, value] of entries) setProperty(object, key, value);
+  return object;
+}
+
+/** For a key such as "1023", V8 makes room for every index below it: 12 KB. Call this first, and it does not. */
+export function keepSparse(object: object, key: string): void {
+  if (key.length < 5 && key.charCodeAt(0) <= NINE && Number(key) > 16) makeSparse(object as Record<string, unknown>);
+}
+
+/** Once an object has had a huge index, V8 keeps its elements in a table. */
 function makeSparse(object: Record<string, unknown>): void {
   if (HUGE_INDEX in object) return;
   object[HUGE_INDEX] = undefined;

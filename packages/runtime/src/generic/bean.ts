@@ -1,4 +1,5 @@
 /** Dubbo's `JavaBeanDescriptor`, a tree that spells out each class, as `JavaBeanSerializeUtil` reads and writes it. */
+import { setEntry } from "../core/check-key.js";
 import type { Limits } from "../core/limits.js";
 import { arrayClassName } from "../core/schema/class-names.js";
 import { COLLECTIONS, MAPS, OBJECT, SCALARS } from "../core/schema/jdk-types.js";
@@ -132,7 +133,7 @@ export function fromBean(root: unknown, limits: Limits): unknown {
       const object: Properties = type === BEAN ? { $class: className } : {};
       const result = begin(isPlain ? object : new Map());
       for (const [key, item] of keyed) {
-        if (result instanceof Map) result.set(key, convert(item));
+        if (result instanceof Map) setEntry(result, key, convert(item));
         else setProperty(result, key as string, convert(item));
       }
       return result;

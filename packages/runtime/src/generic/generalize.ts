@@ -1,3 +1,4 @@
+import { setEntry } from "../core/check-key.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
 import { setProperty } from "../core/set-property.js";
@@ -32,7 +33,7 @@ export function generalize(root: unknown, schema: Schema, limits: Limits, naming
       }
       if (value instanceof Map) {
         const map = begin(new Map());
-        for (const [key, item] of entriesOf(value)) map.set(convert(key), convert(item));
+        for (const [key, item] of entriesOf(value)) setEntry(map, convert(key), convert(item));
         return map;
       }
       return constantOf(value as Properties, schema) ?? fill(begin({}), value as Properties);

@@ -1,5 +1,5 @@
 import type { CallOptions, Context, Invocation, Invoker, Result } from "../core/invoker.js";
-import { DEFAULT_LIMITS } from "../core/limits.js";
+import type { Limits } from "../core/limits.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
 import { fromBean, toBean } from "./bean.js";
@@ -45,7 +45,7 @@ export function genericService(
   if (other !== undefined) throw new TypeError(`genericService: unknown option ${other}`);
   const methods = new GenericMethods();
 
-  async function call(next: Invoker, invocation: Invocation): Promise<Result> {
+  async function call(next: Invoker, invocation: Invocation, limits: Limits): Promise<Result> {
     const [method, types = null, args] = invocation.args;
     if (typeof method !== "string" || !Array.isArray(args) || !(types === null || Array.isArray(types))) {
       throw new RpcError("invalid_argument", `${name}.$invoke: expected a method's name, types or null, and arguments`);
@@ -56,27 +56,39 @@ export function genericService(
     const result = await next.invoke({
       ...invocation,
       method: methods.named(method, method),
-      args: [method, types, args.map((value, index) => argumentOf(value, types?.[index], mode, `args[${index}]`))],
+      args: [
+        method,
+        types,
+        args.map((value, index) => argumentOf(value, types?.[index], mode, `args[${index}]`, limits)),
+      ],
       attachments: { ...invocation.attachments, generic: mode },
     });
     if (result.exception !== undefined) return { ...result, exception: unwrapException(result.exception) };
-    return mode === "bean" ? { ...result, value: fromBean(result.value, DEFAULT_LIMITS) } : result;
+    return mode === "bean" ? { ...result, value: fromBean(result.value, limits) } : result;
   }
 
   return {
     name,
     methods: [methods.invoke, methods.echo],
-    generic: (next) => ({
+    generic: (next, limits) => ({
       invoke: (invocation) =>
         invocation.method === methods.echo
           ? next.invoke(invocation)
-          : call(next, invocation).catch((error: unknown) => Promise.reject(toRpcError(error, "invalid_argument"))),
+          : call(next, invocation, limits).catch((error: unknown) =>
+              Promise.reject(toRpcError(error, "invalid_argument")),
+            ),
     }),
   };
 }
 
-function argumentOf(value: unknown, type: string | undefined, mode: GenericMode, name: string): unknown {
+function argumentOf(
+  value: unknown,
+  type: string | undefined,
+  mode: GenericMode,
+  name: string,
+  limits: Limits,
+): unknown {
   if (value === null || value === undefined) return null;
   if (mode === "gson" || mode === "protobuf-json") return jsonText(value, mode, name);
-  return mode === "bean" ? toBean(value, DEFAULT_LIMITS, { type }) : value;
+  return mode === "bean" ? toBean(value, limits, { type }) : value;
 }

@@ -1,3 +1,4 @@
+import { setEntry } from "../core/check-key.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
 import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../core/schema/shape.js";
@@ -69,7 +70,7 @@ export class Realizer {
     for (const [sentKey, item] of entriesOf(value)) {
       const key = this.realize(sentKey, shape.key, sentKey);
       const realized = this.realize(item, shape.value, sentKey);
-      if (map instanceof Map) map.set(key, realized);
+      if (map instanceof Map) setEntry(map, key, realized);
       else setProperty(map, String(key), realized);
     }
     return map;

@@ -108,7 +108,7 @@ export class Translator implements Invoker {
     const json = parseJson(jsonText(value, mode, "request"), this.#limits.nestingDepth);
     return {
       method,
-      args: [readMessage(proto, proto.input, json)],
+      args: [readMessage(proto, proto.input, json, this.#limits)],
       result: (message) => JSON.stringify(writeMessage(proto, proto.output, message)),
     };
   }

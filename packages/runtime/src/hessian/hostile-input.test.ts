@@ -69,7 +69,10 @@ test("__proto__ is a key like any other", () => {
 });
 
 describe("a message cannot cost far more than its size", () => {
-  const tooCostly = malformed("expands to far more than its own size");
+  const tooCostly = expect.objectContaining({
+    code: "resource_exhausted",
+    message: expect.stringContaining("far more than its own size; a limits.payloadBytes above 8388608 allows more"),
+  });
 
   test("through absent fields", () => {
     const fields = Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`f${index}`, "int"]));
@@ -78,11 +81,20 @@ describe("a message cannot cost far more than its size", () => {
   });
 
   test.each([
-    ["lists", 0x78],
-    ["byte arrays", 0x20],
-    ["whole doubles", 0x5b],
-  ])("through a million tiny %s", (_, tag) => {
-    expect(() => decode("Object", listOf(1e6, repeat(1e6, wire(tag))))).toThrow(tooCostly);
+    ["empty lists", wire(), wire(0x78)],
+    ["lists", wire(), wire(0x79, 0x90)],
+    ["maps", wire(), wire(0x48, 0x5a)],
+    ["byte arrays", wire(), wire(0x20)],
+    ["lists of a whole double", wire(), wire(0x79, 0x5b)],
+    ["objects with a number for a field's name", definition("x.Y", "16"), wire(0x60, 0x90)],
+  ])("through a million tiny %s", (_, head, item) => {
+    expect(() => decode("Object", listOf(1e6, head, repeat(1e6, item)))).toThrow(tooCostly);
+  });
+
+  test("unless limits.payloadBytes is raised", () => {
+    const bytes = listOf(2e5, repeat(2e5, wire(0x20)));
+    expect(() => decode("Object", bytes)).toThrow(tooCostly);
+    expect(decode("Object", bytes, schema, { ...DEFAULT_LIMITS, payloadBytes: 2 ** 24 })).toHaveLength(2e5);
   });
 
   test("while many small objects are read", () => {

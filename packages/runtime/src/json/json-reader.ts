@@ -1,7 +1,8 @@
+import { setEntry } from "../core/check-key.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../core/schema/schema.js";
 import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../core/schema/shape.js";
-import { setProperty } from "../core/set-property.js";
+import { objectFrom, setProperty } from "../core/set-property.js";
 import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
 import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
 import { jsonName } from "./json-fields.js";
@@ -123,7 +124,7 @@ export class JsonReader {
       const result = shape.form === "map" ? new Map<unknown, unknown>() : {};
       for (const [key, item] of entries) {
         try {
-          if (result instanceof Map) result.set(readKey(key, depth + 1), readValue(item, depth + 1));
+          if (result instanceof Map) setEntry(result, readKey(key, depth + 1), readValue(item, depth + 1));
           else setProperty(result, String(readKey(key, depth + 1)), readValue(item, depth + 1));
         } catch (error) {
           throw JsonError.within(error, typeof key === "object" ? "(key)" : String(key));
@@ -181,7 +182,7 @@ export class JsonReader {
   #plainOf(value: unknown, depth: number, expected: string): Plain {
     const isJson = typeof value === "string" && /^\s*\{/.test(value);
     const plain = isJson ? parseJson(value, this.#limits.nestingDepth - depth) : value;
-    if (plain instanceof Map) return Object.fromEntries([...plain].filter(([key]) => typeof key === "string"));
+    if (plain instanceof Map) return objectFrom([...plain].filter(([key]) => typeof key === "string"));
     const literal = numberLiteral(plain);
     const isObject = typeof plain === "object" && !Array.isArray(plain) && !ArrayBuffer.isView(plain);
     if (!isObject || literal !== undefined) throw mismatch(expected, literal === undefined ? value : Number(literal));

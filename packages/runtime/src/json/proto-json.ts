@@ -1,4 +1,5 @@
 /** Protobuf's canonical JSON, and the fields that `google.api.http` names by their paths. */
+
 import {
   create,
   createRegistry,
@@ -12,9 +13,14 @@ import {
   type Registry,
   toJson,
 } from "@bufbuild/protobuf";
+import { allowanceFor, baseAllowance, expandsTooFar } from "../core/expansion.js";
+import type { Limits } from "../core/limits.js";
+import { HARMLESS_BYTES } from "../core/proto-cost.js";
 import { messageOf } from "../core/rpc-error.js";
+import { setProperty } from "../core/set-property.js";
 import { JsonError } from "./json-error.js";
 import { numberLiteral } from "./parse-json.js";
+import { jsonCost } from "./proto-json-cost.js";
 
 const registries = new WeakMap<DescFile, Registry>();
 
@@ -31,9 +37,15 @@ function registryOf({ parent: { file } }: DescMethod): Registry {
 }
 
 /** `value` is what `parseJson` returns. Unknown fields are ignored, as in Java. */
-export function readMessage(method: DescMethod, type: DescMessage, value: unknown): unknown {
+export function readMessage(method: DescMethod, type: DescMessage, value: unknown, limits: Limits): unknown {
   try {
-    return fromJson(type, withPlainNumbers(value), { ignoreUnknownFields: true, registry: registryOf(method) });
+    const registry = registryOf(method);
+    const size = { bytes: 0 };
+    const json = withPlainNumbers(value, size);
+    const costly =
+      size.bytes > HARMLESS_BYTES && jsonCost(type, json, registry) > allowanceFor(size.bytes, baseAllowance(limits));
+    if (costly) throw new Error(expandsTooFar(limits));
+    return fromJson(type, json, { ignoreUnknownFields: true, registry });
   } catch (error) {
     throw new JsonError(messageOf(error).slice(0, 400));
   }
@@ -64,12 +76,18 @@ export function requireFields(type: DescMessage, path: string): DescField[] {
   return fields;
 }
 
-/** An integer too large for a double becomes a string, which canonical JSON allows. */
-function withPlainNumbers(value: unknown): JsonValue {
+/** An integer too large for a double becomes a string, which canonical JSON allows. `size` counts about the text's. */
+function withPlainNumbers(value: unknown, size: { bytes: number }): JsonValue {
+  size.bytes += typeof value === "string" ? value.length + 3 : 3;
   if (typeof value !== "object" || value === null) return value as JsonValue;
-  if (Array.isArray(value)) return value.map(withPlainNumbers);
+  if (Array.isArray(value)) return value.map((item) => withPlainNumbers(item, size));
   const literal = numberLiteral(value);
   if (literal !== undefined)
     return /^-?\d+$/.test(literal) && !Number.isSafeInteger(Number(literal)) ? literal : Number(literal);
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, withPlainNumbers(member)]));
+  const object = {};
+  for (const [key, member] of Object.entries(value)) {
+    size.bytes += key.length + 3;
+    setProperty(object, key, withPlainNumbers(member, size));
+  }
+  return object;
 }

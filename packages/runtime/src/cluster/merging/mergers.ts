@@ -1,8 +1,8 @@
-import { isDeepStrictEqual } from "node:util";
+import { setEntry } from "../../core/check-key.js";
 import type { Shape } from "../../core/schema/shape.js";
 import type { Method } from "../../core/service.js";
-import { javaText } from "../java-text.js";
 import type { Merger } from "../policies.js";
+import { Fingerprints } from "./fingerprints.js";
 
 /** Java's names for the mergers that the return type already implies. */
 const BY_TYPE = /^(true|default|list|map|sum|byte|char|short|int|long|float|double|boolean|\.addAll|\.putAll)$/i;
@@ -52,21 +52,20 @@ function concatenate(lists: unknown[][]): unknown[] {
   return lists.flat();
 }
 
-/** Members are compared by value; their text sorts them into buckets first. */
+/** Members are compared by value. */
 function union(lists: unknown[][]): unknown[] {
-  const buckets = new Map<string, unknown[]>();
+  const prints = new Fingerprints();
+  const seen = new Set<string>();
   return lists.flat().filter((member) => {
-    const text = javaText(member, undefined);
-    const bucket = buckets.get(text) ?? [];
-    if (bucket.some((other) => isDeepStrictEqual(member, other))) return false;
-    bucket.push(member);
-    buckets.set(text, bucket);
-    return true;
+    const { size } = seen;
+    return seen.add(prints.of(member)).size > size;
   });
 }
 
 function mergeMaps(maps: Map<unknown, unknown>[]): Map<unknown, unknown> {
-  return new Map(maps.flatMap((map) => [...map]));
+  const merged = new Map();
+  for (const map of maps) for (const [key, value] of map) setEntry(merged, key, value);
+  return merged;
 }
 
 function mergeRecords(records: object[]): object {

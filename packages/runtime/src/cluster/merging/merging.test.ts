@@ -30,6 +30,41 @@ test.each([
   expect(await merge(merger, type, values)).toEqual(expected);
 });
 
+test("a set's members are told apart by all that they hold, in any order of keys", async () => {
+  const deep = (leaf: number) => Array.from({ length: 30 }).reduce((inner) => [inner], leaf);
+  const members = () => [
+    ...[1, 1n, "1", 0, -0, null, "null", [], {}, new Map(), new Date(1), new Date(2), deep(1), deep(2)],
+    ...[Uint8Array.of(1), Uint8Array.of(2), new Error("a"), new Error("b"), ["a,b"], ["a", "b"], new Map([[1, 2]])],
+  ];
+  const lists = [
+    [...members(), { a: 1, b: 2 }],
+    [...members(), { b: 2, a: 1 }],
+  ];
+  expect(await merge("set", "java.util.List<Object>", lists)).toEqual(lists[0]);
+});
+
+test("a part that a set's members share is read once", async () => {
+  let reads = 0;
+  const tree = () => {
+    const leaf = Object.defineProperty({}, "a", { enumerable: true, get: () => Math.sign(++reads) });
+    return Array.from({ length: 40 }).reduce((inner) => [inner, inner], leaf);
+  };
+  const lists = [tree(), tree()].map((shared) => Array.from({ length: 1000 }, (_, id) => ({ id, shared })));
+  expect(((await merge("set", "java.util.List<Object>", lists)) as unknown[]).length).toBe(1000);
+  expect(reads).toBe(2);
+});
+
+test("a member that holds itself is equal only to itself", async () => {
+  const [a, b] = [[], []] as unknown[][];
+  for (const list of [a, b]) list.push(list);
+  expect(await merge("set", "java.util.List<Object>", [[a, a], [b]])).toHaveLength(2);
+});
+
+test("keys that collide only once they are merged are refused", async () => {
+  const maps = [0, 100].map((from) => new Map(Array.from({ length: 100 }, (_, at) => [BigInt(from + at) << 64n, 1])));
+  await expect(merge("true", "java.util.Map<java.math.BigInteger, Integer>", maps)).rejects.toThrow("collide");
+});
+
 test("a long that is a string counts as a number", async () => {
   expect(await merge("true", "long", ["9", "10"], "string")).toBe("19");
   expect(await merge("max", "long", ["9", "10"], "string")).toBe("10");

@@ -1,18 +1,19 @@
+import { allowanceFor, baseAllowance, expandsTooFar } from "../../core/expansion.js";
 import type { Limits } from "../../core/limits.js";
 import { Definition, DefinitionCache, type Planner } from "./definition.js";
-import { Fault, tooDeep } from "./fault.js";
+import { Fault, overLimit, tooDeep } from "./fault.js";
 import { ScalarReader } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
 
 /** The length of a list that runs until an end tag. */
 export const OPEN_ENDED = -1;
 
-/** What a message may cost beyond reading it once; see `spend`. */
-const BASE_ALLOWANCE = 2 ** 21;
-const ALLOWANCE_PER_BYTE = 4;
 /** An empty list or byte array is one byte on the wire, and this much here. */
 const SLOT_COST = 12;
 const BYTES_COST = 24;
+/** V8 gives a list with any item room for sixteen more. */
+const ITEMS_COST = 16;
+const REREAD_COST = 24;
 
 /** A slot is three entries: the value, the type that it was read as, and the position of its tag. */
 const SLOT = 3;
@@ -26,15 +27,17 @@ export interface Referrer {
 
 /** One stream being read: scalars, and the three tables that lists, maps and objects refer to. */
 export class Input extends ScalarReader {
+  readonly #limits: Limits;
   readonly #nestingDepth: number;
+  readonly #baseAllowance: number;
   readonly #cache = new DefinitionCache();
   #depth = 0;
   #allowance = 0;
   #tagPosition = 0;
   #nextSlot = 0;
   #slots: unknown[] = [];
-  /** For the slots that were read more than once: the value as each further type. */
-  #rereads: Map<number, Map<unknown, unknown>> | undefined;
+  /** For the slots that were read more than once: the value as each further type. In a Map, slots could collide. */
+  #rereads: Map<unknown, unknown>[] | undefined;
   #definitions: Definition[] = [];
   #types: string[] = [];
   /** Definitions and type names before this position are in their tables already. */
@@ -44,13 +47,15 @@ export class Input extends ScalarReader {
 
   constructor(limits: Limits) {
     super();
+    this.#limits = limits;
     this.#nestingDepth = limits.nestingDepth;
+    this.#baseAllowance = baseAllowance(limits);
   }
 
   override begin(buffer: Buffer, start: number, end: number): void {
     super.begin(buffer, start, end);
     this.#depth = 0;
-    this.#allowance = BASE_ALLOWANCE + ALLOWANCE_PER_BYTE * (end - start);
+    this.#allowance = allowanceFor(end - start, this.#baseAllowance);
     this.#tabled = start;
     this.#unpaid = undefined;
     this.clearTables();
@@ -70,7 +75,7 @@ export class Input extends ScalarReader {
    */
   spend(units: number): void {
     this.#allowance -= units;
-    if (this.#allowance < 0) throw new Fault("the message expands to far more than its own size");
+    if (this.#allowance < 0) throw overLimit(expandsTooFar(this.#limits));
   }
 
   /** Reads a value's tag, and any class definitions in front of it. */
@@ -104,6 +109,7 @@ export class Input extends ScalarReader {
 
   /** The length of a list, which follows its type. */
   lengthAfter(tag: number): number {
+    if (tag !== Tag.SHORT_LIST && tag !== Tag.SHORT_TYPED_LIST) this.spend(ITEMS_COST);
     if (tag >= Tag.SHORT_TYPED_LIST) return tag & 7;
     return tag === Tag.LIST || tag === Tag.TYPED_LIST ? this.#readCount("items") : OPEN_ENDED;
   }
@@ -124,8 +130,9 @@ export class Input extends ScalarReader {
   settle(slot: number, type: unknown, value: unknown): void {
     if (this.#slots[slot * SLOT + 1] === type) this.#slots[slot * SLOT] = value;
     else {
-      this.#rereads ??= new Map();
-      this.#rereads.set(slot, (this.#rereads.get(slot) ?? new Map()).set(type, value));
+      this.#rereads ??= [];
+      this.spend(REREAD_COST);
+      this.#rereads[slot] = (this.#rereads[slot] ?? new Map()).set(type, value);
     }
   }
 
@@ -143,7 +150,7 @@ export class Input extends ScalarReader {
     this.spend(weightOf(this.#slots[slot * SLOT]));
     const first = offer(referrer, this.#slots[slot * SLOT + 1], this.#slots[slot * SLOT]);
     if (first !== undefined) return first;
-    for (const [type, value] of this.#rereads?.get(slot) ?? []) {
+    for (const [type, value] of this.#rereads?.[slot] ?? []) {
       const other = offer(referrer, type, value);
       this.spend(weightOf(value));
       if (other !== undefined) return other;

@@ -1,3 +1,4 @@
+import { setEntry } from "../../core/check-key.js";
 import type { MapShape } from "../../core/schema/shape.js";
 import { setProperty } from "../../core/set-property.js";
 import { Fault, inEntry, misfit, unexpected } from "../stream/fault.js";
@@ -10,6 +11,9 @@ import { hasProperties, type Properties } from "./properties.js";
 
 /** What Java builds from a map that names no class. */
 export const DEFAULT_MAP = "java.util.HashMap";
+
+/** A Map's table, or the room for elements that a key such as "16" gives an object; see `Input.spend`. */
+export const MAP_COST = 24;
 
 export type AnyMap = Map<unknown, unknown> | Properties;
 
@@ -57,6 +61,7 @@ export class MapCodec implements Codec {
     if (tag === REFERENCE) return input.readReference(this);
     if (kindOf(tag) !== "a map") throw unexpected("a map", tag);
     const entries = this.#entries();
+    input.spend(MAP_COST);
     const map = this.#create();
     input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, map);
     while (!input.skip(END)) readEntryValue(input, entries.value, map, entries.key.read(input));
@@ -85,7 +90,7 @@ export class MapCodec implements Codec {
 export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unknown): void {
   try {
     const value = codec.read(input, map, key);
-    if (map instanceof Map) map.set(key, value);
+    if (map instanceof Map) setEntry(map, key, value);
     else if (typeof key === "string") setProperty(map, key, value);
     else throw new Fault("a Record cannot hold a null key");
   } catch (thrown) {

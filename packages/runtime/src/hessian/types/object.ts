@@ -9,6 +9,7 @@ import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import type { Codecs } from "./codec.js";
 import { type FieldAccess, fieldAccess } from "./field-access.js";
+import { MAP_COST } from "./map.js";
 import { hasProperties, type Properties } from "./properties.js";
 
 /** Classes and records, which are plain objects in TypeScript. */
@@ -32,8 +33,9 @@ export class ObjectCodec extends ClassCodec {
     const access = this.#fieldAccess();
     const order = this.fields.match(fieldNames);
     const absent = this.fields.names.length - order.filter((index) => index >= 0).length;
+    const cost = absent + extrasCost(fieldNames.filter((_name, place) => order[place] === EXTRA));
     return (input) => {
-      if (absent > 0) input.spend(absent);
+      if (cost > 0) input.spend(cost);
       const object = access.create();
       if (named) object.$class = className;
       input.enter(this, object);
@@ -53,7 +55,7 @@ export class ObjectCodec extends ClassCodec {
     const isClass = type !== "" && !type.startsWith("java.util.") && type !== this.shape.className;
     const codec = isClass ? this.codecFor(type) : this;
     if (!(codec instanceof ObjectCodec)) return super.readOther(input, tag);
-    input.spend(codec.fields.names.length);
+    input.spend(MAP_COST + codec.fields.names.length);
     const object = codec.#fieldAccess().create();
     if (isClass) object.$class = type;
     input.enter(codec, object);
@@ -119,4 +121,9 @@ export class ObjectCodec extends ClassCodec {
       throw inField(thrown, name);
     }
   }
+}
+
+/** Undeclared fields lie in a table beside the object, and those named by a number in another. */
+function extrasCost(names: readonly string[]): number {
+  return 4 * names.length + (names.some((name) => /^\d/.test(name)) ? MAP_COST : 0);
 }

@@ -1,4 +1,5 @@
 /** Plain objects, whose keys may come from a peer. */
+import { keepSparse } from "../../core/set-property.js";
 
 export type Properties = Record<string, unknown>;
 
@@ -10,6 +11,7 @@ export function hasProperties(value: unknown): value is Properties {
 
 /** Sets a property whatever accessors the object inherits. */
 export function defineProperty(object: object, key: string, value: unknown, enumerable = true): void {
+  keepSparse(object, key);
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
 }
 

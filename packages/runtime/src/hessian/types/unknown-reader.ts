@@ -1,3 +1,4 @@
+import { checkKey } from "../../core/check-key.js";
 import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
 import { unexpected } from "../stream/fault.js";
 import type { Input, Referrer } from "../stream/input.js";
@@ -8,7 +9,7 @@ import { isThrowable } from "./exception.js";
 import { timeClassOf } from "./java-time.js";
 import { HANDLES } from "./jdk-values.js";
 import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js";
-import { type AnyMap, DEFAULT_MAP, readEntryValue } from "./map.js";
+import { type AnyMap, DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { ensureOrigin, originOf } from "./origin.js";
 import { ValueObjectCodec } from "./value-object.js";
@@ -99,6 +100,7 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
 
   /** A plain object, until a key shows that it has to be a Map. */
   #readMap(input: Input, tag: number): AnyMap {
+    input.spend(MAP_COST);
     let map: AnyMap = {};
     const type = input.typeAfter(tag);
     const slot = input.enter(isSharedEmpty(type) ? SHARED_EMPTY : this, map);
@@ -131,6 +133,6 @@ function keepDouble(input: Input, value: number, holder: object | undefined, key
   if (origin.type === "[double" || origin.type === "[float") return value;
   input.spend(origin.doubles === undefined ? 2 * ORIGIN_COST : 8);
   origin.doubles ??= new Set();
-  origin.doubles.add(key);
+  checkKey(origin.doubles.add(key), key);
   return value;
 }

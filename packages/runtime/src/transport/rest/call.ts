@@ -40,7 +40,7 @@ export class HttpCall {
     const request = this.#request;
     const response = this.#response;
     const loading = request.body.length > 0 ? loadCodec(formatOf(request.mediaType)) : undefined;
-    const [mapping, args] = bind(matches, request, loading && (await loading), limits.nestingDepth);
+    const [mapping, args] = bind(matches, request, loading && (await loading), limits);
     if (exchange.closed) return;
     const { exported, method, route, binder } = mapping;
     if (route.status !== undefined) response.status = route.status;
@@ -115,11 +115,11 @@ function bind(
   matches: readonly Match[],
   request: Request,
   codec: DocumentCodec | undefined,
-  nestingDepth: number,
+  limits: Limits,
 ): [Mapping, unknown[]] {
   let candidates = matches.map((match) => ({
     mapping: match.value,
-    input: new Input(request, match, codec, nestingDepth),
+    input: new Input(request, match, codec, limits),
   }));
   if (candidates.length > 1) {
     const fits = candidates.map(({ mapping, input }) => mapping.binder.fit(input));

@@ -1,4 +1,5 @@
 import type { HttpSource } from "../../../core/http-route.js";
+import type { Limits } from "../../../core/limits.js";
 import type { Shape } from "../../../core/schema/shape.js";
 import { parseJson } from "../../../json/parse-json.js";
 import { splitPairs } from "../attachment-headers.js";
@@ -16,24 +17,24 @@ export class Input {
   readonly request: Request;
   readonly #match: Match;
   readonly #codec: DocumentCodec | undefined;
-  readonly nestingDepth: number;
+  readonly limits: Limits;
   #json: unknown;
 
-  constructor(request: Request, match: Match, codec: DocumentCodec | undefined, nestingDepth: number) {
+  constructor(request: Request, match: Match, codec: DocumentCodec | undefined, limits: Limits) {
     this.request = request;
     this.#match = match;
     this.#codec = codec;
-    this.nestingDepth = nestingDepth;
+    this.limits = limits;
   }
 
   /** The parsed body, a string for text, or bytes. Undefined for an empty body and for a form. */
   document(guide?: Shape): unknown {
     const { request } = this;
     if (request.body.length === 0 || request.isForm) return undefined;
-    if (this.#codec !== undefined) return this.#codec.parse(request.text, guide, this.nestingDepth);
+    if (this.#codec !== undefined) return this.#codec.parse(request.text, guide, this.limits.nestingDepth);
     switch (formatOf(request.mediaType || JSON_TYPE)) {
       case "json":
-        this.#json ??= parseJson(request.text, this.nestingDepth);
+        this.#json ??= parseJson(request.text, this.limits.nestingDepth);
         return this.#json;
       case "text":
         return request.text;

@@ -35,12 +35,12 @@ export class ProtoBinder implements Binder {
         const fields = fieldsAt(type, name);
         const field = fields?.at(-1);
         if (fields === undefined || field === undefined) continue;
-        if (fields.length > input.nestingDepth) throw tooDeep(input.nestingDepth);
+        if (fields.length > input.limits.nestingDepth) throw tooDeep(input.limits.nestingDepth);
         const values = texts.map((text) => fromText(field, text));
         json = withMember(json, fields, field.fieldKind === "list" ? values : values[0]);
       }
     }
-    return [readMessage(this.#method, type, json)];
+    return [readMessage(this.#method, type, json, input.limits)];
   }
 
   fit(): number {
@@ -60,7 +60,7 @@ export class ProtoBinder implements Binder {
     if (this.#body === undefined || document === undefined) return {};
     if (document instanceof Uint8Array) throw mismatch("JSON", "binary data");
     const isText = typeof document === "string" && input.request.mediaType === "text/plain";
-    const body = isText ? parseJson(document, input.nestingDepth) : document;
+    const body = isText ? parseJson(document, input.limits.nestingDepth) : document;
     // Like any other method, this one may be given an array of its arguments.
     const wrapped = this.#body.length === 0 && Array.isArray(body) && body.length === 1 && isRecord(body[0]);
     const wellKnown = this.#method.input.typeName.startsWith("google.protobuf.");

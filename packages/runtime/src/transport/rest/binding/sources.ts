@@ -62,7 +62,7 @@ function fromPairs(input: Input, source: TextSource, binding: HttpBinding, shape
     return new Map(groups.map(([key, group]) => [key, value.kind === "unknown" ? group : fromTexts(group, value)]));
   }
   if (shape.kind === "object" && !isJson && !shape.abstract && (source === "param" || source === "form")) {
-    return withFields(input, binding, shape, gatherBean(pairs, shape, name, input.nestingDepth));
+    return withFields(input, binding, shape, gatherBean(pairs, shape, name, input.limits.nestingDepth));
   }
   // Node.js joins repeated headers with commas.
   return source === "header" && shape.kind === "list" ? texts[0] : fromTexts(texts, shape);

@@ -1,3 +1,4 @@
+import type { Limits } from "../../../core/limits.js";
 import type { Shape } from "../../../core/schema/shape.js";
 import type { Draft } from "./draft.js";
 
@@ -7,5 +8,5 @@ export interface Caller {
   readonly resultShape: Shape | undefined;
   fill(draft: Draft, args: readonly unknown[]): void;
   /** `value` is what `parseJson` returns, a text, or undefined for no body. Throws a JsonError. */
-  read(value: unknown): unknown;
+  read(value: unknown, limits: Limits): unknown;
 }

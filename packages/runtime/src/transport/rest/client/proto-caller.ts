@@ -1,5 +1,6 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
 import type { HttpRoute } from "../../../core/http-route.js";
+import type { Limits } from "../../../core/limits.js";
 import { readMessage, requireFields, writeMessage } from "../../../json/proto-json.js";
 import { isRecord } from "../binding/java-binder.js";
 import type { Caller } from "./caller.js";
@@ -38,9 +39,9 @@ export class ProtoCaller implements Caller {
     if (!whole) draft.add("param", "", json);
   }
 
-  read(value: unknown): unknown {
+  read(value: unknown, limits: Limits): unknown {
     const json = this.#responseBody ? { [this.#responseBody]: value ?? null } : (value ?? {});
-    return readMessage(this.#method, this.#method.output, json);
+    return readMessage(this.#method, this.#method.output, json, limits);
   }
 }
 

@@ -36,10 +36,10 @@ export async function readResult(
     // RESTEasy sends a String as it is, even under a JSON type.
     if (isString && (format === "json" ? !/^(?:".*"|null|)$/s.test(text) : format !== "xml" && format !== "yaml"))
       return text;
-    if (text === "" || (shape?.kind === "scalar" && shape.scalar === "void")) return caller.read(undefined);
+    if (text === "" || (shape?.kind === "scalar" && shape.scalar === "void")) return caller.read(undefined, limits);
     const codec = await loadCodec(format);
-    if (codec !== undefined) return caller.read(codec.parse(text, shape, limits.nestingDepth));
-    return caller.read(format === "json" || /^[[{]/.test(text) ? parseJson(text, limits.nestingDepth) : text);
+    if (codec !== undefined) return caller.read(codec.parse(text, shape, limits.nestingDepth), limits);
+    return caller.read(format === "json" || /^[[{]/.test(text) ? parseJson(text, limits.nestingDepth) : text, limits);
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     throw new RpcError("internal", `the reply cannot be read: ${error.message}`, { cause: error });

@@ -1,7 +1,9 @@
 /** XML as JAXB binds a class without annotations: an element for each field, repeated for a list. */
+
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import { messageOf } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../core/schema/shape.js";
+import { objectFrom } from "../../../core/set-property.js";
 import { DateTime } from "../../../json/date-time.js";
 import { JsonError, tooDeep } from "../../../json/json-error.js";
 import { memberShape } from "../../../json/json-fields.js";
@@ -75,7 +77,7 @@ function readElement(element: XmlElement, shape: Shape | undefined, depth: numbe
     return [name, group.length > 1 ? group.map((child) => read(child, guide)) : read(group[0], guide)];
   });
   const attributes = Object.entries(element.attributes).filter(([name]) => !/^xmlns|:/.test(name));
-  return Object.fromEntries([...attributes, ...members]);
+  return objectFrom([...attributes, ...members]);
 }
 
 function childrenOf(element: XmlElement): XmlElement[] {

@@ -22,15 +22,17 @@ export interface MethodCodec {
 export class MethodCodecs {
   readonly #codecs = new WeakMap<Method, MethodCodec>();
   readonly #wrappers: WrapperCodecs;
+  readonly #limits: Limits;
 
   constructor(limits: Limits) {
+    this.#limits = limits;
     this.#wrappers = new WrapperCodecs(limits);
   }
 
   of(method: Method): MethodCodec {
     let codec = this.#codecs.get(method);
     if (codec === undefined) {
-      codec = method.format === "proto" ? protoCodec(method.proto) : this.#wrappers.of(method);
+      codec = method.format === "proto" ? protoCodec(method.proto, this.#limits) : this.#wrappers.of(method);
       this.#codecs.set(method, codec);
     }
     return codec;

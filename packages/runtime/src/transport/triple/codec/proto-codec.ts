@@ -1,11 +1,12 @@
 import type { DescMethod } from "@bufbuild/protobuf";
+import type { Limits } from "../../../core/limits.js";
 import type { MethodCodec } from "./method-codec.js";
 import { MessageCodec } from "./protobuf/message-codec.js";
 
 /** Protobuf messages travel bare. */
-export function protoCodec({ input, output }: DescMethod): MethodCodec {
-  const request = new MessageCodec(input);
-  const response = new MessageCodec(output);
+export function protoCodec({ input, output }: DescMethod, limits: Limits): MethodCodec {
+  const request = new MessageCodec(input, limits);
+  const response = new MessageCodec(output, limits);
   return {
     encodeRequest: (args) => request.encode(args[0]),
     decodeRequest: (message) => [request.decode(message)],

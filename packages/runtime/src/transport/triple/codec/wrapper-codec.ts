@@ -22,12 +22,14 @@ const HESSIAN = "hessian4";
 export class WrapperCodecs {
   readonly #encoder: Encoder;
   readonly #decoder: Decoder;
-  readonly #requests = new MessageCodec(TripleRequestWrapperSchema);
-  readonly #responses = new MessageCodec(TripleResponseWrapperSchema);
+  readonly #requests: MessageCodec;
+  readonly #responses: MessageCodec;
 
   constructor(limits: Limits) {
     this.#encoder = new Encoder(limits);
     this.#decoder = new Decoder(limits);
+    this.#requests = new MessageCodec(TripleRequestWrapperSchema, limits);
+    this.#responses = new MessageCodec(TripleResponseWrapperSchema, limits);
   }
 
   of(method: JavaMethod): MethodCodec {

@@ -6,6 +6,9 @@ import { Edition, FeatureSet_FieldPresence, isWrapperDesc } from "@bufbuild/prot
 /** Names the function for a message type, for use in generated code. */
 export type FunctionNamer = (message: DescMessage) => string;
 
+/** The default of protobuf's own runtimes. */
+export const RECURSION_LIMIT = 100;
+
 /** Thrown by generated code at anything unusual. The library then does the work, or words the error. */
 export const UNUSUAL = "throw undefined;";
 

@@ -1,22 +1,16 @@
-import { execFileSync } from "node:child_process";
-import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
-import { create, createFileRegistry, fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
-import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { create, fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { DEFAULT_LIMITS } from "../../../../core/limits.js";
 import { compileReader, compileWriter, MessageCodec } from "./message-codec.js";
+import { registry } from "./testing/kinds.js";
+import { costsMoreThan } from "./wire-cost.js";
 import { WireReader } from "./wire-reader.js";
 import { WireWriter } from "./wire-writer.js";
 
-const buf = createRequire(import.meta.url).resolve("@bufbuild/buf/bin/buf");
-const descriptors = execFileSync(process.execPath, [buf, "build", "--as-file-descriptor-set", "-o", "-"], {
-  cwd: fileURLToPath(new URL("testing", import.meta.url)),
-});
-const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, descriptors));
 const Tree = registry.getMessage("kinds.Tree");
 const Scalars = registry.getMessage("kinds.Scalars");
-const codec = new MessageCodec(Tree);
+const codec = new MessageCodec(Tree, DEFAULT_LIMITS);
 
 function scalar(type: ScalarType, asString = false) {
   const name = ScalarType[type];
@@ -72,11 +66,11 @@ function outcome(action) {
 test("the generated code alone writes the library's bytes and reads the library's messages", () => {
   const write = compileWriter(Tree);
   const read = compileReader(Tree);
-  const [reader, writer] = [new WireReader(), new WireWriter()];
+  const [reader, writer] = [new WireReader(() => {}), new WireWriter()];
   fc.assert(
     fc.property(trees, (value) => {
       const bytes = toBinary(Tree, create(Tree, value));
-      reader.begin(Buffer.from(bytes));
+      reader.begin(Buffer.from(bytes), 0);
       const message = read(reader, 100, bytes.length);
       expect(message).toStrictEqual(fromBinary(Tree, bytes));
       for (const source of [value, message]) {
@@ -98,6 +92,29 @@ test("damaged and concatenated messages give the library's message or the librar
     }),
     { seed: 9, numRuns: 400 },
   );
+});
+
+test("no encoding that the library reads hides what follows it from the cost's scan", () => {
+  const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 2 });
+  const children = Buffer.alloc(4000, "0a00", "hex");
+  const costOf = (bytes) => {
+    let words = 0;
+    for (let step = 2 ** 24; step >= 1; step /= 2) if (costsMoreThan(words + step, Tree, bytes, true)) words += step;
+    return words;
+  };
+  const tail = costOf(children) - costOf(children.subarray(0, 2));
+  let readable = 0;
+  fc.assert(
+    fc.property(trees, damage, (value, changes) => {
+      const bytes = new Uint8Array(codec.encode(value));
+      for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
+      if (typeof outcome(() => fromBinary(Tree, bytes)) === "string") return;
+      readable++;
+      expect(costsMoreThan(costOf(bytes) + tail, Tree, Buffer.concat([bytes, children]), true)).toBe(true);
+    }),
+    { seed: 10, numRuns: 300 },
+  );
+  expect(readable).toBeGreaterThan(100);
 });
 
 test("messages on both sides of each longer length prefix match the library's", () => {
@@ -155,13 +172,13 @@ test("where code cannot be generated, the library does the work", () => {
     },
   );
   onTestFinished(() => vi.unstubAllGlobals());
-  const plain = new MessageCodec(Scalars);
+  const plain = new MessageCodec(Scalars, DEFAULT_LIMITS);
   expect(compileReader(Scalars)).toBeNull();
   expect(plain.decode(plain.encode({ aInt32: 5 }))).toEqual(create(Scalars, { aInt32: 5 }));
 });
 
 test("a map with the key 1023 has no room for a thousand elements", () => {
-  const collections = new MessageCodec(registry.getMessage("kinds.Collections"));
+  const collections = new MessageCodec(registry.getMessage("kinds.Collections"), DEFAULT_LIMITS);
   const bytes = Buffer.from(collections.encode({ byInt: { 1023: "a" } }));
   expect(collections.decode(bytes).byInt).toEqual({ 1023: "a" });
   const before = process.memoryUsage().heapUsed;

@@ -1,12 +1,14 @@
 import { create, type DescMessage, fromBinary, type Message, toBinary } from "@bufbuild/protobuf";
-import { type FunctionNamer, isPlain } from "./fields.js";
+import { allowanceFor, baseAllowance, expandsTooFar } from "../../../../core/expansion.js";
+import type { Limits } from "../../../../core/limits.js";
+import { HARMLESS_BYTES } from "../../../../core/proto-cost.js";
+import { RpcError } from "../../../../core/rpc-error.js";
+import { type FunctionNamer, isPlain, RECURSION_LIMIT } from "./fields.js";
 import { readerSource } from "./reader-source.js";
+import { costsMoreThan } from "./wire-cost.js";
 import { WireReader } from "./wire-reader.js";
 import { WireWriter } from "./wire-writer.js";
 import { writerSource } from "./writer-source.js";
-
-/** The default of protobuf's own runtimes. */
-const RECURSION_LIMIT = 100;
 
 type Read = (reader: WireReader, depth: number, end?: number) => Message;
 type Write = (writer: WireWriter, value: unknown) => void;
@@ -17,13 +19,17 @@ type Write = (writer: WireWriter, value: unknown) => void;
  */
 export class MessageCodec {
   readonly #schema: DescMessage;
-  readonly #reader = new WireReader();
+  readonly #limits: Limits;
+  readonly #base: number;
+  readonly #reader = new WireReader((message) => this.#checkCost(message, false));
   readonly #writer = new WireWriter();
   #read: Read | null | undefined;
   #write: Write | null | undefined;
 
-  constructor(schema: DescMessage) {
+  constructor(schema: DescMessage, limits: Limits) {
     this.#schema = schema;
+    this.#limits = limits;
+    this.#base = baseAllowance(limits);
   }
 
   /** A plain object with a message's fields is as good as the message. The bytes last until the next call. */
@@ -39,27 +45,39 @@ export class MessageCodec {
     }
   }
 
-  /** Fields of bytes are views of `message`. */
+  /** Fields of bytes are views of `message`. Throws an RpcError if it would take too much memory. */
   decode(message: Buffer): Message {
     if (this.#read === undefined) this.#read = compileReader(this.#schema);
-    if (this.#read === null) return decodeByLibrary(this.#schema, message);
+    if (this.#read === null) return this.#decodeByLibrary(message);
     try {
-      this.#reader.begin(message);
+      this.#reader.begin(message, this.#base);
       return this.#read(this.#reader, RECURSION_LIMIT, message.length);
-    } catch {
-      return decodeByLibrary(this.#schema, message);
+    } catch (thrown) {
+      if (thrown instanceof RpcError) throw thrown;
+      return this.#decodeByLibrary(message);
     } finally {
       this.#reader.end();
+    }
+  }
+
+  #decodeByLibrary(message: Buffer): Message {
+    this.#checkCost(message, true);
+    return fromBinary(this.#schema, plainBytes(message));
+  }
+
+  #checkCost(message: Buffer, byLibrary: boolean): void {
+    if (message.length <= HARMLESS_BYTES) return;
+    if (costsMoreThan(allowanceFor(message.length, this.#base), this.#schema, plainBytes(message), byLibrary)) {
+      throw new RpcError("resource_exhausted", expandsTooFar(this.#limits));
     }
   }
 }
 
 export function compileReader(schema: DescMessage): Read | null {
-  return compile<Read>(
-    schema,
-    readerSource,
-    (nested) => (reader, recursionLimit) => fromBinary(nested, reader.bytes(), { recursionLimit }),
-  );
+  return compile<Read>(schema, readerSource, (nested) => (reader, recursionLimit) => {
+    reader.checkCost();
+    return fromBinary(nested, reader.bytes(), { recursionLimit });
+  });
 }
 
 export function compileWriter(schema: DescMessage): Write | null {
@@ -105,6 +123,6 @@ function encodeByLibrary(schema: DescMessage, value: unknown): Uint8Array {
   return toBinary(schema, create(schema, value as Record<string, unknown>));
 }
 
-function decodeByLibrary(schema: DescMessage, message: Buffer): Message {
-  return fromBinary(schema, new Uint8Array(message.buffer, message.byteOffset, message.length));
+function plainBytes(message: Buffer): Uint8Array {
+  return new Uint8Array(message.buffer, message.byteOffset, message.length);
 }

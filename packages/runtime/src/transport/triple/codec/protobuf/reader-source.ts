@@ -2,8 +2,10 @@
  * Writes the source of `(reader, depth, end) => message`. `depth` counts the levels still allowed.
  * Without `end`, the message starts with its length.
  */
+
 import type { DescField, DescMessage, DescOneof, ScalarType } from "@bufbuild/protobuf";
 import { WireType } from "@bufbuild/protobuf/wire";
+import { emptyCost } from "../../../../core/proto-cost.js";
 import {
   type FunctionNamer,
   isImplicit,
@@ -34,6 +36,7 @@ export function readerSource(message: DescMessage, nameOf: FunctionNamer): strin
   const ifSet = members.filter(({ initial }) => initial === undefined);
   return `(reader, depth, end = reader.uint32() + reader.position) => {
     if (depth === 0) ${UNUSUAL}
+    reader.spend(${emptyCost(message)});
     let unknown${members.map(({ variable, initial }) => `, ${variable} = ${initial}`).join("")};
     while (reader.position < end) {
       const start = reader.position, tag = reader.uint32();

@@ -1,4 +1,5 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { BYTES_COST } from "../../../../core/proto-cost.js";
 import { setProperty } from "../../../../core/set-property.js";
 import { AsciiText } from "../../../../hessian/stream/ascii-text.js";
 import { LongHalves } from "./long-halves.js";
@@ -20,14 +21,36 @@ export class WireReader {
   #view = this.#emptyView;
   /** The upper half of the last varint. */
   #high = 0;
+  readonly #check: (message: Buffer) => void;
+  /** The words that may still be spent without a check; undefined once the message has passed it. */
+  #unchecked: number | undefined;
 
-  begin(message: Buffer): void {
+  /** `check` throws if the whole message would take too much memory. */
+  constructor(check: (message: Buffer) => void) {
+    this.#check = check;
+  }
+
+  /** A message that takes fewer than `unchecked` words, as nearly all do, is never checked. */
+  begin(message: Buffer, unchecked: number): void {
+    this.#unchecked = unchecked;
     this.#use(message, new DataView(message.buffer, message.byteOffset, message.length));
   }
 
   /** Lets go of the message. */
   end(): void {
     this.#use(EMPTY, this.#emptyView);
+  }
+
+  spend(words: number): void {
+    if (this.#unchecked === undefined) return;
+    this.#unchecked -= words;
+    if (this.#unchecked < 0) this.checkCost();
+  }
+
+  checkCost(): void {
+    if (this.#unchecked === undefined) return;
+    this.#unchecked = undefined;
+    this.#check(this.#buffer);
   }
 
   /** A view of the message. It is no Buffer, which would print and compare differently. */
@@ -143,6 +166,7 @@ export class WireReader {
   }
 
   #viewFrom(start: number): Uint8Array {
+    this.spend(BYTES_COST);
     return new Uint8Array(this.#buffer.buffer, this.#buffer.byteOffset + start, this.position - start);
   }
 }
