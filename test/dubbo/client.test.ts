@@ -120,7 +120,7 @@ test("a lost connection fails its calls, and comes back with no call asking for 
 test("a silent provider gets heartbeats, and is then given up", async () => {
   const provider = await rawProvider();
   const echo = testApp({ heartbeatMs: 60 }).consume(Echo, { url: provider.url, retries: 0 });
-  expect((await failureOf(echo.echo("x"))).message).toContain("silent for 180 ms");
+  expect((await failureOf(echo.echo("x"))).message).toContain("silent for 3 times heartbeatMs (60)");
   const [peer] = provider.peers;
   await peer.next();
   expect(await peer.next()).toMatchObject({ flags: 0xe2, body: Buffer.of(0x4e) });

@@ -1,4 +1,5 @@
 /** The parsers that have no fuzz test beside their source. */
+
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseRule } from "../../packages/runtime/src/cluster/routing/parse-rule.js";
@@ -11,8 +12,11 @@ import { generalize } from "../../packages/runtime/src/generic/generalize.js";
 import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
 import { encode, schema } from "../../packages/runtime/src/hessian/testing/fixtures.js";
+import { parseJson } from "../../packages/runtime/src/json/parse-json.js";
+import { readMessage } from "../../packages/runtime/src/json/proto-json.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { readFastjson2String } from "../../packages/runtime/src/transport/dubbo/fastjson2.js";
+import { registry } from "../../packages/runtime/src/transport/triple/codec/protobuf/testing/kinds.js";
 import { fuzz, mutationOf, textOf } from "./text.js";
 
 test("a fastjson2 body gives a text no longer than itself, or nothing", () => {
@@ -82,6 +86,18 @@ test("override rules", () => {
     "{configVersion: v3.0, scope: application, key: shop, configs: [{match: {address: {cird: 127.0.0.0/8}, param: [{key: a, value: {exact: b}}]}, parameters: {weight: 1}}]}",
   );
   return fuzz(rule, parseOverrideRule);
+});
+
+test("protobuf's JSON", () => {
+  const [send] = registry.getService("kinds.Batches").methods;
+  const json = mutationOf(
+    '{"scalars":[{"aInt64":9007199254740993,"aBytes":"AQ=="}],"collections":[{"by_int":{"1023":"a"},"longs":[1]}]}',
+    '{"any":[{"@type":"x/google.protobuf.Any","value":{"@type":"x/kinds.Tree","children":[{"number":1.0}]}}]}',
+    '{"wellKnown":[{"json":{"a":[null,{"1":true}]},"wrapped":"1"}],"tree":{"time":"2024-02-29T00:00:00Z"}}',
+  );
+  // The padding makes the message large enough to be priced.
+  const read = (text) => ({ ...(parseJson(text, 256) as object), padding: "x".repeat(1024) });
+  return fuzz(json, (text) => readMessage(send, send.input, read(text), DEFAULT_LIMITS));
 });
 
 const KEYS = ["class", "$class", "$", "name", "next", "any", "items", "id", "pet", "message", "__proto__", "toString"];

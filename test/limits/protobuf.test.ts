@@ -45,7 +45,7 @@ describe("binary", () => {
   test("the allowance has a ceiling", () => {
     const item = encode({ scalars: [{ aString: "abcd" }] });
     expect(decode(repeat(100_000, item)).scalars).toHaveLength(100_000);
-    expect(() => decode(repeat(900_000, item))).toThrow(REFUSAL);
+    expect(() => decode(repeat(1_000_000, item))).toThrow(REFUSAL);
   });
 
   test("maps with the key 1023 cost little where the library does not read them", () => {

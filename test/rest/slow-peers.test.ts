@@ -55,7 +55,7 @@ test("a body that trickles in gets a 408", async () => {
   const reply = once(stream, "response");
   trickle(() => socket.write(" "));
   stream.write(" ");
-  expect(await untilClosed(socket)).toMatch(/^HTTP\/1.1 408/);
+  expect(await untilClosed(socket)).toMatch(/^HTTP\/1.1 408.*http\.transferTimeoutMs/s);
   expect((await reply)[0][":status"]).toBe(408);
   await once(stream.resume(), "close");
 });

@@ -130,7 +130,10 @@ test("both ends ping an idle connection, and keep it", async () => {
 test("a provider that falls silent fails even a stream with no deadline", async () => {
   const port = await tcpServer((socket) => socket.write(Buffer.from("000000040000000000", "hex")));
   const failure = await failureOf(collect(consume(Probe, port, { heartbeatMs: 100 }).download({})));
-  expect(failure).toMatchObject({ code: "unavailable", message: expect.stringContaining("silent for 3 heartbeats") });
+  expect(failure).toMatchObject({
+    code: "unavailable",
+    message: expect.stringContaining("silent for 3 times heartbeatMs"),
+  });
 });
 
 test("a port that does not speak HTTP/2 is unavailable", async () => {

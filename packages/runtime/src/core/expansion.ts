@@ -8,9 +8,9 @@ export function baseAllowance({ payloadBytes }: Limits): number {
   return Math.max(payloadBytes, DEFAULT_LIMITS.payloadBytes) / 4;
 }
 
-/** It grows with the message's size, up to 192 MiB by default. */
+/** It grows with the message's size, up to 256 MiB by default. */
 export function allowanceFor(bytes: number, base: number): number {
-  return Math.min(base + WORDS_PER_BYTE * bytes, 12 * base);
+  return Math.min(base + WORDS_PER_BYTE * bytes, 16 * base);
 }
 
 export function expandsTooFar({ payloadBytes }: Limits): string {

@@ -102,6 +102,12 @@ describe("a message cannot cost far more than its size", () => {
     expect(decode("t.Dog[]", bytes)).toHaveLength(3e5);
   });
 
+  test("while a full message of small maps and lists is read", () => {
+    const row = encode("Object", { tags: [["t1000000"]], ok: "yes" });
+    const count = Math.floor(DEFAULT_LIMITS.payloadBytes / row.length);
+    expect(decode("Object", listOf(count, repeat(count, row)))).toHaveLength(count);
+  });
+
   test("through exceptions", () => {
     const bytes = listOf(1e5, definition("java.lang.Throwable"), repeat(1e5, wire(0x60)));
     expect(() => decode("Throwable[]", bytes)).toThrow(tooCostly);

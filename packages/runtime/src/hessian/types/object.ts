@@ -125,5 +125,5 @@ export class ObjectCodec extends ClassCodec {
 
 /** Undeclared fields lie in a table beside the object, and those named by a number in another. */
 function extrasCost(names: readonly string[]): number {
-  return 4 * names.length + (names.some((name) => /^\d/.test(name)) ? MAP_COST : 0);
+  return 6 * names.length + (names.some((name) => /^\d/.test(name)) ? MAP_COST : 0);
 }

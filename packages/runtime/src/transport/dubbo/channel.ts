@@ -94,7 +94,8 @@ export class Channel {
 
   #tick(heartbeatMs: number): void {
     if (++this.#silentTicks > SILENT_HEARTBEATS * TICKS_PER_HEARTBEAT) {
-      this.#socket.destroy(new Error(`the peer has been silent for ${SILENT_HEARTBEATS * heartbeatMs} ms`));
+      const message = `the peer has been silent for ${SILENT_HEARTBEATS} times heartbeatMs (${heartbeatMs})`;
+      this.#socket.destroy(new Error(message));
     } else if (this.#silentTicks % TICKS_PER_HEARTBEAT === 0) {
       this.#sendHeartbeat();
     }

@@ -33,6 +33,29 @@ test("frames come out the same wherever the stream is cut", () => {
   );
 });
 
+test("a damaged stream gives the same frames and the same refusal, however it is cut", () => {
+  const frames = [0, 5, 30, 150].map((size, idLow) => buildFrame(0xc2, 0, { idHigh: 0, idLow }, Buffer.alloc(size, 7)));
+  const damage = fc.array(fc.tuple(fc.nat(100), fc.nat(255)), { minLength: 1, maxLength: 3 });
+  const read = (stream, step) => {
+    const { reader, seen } = collect(100);
+    try {
+      for (let offset = 0; offset < stream.length; offset += step) reader.push(stream.subarray(offset, offset + step));
+    } catch (error) {
+      expect(error.message).toContain("expected a dubbo frame");
+      seen.push(error.message);
+    }
+    return seen;
+  };
+  fc.assert(
+    fc.property(damage, fc.integer({ min: 1, max: 40 }), (changes, step) => {
+      const stream = Buffer.concat([...frames, ...frames]);
+      for (const [at, byte] of changes) stream[at] = byte;
+      expect(read(stream, step)).toEqual(read(stream, stream.length));
+    }),
+    { seed: 2, numRuns: 500 },
+  );
+});
+
 test("a length that lies reserves no memory", () => {
   const before = process.memoryUsage().arrayBuffers;
   const readers = Array.from({ length: 100 }, () => collect(2 ** 23).reader);

@@ -118,7 +118,10 @@ export abstract class Exchange {
 
   expire(): void {
     if (this.#started) this.destroy();
-    else this.#interrupt?.(new HttpError(408, `The body did not arrive within ${this.#rules.transferTimeoutMs} ms`));
+    else
+      this.#interrupt?.(
+        new HttpError(408, `The body did not arrive within http.transferTimeoutMs (${this.#rules.transferTimeoutMs})`),
+      );
   }
 
   /** To be called when the reply is complete or the connection has closed. */

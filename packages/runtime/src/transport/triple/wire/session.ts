@@ -39,7 +39,8 @@ export function superviseSession(session: Http2Session, socket: Socket, heartbea
     if (socket.bytesRead !== bytesRead) heard();
     // After a GOAWAY Node.js sends no ping, so only TCP can tell a long call from a dead peer.
     else if (session.closed && !session.destroyed) socket.setKeepAlive(true, heartbeatMs);
-    else if (++silentBeats >= SILENT_HEARTBEATS) socket.destroy(new Error(`silent for ${silentBeats} heartbeats`));
+    else if (++silentBeats >= SILENT_HEARTBEATS)
+      socket.destroy(new Error(`silent for ${silentBeats} times heartbeatMs (${heartbeatMs})`));
     else if (!session.destroyed) session.ping((error) => error === null && heard());
   };
   const timer = setInterval(beat, Math.min(heartbeatMs, MAX_TIMER_MS)).unref();
