@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { DUBBO_APP, DubboModule, DubboReference, DubboService, getReferenceToken } from "@dubbo-ts/runtime/nestjs";
 import { Injectable, Module, Scope } from "@nestjs/common";
 import { Test } from "@nestjs/testing";
@@ -47,6 +48,24 @@ test("services are found in any module, and a reference may be declared after fo
   expect(await nest.get(Caller).echo.echo("")).toBe("async");
   const url = `dubbo://127.0.0.1:${nest.get(DUBBO_APP).address.port}`;
   expect(await testApp().consume(Echo, { url, group: "a" }).echo("")).toBe("test");
+});
+
+test("from onModuleInit on, a service of the same app is called in process", async () => {
+  const registry = createMemoryRegistry();
+  await serve({ echo: () => "remote" }, { name: "other", registry });
+  const Served = implementation({ echo: () => "own" });
+  DubboService(Echo)(Served);
+  const heard = [];
+  class Caller extends callerOf({}) {
+    async onModuleInit() {
+      heard.push(await this.echo.echo(""));
+    }
+  }
+  const useFactory = async (caller) => heard.push(await caller.echo.echo(""));
+  class Feature {}
+  Module({ providers: [Caller, { provide: "early", inject: [Caller], useFactory }] })(Feature);
+  await start(Test.createTestingModule({ imports: [Feature, root({ server, registry })], providers: [Served] }));
+  expect(heard).toEqual(["remote", "own"]);
 });
 
 test("a missing provider fails the start, unless its client is replaced or its class is not used", async () => {

@@ -8,6 +8,7 @@ type Client = Readonly<Record<string, (...args: unknown[]) => unknown>>;
 export class Clients {
   readonly #app: App;
   readonly #consumers = new Map<InjectedReference, () => Client>();
+  #provided = false;
 
   constructor(app: App) {
     this.#app = app;
@@ -16,8 +17,14 @@ export class Clients {
   /** A client that is consumed at its first call, or by `consumeUsed`. */
   create(reference: InjectedReference): Client {
     const { service, options } = reference;
+    let early: Client | undefined;
     let client: Client | undefined;
     const consume = (): Client => {
+      // A constructor or a factory calls before the app has its services. That must not bind the later calls.
+      if (!this.#provided) {
+        early ??= this.#app.consume(service, { ...options, check: false }) as Client;
+        return early;
+      }
       client ??= this.#app.consume(service, options) as Client;
       return client;
     };
@@ -27,8 +34,12 @@ export class Clients {
     );
   }
 
-  /** Consumes the references of these classes and their superclasses, so that the start-up check covers them. */
+  /**
+   * Consumes the references of these classes and their superclasses, so that the start-up check covers them.
+   * The app's services must have been provided.
+   */
   consumeUsed(types: readonly object[]): void {
+    this.#provided = true;
     for (const [{ owner }, consume] of this.#consumers) {
       if (types.some((type) => type === owner || Object.prototype.isPrototypeOf.call(owner, type))) consume();
     }

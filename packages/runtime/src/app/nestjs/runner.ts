@@ -2,6 +2,7 @@ import {
   type BeforeApplicationShutdown,
   type OnApplicationBootstrap,
   type OnApplicationShutdown,
+  type OnModuleInit,
   Scope,
 } from "@nestjs/common";
 import type { DiscoveryService } from "@nestjs/core";
@@ -10,7 +11,7 @@ import type { Clients } from "./clients.js";
 import { servicesOf } from "./decorators.js";
 
 /** Ties the app to Nest's lifecycle. */
-export class Runner implements OnApplicationBootstrap, BeforeApplicationShutdown, OnApplicationShutdown {
+export class Runner implements OnModuleInit, OnApplicationBootstrap, BeforeApplicationShutdown, OnApplicationShutdown {
   readonly #assembly: Assembly;
   readonly #clients: Clients;
   readonly #discovery: DiscoveryService;
@@ -21,8 +22,8 @@ export class Runner implements OnApplicationBootstrap, BeforeApplicationShutdown
     this.#discovery = discovery;
   }
 
-  /** After every `onModuleInit`, so that no call reaches a service that is not ready. */
-  async onApplicationBootstrap(): Promise<void> {
+  /** The module is global, so this comes before the hooks of others, whose clients then find the app's own services. */
+  onModuleInit(): void {
     const { app } = this.#assembly;
     const wrappers = [...this.#discovery.getProviders(), ...this.#discovery.getControllers()];
     const provided = new Set<unknown>();
@@ -40,7 +41,11 @@ export class Runner implements OnApplicationBootstrap, BeforeApplicationShutdown
       }
     }
     this.#clients.consumeUsed(types);
-    await app.start();
+  }
+
+  /** After every `onModuleInit`, so that no outside call reaches a service that is not ready. */
+  onApplicationBootstrap(): Promise<void> {
+    return this.#assembly.app.start();
   }
 
   /** Clients stay usable, because Nest's HTTP server drains after this. */
