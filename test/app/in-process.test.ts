@@ -101,3 +101,14 @@ test.each(["in process", "over dubbo"])("an exception from a one-way call %s is 
   const line = expect.objectContaining({ message: "a one-way call failed", cause: "no" });
   await eventually(() => expect(logger.lines).toContainEqual(line));
 });
+
+test.each(["in process", "over dubbo"])("a caller with a generic base interface is answered %s", async (way) => {
+  const store = (long, save) => defineService(defineTypes({}, { long }), { name: "test.Store", methods: { save } });
+  const app = testApp({ server: { host: "127.0.0.1", port: 0 } });
+  const provided = store("string", { params: { id: "Long" }, bridges: [["Object"]], returns: "Long" });
+  app.provide(provided, { save: (id) => `${id}${id.length}` });
+  await app.start();
+  const url = way === "in process" ? undefined : `dubbo://127.0.0.1:${app.address.port}`;
+  const base = store("bigint", { params: { value: "Object" }, returns: "Object" });
+  expect(await app.consume(base, { url }).save(70n)).toBe(702n);
+});

@@ -2,6 +2,7 @@ import type { DescMethod, DescService } from "@bufbuild/protobuf";
 import type { HttpRoute } from "./http-route.js";
 import type { Invoker } from "./invoker.js";
 import type { Limits } from "./limits.js";
+import { descriptorOf } from "./schema/class-names.js";
 import type { Schema } from "./schema/schema.js";
 import type { Shape } from "./schema/shape.js";
 import type { Constraint } from "./schema/spec.js";
@@ -14,43 +15,45 @@ interface MethodBase {
   /** The name on the wire. */
   readonly name: string;
   readonly kind: MethodKind;
-  /** How many arguments come before the call options or the context. */
+  /** @internal How many arguments come before the call options or the context. */
   readonly arity: number;
   /** Undefined for the default route alone; empty for none. */
   readonly http?: readonly HttpRoute[] | undefined;
-  /** Set on `$invoke`, `$echo` and the other methods whose values have no declared types. */
+  /** @internal Set on `$invoke`, `$echo` and the other methods whose values have no declared types. */
   readonly generic?: true;
-  /** `$invoke`, where `name` is that of the method which a generic call is for. */
+  /** @internal `$invoke`, where `name` is that of the method which a generic call is for. */
   readonly wireName?: string;
 }
 
 export interface Parameter {
   readonly name: string;
-  /** For a stream of requests, the shape of one message. */
+  /** @internal For a stream of requests, the shape of one message. */
   readonly shape: Shape;
+  /** @internal */
   readonly constraints: readonly Constraint[];
 }
 
 export interface JavaMethod extends MethodBase {
   readonly format: "java";
+  /** @internal */
   readonly schema: Schema;
   /** Without the `StreamObserver` that receives the responses. */
   readonly parameters: readonly Parameter[];
   /** The erased types of all of Java's parameters, observer included, as `Class.getName` spells them. */
   readonly parameterTypes: readonly string[];
-  /** The same types as JVM descriptors, joined: `Ljava/lang/String;I[J`. */
+  /** @internal The same types as JVM descriptors, joined: `Ljava/lang/String;I[J`. */
   readonly descriptor: string;
-  /** Other `parameterTypes` that it answers to: a caller that holds a generic base interface sends that one's. */
+  /** @internal Other `parameterTypes` that it answers to: a caller that holds a generic base interface sends that one's. */
   readonly bridges: readonly (readonly string[])[];
-  /** For a future, the shape of its value; for a stream of responses, that of one message. */
+  /** @internal For a future, the shape of its value; for a stream of responses, that of one message. */
   readonly returns: Shape;
   /** The erasure of `returns`, as `Class.getName` spells it. */
   readonly returnType: string;
-  /** Whether Java declares a future of `returns`. */
+  /** @internal Whether Java declares a future of `returns`. */
   readonly future: boolean;
   /** The classes in the `throws` clause. */
   readonly throws: readonly string[];
-  /** A `default` method, which a server may leave out. */
+  /** @internal A `default` method, which a server may leave out. */
   readonly optional: boolean;
 }
 
@@ -61,8 +64,19 @@ export interface ProtoMethod extends MethodBase {
 
 export type Method = JavaMethod | ProtoMethod;
 
+export function streamsRequests({ kind }: Method): boolean {
+  return kind === "client_streaming" || kind === "bidi_streaming";
+}
+
 export function streamsResponses({ kind }: Method): boolean {
   return kind === "server_streaming" || kind === "bidi_streaming";
+}
+
+/** Whether a call whose parameters have this descriptor is for the method. */
+export function hasSignature(method: JavaMethod, descriptor: string): boolean {
+  return (
+    method.descriptor === descriptor || method.bridges.some((types) => types.map(descriptorOf).join("") === descriptor)
+  );
 }
 
 export function returnsVoid({ returns }: JavaMethod): boolean {
@@ -76,9 +90,9 @@ export interface Service<Client = unknown, Server = unknown> {
   readonly methods: readonly Method[];
   /** For a protobuf service: its descriptor, and the Java interface name that Dubbo registers for it. */
   readonly proto?: { readonly descriptor: DescService; readonly javaInterface: string };
-  /** Comments for OpenAPI, if the generator was asked for them. See `ServiceSpec.docs`. */
+  /** @internal Comments for OpenAPI, if the generator was asked for them. See `ServiceSpec.docs`. */
   readonly docs?: Readonly<Record<string, string>> | undefined;
-  /** Present if the service has no types. It wraps a consumer's invoker, outside the filters. */
+  /** @internal Present if the service has no types. It wraps a consumer's invoker, outside the filters. */
   readonly generic?: (next: Invoker, limits: Limits) => Invoker;
   /** Carries the two types; it has no value at run time. */
   readonly $types?: { readonly client: Client; readonly server: Server };

@@ -3,7 +3,7 @@ import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/
 import { onAbort } from "../../core/on-abort.js";
 import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { abortError, messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
-import { type Method, streamsResponses } from "../../core/service.js";
+import { hasSignature, type JavaMethod, type Method, streamsRequests, streamsResponses } from "../../core/service.js";
 import type { ServiceTable } from "../../core/service-table.js";
 import { type Copier, JavaCopier } from "./copier.js";
 import { relay, untilAborted } from "./relay.js";
@@ -18,8 +18,10 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
   const java = new JavaCopier(environment.limits);
   const running = new Set<CallContext>();
 
-  const copierFor = async (method: Method): Promise<Copier> =>
-    method.format === "java" ? java.for(method) : (await import("./proto-copier.js")).protoCopier(method);
+  const copierFor = async (method: Method, served: Method): Promise<Copier> =>
+    method.format === "java"
+      ? java.between(method, served as JavaMethod)
+      : (await import("./proto-copier.js")).protoCopier(method);
 
   async function invoke(target: Target, invocation: Invocation): Promise<Result> {
     const { method, options } = invocation;
@@ -27,17 +29,16 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
     const exported = services.find(key.name, key.group, key.version);
     if (exported === undefined) throw services.notFound(key);
     const served =
-      exported.service.methods.find((each) => isSameMethod(each, method)) ??
+      exported.service.methods.find((each) => answers(each, method)) ??
       (method.format === "java" ? exported.undeclared?.(method.wireName ?? method.name, method.descriptor) : undefined);
     if (served === undefined) throw new RpcError("unimplemented", `${key.name} has no such method`);
 
-    const copier = await copierFor(method);
+    const copier = await copierFor(method, served);
     const { timeoutMs: usualTimeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
     const timeoutMs = options.timeoutMs ?? (method.kind === "unary" && !oneway ? usualTimeoutMs : undefined);
     const attachments = { "remote.application": environment.application, ...invocation.attachments };
     const context = new CallContext(attachments, PEER, timeoutMs);
-    const takesStream = method.kind === "client_streaming" || method.kind === "bidi_streaming";
-    const args = takesStream
+    const args = streamsRequests(method)
       ? [
           relay(
             invocation.args[0],
@@ -116,7 +117,8 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
   };
 }
 
-function isSameMethod(a: Method, b: Method): boolean {
-  const descriptorOf = (method: Method): string => (method.format === "java" ? method.descriptor : "proto");
-  return a.name === b.name && descriptorOf(a) === descriptorOf(b);
+function answers(served: Method, called: Method): boolean {
+  if (served.name !== called.name) return false;
+  if (served.format === "java" && called.format === "java") return hasSignature(served, called.descriptor);
+  return served.format === called.format;
 }

@@ -10,6 +10,11 @@ export interface Copier {
   result(value: unknown): unknown;
 }
 
+interface Side {
+  readonly schema: Schema;
+  readonly slots: readonly Pick<Parameter, "name" | "shape">[];
+}
+
 export class JavaCopier {
   readonly #encoder: Encoder;
   readonly #decoder: Decoder;
@@ -19,20 +24,21 @@ export class JavaCopier {
     this.#decoder = new Decoder(limits);
   }
 
-  for(method: JavaMethod): Copier {
-    const { schema, parameters, returns: shape } = method;
-    const isVoid = returnsVoid(method);
+  /** Each side writes and reads by its own types, which differ if the caller holds a generic base interface. */
+  between(caller: JavaMethod, served: JavaMethod): Copier {
+    const request = ({ schema, parameters }: JavaMethod): Side => ({ schema, slots: parameters });
+    const reply = ({ schema, returns }: JavaMethod): Side => ({ schema, slots: [{ name: "result", shape: returns }] });
     return {
-      arguments: (values) => this.#copy(schema, parameters, values),
-      result: (value) => (isVoid ? undefined : this.#copy(schema, [{ name: "result", shape }], [value])[0]),
+      arguments: (values) => this.#copy(request(caller), request(served), values),
+      result: (value) => (returnsVoid(caller) ? undefined : this.#copy(reply(served), reply(caller), [value])[0]),
     };
   }
 
-  #copy(schema: Schema, slots: readonly Pick<Parameter, "name" | "shape">[], values: readonly unknown[]): unknown[] {
-    this.#encoder.begin(schema);
-    for (const [index, { shape, name }] of slots.entries()) this.#encoder.writeValue(shape, values[index], name);
+  #copy(from: Side, to: Side, values: readonly unknown[]): unknown[] {
+    this.#encoder.begin(from.schema);
+    for (const [index, { shape, name }] of from.slots.entries()) this.#encoder.writeValue(shape, values[index], name);
     const bytes = this.#encoder.finish();
-    this.#decoder.begin(schema, bytes, 0, bytes.length);
-    return slots.map(({ shape, name }) => this.#decoder.readValue(shape, name));
+    this.#decoder.begin(to.schema, bytes, 0, bytes.length);
+    return to.slots.map(({ shape, name }) => this.#decoder.readValue(shape, name));
   }
 }

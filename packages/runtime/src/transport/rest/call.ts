@@ -3,6 +3,7 @@ import type { HttpContext } from "../../core/http-route.js";
 import { NO_OPTIONS, type Result } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import { RpcError } from "../../core/rpc-error.js";
+import { streamsRequests, streamsResponses } from "../../core/service.js";
 import { JsonError } from "../../json/json-error.js";
 import { writeAttachments } from "../triple/wire/attachments.js";
 import { attachmentsOf } from "./attachment-headers.js";
@@ -47,11 +48,10 @@ export class HttpCall {
     const context = new HttpCallContext(exchange, { request, response });
     exchange.onAbort = () => context.abort(new RpcError("canceled", "the caller has gone"));
     try {
-      const streamsIn = method.kind === "client_streaming" || method.kind === "bidi_streaming";
       const result = await exported.invoker.invoke({
         service: exported.service,
         method,
-        args: streamsIn ? [streamOf(args[0])] : args,
+        args: streamsRequests(method) ? [streamOf(args[0])] : args,
         attachments: context.attachments,
         options: NO_OPTIONS,
         context,
@@ -59,7 +59,7 @@ export class HttpCall {
       this.#addAttachments(result);
       this.exception = result.exception;
       if (result.exception !== undefined) throw result.exception;
-      const streamsOut = method.kind === "server_streaming" || method.kind === "bidi_streaming";
+      const streamsOut = streamsResponses(method);
       const chosen =
         response.headers["content-type"]?.toString() ??
         negotiate(request, route.produces ?? NO_TYPES, binder.resultKind, formatName);

@@ -1,6 +1,6 @@
 import type { Target } from "../../../core/protocol.js";
 import { RpcError } from "../../../core/rpc-error.js";
-import type { Method, Service } from "../../../core/service.js";
+import { type Method, type Service, streamsRequests } from "../../../core/service.js";
 import type { JsonCodecs } from "../binding/json-codecs.js";
 import { type PathPattern, parsePattern } from "../routing/path-pattern.js";
 import { joinPaths, overloadSuffix, type Route, routesOf, signatureOf } from "../routing/routes.js";
@@ -20,7 +20,7 @@ export async function planCall(target: Target, service: Service, method: Method,
   const isStub = method.format === "proto" && method.http === undefined;
   const route = routes.at(isStub ? -1 : 0);
   if (route === undefined) throw new RpcError("unimplemented", "the method has no HTTP route");
-  if (method.kind === "client_streaming" || method.kind === "bidi_streaming") {
+  if (streamsRequests(method)) {
     throw new RpcError("unimplemented", "a stream of requests needs tri://");
   }
   const suffix = isStub ? `~${signatureOf(method)}` : overloadSuffix(service, method, route, target.interfaceName);

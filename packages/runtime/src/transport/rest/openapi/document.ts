@@ -1,4 +1,4 @@
-import type { Method } from "../../../core/service.js";
+import { type Method, streamsResponses } from "../../../core/service.js";
 import type { ExportedService } from "../../../core/service-table.js";
 import { EVENTS, essenceOf, JSON_TYPE, takesBody } from "../media/media-type.js";
 import type { OpenApiOptions, RoutingOptions } from "../options.js";
@@ -107,7 +107,7 @@ function operationOf(
     (each, index, list) => list.findIndex((other) => other.name === each.name && other.in === each.in) === index,
   );
   const key = `${service.name}#${method.localName}`;
-  const streams = method.kind === "server_streaming" || method.kind === "bidi_streaming";
+  const streams = streamsResponses(method);
   const { status = 200 } = route;
   const bodiless = status === 204 || (status !== 200 && result.schema.type === "null");
   return {
