@@ -128,9 +128,15 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
       expect(comparable(await callJava(serviceOf(name), name, ALL[name]))).toStrictEqual(comparable(ALL[name]));
     });
 
-    test.each(echoed)("from Java: %s", async (name) => {
+    test.each(echoed.filter((name) => name !== "toEnumMap"))("from Java: %s", async (name) => {
       await callFromJava("assertEcho", urlOf(app), name);
       expect(received.map(comparable)).toStrictEqual([comparable(ALL[name])]);
+    });
+
+    test("Java cannot read an EnumMap, even from Java", async () => {
+      await java.call("replyWith", "toEnumMap");
+      const error = await java.call("assertEcho", javaUrl, "toEnumMap").catch((thrown) => thrown);
+      expect(error.cause.message).toContain("java.util.HashMap cannot be cast to class java.util.EnumMap");
     });
 
     test.each(echoed.filter((name) => name !== "lines"))(

@@ -5,6 +5,7 @@ export type ScalarForm = "void" | "boolean" | "number" | "long" | "bigint" | "st
 
 export const OBJECT = "java.lang.Object";
 export const STRING = "java.lang.String";
+export const PROPERTIES = "java.util.Properties";
 export const STREAM_OBSERVER = "org.apache.dubbo.common.stream.StreamObserver";
 
 export const PRIMITIVES: ReadonlySet<string> = new Set("void boolean byte short int long float double char".split(" "));
@@ -41,19 +42,26 @@ export const COLLECTIONS: ReadonlySet<string> = new Set([
   "java.lang.Iterable",
   ...inPackage("java.util", "Collection List AbstractList ArrayList LinkedList Vector Stack"),
   ...inPackage("java.util", "Queue Deque ArrayDeque PriorityQueue"),
-  ...inPackage("java.util", "Set AbstractSet HashSet LinkedHashSet SortedSet NavigableSet TreeSet"),
+  ...inPackage("java.util", "Set AbstractSet HashSet LinkedHashSet SortedSet NavigableSet TreeSet EnumSet"),
   ...inPackage("java.util.concurrent", "CopyOnWriteArrayList CopyOnWriteArraySet"),
   ...inPackage("java.util.concurrent", "ConcurrentLinkedQueue ConcurrentSkipListSet"),
 ]);
 
 export const MAPS: ReadonlySet<string> = new Set([
-  ...inPackage("java.util", "Map AbstractMap HashMap LinkedHashMap Hashtable SortedMap NavigableMap TreeMap"),
+  ...inPackage("java.util", "Map AbstractMap HashMap LinkedHashMap Hashtable SortedMap NavigableMap TreeMap EnumMap"),
+  PROPERTIES,
   ...inPackage("java.util.concurrent", "ConcurrentMap ConcurrentHashMap ConcurrentSkipListMap"),
 ]);
 
 export const FUTURES: ReadonlySet<string> = new Set(
   inPackage("java.util.concurrent", "CompletableFuture CompletionStage"),
 );
+
+/** Results that wrap an HTTP body with its status and headers, which a handler sets through its context instead. */
+export const HTTP_RESULTS: ReadonlySet<string> = new Set([
+  "org.springframework.http.ResponseEntity",
+  "org.apache.dubbo.remoting.http12.HttpResult",
+]);
 
 /** Whether a class that was not supplied is a `Throwable` of the JDK or of Dubbo, judging by its name. */
 export function isPlatformThrowable(className: string): boolean {

@@ -1,6 +1,6 @@
 import type { Api, ApiClass } from "./api.js";
-import { bind, type ClassType, erasureOf, type JavaType, substitute, WILDCARD } from "./java-type.js";
-import { COLLECTIONS, isPlatformThrowable, MAPS, SCALARS, type ScalarForm } from "./jdk-types.js";
+import { bind, type ClassType, classType, erasureOf, type JavaType, substitute, WILDCARD } from "./java-type.js";
+import { COLLECTIONS, isPlatformThrowable, MAPS, PROPERTIES, SCALARS, type ScalarForm, STRING } from "./jdk-types.js";
 
 /** What a value of a Java type is in TypeScript. */
 export type TypeForm =
@@ -26,6 +26,7 @@ export function formOf(type: JavaType, classes: Api["classes"]): TypeForm {
   }
   const [first = WILDCARD, second = WILDCARD] = type.args;
   if (COLLECTIONS.has(type.name)) return { kind: "list", element: first };
+  if (type.name === PROPERTIES) return { kind: "map", key: classType(STRING), value: WILDCARD };
   if (MAPS.has(type.name)) return { kind: "map", key: first, value: second };
   return { kind: isPlatformThrowable(type.name) ? "error" : "unknown" };
 }

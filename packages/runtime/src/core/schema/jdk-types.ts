@@ -3,6 +3,10 @@ import type { Scalar } from "./shape.js";
 
 export const OBJECT = "java.lang.Object";
 
+export const ENUM_SET = "java.util.EnumSet";
+/** It has no type parameters. Its keys are strings, and its values need not be. */
+export const PROPERTIES = "java.util.Properties";
+
 export const MAX_JAVA_INT = 2 ** 31 - 1;
 
 export const SCALARS: ReadonlyMap<string, Scalar> = new Map([
@@ -68,6 +72,7 @@ export const COLLECTIONS: ReadonlyMap<string, string> = implementations({
   "java.util.HashSet": ["java.util.Set", "java.util.AbstractSet"],
   "java.util.TreeSet": ["java.util.SortedSet", "java.util.NavigableSet"],
   "java.util.LinkedHashSet": [],
+  [ENUM_SET]: [],
   "java.util.ArrayDeque": [],
   "java.util.PriorityQueue": [],
   "java.util.Vector": [],
@@ -86,6 +91,8 @@ export const MAPS: ReadonlyMap<string, string> = implementations({
   "java.util.concurrent.ConcurrentSkipListMap": [],
   "java.util.LinkedHashMap": [],
   "java.util.Hashtable": [],
+  "java.util.EnumMap": [],
+  [PROPERTIES]: [],
 });
 
 /** Whether a class that the schema lacks is a `Throwable` of the JDK or of Dubbo, judging by its name. */

@@ -1,7 +1,7 @@
 import { JavaException } from "../java-exception.js";
 import { arrayClassName, isPrimitive } from "./class-names.js";
 import { ClassTable, WILDCARD } from "./class-table.js";
-import { COLLECTIONS, isPlatformThrowable, MAPS, OBJECT, SCALARS } from "./jdk-types.js";
+import { COLLECTIONS, isPlatformThrowable, MAPS, OBJECT, PROPERTIES, SCALARS } from "./jdk-types.js";
 import type { Field, ObjectShape, Shape } from "./shape.js";
 import { expandSlot, type LongMode, type TypeSpec } from "./spec.js";
 import { ARRAY, formatType, parseType, substitute, type TypeExpression } from "./type-expression.js";
@@ -11,23 +11,24 @@ type Identity = Pick<Shape, "className" | "signature" | "nullable">;
 /** The Java classes of one generated API. It resolves them to shapes when they are first needed. */
 export class Schema {
   readonly long: LongMode;
-  /** Comments for OpenAPI, by `a.Type` and `a.Type#field`. */
+  /** @internal Comments for OpenAPI, by `a.Type` and `a.Type#field`. */
   readonly docs: Readonly<Record<string, string>>;
   readonly #classes: ClassTable;
   readonly #shapes = new Map<string, Shape>();
 
+  /** @internal */
   constructor(types: Readonly<Record<string, TypeSpec>>, long: LongMode = "bigint", docs: Schema["docs"] = {}) {
     this.#classes = new ClassTable(types);
     this.long = long;
     this.docs = docs;
   }
 
-  /** The shape of a type in the notation of `spec.ts`. Shapes are kept: do not pass a peer's text. */
+  /** @internal The shape of a type in the notation of `spec.ts`. Shapes are kept: do not pass a peer's text. */
   resolve(type: string): Shape {
     return this.#shapeOf(parseType(type));
   }
 
-  /** The shape of a class that a peer named, if it is in this API or has a TypeScript form of its own. */
+  /** @internal The shape of a class that a peer named, if it is in this API or has a TypeScript form of its own. */
   find(className: string): Shape | undefined {
     const known =
       this.#classes.spec(className) !== undefined ||
@@ -37,7 +38,7 @@ export class Schema {
     return known ? this.#shapeOf({ ...WILDCARD, name: className }) : undefined;
   }
 
-  /** The shape of `className` where `declared` is expected; undefined if it is no known subtype of it. */
+  /** @internal The shape of `className` where `declared` is expected; undefined if it is no known subtype of it. */
   subtype(declared: Shape, className: string): Shape | undefined {
     if (className === declared.className) return declared;
     const spec = this.#classes.spec(className);
@@ -86,7 +87,9 @@ export class Schema {
     for (const supertype of this.#classes.supertypes(type)) {
       const name = this.#erase(supertype);
       // Arguments resolve late, because a class may be a list of itself.
-      const first = once(() => this.#shapeOf(supertype.args[0] ?? WILDCARD));
+      const first = once(() =>
+        name === PROPERTIES ? this.resolve("String") : this.#shapeOf(supertype.args[0] ?? WILDCARD),
+      );
       const second = once(() => this.#shapeOf(supertype.args[1] ?? WILDCARD));
       // Java writes a class that is merely Iterable field by field.
       const collection = own && name === "java.lang.Iterable" ? undefined : COLLECTIONS.get(name);

@@ -1,10 +1,11 @@
 import { isPrimitive } from "../../core/schema/class-names.js";
-import { OBJECT } from "../../core/schema/jdk-types.js";
+import { ENUM_SET, OBJECT } from "../../core/schema/jdk-types.js";
 import type { Schema } from "../../core/schema/schema.js";
 import type { ObjectShape, ScalarShape, Shape } from "../../core/schema/shape.js";
 import { NULL } from "../stream/tags.js";
 import type { Codec, Codecs } from "./codec.js";
 import { enumCodec } from "./enum.js";
+import { EnumSetCodec } from "./enum-set.js";
 import { ExceptionCodec } from "./exception.js";
 import { timeCodec } from "./java-time.js";
 import { bigDecimalCodec, bigIntegerCodec, DateCodec, localeCodec, uuidCodec } from "./jdk-values.js";
@@ -82,7 +83,7 @@ class SchemaCodecs implements Codecs {
       case "scalar":
         return this.#buildScalar(shape);
       case "list":
-        return new ListCodec(shape, this);
+        return shape.implementation === ENUM_SET ? new EnumSetCodec(shape, this) : new ListCodec(shape, this);
       case "map":
         return new MapCodec(shape, this);
       case "enum":

@@ -63,12 +63,15 @@ public interface Matrix {
     List<Long> longList(List<Long> value);
     Collection<Double> doubleCollection(Collection<Double> value);
     Set<Color> colorSet(Set<Color> value);
+    EnumSet<Color> enumSet(EnumSet<Color> value);
     SortedSet<String> sortedSet(SortedSet<String> value);
     Deque<Integer> deque(Deque<Integer> value);
     List<Set<Long>> listOfSets(List<Set<Long>> value);
     List<Object[]> listOfArrays(List<Object[]> value);
     Map<String, Long> stringMap(Map<String, Long> value);
     Map<Color, List<Item>> enumMap(Map<Color, List<Item>> value);
+    EnumMap<Color, Long> toEnumMap(Map<Color, Long> value);
+    Properties properties(Properties value);
     Map<Long, String> longMap(Map<Long, String> value);
     SortedMap<String, Integer> sortedMap(SortedMap<String, Integer> value);
     ConcurrentMap<Item, BigDecimal> itemMap(ConcurrentMap<Item, BigDecimal> value);

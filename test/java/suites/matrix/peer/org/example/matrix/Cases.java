@@ -115,12 +115,18 @@ class Cases {
         add("doubleCollection", list(1.0, 2.5));
         add("colorSet", set(Color.GREEN));
         add("colorSet EnumSet", EnumSet.of(Color.RED), set(Color.RED));
+        add("enumSet", EnumSet.of(Color.RED, Color.GREEN));
+        add("enumSet empty", EnumSet.noneOf(Color.class));
         add("sortedSet", new TreeSet<>(asList("a", "b")));
         add("deque", new LinkedList<>(asList(2, 1)));
         add("listOfSets", list(set(1L), set()));
         add("listOfArrays", list((Object) new Object[] {1, "a"}));
         add("stringMap", map("a", 1L, "__proto__", null));
         add("enumMap", map(Color.RED, list(item(1)), Color.GREEN, list()));
+        add("toEnumMap", new EnumMap<>(Map.of(Color.GREEN, 1L)), new HashMap<>(Map.of(Color.GREEN, 1L)));
+        Properties properties = new Properties();
+        properties.putAll(Map.of("text", "a", "number", 1L));
+        add("properties", properties);
         add("longMap", map(1L, "a", null, "b"));
         add("sortedMap", new TreeMap<>(map("a", 1, "b", 2)));
         add("itemMap", new ConcurrentHashMap<>(Map.of(item(1), new BigDecimal("1.0"))));
