@@ -54,4 +54,6 @@ test.for(DIFFERENT)("deliberately different: $request.0", async ({ request: [lin
   expect(await ask(app.address.port, line, more)).toMatchObject(ours);
 });
 
-test("our client calls Java Dubbo 3.3", () => callWeb(testApp(), `rest://127.0.0.1:${javaPort}`));
+// Java now and then leaves a request with a body unanswered on a reused connection, so this needs its retries.
+test("our client calls Java Dubbo 3.3", () =>
+  callWeb(testApp({ consumer: { timeoutMs: 5000 } }), `rest://127.0.0.1:${javaPort}`));

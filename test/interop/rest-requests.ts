@@ -156,6 +156,12 @@ export const SAME = [
   ["GET /shop/whoami", { headers: { "x-user": "ann", cookie: "theme=dark" } }],
   ["GET /shop/whoami"],
   ["GET /shop/all?a=1&b=2"],
+  ["GET /shop/entity/Ann"],
+  ["DELETE /shop/entity"],
+  ["POST /shop/composed?v=1", json(USER)],
+  ["POST /shop/composed?v=1", form("name=Ann")],
+  ["POST /shop/posted", json(USER)],
+  ["POST /shop/unused", json(USER)],
   ["POST /web.Shop/search", json('{"name":"Ann"}')],
   // CORS
   ["OPTIONS /shop/open", preflight("https://app.example.com", "PUT")],

@@ -22,7 +22,7 @@ export async function callWeb(app, url) {
   const library = await callLibrary(app, { url });
   expect(await library.rename(2n, "A+B 书")).toMatchObject({ id: 2n, title: "A+B 书" });
 
-  const demo = app.consume(Demo, { url, retries: 0 });
+  const demo = app.consume(Demo, { url });
   const ann = { name: "Ann", title: "Dr", age: 3, isActive: true, nickname: "A", tags: ["a", "b"], scores: { x: 1 } };
   const values = {
     big: -(2n ** 63n),
@@ -66,7 +66,7 @@ export async function callWeb(app, url) {
   expect((await failureOf(read(-1))).code).toBe("not_found");
   expect(ages).toEqual([1, 2, 1]);
 
-  const routes = app.consume(Routes, { url, retries: 0 });
+  const routes = app.consume(Routes, { url });
   expect(await routes.variable("a b/c+d;é")).toBe("variable a b/c+d;é");
   expect(await routes.regex("dubbo", 3)).toBe("regex dubbo 3");
   expect(await routes.rest("a/b c")).toBe("rest a/b c");
@@ -85,13 +85,16 @@ export async function callWeb(app, url) {
   expect(await routes.part(Buffer.from("text"), "你好")).toBe("part text 你好");
   expect(await routes.bytes(Uint8Array.of(0, 255))).toEqual(Uint8Array.of(0, 255));
 
-  const shop = app.consume(Shop, { url, retries: 0 });
+  const shop = app.consume(Shop, { url });
   const example = { ...ann, nickname: null, friend: { name: "Bo", age: 1, isActive: false } };
   expect(await shop.find("Ann", 40)).toMatchObject({ name: "Ann", age: 40 });
   expect(await shop.create(ann)).toMatchObject(ann);
   expect(await shop.search(example)).toMatchObject(example);
   expect(await shop.whoami("ann", "dark")).toBe("ann dark");
   expect(await shop.all({ a: "1" })).toEqual({ a: "1" });
+  expect(await shop.entity("Ann")).toMatchObject({ name: "Ann", age: 1 });
+  expect(await shop.forget()).toBeUndefined();
+  expect(await shop.composed(ann)).toMatchObject(ann);
 
   const query = { room: "attic", number: 2, user: "ann", unbound: "x" };
   expect(await app.consume(Shelves, { url }).find(query)).toEqual(query);

@@ -19,7 +19,7 @@ async function fake(handler) {
 test("calls every kind of route of ours, below a context path", async () => {
   const provider = provideWeb(testApp({ server: { host: "127.0.0.1", port: 0 }, http: { contextPath: "v1" } }));
   await provider.start();
-  await callWeb(testApp(), `rest://127.0.0.1:${provider.address.port}/v1`);
+  await callWeb(testApp({ consumer: { retries: 0 } }), `rest://127.0.0.1:${provider.address.port}/v1`);
 });
 
 test("keeps its connection, and carries the group, the version and attachments both ways", async () => {

@@ -66,6 +66,16 @@ const shop = {
   whoami: (name, theme) => `${name} ${theme}`,
   all: (params) => params,
   open: () => "open",
+  entity(name, { http }) {
+    http.response.status = 203;
+    http.response.setHeader("x-reply", name);
+    return user(name, 1);
+  },
+  forget({ http }) {
+    http.response.status = 204;
+  },
+  composed: (user) => user,
+  posted: (user) => user,
 };
 
 export function provideWeb(app) {

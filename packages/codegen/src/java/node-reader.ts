@@ -1,5 +1,5 @@
 import type { Node } from "web-tree-sitter";
-import type { Annotation, AnnotationValue } from "../model/annotation.js";
+import type { Annotation, AnnotationValue, AnnotationValues } from "../model/annotation.js";
 import { classType, type JavaType, type TypeParameter } from "../model/java-type.js";
 import { binary, cast, toConstant, unary } from "./arithmetic.js";
 import { literalValue, type TypedConstant } from "./literal.js";
@@ -156,10 +156,17 @@ export class NodeReader {
 
   #annotation(node: Node): Deferred<Annotation> {
     const path = this.path(node.childForFieldName("name"));
-    const attributes = partsOf(node.childForFieldName("arguments")).map((argument) => {
-      const [key, value = argument] = argument.type === "element_value_pair" ? partsOf(argument) : [];
-      return { key: key ? this.text(key) : "value", text: this.text(value), value: this.#annotationValue(value) };
-    });
+    const attributes = this.attributes(
+      partsOf(node.childForFieldName("arguments")).map((argument) => {
+        const [key, value = argument] = argument.type === "element_value_pair" ? partsOf(argument) : [];
+        return [key ? this.text(key) : "value", value];
+      }),
+    );
+    return (scope) => ({ name: scope.annotationName(path), ...attributes(scope) });
+  }
+
+  attributes(pairs: readonly (readonly [key: string, value: Node])[]): Deferred<AnnotationValues> {
+    const attributes = pairs.map(([key, node]) => ({ key, text: this.text(node), value: this.#annotationValue(node) }));
     return (scope) => {
       const values = new Map<string, AnnotationValue>();
       const unresolved = new Map<string, string>();
@@ -168,7 +175,7 @@ export class NodeReader {
         if (resolved === undefined) unresolved.set(key, text);
         else values.set(key, resolved);
       }
-      return { name: scope.annotationName(path), values, ...(unresolved.size > 0 && { unresolved }) };
+      return { values, ...(unresolved.size > 0 && { unresolved }) };
     };
   }
 

@@ -124,6 +124,7 @@ export class UnitReader extends NodeReader {
         fields.push(...this.#fields(member, constants));
       else if (type === "enum_constant")
         enumConstants.push(member.declare(this.text(member.node.childForFieldName("name"))));
+      else if (type === "annotation_type_element_declaration") methods.push(this.#element(member));
       else if (type !== "method_declaration") this.#class(member, source);
       else if (matters(member, kind)) methods.push(this.#method(member));
     }
@@ -170,6 +171,14 @@ export class UnitReader extends NodeReader {
         throws: throws(scope),
       };
     };
+  }
+
+  #element(member: Member): Deferred<JavaMethod> {
+    const method = this.#method(member);
+    const value = member.node.childForFieldName("value");
+    if (value === null) return method;
+    const fallback = this.attributes([[this.text(member.node.childForFieldName("name")), value]]);
+    return (scope) => ({ ...method(scope), default: fallback(scope) });
   }
 
   #parameters(owner: Node): Deferred<JavaParameter>[] {

@@ -47,7 +47,9 @@ const PACKAGES: Readonly<Record<string, string>> = {
   "jakarta.validation.groups": "Default",
   "org.hibernate.validator.constraints": "Length Range URL UniqueElements",
   "org.apache.dubbo.common.stream": "StreamObserver",
+  "org.apache.dubbo.remoting.http12": "HttpResult",
   "org.apache.dubbo.rpc": "RpcException",
+  "org.springframework.http": "ResponseEntity",
 };
 
 const LIMITS: Readonly<Record<string, readonly [type: string, min: number | bigint, max: number | bigint]>> = {

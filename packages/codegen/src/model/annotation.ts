@@ -4,13 +4,16 @@ export type Constant = string | number | bigint | boolean;
 /** An enum constant is its simple name, as is a framework's constant in a source. A class literal is its binary name. */
 export type AnnotationValue = Constant | Annotation | readonly AnnotationValue[];
 
-export interface Annotation {
-  /** The binary name; the simple name if a source imports it on demand from a package that was not supplied. */
-  readonly name: string;
+export interface AnnotationValues {
   /** Only the attributes that are written out. A source may give a lone value where a class file has an array. */
   readonly values: ReadonlyMap<string, AnnotationValue>;
   /** The source text of each attribute that is left out of `values` because it needs a class that was not supplied. */
   readonly unresolved?: ReadonlyMap<string, string>;
+}
+
+export interface Annotation extends AnnotationValues {
+  /** The binary name; the simple name if a source imports it on demand from a package that was not supplied. */
+  readonly name: string;
 }
 
 /** `NotNull` for `jakarta.validation.constraints.NotNull`, and `Size.List` for a nested annotation. */

@@ -31,7 +31,7 @@ export interface ApiMethod {
   readonly parameters: readonly MethodSlot[];
   /** The erased parameter types of each method that it overrides, where they differ from its own. */
   readonly bridges: readonly (readonly string[])[];
-  /** The value of a future, or one message of a stream. */
+  /** The value of a future, the body of an HTTP result, or one message of a stream. */
   readonly returns: MethodSlot;
   readonly future: boolean;
   readonly stream: "server" | "bidi" | undefined;
@@ -85,6 +85,8 @@ export interface Api {
   readonly services: readonly ApiService[];
   readonly classes: ReadonlyMap<string, ApiClass>;
   readonly constants: readonly ApiConstants[];
+  /** The supplied annotations that the services and their methods bear. */
+  readonly annotationTypes: ReadonlyMap<string, JavaClass>;
   readonly missing: readonly MissingType[];
   /** The interfaces that were left out because their methods take protobuf messages. */
   readonly protobufServices: readonly string[];

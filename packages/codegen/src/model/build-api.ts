@@ -59,12 +59,21 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selec
     constants: named(constants, localNames, ({ declaration }) =>
       owners.has(declaration) ? `${owners.get(declaration)}Constants` : baseName(declaration),
     ),
+    annotationTypes: annotationTypes(found, index),
     missing: [...closure.missing.values()].sort(byName),
     protobufServices: [...protobuf]
       .filter(({ declaration }) => !declaration.outer)
       .map(({ declaration }) => declaration.name),
     localNames,
   };
+}
+
+function annotationTypes(services: readonly FoundService[], index: ClassIndex): Map<string, JavaClass> {
+  const uses = services
+    .flatMap(({ declaration, methods }) => [declaration, ...methods.flatMap((each) => [each.declaration, each.owner])])
+    .flatMap(({ annotations }) => annotations);
+  const types = uses.flatMap(({ name }) => unlessUnreadable(() => index.get(name)) ?? []);
+  return new Map(types.map((type) => [type.name, type]));
 }
 
 function mayBeService(declaration: JavaClass, index: ClassIndex, selection: Selection): boolean {

@@ -2,7 +2,7 @@
  * Java classes as they are declared. Sources, class files and published service definitions all fill this form.
  * Every class name is a binary name (`com.acme.Order$Item`), and nothing inherited is repeated.
  */
-import type { Annotation, Constant } from "./annotation.js";
+import type { Annotation, AnnotationValues, Constant } from "./annotation.js";
 import type { Location } from "./codegen-error.js";
 import type { JavaType, TypeParameter } from "./java-type.js";
 
@@ -38,6 +38,8 @@ export interface JavaMethod extends Declaration {
   readonly parameters: readonly JavaParameter[];
   readonly returns: JavaType;
   readonly throws: readonly JavaType[];
+  /** For an annotation's element that has a default: that value, under the element's name. */
+  readonly default?: AnnotationValues | undefined;
 }
 
 export interface JavaClass extends Declaration {

@@ -13,7 +13,7 @@ import {
   variablesOf,
   WILDCARD,
 } from "./java-type.js";
-import { FUTURES, STREAM_OBSERVER } from "./jdk-types.js";
+import { FUTURES, HTTP_RESULTS, STREAM_OBSERVER } from "./jdk-types.js";
 import { nameMethods } from "./method-names.js";
 import { parameterName, unusedName } from "./naming.js";
 
@@ -77,6 +77,7 @@ function describeMethod({ declaration, owner, bindings, erasures }: Inherited): 
   );
   if (stream === "bidi") parameters.push(slot({ name: "requests", annotations: [] }, argumentOf(returns)));
   const wrapper = stream === undefined ? (future ? returns : undefined) : observer;
+  const result = wrapper ? argumentOf(wrapper) : annotate(returns, declaration.annotations);
   return {
     declaration,
     owner,
@@ -87,7 +88,7 @@ function describeMethod({ declaration, owner, bindings, erasures }: Inherited): 
     })),
     parameters,
     bridges: [...erasures].flatMap(([text, types]) => (text === own ? [] : [types])),
-    returns: slot(declaration, wrapper ? argumentOf(wrapper) : annotate(returns, declaration.annotations)),
+    returns: slot(declaration, result.kind === "class" && HTTP_RESULTS.has(result.name) ? argumentOf(result) : result),
     future,
     stream,
     throws: declaration.throws.map((type) =>

@@ -1,4 +1,4 @@
-import type { Annotation, AnnotationValue } from "../../model/annotation.js";
+import type { Annotation, AnnotationValue, AnnotationValues } from "../../model/annotation.js";
 import type { JavaType } from "../../model/java-type.js";
 import type { Attributes } from "./attributes.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
@@ -35,6 +35,12 @@ export function declaredAnnotations(attributes: Attributes): Annotation[] {
   // A Javadoc tag alone leaves only this attribute.
   const byJavadoc = attributes.open("Deprecated") && !annotations.some(({ name }) => name === DEPRECATED);
   return byJavadoc ? [...annotations, { name: DEPRECATED, values: new Map() }] : annotations;
+}
+
+/** The default of an annotation's element. */
+export function elementDefault(element: string, attributes: Attributes): AnnotationValues | undefined {
+  const reader = attributes.open("AnnotationDefault");
+  return reader && { values: new Map([[element, readValue(reader, attributes.pool, 0)]]) };
 }
 
 /** By the parameter's index. */

@@ -1,6 +1,6 @@
 import type { JavaField, JavaMethod } from "../../model/java-class.js";
 import { classType } from "../../model/java-type.js";
-import { annotate, declaredAnnotations, parameterAnnotations, typeAnnotations } from "./annotations.js";
+import { annotate, declaredAnnotations, elementDefault, parameterAnnotations, typeAnnotations } from "./annotations.js";
 import { Attributes } from "./attributes.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
 import type { ConstantPool } from "./constant-pool.js";
@@ -83,6 +83,7 @@ export function toMethod({ flags, name, descriptor, attributes }: Member): JavaM
     })),
     returns,
     throws: signature.throws.length > 0 ? signature.throws : erasedThrows,
+    default: elementDefault(name, attributes),
   };
 }
 

@@ -2,6 +2,7 @@ import type { Api, ApiMethod, ApiService } from "../api.js";
 import type { Declaration } from "../java-class.js";
 import { type Dialect, findAnnotation, UnresolvedAttribute } from "./annotations.js";
 import { bindArguments } from "./bindings.js";
+import { expandComposed } from "./composed.js";
 import { dubboMapping, findSpringMapping, jaxrsMapping, type Mapping, springMapping } from "./mappings.js";
 import type { Route } from "./route.js";
 
@@ -41,7 +42,7 @@ export function warnOfLostRoutes(api: Api, warn: (message: string) => void): voi
 }
 
 function routesIn(dialect: Dialect, service: ApiService, method: ApiMethod, api: Api): Route[] {
-  const { declaration, owner } = method;
+  const declaration = expandComposed(method.declaration, api.annotationTypes);
   if (dialect !== "dubbo" && declaration.annotations.length === 0) return [];
   const dubbo = findAnnotation(declaration, "dubbo", "Mapping");
   if (dialect === "spring" && findSpringMapping(declaration) === undefined) return [];
@@ -49,7 +50,8 @@ function routesIn(dialect: Dialect, service: ApiService, method: ApiMethod, api:
   const inner = READERS[dialect](declaration);
   if (dialect === "jaxrs" && inner.methods.length === 0) return [];
   // An inherited method takes the service's annotations before those of the interface that declares it.
-  const outer = READERS[dialect]({ name: "", annotations: [...service.declaration.annotations, ...owner.annotations] });
+  const annotations = [...service.declaration.annotations, ...method.owner.annotations];
+  const outer = READERS[dialect](expandComposed({ name: "", annotations }, api.annotationTypes));
   const methods = union(outer.methods, inner.methods);
   const cors = (outer.cors ?? inner.cors) && {
     allowedOrigins: ["*"],

@@ -1,8 +1,8 @@
 package web;
 
 import java.util.*;
-import org.springframework.http.HttpStatus;
-import org.springframework.http.MediaType;
+import java.util.concurrent.CompletableFuture;
+import org.springframework.http.*;
 import org.springframework.web.bind.annotation.*;
 
 @RequestMapping("/shop")
@@ -26,4 +26,16 @@ public interface Shop {
     @CrossOrigin(origins = "https://*.example.com", maxAge = 60)
     @PutMapping("/open")
     String open();
+
+    @GetMapping("/entity/{name}")
+    ResponseEntity<User> entity(@PathVariable String name);
+
+    @DeleteMapping("/entity")
+    CompletableFuture<ResponseEntity<Void>> forget();
+
+    @PostJson(value = "/composed", params = "v=1")
+    User composed(@RequestBody User user);
+
+    @PostJson
+    User posted(@RequestBody User user);
 }

@@ -11,6 +11,7 @@ import org.apache.dubbo.common.stream.StreamObserver;
 import org.apache.dubbo.remoting.http12.HttpResponse;
 import org.apache.dubbo.rpc.RpcContext;
 import org.apache.dubbo.rpc.TriRpcStatus;
+import org.springframework.http.ResponseEntity;
 import web.meter.*;
 
 /** Serves the API as Dubbo 3.3 does. test/rest/web.ts does the same in TypeScript. */
@@ -113,6 +114,10 @@ public class WebPeer extends Peer {
         public String whoami(String user, String theme) { return user + " " + theme; }
         public Map<String, String> all(Map<String, String> params) { return params; }
         public String open() { return "open"; }
+        public ResponseEntity<User> entity(String name) { return ResponseEntity.status(203).header("x-reply", name).body(user(name, 1)); }
+        public CompletableFuture<ResponseEntity<Void>> forget() { return CompletableFuture.completedFuture(ResponseEntity.noContent().build()); }
+        public User composed(User user) { return user; }
+        public User posted(User user) { return user; }
     }
 
     public static class ShelvesImpl implements Shelves {
