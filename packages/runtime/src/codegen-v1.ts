@@ -13,7 +13,7 @@ export type { Schema };
 /** Collects an API's classes, by binary name. */
 export function defineTypes(
   types: Readonly<Record<string, TypeSpec>>,
-  options: { long?: LongMode; docs?: Schema["docs"] } = {},
+  options: { long?: LongMode; docs?: Readonly<Record<string, string>> } = {},
 ): Schema {
   return new Schema(types, options.long, options.docs);
 }

@@ -1,2 +1,2 @@
 export { DubboReference, DubboService, getReferenceToken } from "./app/nestjs/decorators.js";
-export { DUBBO_APP, type DubboAsyncOptions, DubboModule } from "./app/nestjs/dubbo-module.js";
+export { DUBBO_APP, DubboModule, type DubboModuleAsyncOptions } from "./app/nestjs/dubbo-module.js";

@@ -16,7 +16,7 @@ export interface InputOptions {
   readonly encoding?: string | undefined;
   /** Makes a type that was not supplied an error. */
   readonly strict?: boolean | undefined;
-  /** Told about each source file before it is read. */
+  /** @internal Told about each source file before it is read. */
   readonly onProgress?: ((done: number, total: number) => void) | undefined;
 }
 

@@ -1,6 +1,7 @@
 /** Arguments as Java's `String.valueOf` prints them, which is what Dubbo hashes and what rules compare. */
 import type { Invocation } from "../core/invoker.js";
 import type { Scalar, Shape } from "../core/schema/shape.js";
+import { shortestFloat } from "../core/shortest-float.js";
 
 const MAX_DEPTH = 16;
 /** A small graph can share its parts so often that their text would have no end. */
@@ -92,16 +93,6 @@ function scalarText(value: unknown, scalar: Scalar | undefined): string {
     default:
       return text;
   }
-}
-
-/** The number with the fewest digits that rounds to the same 32-bit float. */
-function shortestFloat(value: number): number {
-  const float = Math.fround(value);
-  for (let digits = 1; digits < 9; digits++) {
-    const candidate = Number(float.toPrecision(digits));
-    if (Object.is(Math.fround(candidate), float)) return candidate;
-  }
-  return float === 0 ? float : Number(float.toPrecision(9));
 }
 
 function floatingText(value: number): string {

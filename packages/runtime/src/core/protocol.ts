@@ -42,9 +42,9 @@ export interface Target {
 export interface Endpoint extends Invoker {
   /** False while the address is known to be unreachable or draining; true before the first attempt. */
   readonly available: boolean;
-  /** Resolves once connected. Calls connect by themselves; this is for start-up checks. */
+  /** @internal Resolves once connected. Calls connect by themselves; this is for start-up checks. */
   connect(): Promise<void>;
-  /** Lets calls in flight finish, and gives up this endpoint's share of the connection. */
+  /** @internal Lets calls in flight finish, and gives up this endpoint's share of the connection. */
   close(): void;
 }
 

@@ -8,7 +8,7 @@ export interface ServiceUrl {
   /** Without the leading slash; usually the interface name. */
   readonly path: string;
   readonly params: ReadonlyMap<string, string>;
-  /** The DNS name that led to `host`, which is what the provider's certificate is for. */
+  /** @internal The DNS name that led to `host`, which is what the provider's certificate is for. */
   readonly serverName?: string | undefined;
 }
 

@@ -8,12 +8,12 @@ interface LimitScope {
   readonly methods?: readonly string[] | undefined;
 }
 
-export interface ConcurrencyLimit extends LimitScope {
+export interface ConcurrencyLimitOptions extends LimitScope {
   /** Calls in flight, open streams included. */
   readonly max: number;
 }
 
-export interface RateLimit extends LimitScope {
+export interface RateLimitOptions extends LimitScope {
   /** Calls for each interval. That many may also come at once. */
   readonly calls: number;
   /** Default 1000. */
@@ -21,7 +21,7 @@ export interface RateLimit extends LimitScope {
 }
 
 /** Refuses a call while `max` are in flight. Each service counts its own. Dubbo's `executes`. */
-export function concurrencyLimit({ max, methods }: ConcurrencyLimit): Filter {
+export function concurrencyLimit({ max, methods }: ConcurrencyLimitOptions): Filter {
   requireAtLeastOne("concurrencyLimit: max", max);
   return (next, site) => {
     let active = 0;
@@ -37,7 +37,7 @@ export function concurrencyLimit({ max, methods }: ConcurrencyLimit): Filter {
 }
 
 /** Refuses the calls beyond a rate, by a token bucket for each service. Dubbo's `tps` and `tps.interval`. */
-export function rateLimit({ calls, intervalMs = 1000, methods }: RateLimit): Filter {
+export function rateLimit({ calls, intervalMs = 1000, methods }: RateLimitOptions): Filter {
   requireAtLeastOne("rateLimit: calls", calls);
   requireAtLeastOne("rateLimit: intervalMs", intervalMs);
   return (next, site) => {

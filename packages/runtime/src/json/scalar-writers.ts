@@ -1,5 +1,7 @@
 /** Each scalar as fastjson2 writes it. */
+
 import type { Scalar } from "../core/schema/shape.js";
+import { shortestFloat } from "../core/shortest-float.js";
 import { DateTime } from "./date-time.js";
 import { mismatch } from "./json-error.js";
 import { scalarReader } from "./scalar-readers.js";
@@ -67,16 +69,6 @@ function writeDouble(value: number): string {
   if (!Number.isFinite(value)) return "null";
   if (Object.is(value, -0)) return "-0.0";
   return Number.isInteger(value) && Math.abs(value) < 1e21 ? `${value}.0` : `${value}`;
-}
-
-/** The shortest decimal that rounds to the same float, as `Float.toString` prints it. */
-function shortestFloat(value: number): number {
-  const float = Math.fround(value);
-  for (let digits = 1; digits < 10 && float !== 0; digits++) {
-    const candidate = Number(float.toPrecision(digits));
-    if (Math.fround(candidate) === float) return candidate;
-  }
-  return float;
 }
 
 function writeBytes(value: unknown): string {

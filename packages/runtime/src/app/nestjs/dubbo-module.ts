@@ -12,7 +12,7 @@ export const DUBBO_APP = "DubboApp";
 const OPTIONS = Symbol("DubboOptions");
 const ASSEMBLY = Symbol("DubboAssembly");
 
-export type DubboAsyncOptions = Pick<ModuleMetadata, "imports"> &
+export type DubboModuleAsyncOptions = Pick<ModuleMetadata, "imports"> &
   Pick<FactoryProvider<AppOptions>, "inject" | "useFactory">;
 
 /** A global module: import it once, at the root. */
@@ -22,7 +22,7 @@ export class DubboModule {
     return DubboModule.forRootAsync({ useFactory: () => options });
   }
 
-  static forRootAsync({ imports = [], inject = [], useFactory }: DubboAsyncOptions): DynamicModule {
+  static forRootAsync({ imports = [], inject = [], useFactory }: DubboModuleAsyncOptions): DynamicModule {
     const fixed: Provider[] = [
       { provide: OPTIONS, inject, useFactory },
       { provide: ASSEMBLY, inject: [OPTIONS], useFactory: assembleApp },
