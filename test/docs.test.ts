@@ -7,6 +7,7 @@ import { createApp } from "@dubbo-ts/runtime";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { OrderService, UserService } from "../examples/shop/gen/index.js";
 import { orderService, userService } from "../examples/shop/services.js";
+import { APP_RULE, consumeRules, provideRules } from "../packages/runtime/src/app/options/rules.js";
 
 const root = join(import.meta.dirname, "..");
 const folder = join(root, ".cache", "docs");
@@ -73,3 +74,10 @@ function anchorsOf(file) {
       .replaceAll(" ", "-"),
   );
 }
+
+test("the configuration page names every option", () => {
+  const { text } = pages.find(({ page }) => page === "docs/configuration.md");
+  const server = Object.keys(APP_RULE.fields.server.fields).map((name) => `server.${name}`);
+  const names = [APP_RULE.fields, consumeRules(UserService), provideRules(UserService)].flatMap(Object.keys);
+  expect([...server, ...names].filter((name) => !text.includes(`\`${name}\``))).toEqual([]);
+});
