@@ -15,6 +15,8 @@ export class Schema {
   readonly docs: Readonly<Record<string, string>>;
   readonly #classes: ClassTable;
   readonly #shapes = new Map<string, Shape>();
+  /** The same shapes, by the text that they were asked for with. */
+  readonly #resolved = new Map<string, Shape>();
 
   /** @internal */
   constructor(types: Readonly<Record<string, TypeSpec>>, long: LongMode = "bigint", docs: Schema["docs"] = {}) {
@@ -25,7 +27,12 @@ export class Schema {
 
   /** @internal The shape of a type in the notation of `spec.ts`. Shapes are kept: do not pass a peer's text. */
   resolve(type: string): Shape {
-    return this.#shapeOf(parseType(type));
+    let shape = this.#resolved.get(type);
+    if (shape === undefined) {
+      shape = this.#shapeOf(parseType(type));
+      this.#resolved.set(type, shape);
+    }
+    return shape;
   }
 
   /** @internal The shape of a class that a peer named, if it is in this API or has a TypeScript form of its own. */
