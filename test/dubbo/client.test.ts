@@ -12,7 +12,8 @@ const answering = (name) => (request, socket) =>
 test("a request carries the service, the group, the timeout and the caller's attachments", async () => {
   const provider = await rawProvider(answering());
   const echo = testApp().consume(Echo, { url: provider.url, group: "g", version: "1.2.0" });
-  await echo.echo("hi", { timeoutMs: 9000, attachments: { traceId: "t1", path: "other.Service", group: "other" } });
+  const attachments = { traceId: "t1", path: "other.Service", group: "other", "remote.application": "other" };
+  await echo.echo("hi", { timeoutMs: 9000, attachments });
   const request = await provider.peers[0].next();
   expect(request.flags).toBe(0xc2);
   expect(decode(request.body)).toEqual([
@@ -124,6 +125,16 @@ test("a silent provider gets heartbeats, and is then given up", async () => {
   const [peer] = provider.peers;
   await peer.next();
   expect(await peer.next()).toMatchObject({ flags: 0xe2, body: Buffer.of(0x4e) });
+});
+
+test("a service whose URL asks for quicker heartbeats gets them on an open connection, which stays as patient", async () => {
+  const provider = await rawProvider();
+  const app = testApp();
+  app.consume(Echo, { url: provider.url });
+  await app.start();
+  app.consume(Echo, { url: `${provider.url}?heartbeat=100` });
+  const [peer] = await eventually(() => provider.peers.length > 0 && provider.peers);
+  for (let beat = 0; beat < 5; beat++) expect((await peer.next()).flags).toBe(0xe2);
 });
 
 test("calls to a provider that does not read wait unsent, up to a limit", async () => {

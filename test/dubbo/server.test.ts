@@ -26,11 +26,11 @@ test("a handler sees the caller's attachments, deadline and address, and may sen
     },
   });
   const peer = await rawConsumer(port);
-  const attachments = { path: "test.Echo", timeout: "60000", TraceId: "t1" };
+  const attachments = { path: "test.Echo", timeout: "60000", "remote.application": "shop", TraceId: "t1" };
   peer.socket.write(echoRequest("new", { attachments }));
   expect(decode((await peer.next()).body)).toEqual([4, "new", { servedBy: "node" }]);
   expect(seen).toEqual({
-    attachments: { TraceId: "t1" },
+    attachments: { "remote.application": "shop", TraceId: "t1" },
     leftMs: expect.closeTo(60_000, -4),
     peer: { host: "127.0.0.1", port: peer.socket.localPort, protocol: "dubbo" },
   });
@@ -52,7 +52,7 @@ test("a handler's signal aborts at the deadline, and when the caller goes", asyn
   const echo = (_, { signal }) =>
     new Promise((resolve) => signal.addEventListener("abort", () => resolve(`${reasons.push(signal.reason.code)}`)));
   const peer = await rawConsumer((await serve({ echo })).port);
-  peer.socket.write(Buffer.concat([echoRequest("no deadline"), echoRequest("", { attachments: { timeout: "20" } })]));
+  peer.socket.write(Buffer.concat([echoRequest("no deadline"), echoRequest("", { attachments: { _TO: "20" } })]));
   await peer.next();
   peer.socket.destroy();
   await eventually(() => expect(reasons).toEqual(["deadline_exceeded", "canceled"]));
@@ -60,7 +60,7 @@ test("a handler's signal aborts at the deadline, and when the caller goes", asyn
 
 test("a handler that gives up at the deadline is reported as a timeout, not as an exception", async () => {
   const peer = await rawConsumer((await serve({ echo: (text, { signal }) => sleep(60_000, text, { signal }) })).port);
-  peer.socket.write(echoRequest("", { attachments: { timeout: "20" } }));
+  peer.socket.write(echoRequest("", { attachments: { _TO: "20" } }));
   expect((await peer.next()).status).toBe(31);
 });
 

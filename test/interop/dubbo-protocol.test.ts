@@ -73,7 +73,11 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
       expect(notes.filter((note) => note === "boom")).toHaveLength(1);
     });
 
-    test("passes its timeout on to the handler's signal", async () => {
+    test("has a method's timeout respected where the service's is shorter", async () => {
+      expect(await java.call("sleepPastServiceTimeout", node.url)).toBe("awake");
+    });
+
+    test(`${version === "2.6" ? "cannot pass" : "passes"} its timeout on to the handler's signal`, async () => {
       const hung = {
         ...desk("hung"),
         sleep: (...args) =>
@@ -81,12 +85,12 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
             .sleep(...args)
             .then(() => sleep(1000, "")),
       };
-      const { app, url } = await provide(hung);
+      const { app, url } = await provide(hung, { drainTimeoutMs: 1500 });
       // Dubbo 2.7.23 sends its timeout only as a countdown.
       await java
         .call("checkTimeout", version === "2.7" ? `${url}?enable-timeout-countdown=true` : url)
         .finally(() => app.stop());
-      expect(notes).toContain("deadline_exceeded");
+      expect(notes.includes("deadline_exceeded")).toBe(version !== "2.6");
     });
 
     test("gets a reply of 7 MB, and the reason why not one of 9 MB", async () => {
@@ -182,6 +186,15 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
       expect(await client.sleep(1800)).toBe("awake");
       expect((await failureOf(client.sleep(1000, { timeoutMs: 50 }))).code).toBe("deadline_exceeded");
     });
+
+    if (version === "3.3") {
+      test("gets heartbeats as often as its URL asks, and so keeps the connection", async () => {
+        const { lines, ...logger } = recorder();
+        const impatient = `dubbo://127.0.0.1:${await java.call("provideWithHeartbeat", 700)}?heartbeat=700`;
+        const client = consume({ url: impatient, group: "impatient", retries: 0 }, { logger });
+        expect([await client.sleep(2600), lines]).toEqual(["awake", []]);
+      });
+    }
 
     test("exchanges 7 MB, while 9 MB fails either way and leaves the connection usable", async () => {
       const client = consume({ retries: 0 });

@@ -11,6 +11,7 @@ const MAX_EVENT_BYTES = 15;
 const TICKS_PER_HEARTBEAT = 3;
 /** Like Dubbo, give up on a peer that has been silent for this many heartbeat intervals. */
 const SILENT_HEARTBEATS = 3;
+const MIN_PACE_MS = 100;
 
 export interface ChannelHandler extends FrameHandler {
   /** A one-way event, such as the readonly notice. */
@@ -27,6 +28,10 @@ export class Channel {
   readonly #writer: FrameWriter;
   /** Those who wait for a heartbeat's reply, by the heartbeat's id. */
   readonly #pings = new Map<number, (answered: boolean) => void>();
+  readonly #heartbeatMs: number;
+  /** The silence after which a heartbeat is sent. */
+  #paceMs: number;
+  #ticker: NodeJS.Timeout;
   #lastPingId = 0;
   #silentTicks = 0;
 
@@ -38,8 +43,9 @@ export class Channel {
       onFrame: (frame) => ((frame.flags & EVENT) === 0 ? handler.onFrame(frame) : this.#onEvent(frame)),
       onOversized: (header, bodyBytes) => handler.onOversized(header, bodyBytes),
     });
-    const { heartbeatMs } = settings;
-    const heartbeat = setInterval(() => this.#tick(heartbeatMs), heartbeatMs / TICKS_PER_HEARTBEAT).unref();
+    this.#heartbeatMs = settings.heartbeatMs;
+    this.#paceMs = settings.heartbeatMs;
+    this.#ticker = this.#startTicker();
     let failure: Error | undefined;
     socket.on("data", (chunk: Buffer) => {
       this.#silentTicks = 0;
@@ -54,7 +60,7 @@ export class Channel {
       failure ??= error;
     });
     socket.once("close", () => {
-      clearInterval(heartbeat);
+      clearInterval(this.#ticker);
       for (const settle of this.#pings.values()) settle(false);
       handler.onClose(failure);
     });
@@ -72,6 +78,15 @@ export class Channel {
 
   write(frame: Buffer): void {
     this.#writer.write(frame);
+  }
+
+  /** Sends heartbeats at least as often as the peer expects them. How long the peer may be silent stays the same. */
+  quicken(expectedMs: number): void {
+    const paceMs = Math.max(expectedMs, MIN_PACE_MS);
+    if (paceMs >= this.#paceMs || !this.open) return;
+    clearInterval(this.#ticker);
+    this.#paceMs = paceMs;
+    this.#ticker = this.#startTicker();
   }
 
   /** Sends a heartbeat. Resolves to true on its reply, and to false if the connection closes first. */
@@ -92,9 +107,13 @@ export class Channel {
     this.#socket.destroySoon();
   }
 
-  #tick(heartbeatMs: number): void {
-    if (++this.#silentTicks > SILENT_HEARTBEATS * TICKS_PER_HEARTBEAT) {
-      const message = `the peer has been silent for ${SILENT_HEARTBEATS} times heartbeatMs (${heartbeatMs})`;
+  #startTicker(): NodeJS.Timeout {
+    return setInterval(() => this.#tick(), this.#paceMs / TICKS_PER_HEARTBEAT).unref();
+  }
+
+  #tick(): void {
+    if (++this.#silentTicks * this.#paceMs > SILENT_HEARTBEATS * TICKS_PER_HEARTBEAT * this.#heartbeatMs) {
+      const message = `the peer has been silent for ${SILENT_HEARTBEATS} times heartbeatMs (${this.#heartbeatMs})`;
       this.#socket.destroy(new Error(message));
     } else if (this.#silentTicks % TICKS_PER_HEARTBEAT === 0) {
       this.#sendHeartbeat();

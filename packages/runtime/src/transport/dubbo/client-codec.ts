@@ -136,5 +136,7 @@ export class ClientCodec {
 
 function attachmentsOf({ route, invocation, timeoutMs }: OutgoingCall): Attachments {
   const timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
-  return { ...route.attachments, ...withoutReserved(invocation.attachments), timeout };
+  // A handler may pass on the attachments that it got, which name its own caller.
+  const { "remote.application": _, ...own } = withoutReserved(invocation.attachments);
+  return { ...route.attachments, ...own, timeout };
 }

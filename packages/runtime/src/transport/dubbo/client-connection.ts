@@ -32,6 +32,10 @@ export class ClientConnection implements Connection, ChannelHandler {
     return this.#channel.ping();
   }
 
+  quicken(heartbeatMs: number): void {
+    this.#channel.quicken(heartbeatMs);
+  }
+
   send(call: OutgoingCall): void {
     if (!this.#channel.open) {
       call.fail(new RpcError("unavailable", "the connection has closed", { undelivered: true }));

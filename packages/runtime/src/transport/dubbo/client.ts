@@ -3,6 +3,7 @@ import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { ConnectionPool, type Lease } from "../connection-pool.js";
+import type { Address } from "../link.js";
 import { Timeouts } from "../timeouts.js";
 import { ClientCodec, type Route } from "./client-codec.js";
 import { ClientConnection } from "./client-connection.js";
@@ -19,16 +20,27 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   const codec = new ClientCodec(environment);
   const timeouts = new Timeouts<OutgoingCall>((call) => call.expire());
   const shared = { environment, codec, timeouts };
+  // A Java provider sends no heartbeats, and hangs up after three of the intervals that its URL names.
+  const heartbeats = new WeakMap<Address, number>();
+  const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
   const pool = new ConnectionPool(environment, {
-    async open(socket, { reconnecting }) {
+    async open(socket, { address, reconnecting }) {
       const connection = new ClientConnection(socket, environment, codec);
+      connection.quicken(heartbeatOf(address));
       if (reconnecting) await connection.ping();
       return connection;
     },
   });
   return {
     refer(target) {
-      return new DubboEndpoint(target, pool.acquire(target.url), shared);
+      const lease = pool.acquire(target.url);
+      const { address, current } = lease.link;
+      const heartbeatMs = Number(target.url.params.get("heartbeat"));
+      if (heartbeatMs > 0 && heartbeatMs < heartbeatOf(address)) {
+        heartbeats.set(address, heartbeatMs);
+        current?.quicken(heartbeatMs);
+      }
+      return new DubboEndpoint(target, lease, shared);
     },
     close() {
       for (const call of timeouts.clear()) call.fail(new RpcError("canceled", "the app has stopped"));

@@ -104,12 +104,11 @@ export class RequestReader {
     if (exported === undefined) throw this.#services.notFound(key);
     const method = findMethod(exported, head);
     if (method === undefined) throw methodNotFound(exported, head);
-    const timeoutMs = Number(sent._TO ?? sent._to ?? sent.timeout);
     const to = {
       exported,
       method,
       attachments: Object.freeze(withoutReserved(sent)),
-      timeoutMs: timeoutMs > 0 ? timeoutMs : undefined,
+      timeoutMs: timeoutOf(sent),
       readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
     };
     // Other attachments tend to differ from call to call, and may refer to the arguments.
@@ -164,6 +163,15 @@ function keyOf(head: Head, { path, group, version }: Attachments): ServiceKey {
     group: typeof group === "string" ? group : "",
     version: typeof version === "string" ? versionOf(version) : head.version,
   };
+}
+
+/**
+ * Dubbo 2.6 sends its service's `timeout` even if the method has a longer one [DubboInvoker], so that tells
+ * nothing of how long it waits. It is known by not naming its application.
+ */
+function timeoutOf(sent: Attachments): number | undefined {
+  const timeoutMs = Number(sent._TO ?? sent._to ?? (sent["remote.application"] === undefined ? 0 : sent.timeout));
+  return timeoutMs > 0 ? timeoutMs : undefined;
 }
 
 function versionOf(sent: string): string {

@@ -36,7 +36,7 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
     const copier = await copierFor(method, served);
     const { timeoutMs: usualTimeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
     const timeoutMs = options.timeoutMs ?? (method.kind === "unary" && !oneway ? usualTimeoutMs : undefined);
-    const attachments = { "remote.application": environment.application, ...invocation.attachments };
+    const attachments = { ...invocation.attachments, "remote.application": environment.application };
     const context = new CallContext(attachments, PEER, timeoutMs);
     const args = streamsRequests(method)
       ? [

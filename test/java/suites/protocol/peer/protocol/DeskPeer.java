@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dubbots.peer.Loopback;
 import dubbots.peer.Peer;
 import java.io.IOException;
 import java.time.DayOfWeek;
@@ -14,6 +15,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.apache.dubbo.common.Version;
 import org.apache.dubbo.config.MethodConfig;
+import org.apache.dubbo.config.ProtocolConfig;
 import org.apache.dubbo.rpc.RpcContext;
 import org.apache.dubbo.rpc.RpcException;
 
@@ -27,6 +29,17 @@ public class DeskPeer extends Peer {
             service.setVersion("2.0.0");
         });
         return export(Desk.class, new DeskImpl("plain", notes), "dubbo");
+    }
+
+    /** On a server of its own, which hangs up on a consumer that has been idle for three heartbeats. */
+    public int provideWithHeartbeat(int heartbeat) throws IOException {
+        ProtocolConfig protocol = new ProtocolConfig("dubbo", Loopback.freePort());
+        protocol.setId("impatient");
+        protocol.setHeartbeat(heartbeat);
+        return export(Desk.class, new DeskImpl("impatient", notes), "dubbo", service -> {
+            service.setProtocol(protocol);
+            service.setGroup("impatient");
+        });
     }
 
     public List<String> notes() {
@@ -89,6 +102,18 @@ public class DeskPeer extends Peer {
             reference.setRetries(0);
         });
         assertTrue(assertThrows(RpcException.class, () -> desk.sleep(60_000)).isTimeout());
+    }
+
+    public String sleepPastServiceTimeout(String url) {
+        MethodConfig sleep = new MethodConfig();
+        sleep.setName("sleep");
+        sleep.setTimeout(20_000);
+        return refer(Desk.class, reference -> {
+                    reference.setUrl(url);
+                    reference.setTimeout(50);
+                    reference.setMethods(List.of(sleep));
+                })
+                .sleep(150);
     }
 
     public int fill(String url, int length) {
