@@ -21,7 +21,7 @@ let zooKeeper: Awaited<ReturnType<typeof startZooKeeper>>;
 let chroots = 0;
 
 beforeAll(async () => {
-  zooKeeper = await startZooKeeper();
+  zooKeeper = await startZooKeeper({ enforceQuota: true });
 });
 afterAll(() => zooKeeper?.close());
 
@@ -109,6 +109,19 @@ describe("ZooKeeper's own rules", () => {
     await expect(connection.write(key, "x".repeat(2 ** 20))).rejects.toThrow("jute.maxbuffer");
     await expect(connection.register(member)).rejects.toThrow(/^[^?]{0,200}jute\.maxbuffer[^?]{0,50}$/);
     expect(await connection.write(key, "x".repeat(1_040_000))).toBe(true);
+  });
+
+  test("a write that is over a quota is refused by name, and the connection stays", async () => {
+    const { chroot, url } = place();
+    const connection = await connect(url());
+    const key = { kind: "rule", name: "limited" } as const;
+    await connection.write(key, "short");
+    const create = (name: string, text: string) =>
+      connection.parts.tree.create(`/zookeeper/quota${chroot}/zookeeper_${name}`, text, "persistent");
+    await create("limits", "count=-1,bytes=-1=;byteHardLimit=100");
+    await create("stats", "count=0,bytes=0");
+    await expect(connection.write(key, "x".repeat(200))).rejects.toThrow(/answered QUOTA_EXCEEDED for .*limited$/);
+    expect(await connection.read(key)).toBe("short");
   });
 
   test("watches that end before their node changes do not pile up", async () => {

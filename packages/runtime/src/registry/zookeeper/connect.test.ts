@@ -17,7 +17,7 @@ const packet = (...values: number[]) => ints(4 * values.length, ...values);
 const accepted = (timeoutMs: number) => packet(0, timeoutMs, 0, 1, 0);
 
 /** A server that hands each chunk to `reply`, with its number on that socket. */
-async function fakeServer(reply: (socket: Socket, index: number, chunk: Buffer) => unknown) {
+async function fakeServer(reply: (socket: Socket, index: number, chunk: Buffer) => unknown, query = "") {
   const sockets = new Set<Socket>();
   const server = createServer((socket) => {
     let index = 0;
@@ -27,7 +27,7 @@ async function fakeServer(reply: (socket: Socket, index: number, chunk: Buffer) 
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
-  const address = parseRegistryAddress(`zookeeper://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  const address = parseRegistryAddress(`zookeeper://127.0.0.1:${(server.address() as AddressInfo).port}${query}`);
   const lost = deferred<Error>();
   const stop = new AbortController();
   const connect = (previous?: Awaited<ReturnType<typeof connectZooKeeper>>) =>
@@ -45,13 +45,12 @@ test.each([
   await closed();
 });
 
-test("an error code that the library does not know ends the connection, and not the process", async () => {
-  const SESSION_MOVED = -118;
+test("an error code that ZooKeeper does not have ends the connection, and not the process", async () => {
   const { connect, lost } = await fakeServer((socket, index) =>
-    socket.write(index === 0 ? accepted(60_000) : packet(0, 0, 0, SESSION_MOVED)),
+    socket.write(index === 0 ? accepted(60_000) : packet(0, 0, 0, -999)),
   );
-  await expect((await connect()).read({ kind: "rule", name: "a" })).rejects.toThrow("-118");
-  expect((await lost).message).toContain("-118");
+  await expect((await connect()).read({ kind: "rule", name: "a" })).rejects.toThrow("-999");
+  expect((await lost).message).toContain("-999");
 });
 
 test("a session that the server neither resumes nor declares expired is given up after its timeout", async () => {
@@ -66,6 +65,17 @@ test("a session that the server neither resumes nor declares expired is given up
   const second = await vi.waitFor(() => connect(first), { timeout: 20_000 });
   await second.close();
   expect(sessionIds.slice(0, 2).concat(sessionIds.slice(-1))).toEqual([0, 1, 0]);
+});
+
+test("a session that is shorter than the time to connect is left to the server to raise", async () => {
+  const reply = (socket: Socket, index: number) => (index === 0 ? socket.write(accepted(4000)) : socket.end());
+  const { connect } = await fakeServer(reply, "?session=30");
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  const connecting = connect();
+  vi.advanceTimersByTime(100).useRealTimers();
+  const connection = await connecting;
+  expect(connection).toMatchObject({ parts: { session: { timeoutMs: 4000 } } });
+  await connection.close();
 });
 
 test("an attempt that is aborted leaves no socket", async () => {

@@ -24,6 +24,7 @@ test.each(["", "{", "null", '{"address":"a"}', '{"address":"a","port":70000}'])(
 test.each([
   ["", "/dubbo/mapping/a.B /services/shop /dubbo/config/dubbo/key"],
   ["/root?group=blue", "/root/blue/mapping/a.B /root/blue/shop /root/dubbo/config/dubbo/key"],
+  ["?group=blue&rootPath=/apps", "/blue/mapping/a.B /apps/shop /dubbo/config/dubbo/key"],
   ["?namespace=blue", "/dubbo/mapping/a.B /services/shop /blue/config/dubbo/key"],
 ])("zookeeper://host%s has its nodes at %s", (rest, expected) => {
   const layout = new Layout(parseRegistryAddress(`zookeeper://host${rest}`));

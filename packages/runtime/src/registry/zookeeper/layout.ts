@@ -3,6 +3,8 @@ import { isObject, isPort, parseJson, stringsOf } from "../json-values.js";
 import type { EntryKey, Instance, Member, UrlListKey } from "../registry.js";
 import type { RegistryAddress } from "../registry-address.js";
 
+const SERVICES = "/services";
+
 /** Where Java Dubbo keeps things in ZooKeeper. */
 export class Layout {
   /** The parent of the interfaces' nodes, of `mapping` and of `metadata`. */
@@ -12,8 +14,9 @@ export class Layout {
 
   constructor({ path: chroot, params }: RegistryAddress) {
     const group = params.get("group") || undefined;
+    const rootPath = params.get("rootPath") || SERVICES;
     this.root = join(chroot, group ?? "dubbo");
-    this.#services = join(chroot, group ?? "services");
+    this.#services = join(chroot, rootPath.toLowerCase() === SERVICES ? (group ?? SERVICES) : rootPath);
     this.#rules = join(
       chroot,
       params.get("namespace") || params.get("config-center.group") || "dubbo",

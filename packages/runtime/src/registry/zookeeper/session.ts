@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import zookeeper, { type Client } from "node-zookeeper-client";
 import { messageOf } from "../../core/rpc-error.js";
+import { MAX_TIMER_MS } from "../../core/timers.js";
 import type { Server } from "../registry-address.js";
 
 /** What lets another socket take a session over. */
@@ -20,6 +21,8 @@ export interface SessionOptions {
 /** The parts of node-zookeeper-client 1.1.3 that `Session` replaces or reads. */
 interface ConnectionManager {
   socket: Socket;
+  connectTimeout: number;
+  pendingQueue: { readonly request: { readonly header: { readonly xid: number } }; callback(error: unknown): void }[];
   watcherManager: Record<"dataWatchers" | "childWatchers" | "existenceWatchers", Record<string, unknown>>;
   connect(): void;
   findNextServer(use: (server: Server) => void): void;
@@ -30,6 +33,17 @@ export class SessionExpired extends Error {}
 
 const MAX_PACKET_BYTES = 64 * 1024 * 1024;
 const CLOSE_TIMEOUT_MS = 2000;
+/** A reply opens with its length, its request's xid, a zxid and an error code. */
+const [XID_OFFSET, ERROR_OFFSET] = [4, 16];
+/** The errors that are newer than the library, from ZooKeeper's `KeeperException.Code`. */
+const NEWER_ERRORS: ReadonlyMap<number, string> = new Map([
+  [-118, "SESSION_MOVED"],
+  [-119, "NOT_READONLY"],
+  [-122, "REQUEST_TIMEOUT"],
+  [-124, "SESSION_CLOSED_REQUIRE_SASL_AUTH"],
+  [-125, "QUOTA_EXCEEDED"],
+  [-127, "THROTTLED_OP"],
+]);
 
 /**
  * A ZooKeeper session for the life of one socket.
@@ -56,7 +70,9 @@ export class Session {
     const client = zookeeper.createClient("unused", { sessionTimeout: sessionMs, ...resume });
     const manager = (client as unknown as { connectionManager: ConnectionManager }).connectionManager;
     const parse = manager.onSocketData.bind(manager);
-    manager.onSocketData = this.#framed(parse);
+    manager.onSocketData = this.#framed((packet) => failsWithNewerError(manager, packet) || parse(packet));
+    // The library would allow no more than `sessionMs`, though a server raises a short one. The caller has a timer.
+    manager.connectTimeout = MAX_TIMER_MS;
     manager.findNextServer = (use) => use(server);
     if (digest !== undefined) client.addAuthInfo("digest", Buffer.from(digest));
     client.connect();
@@ -157,4 +173,12 @@ export class Session {
       buffered = rest.length;
     };
   }
+}
+
+/** Fails the one request that `packet` answers. The library would throw at the code, and so end the Session. */
+function failsWithNewerError({ pendingQueue }: ConnectionManager, packet: Buffer): boolean {
+  const name = pendingQueue.length > 0 ? NEWER_ERRORS.get(packet.readInt32BE(ERROR_OFFSET)) : undefined;
+  if (name === undefined || pendingQueue[0]?.request.header.xid !== packet.readInt32BE(XID_OFFSET)) return false;
+  pendingQueue.shift()?.callback(new zookeeper.Exception(zookeeper.Exception.API_ERROR, name, Error));
+  return true;
 }
