@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Denial } from "../../packages/runtime/src/registry/denial.js";
 import { echoing, failureOf, gate } from "../app/fixture.js";
 import { freePort } from "../harness/free-port.js";
 import { consumer, Echo, eventually, flakyRegistry, provider, registeredApp, steadyLoad } from "./fixture.js";
@@ -276,6 +277,17 @@ describe("the cache file", () => {
     await reaches("a");
     await app.stop();
     expect(JSON.parse(readFileSync(file, "utf8")).lists["mapping test.Echo"]).toEqual(["echoes"]);
+  });
+
+  test("stands in for a registry that denies the app, which without it fails start at once", async () => {
+    const { file } = cacheFile();
+    const registry = flakyRegistry();
+    const address = { name: "flaky", connect: () => Promise.reject(new Denial("wrong password")) };
+    const denying = { address, file, timeoutMs: 3_600_000 };
+    await expect(consumer(denying)).rejects.toThrow("no provider: flaky: wrong password");
+    await provider(registry, "a");
+    await (await consumer({ address: registry, file })).app.stop();
+    expect(await (await consumer(denying)).answers()).toEqual(["a"]);
   });
 
   test("without one, start says that the registry cannot be reached", async () => {

@@ -1,3 +1,4 @@
+import { basicAuth } from "@dubbo-ts/runtime/filters";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
@@ -73,6 +74,15 @@ describe("Java Dubbo 3.3", () => {
     const app = { name: "java-remote", label: "java", version: "java-remote", serialization: "fastjson2" };
     await java.call("start", { ...app, ...options });
     expect(await (await consumer(url, { version: "java-remote" })).answers()).toEqual(["java"]);
+  });
+
+  test("is found at instance level when basic auth guards its metadata service too", async () => {
+    const [version, credentials] = ["java-auth", { username: "ann", password: "secret" }];
+    const app = { name: version, label: "java", version, protocol: "tri", registerMode: "instance" };
+    const settings = Object.entries({ auth: "true", ...credentials });
+    const properties = Object.fromEntries(settings.map(([key, value]) => [`dubbo.provider.${key}`, value]));
+    await java.call("start", { ...app, properties });
+    expect(await (await consumer(url, { version, filters: [basicAuth(credentials)] })).answers()).toEqual(["java"]);
   });
 
   test("a protobuf service is found under its Java interface at both levels, and definitions are alike", async () => {
@@ -156,6 +166,17 @@ describe("Java Dubbo 3.3", () => {
     await apply(`${head}enabled: false\nconfigs:\n${off("a")}`, "a", "b", "c");
   });
 
+  test("takes its payload limit from our provider", async () => {
+    const { app } = registeredApp(url, { name: "node-large", server: SERVER, limits: { payloadBytes: 10_000_000 } });
+    app.provide(Echo, echoing, { version: "large", protocol: "dubbo" });
+    await app.start();
+    for (const level of Object.keys(STEPS)) {
+      const { id, reaches } = await javaConsumer("large", level);
+      await reaches("");
+      expect(await java.call("echoLength", id, 9_000_000)).toBe(9_000_000);
+    }
+  });
+
   test("takes its timeout from our provider's settings, as we do", async () => {
     const { app } = registeredApp(url, { name: "node-slow", server: SERVER });
     const { opened, open } = gate();
@@ -169,37 +190,35 @@ describe("Java Dubbo 3.3", () => {
   });
 });
 
-test("Java Dubbo 2.7.23: both ways at interface level, override:// URLs, and a kill that fails no call", async () => {
-  const peer = await startPeer({
-    suite: "discovery",
-    main: "discovery.CallerPeer",
-    args: [zooKeeper.url],
-    version: "2.7",
-  });
-  onTestFinished(() => peer.stop());
-  await peer.call("provide", "old", "java");
-  const { port } = await provider(url, "a", { name: "node-old" }, { version: "old" });
-  await provider(url, "b", { name: "node-old" }, { version: "old" });
-  const ours = await consumer(url, { version: "old", retries: undefined });
-  const both = [ours, await javaConsumer("old", undefined, peer)];
-  await Promise.all(both.map(({ reaches }) => reaches("a", "b", "java")));
+test.each(["2.6", "2.7"])(
+  "Java Dubbo %s: both ways, override:// URLs, and a kill that fails no call",
+  async (version) => {
+    const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args: [zooKeeper.url], version });
+    onTestFinished(() => peer.stop());
+    await peer.call("provide", version, "java");
+    const { port } = await provider(url, "a", { name: "node-old" }, { version });
+    await provider(url, "b", { name: "node-old" }, { version });
+    const ours = await consumer(url, { version, retries: undefined });
+    const both = [ours, await javaConsumer(version, undefined, peer)];
+    await Promise.all(both.map(({ reaches }) => reaches("a", "b", "java")));
 
-  const connection = await connectTo(openRegistry(parseRegistryAddress(url)));
-  const rule = {
-    kind: "url",
-    list: { interfaceName: Echo.name, category: "configurators", group: "", version: "old" },
-    url: `override://127.0.0.1:${port}/test.Echo?category=configurators&disabled=true&version=old`,
-  } as const;
-  await connection.register(rule);
-  await Promise.all(both.map(({ reaches }) => reaches("b", "java")));
-  await connection.unregister(rule);
+    const connection = await connectTo(openRegistry(parseRegistryAddress(url)));
+    const rule = {
+      kind: "url",
+      list: { interfaceName: Echo.name, category: "configurators", group: "", version },
+      url: `override://127.0.0.1:${port}/test.Echo?category=configurators&disabled=true&version=${version}`,
+    } as const;
+    await connection.register(rule);
+    await Promise.all(both.map(({ reaches }) => reaches("b", "java")));
+    await connection.unregister(rule);
 
-  const load = steadyLoad(() => ours.client.echo(""));
-  await load.seen("a", "b", "java");
-  await peer.stop();
-  await load.seen("a", "b");
-  expect(await load.stop()).toEqual([]);
-});
+    const load = steadyLoad(() => ours.client.echo(""));
+    await load.seen("a", "b", "java");
+    await peer.stop();
+    await load.seen("a", "b");
+    expect(await load.stop()).toEqual([]);
+  },
+);
 
 test("Java Dubbo 3.2: both ways at both levels", async () => {
   const args = [`${zooKeeper.url}?delay-notification=200`];

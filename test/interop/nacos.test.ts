@@ -232,13 +232,14 @@ test("a wrong password, namespace or path says so, and no secret shows", async (
     expect(error.message).toContain(message);
     return [error, logger.lines];
   });
-  const { app, logger } = registeredApp(`nacos://nacos:hunter2@${nacos.address}?file=false&timeout=4000`, {
-    server: SERVER,
-  });
+  const wrong = `nacos://nacos:hunter2@${nacos.address}?timeout=3600000`;
+  const { app, logger } = registeredApp(wrong, { server: SERVER });
   const shown = await Promise.all(attempts);
   app.provide(Echo, echoing);
   const refusal = await failureOf(app.start());
-  expect(refusal.message).toMatch(/^cannot register test.Echo: nacos:.* wrong username or password/);
+  const denied = `nacos://${nacos.address}: cannot log in as "nacos": wrong username or password`;
+  expect(refusal.message).toContain(`cannot register test.Echo: ${denied}`);
+  await expect(consumer(wrong)).rejects.toThrow(`test.Echo: no provider: ${denied}`);
   const everything = inspect([shown, refusal, logger.lines], { depth: 10 });
   for (const secret of ["hunter2", nacos.password, ANN.password, "eyJ"]) expect(everything).not.toContain(secret);
 });

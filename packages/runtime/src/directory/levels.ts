@@ -18,7 +18,7 @@ export interface Level {
 }
 
 /** Watches the URLs under an interface. Each is parsed once, and one that cannot be is left out with a warning. */
-export function watchUrls(
+function watchUrls(
   { feeds, logger }: RegistryAccess,
   list: UrlListKey,
   listener: (urls: readonly ServiceUrl[]) => void,
@@ -41,6 +41,15 @@ export function watchUrls(
     parsed = next;
     listener([...next.values()].filter((url) => url !== null));
   });
+}
+
+/** The rules under an interface, less the copies that Dubbo Admin makes of newer rules for 2.6 [RegistryDirectory]. */
+export function watchRuleUrls(
+  access: RegistryAccess,
+  list: UrlListKey,
+  listener: (urls: readonly ServiceUrl[]) => void,
+): Unwatch {
+  return watchUrls(access, list, (urls) => listener(urls.filter((url) => !url.params.get("compatible_config"))));
 }
 
 export class InterfaceLevel implements Level {

@@ -1,6 +1,6 @@
 import { messageOf } from "../core/rpc-error.js";
 import type { Unwatch, UrlListKey } from "../registry/registry.js";
-import { watchUrls } from "./levels.js";
+import { watchRuleUrls } from "./levels.js";
 import { inOrder, type Override } from "./override.js";
 import type { RegistryAccess } from "./revisions.js";
 
@@ -25,7 +25,7 @@ export class OverrideRules {
   constructor(access: RegistryAccess, scope: RuleScope, onChange: () => void) {
     this.#onChange = onChange;
     this.#stops.push(
-      watchUrls(access, { ...scope, category: "configurators" }, (urls) =>
+      watchRuleUrls(access, { ...scope, category: "configurators" }, (urls) =>
         queueMicrotask(() => this.#set(0, inOrder(urls.map((url) => ({ url }))))),
       ),
     );

@@ -114,6 +114,13 @@ describe("matching", () => {
     ]);
   });
 
+  test("a service's own settings outrank its instance's metadata", async () => {
+    const { open, answer } = await setUp([instance("a", "r", { weight: "5", zone: "east" })]);
+    answer.mockReturnValue(infoOf("dubbo://x:1?weight=7"));
+    const { weights, targets } = await open();
+    expect([weights(), targets[0]?.url.params.get("zone")]).toEqual([[7], "east"]);
+  });
+
   test("rest is used only while there is nothing else", async () => {
     const { open, writer } = await setUp([url("rest://a:1?serialization=json")]);
     const { hosts } = await open({}, { protocols: "dubbo,rest" });
@@ -242,6 +249,16 @@ describe("rules", () => {
     registry.setRule("shop.configurators", undefined);
     await until(() => expect(weights()).toEqual([2, 9]));
     expect(directory.providers?.[1]).toBe(untouched);
+  });
+
+  test("the copies of newer rules that are made for Dubbo 2.6 are left to it", async () => {
+    const { open } = await setUp([
+      url("dubbo://a:1?weight=1"),
+      url("override://a:1?weight=2&compatible_config=true", "configurators"),
+      url("route://0.0.0.0?rule=x&compatible_config=true", "routers"),
+    ]);
+    const { weights, rules } = await open();
+    expect([weights(), rules.at(-1)]).toEqual([[1], []]);
   });
 
   test("a broken override is reported, and the last good one stays", async () => {

@@ -37,6 +37,7 @@ const MAX_RETRY_MS = 10_000;
 /** The metadata of one application's revisions. Each is fetched once, from whichever instance answers. */
 export class Revisions {
   readonly #application: string;
+  readonly #cacheKey: string;
   readonly #access: RegistryAccess;
   readonly #onChange: () => void;
   readonly #revisions = new Map<string, Revision>();
@@ -46,6 +47,7 @@ export class Revisions {
 
   constructor(application: string, access: RegistryAccess, onChange: () => void) {
     this.#application = application;
+    this.#cacheKey = `metadata ${application}`;
     this.#access = access;
     this.#onChange = onChange;
     setMaxListeners(MAX_FETCHES_AT_ONCE + 1, this.#closed.signal);
@@ -88,6 +90,7 @@ export class Revisions {
   close(): void {
     this.#closed.abort();
     this.use(new Map());
+    this.#access.feeds.cache?.release(this.#cacheKey);
   }
 
   #missing(): Revision[] {
@@ -136,7 +139,7 @@ export class Revisions {
     } else {
       revision.info = info;
       const infos = [...this.#revisions.values()].flatMap((known) => known.info ?? []);
-      cache?.set(`metadata ${this.#application}`, infos);
+      cache?.set(this.#cacheKey, infos);
     }
     this.#onChange();
   }
@@ -144,7 +147,7 @@ export class Revisions {
   /** The cache file's copy, if the registry is out of reach. */
   async #recall(id: string): Promise<MetadataInfo | undefined> {
     const { cache, link } = this.#access.feeds;
-    const infos = link.connection === undefined ? await cache?.get(`metadata ${this.#application}`) : undefined;
+    const infos = link.connection === undefined ? await cache?.get(this.#cacheKey) : undefined;
     const cached = infos?.find((info) => isObject(info) && info.revision === id);
     return readMetadataInfo(this.#application, id, cached);
   }

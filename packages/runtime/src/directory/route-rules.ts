@@ -3,7 +3,7 @@ import { formatServiceUrl, type ServiceUrl } from "../core/service-url.js";
 import type { Unwatch } from "../registry/registry.js";
 import type { Routing, RuleText } from "./directory.js";
 import { wrongService } from "./eligibility.js";
-import { watchUrls } from "./levels.js";
+import { watchRuleUrls } from "./levels.js";
 import { type RuleScope, ruleKey } from "./override-rules.js";
 import type { RegistryAccess } from "./revisions.js";
 
@@ -37,7 +37,7 @@ export class RouteRules implements Routing {
     this.#onSettled = onSettled;
     this.#own = [
       this.#source((receive) =>
-        watchUrls(access, { ...scope, category: "routers" }, (urls) => {
+        watchRuleUrls(access, { ...scope, category: "routers" }, (urls) => {
           const texts = urls.filter((url) => wrongService(url, consumer.params) === undefined).map(formatServiceUrl);
           receive(texts.map((text) => ({ kind: "url", key: text, text })));
         }),

@@ -7,8 +7,11 @@ import { isObject, parseJson } from "./json-values.js";
 
 const FORMAT_VERSION = 1;
 const WRITE_DELAY_MS = 500;
+/** A list may belong to a service that is consumed only now and then, or to another process of the application. */
+const KEEP_UNUSED_MS = 30 * 24 * 60 * 60_000;
 
-type Lists = Map<string, readonly unknown[]>;
+/** `usedAt` is when the list was last watched, in Unix ms. It is undefined while it is being watched. */
+type Lists = Map<string, { readonly items: readonly unknown[]; readonly usedAt?: number }>;
 
 /** The lists that a registry sent last, kept on disk for a start without it. Its failures are only logged. */
 export class CacheFile {
@@ -28,12 +31,23 @@ export class CacheFile {
 
   /** The list as an earlier process left it. Its items are unchecked. */
   async get(id: string): Promise<readonly unknown[] | undefined> {
-    return (await this.#load()).get(id);
+    return (await this.#load()).get(id)?.items;
   }
 
-  set(id: string, list: readonly unknown[]): void {
-    this.#current.set(id, list);
+  /** Whether an earlier process has left any list. */
+  async hasLists(): Promise<boolean> {
+    return (await this.#load()).size > 0;
+  }
+
+  set(id: string, items: readonly unknown[]): void {
+    this.#current.set(id, { items });
     this.#timer ??= setTimeout(() => this.flush(), WRITE_DELAY_MS).unref();
+  }
+
+  /** Says that a list is no longer watched, so that it can expire. */
+  release(id: string): void {
+    const list = this.#current.get(id);
+    if (list !== undefined) this.#current.set(id, { usedAt: Date.now(), ...list });
   }
 
   /** Resolves when every `set` so far is on disk. */
@@ -58,15 +72,23 @@ export class CacheFile {
     if (json.version !== FORMAT_VERSION) throw new Error(`its version is not ${FORMAT_VERSION}`);
     if (json.registry !== this.#registry) throw new Error("it is that of another registry");
     if (!isObject(json.lists) || !Object.values(json.lists).every(Array.isArray)) throw new Error("it is damaged");
-    return new Map(Object.entries(json.lists as Record<string, unknown[]>));
+    const times = isObject(json.usedAt) ? json.usedAt : {};
+    const lists = Object.entries(json.lists as Record<string, unknown[]>);
+    return new Map(lists.map(([id, items]) => [id, { items, usedAt: Number(times[id]) || Date.now() }]));
   }
 
   async #write(): Promise<void> {
-    const lists = Object.fromEntries([...(await this.#load()), ...this.#current]);
+    const all = new Map([...(await this.#load()), ...this.#current]);
+    const now = Date.now();
+    for (const [id, { usedAt = now }] of all) {
+      if (now - usedAt > KEEP_UNUSED_MS) for (const lists of [all, this.#current]) lists.delete(id);
+    }
+    const lists = Object.fromEntries([...all].map(([id, { items }]) => [id, items]));
+    const usedAt = Object.fromEntries([...all].map(([id, { usedAt = now }]) => [id, usedAt]));
     const temporary = `${this.#path}.${randomUUID()}.tmp`;
     try {
       await mkdir(dirname(this.#path), { recursive: true });
-      const text = JSON.stringify({ version: FORMAT_VERSION, registry: this.#registry, lists });
+      const text = JSON.stringify({ version: FORMAT_VERSION, registry: this.#registry, lists, usedAt });
       // Providers' URLs may hold tokens.
       await writeFile(temporary, text, { mode: 0o600, flush: true });
       await rename(temporary, this.#path);

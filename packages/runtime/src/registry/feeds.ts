@@ -131,6 +131,7 @@ export class Feeds {
       clearTimeout(patience);
       unwatch?.();
       feed.close();
+      this.cache?.release(id);
     };
     const open = { feed: feed as Feed<unknown>, recall, stop };
     this.#open.set(id, open);

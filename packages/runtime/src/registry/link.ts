@@ -3,6 +3,7 @@ import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import { backoffMs } from "../core/timers.js";
 import { deferred } from "./deferred.js";
+import { Denial } from "./denial.js";
 import type { Registry, RegistryConnection } from "./registry.js";
 
 /** Something to be done to a registry. It must be safe to repeat. */
@@ -36,6 +37,7 @@ export class RegistryLink {
   readonly #slots = new Map<string, Slot>();
   readonly #closed = new AbortController();
   #outage = deferred<void>();
+  #denial = deferred<void>();
   #connection: RegistryConnection | undefined;
   #running: Promise<void> | undefined;
   #problem: string | undefined;
@@ -60,9 +62,15 @@ export class RegistryLink {
     return this.#outage.promise;
   }
 
+  /** Like `outage`, for an attempt that the registry has answered with a `Denial`. */
+  get denial(): Promise<void> {
+    return this.#denial.promise;
+  }
+
   /** Why something that was asked of the registry has not happened, as a clause. */
   explain(): string {
     if (this.#problem === undefined) return `${this.name} has not answered yet`;
+    if (this.#denial.settled) return `${this.name}: ${this.#problem}`;
     return `${this.name} ${this.down ? "cannot be reached" : "refused a request"}: ${this.#problem}`;
   }
 
@@ -157,7 +165,9 @@ export class RegistryLink {
       signal.removeEventListener("abort", end);
       this.#connection = undefined;
       if (signal.aborted) return;
-      const reported = this.down;
+      const denied = cause instanceof Denial;
+      const reported = this.down && denied === this.#denial.settled;
+      this.#setDenied(denied);
       this.#problem = messageOf(cause);
       if (!reported) this.#logger.warn({ registry: this.name }, `${this.explain()}; trying again`);
       await sleep(backoffMs(attempt, FIRST_RETRY_MS, MAX_RECONNECT_MS), undefined, { signal }).catch(() => {});
@@ -167,8 +177,14 @@ export class RegistryLink {
   #adopt(connection: RegistryConnection): void {
     this.#logger.info({ registry: this.name }, `connected to ${this.name}`);
     if (this.#outage.settled) this.#outage = deferred<void>();
+    this.#setDenied(false);
     this.#connection = connection;
     this.#problem = undefined;
     for (const [id, slot] of this.#slots) void this.#work(id, slot);
+  }
+
+  #setDenied(denied: boolean): void {
+    if (denied) this.#denial.resolve();
+    else if (this.#denial.settled) this.#denial = deferred<void>();
   }
 }

@@ -44,7 +44,7 @@ export interface Discovery {
   subscribe(reference: Reference, options: SubscribeOptions): Directory;
   /** Before or after `start`. */
   publish(publication: Publication, options: PublishOptions): void;
-  /** Resolves when every directory so far has its first list, or its registry's `timeoutMs` has passed. */
+  /** Resolves when every directory so far has its first list, or its registries have failed to give one. */
   subscribed(): Promise<void>;
   /** Registers what has been published, at the address that the server is bound to. */
   start(bound: Address): Promise<void>;

@@ -1,6 +1,5 @@
 import { messageOf } from "../../core/rpc-error.js";
 import type { Service } from "../../core/service.js";
-import { finishesWithin } from "../../core/timers.js";
 import type { Directory } from "../../directory/directory.js";
 import type { Reference } from "../../directory/reference.js";
 import { zonedDirectory } from "../../directory/zoned-directory.js";
@@ -14,7 +13,7 @@ import { consumerUrl } from "./own-urls.js";
 import { readRegistries } from "./registry-settings.js";
 import { Site } from "./site.js";
 
-type Options = DiscoveryOptions & Pick<AppOptions, "server">;
+type Options = DiscoveryOptions & Pick<AppOptions, "server" | "limits">;
 
 /** It throws for a bad option, and connects to a registry only when it first needs to. */
 export function createDiscovery(options: Options, environment: DiscoveryEnvironment): Discovery {
@@ -36,10 +35,11 @@ class AppDiscovery implements Discovery {
   readonly #sites: ReadonlyMap<string, Site>;
   readonly #dictated: ReturnType<typeof dictatedAddress>;
   readonly #serverHost: string | undefined;
+  readonly #payloadBytes: number | undefined;
   readonly #metadataServer: MetadataServer | undefined;
   readonly #provided: Provided[] = [];
-  /** The directories without a first list, and how long it is worth waiting for each. */
-  readonly #unanswered = new Map<Directory, number>();
+  /** The directories without a first list, and the registries that may yet give it. */
+  readonly #unanswered = new Map<Directory, readonly Site[]>();
   /** Whether a service that is published now goes online by itself. */
   #automatic: boolean;
   #started = false;
@@ -51,6 +51,7 @@ class AppDiscovery implements Discovery {
     this.#sites = new Map(registries.map(([name, settings]) => [name, new Site(settings, environment)]));
     this.#dictated = dictatedAddress(options.advertise, process.env);
     this.#serverHost = options.server ? options.server.host : undefined;
+    this.#payloadBytes = options.limits?.payloadBytes;
     this.#metadataServer = options.metadataType === "remote" ? undefined : new MetadataServer(environment);
     this.#automatic = options.manualRegister !== true;
   }
@@ -71,7 +72,7 @@ class AppDiscovery implements Discovery {
     const [first, second] = zones;
     if (first === undefined) throw new TypeError(`${interfaceName} needs a url, or a registry to subscribe to`);
     const directory = second === undefined ? first.directory : zonedDirectory(zones);
-    this.#unanswered.set(directory, Math.max(...sites.map((site) => site.settings.timeoutMs)));
+    this.#unanswered.set(directory, sites);
     void directory.ready.then(() => this.#unanswered.delete(directory));
     return directory;
   }
@@ -89,12 +90,18 @@ class AppDiscovery implements Discovery {
   }
 
   async subscribed(): Promise<void> {
-    await Promise.all([...this.#unanswered].map(([{ ready }, timeoutMs]) => finishesWithin(ready, timeoutMs)));
+    await Promise.all(
+      [...this.#unanswered].flatMap(([{ ready }, sites]) => sites.map((site) => site.awaitList(ready))),
+    );
   }
 
   async start(bound: Address): Promise<void> {
     const address = { host: this.#dictated.host ?? reachableHost(bound.host), port: this.#dictated.port ?? bound.port };
-    const self = { application: this.#environment.application, timestamp: Date.now() };
+    const self = {
+      application: this.#environment.application,
+      timestamp: Date.now(),
+      payloadBytes: this.#payloadBytes,
+    };
     for (const site of this.#sites.values()) site.start({ self, address, metadataServer: this.#metadataServer });
     this.#started = true;
     await this.#launch(this.#provided, true);

@@ -8,6 +8,8 @@ import type { Address, Publication } from "./contract.js";
 export interface Self {
   readonly application: string;
   readonly timestamp: number;
+  /** Set if the app has a limit of its own, which Java consumers then take over. */
+  readonly payloadBytes?: number | undefined;
 }
 
 const CONSUMER_SECRETS = new Set(["token", "password", "secretAccessKey"]);
@@ -22,6 +24,7 @@ export function providerUrl(publication: Publication, protocol: string, address:
   // Java consumers turn their typed calls into `$invoke` for a provider that says it is generic.
   const generic = String(service.generic !== undefined);
   const params = new Map([
+    ...Object.entries(self.payloadBytes === undefined ? {} : { payload: String(self.payloadBytes) }),
     ...publication.params,
     ...common(service, interfaceName, self),
     ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic, side: "provider" }),

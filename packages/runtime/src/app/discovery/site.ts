@@ -51,6 +51,13 @@ export class Site {
     return directory;
   }
 
+  /** Waits for a first list, for as long as this registry or its cache file may give one. */
+  async awaitList(ready: Promise<void>): Promise<void> {
+    const { cache } = this.#access.feeds;
+    const hopeless = this.#link.denial.then(async () => (await cache?.hasLists()) && ready);
+    await finishesWithin(Promise.race([ready, hopeless]), this.settings.timeoutMs);
+  }
+
   /** Registration can begin once the app's address is known. */
   start(options: Omit<AnnouncerOptions, "access" | "mode">): void {
     this.#announcer = new Announcer({ ...options, access: this.#access, mode: this.settings.registerMode });
@@ -58,7 +65,7 @@ export class Site {
 
   /**
    * Rejects if the registry does not have the change in time, though it is still made later. Unless
-   * `patient`, it does not wait for a registry that is known to be down.
+   * `patient`, it does not wait for a registry that is known to be down; it never waits for one that denies the app.
    */
   async setOnline(publications: readonly Publication[], online: boolean, patient: boolean): Promise<void> {
     if (this.#announcer === undefined || publications.length === 0) return;
@@ -66,8 +73,8 @@ export class Site {
     const change = this.#announcer.setOnline(publications, online).then(() => {
       changed = true;
     });
-    const outage = patient ? [] : [this.#link.outage];
-    await finishesWithin(Promise.race([change, ...outage]), this.settings.timeoutMs);
+    const failure = patient ? this.#link.denial : this.#link.outage;
+    await finishesWithin(Promise.race([change, failure]), this.settings.timeoutMs);
     if (changed) return;
     const names = [...new Set(publications.map(({ interfaceName }) => interfaceName))].join(", ");
     throw new RpcError("unavailable", `cannot ${online ? "register" : "unregister"} ${names}: ${this.#link.explain()}`);

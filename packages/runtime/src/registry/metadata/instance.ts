@@ -62,7 +62,8 @@ export function urlsOf(instance: Instance, info: MetadataInfo, interfaceName: st
   return Object.values(info.services)
     .filter((service) => service.name === interfaceName)
     .map(({ protocol, port, path, group, version, params: shared }) => {
-      const params = new Map([...Object.entries(shared), ...Object.entries(instance.metadata)]);
+      // A service's own setting outranks the instance's [InstanceAddressURL].
+      const params = new Map([...Object.entries(instance.metadata), ...Object.entries(shared)]);
       params.set("application", instance.application);
       for (const [key, value] of Object.entries({ group, version })) {
         if (value === null) params.delete(key);

@@ -1,4 +1,4 @@
-import { type Invocation, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
+import { type Attachments, type Invocation, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
 import { defineService } from "../../core/java-service.js";
 import type { Endpoint, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
@@ -87,6 +87,16 @@ export function serveMetadata(
   return { name: service.name, group: application, version, service, invoker: { invoke }, http: false };
 }
 
+/** A Java application that guards all its services guards this one too, and publishes the way in [MetadataUtils]. */
+function credentialsIn(params: ReadonlyMap<string, string>): Attachments {
+  const { token, auth, authenticator = "basic", username, password } = Object.fromEntries(params);
+  const basic = auth === "true" && authenticator === "basic";
+  return {
+    ...(token !== undefined && { token }),
+    ...(basic && { authorization: `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}` }),
+  };
+}
+
 /** Asks instances for their metadata. */
 export class MetadataClient {
   readonly #refer: (target: Target) => Endpoint;
@@ -103,13 +113,12 @@ export class MetadataClient {
     if (url.protocol !== "dubbo" && url.protocol !== "tri") throw new Error(`it offers it over ${url.protocol} only`);
     const { service, version, request } = await this.#protocol(v2);
     signal.throwIfAborted();
-    const token = url.params.get("token");
     const endpoint = this.#refer({
       url: { ...url, path: service.name },
       interfaceName: service.name,
       group: instance.application,
       version,
-      attachments: token === undefined ? NO_ATTACHMENTS : { token },
+      attachments: credentialsIn(url.params),
       settings: () => ({ timeoutMs: TIMEOUT_MS, oneway: false }),
     });
     try {

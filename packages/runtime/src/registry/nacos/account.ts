@@ -24,6 +24,7 @@ export class Account {
   readonly #namespace: string;
   #token: string | undefined;
   #failure: string | undefined;
+  #undecided = false;
   #loggingIn: Promise<void> | undefined;
   #triedAt = Number.NEGATIVE_INFINITY;
   #renewAt = 0;
@@ -33,6 +34,11 @@ export class Account {
     this.#username = params.get("username") ?? "";
     this.#password = params.get("password") ?? "";
     this.#namespace = params.get("namespace") || "public";
+  }
+
+  /** Whether the last login failed without a verdict on the credentials, so that another may succeed. */
+  get undecided(): boolean {
+    return this.#undecided;
   }
 
   /** Undefined if there is no user, or if no login has succeeded. */
@@ -66,13 +72,17 @@ export class Account {
 
   async #login(): Promise<void> {
     this.#failure = undefined;
+    this.#undecided = false;
     let lifeMs = Number.POSITIVE_INFINITY;
     try {
       const token = await this.#api.login(this.#username, this.#password);
       this.#token = token.text;
       if (token.lifeMs > 0) lifeMs = token.lifeMs;
     } catch (error) {
-      this.#failure = whyNoLogin(error, this.#quote(error, this.#token));
+      const quote = this.#quote(error, this.#token);
+      const verdict = verdictOf(error, quote);
+      this.#failure = verdict ?? quote;
+      this.#undecided = verdict === undefined;
     }
     this.#triedAt = performance.now();
     this.#renewAt = this.#triedAt + lifeMs * USEFUL_LIFE;
@@ -95,9 +105,9 @@ export class Account {
   }
 }
 
-function whyNoLogin(error: unknown, quote: string): string {
+function verdictOf(error: unknown, quote: string): string | undefined {
   const status = error instanceof Refusal ? error.code : undefined;
   if (status === 401 || status === FORBIDDEN) return "wrong username or password";
   // This is also how Nacos 3.1 answers a wrong password.
-  return status === 500 ? `wrong username or password, or a fault in the server (${quote})` : quote;
+  return status === 500 ? `wrong username or password, or a fault in the server (${quote})` : undefined;
 }

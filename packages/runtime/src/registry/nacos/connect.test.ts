@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import { PassThrough } from "node:stream";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Denial } from "../denial.js";
 import { parseRegistryAddress } from "../registry-address.js";
 import { connectNacos } from "./connect.js";
 
@@ -77,6 +78,17 @@ test("credentials do no harm where login is switched off", async () => {
     { ConfigQueryRequest: () => ({ content: "shop" }) },
   );
   expect(await (await server.connect("username=ann&password=x")).read(KEY)).toBe("shop");
+});
+
+test.each([
+  [403, true],
+  [500, true],
+  [503, false],
+])("a login that ends in HTTP status %d is a denial: %s", async (status, denied) => {
+  const http = { "/nacos/v3/auth/user/login": () => [status, ""] };
+  const server = await standIn(http, { ServiceListRequest: () => refusal(403) });
+  const error = await server.connect("username=ann&password=x").catch((thrown) => thrown);
+  expect([error.message, error instanceof Denial]).toEqual([expect.stringContaining("cannot log in"), denied]);
 });
 
 test("a token is renewed before it expires, and when it is refused; requests share the login", async () => {

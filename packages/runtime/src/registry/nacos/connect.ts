@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import type { BrowsableConnection } from "../browsable.js";
+import { Denial } from "../denial.js";
 import { isPort } from "../json-values.js";
 import type { ConnectOptions } from "../registry.js";
 import type { RegistryAddress, Server } from "../registry-address.js";
@@ -28,6 +29,7 @@ export async function connectNacos(
   const checksNamespace = previous === undefined && params.get("nacos.check") !== "false";
   const first = Math.floor(Math.random() * servers.length);
   const failures = new Set<string>();
+  let denial: Denial | undefined;
   for (const { host, port } of [...servers.slice(first), ...servers.slice(0, first)]) {
     signal.throwIfAborted();
     const server = { host, port: port || DEFAULT_PORT };
@@ -45,6 +47,7 @@ export async function connectNacos(
       session.signal.throwIfAborted();
       return new NacosConnection(parts, onLost);
     } catch (error) {
+      if (error instanceof Denial) denial = error;
       failures.add(messageOf(error));
       await session.end(error);
     } finally {
@@ -52,7 +55,7 @@ export async function connectNacos(
       signal.removeEventListener("abort", giveUp);
     }
   }
-  throw new Error([...failures].join("; "));
+  throw denial ?? new Error([...failures].join("; "));
 }
 
 /** Logs in, and fails if it is plain that the credentials or the namespace are wrong. */
@@ -70,7 +73,7 @@ async function enter(
   const token = await account.token();
   if (token === undefined) {
     await naming.firstNames(layout.urlGroup, 1).catch((error: unknown) => {
-      if (isForbidden(error)) throw error;
+      if (isForbidden(error)) throw account.undecided ? error : new Denial(error.message);
     });
   }
   if (checksNamespace && layout.namespace !== "" && layout.namespace !== "public") {
@@ -90,5 +93,5 @@ function requireNamespace(wanted: string, all: readonly Namespace[]): void {
   const advice = named
     ? `that is the name of ${JSON.stringify(named.id)}`
     : "create it, or add nacos.check=false to the address";
-  throw new Error(`no namespace has the ID ${JSON.stringify(wanted)}: ${advice}`);
+  throw new Denial(`no namespace has the ID ${JSON.stringify(wanted)}: ${advice}`);
 }

@@ -26,6 +26,7 @@ public class AppsPeer extends CallerPeer {
         String metadataType = "local";
         String serialization;
         String token;
+        Map<String, String> properties = Map.of();
         boolean allServices;
     }
 
@@ -42,6 +43,7 @@ public class AppsPeer extends CallerPeer {
         RegistryConfig ownRegistry = new RegistryConfig(registry.getAddress());
         ownRegistry.setTimeout(registry.getTimeout());
         DubboBootstrap bootstrap = DubboBootstrap.newInstance(new FrameworkModel());
+        bootstrap.getApplicationModel().modelEnvironment().updateAppConfigMap(app.properties);
         bootstrap.application(config).registry(ownRegistry).protocol(protocol);
         bootstrap.service(service(Echo.class, text -> app.label, app));
         if (app.allServices) {

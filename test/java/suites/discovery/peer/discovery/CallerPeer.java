@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.dubbo.config.RegistryConfig;
-import org.apache.dubbo.config.bootstrap.DubboBootstrap;
 import test.Echo;
 
 /** One application in one registry. A version of Echo stands for one test case. */
@@ -26,8 +25,7 @@ public class CallerPeer extends Peer {
         registry = new RegistryConfig(args[0]);
         registry.setTimeout(30_000);
         registry.setGroup(System.getProperty("peer.group"));
-        // Only a registry that is there at the start also serves as config and metadata center.
-        DubboBootstrap.getInstance().application(application).registry(registry).protocol(protocol("dubbo")).start();
+        Boot.start(application, registry, protocol("dubbo"));
     }
 
     public int provide(String version, String label) throws IOException {
@@ -54,6 +52,10 @@ public class CallerPeer extends Peer {
         Set<String> labels = new TreeSet<>();
         for (int call = 0; call < 24; call++) labels.add(clients.get(id).echo(""));
         return labels;
+    }
+
+    public int echoLength(String id, int length) {
+        return clients.get(id).echo("x".repeat(length)).length();
     }
 
     public void startLoad(String id) {
