@@ -100,8 +100,13 @@ function startChild(mode) {
 test("a process ends by itself after stop, having loaded only what dubbo needs", async () => {
   const { closed, output } = startChild("stop");
   expect(await closed).toEqual([0, null]);
-  expect(output()).toContain("transport/dubbo/server.js");
-  expect(output()).not.toMatch(/protobuf|node_modules\/|node:http|transport\/(triple|rest)|zookeeper|discovery|json\//);
+  expect(output().match(/^.*\.[cm]?js$/gm)).toEqual([
+    "index.js",
+    "chunks/main.js",
+    "codegen-v1.js",
+    "chunks/app-server.js",
+  ]);
+  expect(output()).not.toMatch(/node:(?:http|tls|crypto|zlib)/);
 });
 
 test("with stopOnSignal, SIGTERM lets a call finish and then ends the process", async () => {

@@ -21,17 +21,15 @@ function importsOf(file, found = new Set()) {
   return found;
 }
 
-test("a consumer of the dubbo protocol loads one chunk, no package, and no heavy part of Node.js", () => {
-  expect([...importsOf("index.js", importsOf("codegen-v1.js"))].sort()).toEqual([
-    join("chunks", "main.js"),
-    "codegen-v1.js",
-    "index.js",
-    "node:buffer",
-    "node:events",
-    "node:net",
-    "node:timers/promises",
-    "node:util/types",
-  ]);
+test("the chunk that every app loads holds no other protocol and no registry client", () => {
+  const main = readFileSync(join(DIST, "chunks", "main.js"), "utf8");
+  expect(main).toContain("function createDubboClient(");
+  const onDemand = ["createTripleClient", "createHttpServer", "connectZooKeeper", "createDiscovery", "parseJson"];
+  const everything = files.map((file) => readFileSync(join(DIST, file), "utf8")).join("");
+  for (const name of onDemand) {
+    expect(everything).toContain(`function ${name}(`);
+    expect(main).not.toContain(`function ${name}(`);
+  }
 });
 
 test("no files import each other, so each can be the first to load", () => {
