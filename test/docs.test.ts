@@ -38,7 +38,8 @@ beforeAll(async () => {
   for (const { file, code } of examples) {
     writeFileSync(join(folder, `${file}.ts`), code.replaceAll("127.0.0.1:20880", `127.0.0.1:${shop.address.port}`));
   }
-  const compilerOptions = { experimentalDecorators: true, erasableSyntaxOnly: false };
+  // The packages' declarations are checked too, since they must hold together without their internal members.
+  const compilerOptions = { experimentalDecorators: true, erasableSyntaxOnly: false, skipLibCheck: false };
   writeFileSync(
     join(folder, "tsconfig.json"),
     JSON.stringify({ extends: "../../tsconfig.base.json", compilerOptions }),

@@ -79,7 +79,8 @@ export function hasSignature(method: JavaMethod, descriptor: string): boolean {
   );
 }
 
-export function returnsVoid({ returns }: JavaMethod): boolean {
+export function returnsVoid(method: JavaMethod): boolean {
+  const { returns } = method;
   return returns.kind === "scalar" && returns.scalar === "void";
 }
 
