@@ -131,6 +131,12 @@ test("Java and .proto inputs share one index, where equal names get a prefix", a
   expect(space.read("gen/index.ts")).toMatch(/Order as AOrder.*Order as PbOrder/s);
 });
 
+test("the case of a .proto file's extension does not reach the output's names", async () => {
+  const space = workspace({ "api/mill.PROTO": 'syntax = "proto3"; message Order {}' });
+  await space.run("./api", "--out", "./gen");
+  expect(Object.keys(space.tree("gen"))).toEqual(["index.ts", "mill_pb.ts"]);
+});
+
 describe("a file as people save it", () => {
   const swapped = (text: string) => Buffer.from(text, "utf16le").swap16();
   const gbk = Buffer.from(SERVICE.replace("订单", "\xb6\xa9\xb5\xa5").replace("编号", "\xb1\xe0\xba\xc5"), "latin1");

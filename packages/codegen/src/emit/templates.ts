@@ -31,7 +31,8 @@ export function createRenderer(overrides?: string): EmitContext["render"] {
     try {
       return template(data);
     } catch (cause) {
-      throw new CodegenError((cause as Error).message, { file }, { cause });
+      const reason = (cause as Error).message.replace(" in [object Object]", " in the template's data");
+      throw new CodegenError(reason, { file }, { cause });
     }
   };
 }

@@ -58,8 +58,10 @@ export function claim(name: string, taken: Set<string>): string {
 
 /** The path of a file's modules below the output folder, up to their `_pb.ts` or `_dubbo.ts`. */
 export function moduleStem(file: DescFile): string {
+  // `name` has lost its extension only if that is in lower case.
+  const stem = file.proto.name.replace(/\.proto$/i, "");
   // These would mean something else in an import's URL, or cannot be in a Windows path.
-  return file.name.replace(/[\p{Cc}#%?\\:*"<>|]/gu, "_");
+  return stem.replace(/[\p{Cc}#%?\\:*"<>|]/gu, "_");
 }
 
 /** Where a file's descriptors are imported from: a package, or a path below the output folder that starts with `./`. */
