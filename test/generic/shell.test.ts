@@ -35,6 +35,19 @@ test("call prints the result as JSON", async () => {
   expect((await call("remove", "1")).stdout).toBe("null\n");
 });
 
+test("call finds a service by its simple name, and prints fields with --raw", async () => {
+  const { stdout } = await codegen("call", urlOf("dubbo"), "Catalog", "find", "7", "--types", "long", "--raw", ...API);
+  expect(JSON.parse(stdout)).toMatchObject({ id: 7, isNew: true });
+});
+
+test.each([
+  ["", "the target must be a URL"],
+  ["rest://", "REST has no generic calls"],
+])("call refuses a target that starts with %j", async (scheme, message) => {
+  const target = `${scheme}127.0.0.1:${app.address.port}`;
+  expect((await codegen("call", target, CATALOG, "find")).stderr).toContain(message);
+});
+
 test("call takes a group, a version and attachments", async () => {
   const flags = ["--group", "g", "--service-version", "1.0", "--attachment", "n=5"];
   expect((await call("sum", "[[]]", ...flags)).stdout).toBe("5\n");

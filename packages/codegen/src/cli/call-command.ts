@@ -20,7 +20,7 @@ export const callCommand: Command = {
   description: "Call a method once, with no generated code, and print its result as JSON",
   positionals: {
     target: "A registry's URL, or a provider's: dubbo://host:20880, tri://host:50051",
-    service: "The interface's full name",
+    service: "The interface's name, which needs its package unless --api or the registry declares it",
     method: "The method's name",
     arguments: "A JSON array of the arguments; a single argument that is no array may stand alone",
   },
@@ -32,6 +32,10 @@ export const callCommand: Command = {
     group: single("The service's group"),
     "service-version": single("The service's version"),
     attachment: repeated("key=value, to send beside the call"),
+    raw: {
+      type: "boolean",
+      description: "Print the result's fields instead of its bean properties, which a record lacks",
+    },
     "timeout-ms": {
       type: "number",
       requiresArg: true,
@@ -41,7 +45,11 @@ export const callCommand: Command = {
   },
   async run(args, terminal, signal) {
     const { call } = await import("./call.js");
-    terminal.print(await call(args as unknown as CallRequest, signal));
+    const json = await call(args as unknown as CallRequest, signal);
+    const [, empty] = /\{\s*"class": "([^"]+)"\s*\}/.exec(json) ?? [];
+    if (empty !== undefined && !args.raw)
+      terminal.warn([`${empty} has no getters, as a record has none; --raw prints its fields`]);
+    terminal.print(json);
     return 0;
   },
 };

@@ -1,6 +1,7 @@
 import type { JsonValue } from "@bufbuild/protobuf";
 import type { Api } from "../model/api.js";
 import { CodegenError } from "../model/codegen-error.js";
+import { withoutPackage } from "../model/naming.js";
 import type { ProtoService } from "../model/proto-api.js";
 import { type LoadedApi, loadInputs } from "./load-inputs.js";
 import { withoutCredentials } from "./registry-input.js";
@@ -19,6 +20,7 @@ export interface CallRequest {
   readonly group?: string;
   readonly serviceVersion?: string;
   readonly attachment?: string[];
+  readonly raw?: boolean;
   readonly timeoutMs: number;
 }
 
@@ -35,11 +37,15 @@ const PROVIDER_URL = /^(?:dubbo|tri|rest):/;
 const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** Resolves to the result as JSON. It makes one attempt, since it cannot know that a second would do no harm. */
-export async function call(request: CallRequest, signal: AbortSignal | undefined): Promise<string> {
-  const { target, group, serviceVersion: version, timeoutMs } = request;
+export async function call(given: CallRequest, signal: AbortSignal | undefined): Promise<string> {
+  const { target, group, serviceVersion: version, timeoutMs } = given;
+  if (!target.includes("://")) {
+    throw new CodegenError("the target must be a URL, such as dubbo://host:20880 or zookeeper://host:2181");
+  }
   const tooling = await loadTooling(".");
-  const attachments = Object.fromEntries((request.attachment ?? []).map(parseAttachment));
-  const api = await readApi(request);
+  const attachments = Object.fromEntries((given.attachment ?? []).map(parseAttachment));
+  const api = await readApi(given);
+  const request = { ...given, service: fullName(given.service, api) };
   const proto = api?.proto?.services.find(({ name, javaInterface }) => [name, javaInterface].includes(request.service));
   try {
     const plan = proto ? await protoPlan(request, proto, tooling) : genericPlan(request, api?.java, tooling);
@@ -76,8 +82,19 @@ async function readApi({
   });
 }
 
+/** A name without its package will do if the API has one such service. */
+function fullName(service: string, api: LoadedApi | undefined): string {
+  const services = [
+    ...(api?.java.services.map(({ declaration }) => declaration) ?? []),
+    ...(api?.proto?.services ?? []),
+  ];
+  const [only, ...others] = services.filter(({ name }) => withoutPackage(name) === service);
+  return only === undefined || others.length > 0 ? service : only.name;
+}
+
 function genericPlan(request: CallRequest, api: Api | undefined, tooling: Tooling): Plan {
   const { fromJsonText, toJsonText, genericService, DEFAULT_LIMITS } = tooling;
+  if (request.target.startsWith("rest:")) throw new Error("REST has no generic calls; use dubbo:// or tri://, or curl");
   let args: unknown[];
   try {
     args = [fromJsonText(request.arguments ?? "[]", DEFAULT_LIMITS)].flat();
@@ -86,7 +103,7 @@ function genericPlan(request: CallRequest, api: Api | undefined, tooling: Toolin
   }
   const types = request.types?.split(",").flatMap((type) => type.trim() || []) ?? typesIn(api, request, args.length);
   return {
-    service: genericService(request.service),
+    service: genericService(request.service, { generic: request.raw ? "raw.return" : "true" }),
     send: async (client, options) =>
       toJsonText(await client.$invoke?.(request.method, types, args, options), DEFAULT_LIMITS, "  "),
   };
