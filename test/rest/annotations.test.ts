@@ -105,6 +105,24 @@ test("Spring's annotations on an interface and on its methods combine", async ()
   ]);
 });
 
+test("an annotation of the API's own stands for those of Spring that it bears", async () => {
+  const { routes } = await load(`
+    import org.springframework.core.annotation.AliasFor;
+    import org.springframework.web.bind.annotation.*;
+    @RequestMapping("/v1") @CrossOrigin("https://a.test") @interface Versioned { String value() default "no path"; }
+    @RequestMapping(method = RequestMethod.GET, headers = "x") @interface Read {
+      @AliasFor("path") String[] value() default {};
+      @AliasFor("value") String[] path() default {};
+      String[] headers() default "y";
+    }
+    @Versioned public interface Api { @Read("/a") void a(); @Read(path = "/b", headers = "z") void b(); }`);
+  const shared = { methods: ["GET"], cors: { allowedOrigins: ["https://a.test"], allowedMethods: ["GET"] } };
+  expect(routes).toEqual({
+    a: [{ path: "/v1/a", headers: ["y"], ...shared }],
+    b: [{ path: "/v1/b", headers: ["z"], ...shared }],
+  });
+});
+
 test("another library's annotation of the same name is no route, and an unknown constant is a warning", async () => {
   const { routes, warnings } = await load(`
     import org.apache.ibatis.annotations.Param;

@@ -129,6 +129,7 @@ export const VALUES: Readonly<Record<string, unknown>> = {
   "color with a body": "GREEN",
   fields: { aBoolean: true, aLong: 2n ** 53n + 1n, aChar: "c", ...primitives, ...references },
   "fields unset": { aBoolean: false, aLong: 0n, aChar: "\0", ...allAs(primitives, 0), ...allAs(references, null) },
+  palette: { before: ["RED"], item: favourite, sameItem: favourite, after: ["RED"] },
   ratio: { value: 0.1 },
   page: { rows: [{ value: 1n }] },
   animals: [dog, cat, dog],

@@ -78,6 +78,7 @@ public interface Matrix {
 
     Color color(Color value);
     Fields fields(Fields value);
+    Palette palette(Palette value);
     Ratio ratio(Ratio value);
     Page<Box<Long>> page(Page<Box<Long>> value);
     List<Animal> animals(List<Animal> value);

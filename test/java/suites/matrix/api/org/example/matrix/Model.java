@@ -5,6 +5,7 @@ import java.math.BigDecimal;
 import java.sql.Timestamp;
 import java.time.LocalDateTime;
 import java.util.Date;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,6 +27,14 @@ public final class Model {
     public static class Item implements Serializable {
         public long sku;
         public String name;
+    }
+
+    /** An EnumSet takes several places in the table of references, whichever way the fields are ordered. */
+    public static class Palette implements Serializable {
+        public EnumSet<Color> before;
+        public Item item;
+        public Item sameItem;
+        public EnumSet<Color> after;
     }
 
     /** Java reads and writes a field by other code than a parameter. */

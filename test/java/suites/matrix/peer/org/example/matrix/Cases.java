@@ -138,6 +138,11 @@ class Cases {
         add("fields", fields());
         add("fields unset", new Fields());
 
+        Palette palette = new Palette();
+        palette.before = palette.after = EnumSet.of(Color.RED);
+        palette.item = palette.sameItem = item(1);
+        add("palette", palette);
+
         Ratio ratio = new Ratio();
         ratio.value = 0.1f;
         add("ratio", ratio);
