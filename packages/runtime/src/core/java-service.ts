@@ -3,7 +3,7 @@ import type { Schema } from "./schema/schema.js";
 import { expandSlot, type MethodSpec, type ServiceSpec, type SlotSpec } from "./schema/spec.js";
 import type { JavaMethod, Service } from "./service.js";
 
-const STREAM_OBSERVER = "org.apache.dubbo.common.stream.StreamObserver";
+export const STREAM_OBSERVER = "org.apache.dubbo.common.stream.StreamObserver";
 
 /** Builds the descriptor of a Java interface. Its methods are resolved when they are first asked for. */
 export function defineService<Client, Server>(schema: Schema, spec: ServiceSpec): Service<Client, Server> {

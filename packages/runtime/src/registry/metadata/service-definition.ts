@@ -1,3 +1,4 @@
+import { STREAM_OBSERVER } from "../../core/java-service.js";
 import type { Schema } from "../../core/schema/schema.js";
 import type { Shape } from "../../core/schema/shape.js";
 import type { Method, Service } from "../../core/service.js";
@@ -9,7 +10,6 @@ interface TypeDefinition {
   readonly properties: Record<string, string>;
 }
 
-const STREAM_OBSERVER = "org.apache.dubbo.common.stream.StreamObserver";
 const FUTURE = "java.util.concurrent.CompletableFuture";
 
 /**

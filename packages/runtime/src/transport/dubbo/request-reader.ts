@@ -1,8 +1,7 @@
 import type { Attachments } from "../../core/invoker.js";
 import { RpcError } from "../../core/rpc-error.js";
-import { descriptorOf } from "../../core/schema/class-names.js";
 import { Schema } from "../../core/schema/schema.js";
-import type { JavaMethod } from "../../core/service.js";
+import { hasSignature, type JavaMethod } from "../../core/service.js";
 import {
   type ExportedService,
   normalizeVersion,
@@ -184,8 +183,7 @@ function findMethod({ service, undeclared }: ExportedService, head: Head): JavaM
       method.name === head.method &&
       method.format === "java" &&
       method.kind === "unary" &&
-      (method.descriptor === head.descriptor ||
-        method.bridges.some((types) => types.map(descriptorOf).join("") === head.descriptor)),
+      hasSignature(method, head.descriptor),
   );
   return declared ?? undeclared?.(head.method, head.descriptor);
 }

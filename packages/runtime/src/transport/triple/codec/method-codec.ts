@@ -43,11 +43,3 @@ export class MethodCodecs {
     return this.#wrappers.pickOverload(methods, first);
   }
 }
-
-export function streamsRequests({ kind }: Method): boolean {
-  return kind === "client_streaming" || kind === "bidi_streaming";
-}
-
-export function streamsResponses({ kind }: Method): boolean {
-  return kind === "server_streaming" || kind === "bidi_streaming";
-}
