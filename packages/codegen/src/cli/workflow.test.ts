@@ -4,8 +4,8 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { requireRevision } from "../../../runtime/src/codegen-v1.js";
 import { RUNTIME_REVISION } from "../emit/index-module.js";
 import { CodegenError, generate } from "../index.js";
+import { configSchema } from "../testing/config-schema.js";
 import { javaFiles, workspace } from "../testing/workspace.js";
-import { configSchema } from "./config-file.js";
 import { main } from "./main.js";
 import { Terminal } from "./terminal.js";
 
