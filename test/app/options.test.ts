@@ -1,5 +1,7 @@
 import { createApp } from "@dubbo-ts/runtime";
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
+import { loadConfig } from "@dubbo-ts/runtime/config";
+import { accessKeyAuth, concurrencyLimit, propagation, rateLimit } from "@dubbo-ts/runtime/filters";
 import { expect, test } from "vitest";
 import { decode, echoReply, rawProvider } from "../dubbo/raw.js";
 import { Echo, echoing, failureOf, gate, testApp } from "./fixture.js";
@@ -39,6 +41,7 @@ test.each([
   [["a", "b"], "expected call options after the arguments, got a string"],
   [["a", { timeoutMs: -1 }], "timeoutMs: expected a positive number, got -1"],
   [["a", { signal: {} }], "signal: expected an AbortSignal"],
+  [["a", { onAttachments: 1 }], "onAttachments: expected a function"],
 ])("a call with %j is refused", async (args, message) => {
   const error = await failureOf(
     testApp()
@@ -100,4 +103,16 @@ test("a handler's context may stand for call options, signal included", { timeou
   app.provide(Echo, { ...echoing, echo: (text, context) => remote.echo(text, context).catch(failed.open) });
   await failureOf(app.consume(Echo).echo("", { signal: controller.signal, timeoutMs: 600_000 }));
   expect((await failed.opened).code).toBe("canceled");
+});
+
+test.each([
+  [() => rateLimit({ calls: 5, interval: 60_000 }), "rateLimit: unknown option interval; did you mean intervalMs?"],
+  [() => rateLimit(), "rateLimit: the option calls is required"],
+  [() => concurrencyLimit({ max: 1, methods: "echo" }), "concurrencyLimit: methods: expected a list"],
+  [() => propagation({ attachments: "tenant" }), "propagation: attachments: expected a list"],
+  [() => accessKeyAuth({ accessKeyId: "a", secretAccessKey: "b" }, { maxSkew: 1 }), "did you mean maxSkewMs?"],
+  [() => loadConfig({ file: "application.yml" }), "loadConfig: unknown option file; did you mean files?"],
+  [() => loadConfig("application.yml"), "loadConfig: options: expected an object"],
+])("filters and loadConfig check their options too: %#", (make, message) => {
+  expect(make).toThrow(message);
 });

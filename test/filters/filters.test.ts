@@ -103,7 +103,7 @@ describe("limits", () => {
   });
 
   test("a wrong number is refused", () => {
-    expect(() => concurrencyLimit({ max: 0 })).toThrow("concurrencyLimit: max must be a whole number from 1, not 0");
+    expect(() => concurrencyLimit({ max: 0 })).toThrow("concurrencyLimit: max: expected a whole number from 1");
     expect(() => rateLimit({ calls: Number.NaN })).toThrow("rateLimit: calls");
   });
 });

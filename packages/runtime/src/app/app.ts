@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { checkOption } from "../core/option-rule.js";
 import type { Service } from "../core/service.js";
 import { Consumer } from "./consumer.js";
 import { Lifecycle } from "./lifecycle.js";
 import type { AppOptions } from "./options/app-options.js";
-import { checkOption } from "./options/rule.js";
 import { APP_RULE } from "./options/rules.js";
 import type { ConsumeOptions, ProvideOptions } from "./options/service-options.js";
 import { Parts } from "./parts.js";

@@ -3,15 +3,16 @@ import { joinCluster } from "../cluster/join.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
-import { formatServiceKey, normalizeVersion, type ServiceKey } from "../core/service-table.js";
+import { formatServiceKey, type ServiceKey } from "../core/service-table.js";
 import { parseServiceUrl, type ServiceUrl } from "../core/service-url.js";
 import type { Directory } from "../directory/directory.js";
 import type { Reference } from "../directory/reference.js";
 import { staticDirectory } from "../directory/static-directory.js";
 import { applyFilters } from "../filters/apply-filters.js";
+import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
+import { serviceOptions } from "./options/layers.js";
 import { consumeRules } from "./options/rules.js";
 import type { ConsumeOptions } from "./options/service-options.js";
-import { dubboSettings, serviceOptions } from "./options/service-settings.js";
 import type { Parts } from "./parts.js";
 import { carriers } from "./protocols.js";
 
@@ -50,11 +51,7 @@ export class Consumer implements Invoker {
     this.#service = service;
     this.#options = options;
     this.#settings = dubboSettings(service, rules, options).set("application", application);
-    this.#key = {
-      name: options.interface ?? service.name,
-      group: options.group ?? "",
-      version: normalizeVersion(options.version),
-    };
+    this.#key = serviceKeyOf(service, options);
     if (options.url !== undefined) {
       const urls = [options.url].flat().flatMap((list) => list.split(";").map(parseServiceUrl));
       this.#dnsUrl = dnsUrlOf(urls);

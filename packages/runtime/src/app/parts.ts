@@ -8,7 +8,7 @@ import { createDefaultLogger } from "./default-logger.js";
 import type { Discovery } from "./discovery/contract.js";
 import type { Load } from "./implementation.js";
 import type { AppOptions } from "./options/app-options.js";
-import { withDefaults } from "./options/service-settings.js";
+import { withDefaults } from "./options/layers.js";
 
 const DEFAULT_CONNECT_TIMEOUT_MS = 3000;
 const DEFAULT_HEARTBEAT_MS = 60_000;

@@ -1,14 +1,14 @@
 import type { HttpOverrides } from "../core/http-route.js";
 import type { Service } from "../core/service.js";
-import { normalizeVersion } from "../core/service-table.js";
 import { applyFilters } from "../filters/apply-filters.js";
 import { settleToken, tokenCheck } from "../filters/token.js";
 import { genericFront } from "../generic/front.js";
 import type { Announcement } from "./announcements.js";
 import { Implementation } from "./implementation.js";
+import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
+import { serviceOptions } from "./options/layers.js";
 import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
-import { dubboSettings, serviceOptions } from "./options/service-settings.js";
 import type { Parts } from "./parts.js";
 import { carriers, serverProtocols } from "./protocols.js";
 
@@ -24,11 +24,7 @@ export function exportService(
   const layers = { defaults: parts.options.provider, given, configured: parts.options.services };
   const options = serviceOptions<ProvideOptions>(service, rules, layers, where);
   const { application, logger, services } = parts.environment;
-  const key = {
-    name: options.interface ?? service.name,
-    group: options.group ?? "",
-    version: normalizeVersion(options.version),
-  };
+  const key = serviceKeyOf(service, options);
   if (/[*,]/.test(key.group + key.version)) {
     throw new TypeError(`${where}: a provider has one group and one version; "*" and lists are for consumers`);
   }

@@ -51,7 +51,7 @@ function takeOptions(service: Service, method: Method, args: unknown[]): CallOpt
 
 function faultOf(options: CallOptions): string | undefined {
   if (typeof options !== "object") return `expected call options after the arguments, got a ${typeof options}`;
-  const { timeoutMs, retries, deadline, signal } = options;
+  const { timeoutMs, retries, deadline, signal, onAttachments } = options;
   if ("timeout" in options) return "unknown option timeout; did you mean timeoutMs?";
   if (timeoutMs !== undefined && !(typeof timeoutMs === "number" && timeoutMs > 0)) {
     return `timeoutMs: expected a positive number, got ${String(timeoutMs)}`;
@@ -63,5 +63,6 @@ function faultOf(options: CallOptions): string | undefined {
     return `deadline: expected a time on the scale of Date.now(), got ${String(deadline)}`;
   }
   if (signal !== undefined && typeof signal?.aborted !== "boolean") return "signal: expected an AbortSignal";
+  if (onAttachments !== undefined && typeof onAttachments !== "function") return "onAttachments: expected a function";
   return undefined;
 }

@@ -1,9 +1,11 @@
 import { createHmac } from "node:crypto";
 import type { Invocation } from "../core/invoker.js";
+import { checkOptions, type Rule } from "../core/option-rule.js";
 import { attaching, guard, requireTexts, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
 
 const DEFAULT_MAX_SKEW_MS = 15 * 60_000;
+const POSITIVE: Rule = { expected: "a number above 0", accepts: (value) => typeof value === "number" && value > 0 };
 
 export interface AccessKey {
   readonly accessKeyId: string;
@@ -18,8 +20,8 @@ export interface AccessKeyOptions {
 /** Dubbo's `authenticator=accesskey`. A consumer signs with the first key; a provider admits any of them. */
 export function accessKeyAuth(keys: AccessKey | readonly AccessKey[], options: AccessKeyOptions = {}): Filter {
   const all = requireTexts("accessKeyAuth", keys, ["accessKeyId", "secretAccessKey"]).map((key) => ({ ...key }));
+  checkOptions({ maxSkewMs: POSITIVE }, options, "accessKeyAuth");
   const { maxSkewMs = DEFAULT_MAX_SKEW_MS } = options;
-  if (!(maxSkewMs > 0)) throw new TypeError(`accessKeyAuth: maxSkewMs must be above 0, not ${maxSkewMs}`);
   return (next, { side, service, key, application }) => {
     if (/[*,]/.test(`${key.group}${key.version}`)) {
       throw new TypeError(`accessKeyAuth signs the group and the version, so ${key.name} must name one of each`);

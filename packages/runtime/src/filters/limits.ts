@@ -1,4 +1,5 @@
 import type { Invocation, Invoker } from "../core/invoker.js";
+import { checkOptions, integer, listOf, type Rules, text } from "../core/option-rule.js";
 import { RpcError } from "../core/rpc-error.js";
 import { invokeUntilEnd } from "./call-end.js";
 import type { Filter, FilterSite } from "./filter.js";
@@ -20,9 +21,14 @@ export interface RateLimitOptions extends LimitScope {
   readonly intervalMs?: number | undefined;
 }
 
+const count = integer(1, Number.MAX_SAFE_INTEGER);
+const CONCURRENCY: Rules<ConcurrencyLimitOptions> = { max: count, methods: listOf(text) };
+const RATE: Rules<RateLimitOptions> = { calls: count, intervalMs: count, methods: listOf(text) };
+
 /** Refuses a call while `max` are in flight. Each service counts its own. Dubbo's `executes`. */
-export function concurrencyLimit({ max, methods }: ConcurrencyLimitOptions): Filter {
-  requireAtLeastOne("concurrencyLimit: max", max);
+export function concurrencyLimit(options: ConcurrencyLimitOptions): Filter {
+  checkOptions(CONCURRENCY, options, "concurrencyLimit", "max");
+  const { max, methods } = options;
   return (next, site) => {
     let active = 0;
     const release = (): void => {
@@ -37,9 +43,9 @@ export function concurrencyLimit({ max, methods }: ConcurrencyLimitOptions): Fil
 }
 
 /** Refuses the calls beyond a rate, by a token bucket for each service. Dubbo's `tps` and `tps.interval`. */
-export function rateLimit({ calls, intervalMs = 1000, methods }: RateLimitOptions): Filter {
-  requireAtLeastOne("rateLimit: calls", calls);
-  requireAtLeastOne("rateLimit: intervalMs", intervalMs);
+export function rateLimit(options: RateLimitOptions): Filter {
+  checkOptions(RATE, options, "rateLimit", "calls");
+  const { calls, intervalMs = 1000, methods } = options;
   return (next, site) => {
     let tokens = calls;
     let filledAt = performance.now();
@@ -69,9 +75,4 @@ function scoped(next: Invoker, site: FilterSite, methods: LimitScope["methods"],
 
 function refuse(reason: string): Promise<never> {
   return Promise.reject(new RpcError("resource_exhausted", reason, { retryable: true, undelivered: true }));
-}
-
-function requireAtLeastOne(name: string, value: number): void {
-  if (!Number.isSafeInteger(value) || value < 1)
-    throw new TypeError(`${name} must be a whole number from 1, not ${value}`);
 }

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Attachments, Invoker } from "../core/invoker.js";
+import { checkOptions, flag, listOf, text } from "../core/option-rule.js";
 import { invokeInScope } from "./call-end.js";
 import type { Filter } from "./filter.js";
 
@@ -23,7 +24,9 @@ interface Inherited {
  * Carries the tag, chosen attachments and the deadline from a request into the calls that its handler makes
  * before it has answered. One and the same filter must be on both sides, so give it to `consumer` and `provider`.
  */
-export function propagation({ tag = true, attachments = [], deadline = true }: PropagationOptions = {}): Filter {
+export function propagation(options: PropagationOptions = {}): Filter {
+  checkOptions({ tag: flag, attachments: listOf(text), deadline: flag }, options, "propagation");
+  const { tag = true, attachments = [], deadline = true } = options;
   const storage = new AsyncLocalStorage<Inherited>();
   const keys = [...(tag ? ["dubbo.tag", "dubbo.force.tag"] : []), ...attachments];
   return (next, { side }) => (side === "provider" ? capture(next, storage, keys, deadline) : inherit(next, storage));

@@ -1,5 +1,5 @@
 import { nearest } from "../../core/nearest.js";
-import { checkOption, urlText } from "../options/rule.js";
+import { checkOption, urlText } from "../../core/option-rule.js";
 import { IN_CODE, JAVA_ONLY, type Key, type Section, SYNONYMS, sectionKeys } from "./keys.js";
 import { ENVIRONMENT, locate, type Property, relax } from "./sources.js";
 

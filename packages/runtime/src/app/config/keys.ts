@@ -1,7 +1,8 @@
 /** The `dubbo.*` keys that mean something here, by section, and the option that each one sets. */
+
+import { flag, integer, oneOf, type Rule, text } from "../../core/option-rule.js";
 import { REGISTRY_RULES } from "../discovery/registry-settings.js";
 import { HTTP_RULE } from "../options/http-rules.js";
-import { flag, integer, oneOf, type Rule, text } from "../options/rule.js";
 import { APP_RULE, CONSUMER, METHOD, PROVIDER, SUGGESTED } from "../options/rules.js";
 
 export interface Key {

@@ -1,3 +1,4 @@
+import { anyObject, checkOptions, listOf, text } from "../../core/option-rule.js";
 import { createDefaultLogger } from "../default-logger.js";
 import type { AppOptions } from "../options/app-options.js";
 import { Draft } from "./draft.js";
@@ -18,7 +19,9 @@ export interface ConfigOptions {
 }
 
 /** Reads options for `createApp` from `dubbo.*` keys. A wrong value throws, naming its file and its key. */
-export function loadConfig({ files = [], defaults = {}, env = process.env, encoding }: ConfigOptions = {}): AppOptions {
+export function loadConfig(given: ConfigOptions = {}): AppOptions {
+  checkOptions({ files: listOf(text), defaults: anyObject, env: anyObject, encoding: text }, given, "loadConfig");
+  const { files = [], defaults = {}, env = process.env, encoding } = given;
   const documents = files.flatMap((file) => readDocuments(file, encoding));
   const properties = [...activeProperties(documents, env), ...readEnvironment(env)];
   const logger = defaults.logger ?? createDefaultLogger("config");

@@ -1,8 +1,6 @@
 import { createHash } from "node:crypto";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import type { Registry } from "../../registry/registry.js";
-import { parseRegistryAddress } from "../../registry/registry-address.js";
 import {
   checkOption,
   either,
@@ -14,8 +12,10 @@ import {
   type Rules,
   setting,
   withMethods,
-} from "../options/rule.js";
-import { withDefaults } from "../options/service-settings.js";
+} from "../../core/option-rule.js";
+import type { Registry } from "../../registry/registry.js";
+import { parseRegistryAddress } from "../../registry/registry-address.js";
+import { withDefaults } from "../options/layers.js";
 import { openRegistry } from "./open-registry.js";
 import type { DiscoveryMode, DiscoveryOptions, RegistryOptions, RegistrySetting } from "./options.js";
 

@@ -1,7 +1,5 @@
 /** What the options of plain HTTP accept. */
 import type { CorsOptions, HttpRoute } from "../../core/http-route.js";
-import type { Service } from "../../core/service.js";
-import type { HttpServerOptions, OpenApiOptions } from "../../transport/rest/options.js";
 import {
   anyObject,
   callable,
@@ -17,9 +15,11 @@ import {
   type Rule,
   type Rules,
   recordOf,
-} from "./rule.js";
+} from "../../core/option-rule.js";
+import type { Service } from "../../core/service.js";
+import type { HttpServerOptions, OpenApiOptions } from "../../transport/rest/options.js";
 
-const text = matching(/^/, "text");
+const anyText = matching(/^/, "text");
 const texts = listOf(matching(/^[ -~]+$/, "printable ASCII"));
 const source = oneOf("auto", "path", "matrix", "param", "form", "header", "cookie", "part", "body", "bean", "none");
 const binding: Rule = {
@@ -36,7 +36,7 @@ const CORS: Rules<CorsOptions> = {
   maxAgeSeconds: integer(0),
 };
 
-const OPENAPI: Rules<OpenApiOptions> = { title: text, version: text, description: text, swaggerUi: flag };
+const OPENAPI: Rules<OpenApiOptions> = { title: anyText, version: anyText, description: anyText, swaggerUi: flag };
 
 const HTTP: Rules<HttpServerOptions> = {
   contextPath: matching(/^[^?*{}#]*$/, "a path without wildcards"),
@@ -45,7 +45,7 @@ const HTTP: Rules<HttpServerOptions> = {
   suffixPatternMatch: flag,
   caseSensitiveMatch: flag,
   cors: fields(CORS),
-  formatParameterName: text,
+  formatParameterName: anyText,
   verbose: flag,
   mapError: callable,
   openapi: { ...either(flag, anyObject), fields: OPENAPI },
@@ -54,15 +54,15 @@ const HTTP: Rules<HttpServerOptions> = {
 };
 
 const ROUTE: Rules<HttpRoute> = {
-  path: text,
+  path: anyText,
   methods: texts,
-  params: listOf(text),
+  params: listOf(anyText),
   headers: texts,
   consumes: texts,
   produces: texts,
-  args: recordOf(text, binding),
-  body: text,
-  responseBody: text,
+  args: recordOf(anyText, binding),
+  body: anyText,
+  responseBody: anyText,
   status: integer(200, 599),
   cors: fields(CORS),
   implicit: flag,

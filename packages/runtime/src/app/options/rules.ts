@@ -1,9 +1,6 @@
 /** What each option accepts, and its name in Dubbo. */
 import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
 import type { Limits } from "../../core/limits.js";
-import type { Service } from "../../core/service.js";
-import type { AppOptions, QosOptions, ServerOptions } from "./app-options.js";
-import { HTTP_RULE, routesRule } from "./http-rules.js";
 import {
   anyObject,
   callable,
@@ -23,7 +20,10 @@ import {
   text,
   urlText,
   withMethods,
-} from "./rule.js";
+} from "../../core/option-rule.js";
+import type { Service } from "../../core/service.js";
+import type { AppOptions, QosOptions, ServerOptions } from "./app-options.js";
+import { HTTP_RULE, routesRule } from "./http-rules.js";
 import type {
   ConsumeOptions,
   ConsumerOptions,

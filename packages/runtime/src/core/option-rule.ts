@@ -1,6 +1,6 @@
 /** A small vocabulary for checking options at run time, where the compiler could not. */
-import { nearest } from "../../core/nearest.js";
-import { MAX_TIMER_MS } from "../../core/timers.js";
+import { nearest } from "./nearest.js";
+import { MAX_TIMER_MS } from "./timers.js";
 
 export interface Rule {
   /** Completes "expected ...". */
@@ -98,6 +98,19 @@ export function fields(rules: Readonly<Record<string, Rule>>): Rule {
 /** Marks an option as one that Dubbo knows under `dubboKey`. */
 export function setting(dubboKey: string, rule: Rule): Rule {
   return { ...rule, dubboKey };
+}
+
+/** Checks the options that a public function was given. */
+export function checkOptions<Options>(
+  rules: Rules<Options>,
+  options: Options,
+  caller: string,
+  required?: keyof Options & string,
+): void {
+  checkOption(fields(rules), options, caller);
+  if (required !== undefined && options?.[required] === undefined) {
+    throw new TypeError(`${caller}: the option ${required} is required`);
+  }
 }
 
 /** Throws a TypeError that starts with `where`. An undefined value counts as not set. */
