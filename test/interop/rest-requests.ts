@@ -157,6 +157,7 @@ export const SAME = [
   ["GET /shop/whoami"],
   ["GET /shop/all?a=1&b=2"],
   ["GET /shop/entity/Ann"],
+  ["GET /shop/result"],
   ["DELETE /shop/entity"],
   ["POST /shop/composed?v=1", json(USER)],
   ["POST /shop/composed?v=1", form("name=Ann")],

@@ -74,6 +74,7 @@ const shop = {
   forget({ http }) {
     http.response.status = 204;
   },
+  result: () => user("Ann", 1),
   composed: (user) => user,
   posted: (user) => user,
 };

@@ -2,6 +2,7 @@ package web;
 
 import java.util.*;
 import java.util.concurrent.CompletableFuture;
+import org.apache.dubbo.remoting.http12.HttpResult;
 import org.springframework.http.*;
 import org.springframework.web.bind.annotation.*;
 
@@ -29,6 +30,9 @@ public interface Shop {
 
     @GetMapping("/entity/{name}")
     ResponseEntity<User> entity(@PathVariable String name);
+
+    @GetMapping("/result")
+    HttpResult<User> result();
 
     @DeleteMapping("/entity")
     CompletableFuture<ResponseEntity<Void>> forget();

@@ -9,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.apache.dubbo.common.stream.StreamObserver;
 import org.apache.dubbo.remoting.http12.HttpResponse;
+import org.apache.dubbo.remoting.http12.HttpResult;
 import org.apache.dubbo.rpc.RpcContext;
 import org.apache.dubbo.rpc.TriRpcStatus;
 import org.springframework.http.ResponseEntity;
@@ -116,6 +117,7 @@ public class WebPeer extends Peer {
         public String open() { return "open"; }
         public ResponseEntity<User> entity(String name) { return ResponseEntity.status(203).header("x-reply", name).body(user(name, 1)); }
         public CompletableFuture<ResponseEntity<Void>> forget() { return CompletableFuture.completedFuture(ResponseEntity.noContent().build()); }
+        public HttpResult<User> result() { return HttpResult.of(user("Ann", 1)); }
         public User composed(User user) { return user; }
         public User posted(User user) { return user; }
     }
