@@ -1,8 +1,9 @@
-import { RpcError } from "@dubbo-ts/runtime";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { constants } from "node:http2";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { gate, testApp } from "../app/fixture.js";
 import { Work, worker } from "../chaos/work.js";
 import { type Peer, startPeer } from "../harness/index.js";
+import { GRPC, rawServer } from "../triple/raw-http2.js";
 
 let java: Peer;
 
@@ -19,7 +20,7 @@ async function provide(protocol: string, implementation, filters = []) {
 }
 
 /** Has Java make six calls, in turn to a provider that is at its limit and to one that is not. */
-async function callBoth(protocol: string, javaFilter: string | null) {
+async function callBoth(protocol: string) {
   const occupied = gate();
   const run = () => {
     occupied.open();
@@ -36,24 +37,35 @@ async function callBoth(protocol: string, javaFilter: string | null) {
   const occupant = testApp().consume(Work, { url: full, timeoutMs: 600_000 });
   occupant.run("occupant", 0, "").catch(() => {});
   await occupied.opened;
-  const outcomes = await java.call("call", `${full};${await provide(protocol, worker("spare"))}`, javaFilter, 6);
+  const outcomes = await java.call("call", `${full};${await provide(protocol, worker("spare"))}`, 6);
   expect(arrivals).toBeGreaterThan(3);
   return outcomes;
 }
 
-const ALL_SERVED = Array.from({ length: 6 }, (_, id) => `spare ${id} `);
-
 test("over dubbo, Java takes a refused call elsewhere", async () => {
-  expect(await callBoth("dubbo", null)).toEqual(ALL_SERVED);
+  expect(await callBoth("dubbo")).toEqual(Array.from({ length: 6 }, (_, id) => `spare ${id} `));
 });
 
-test("over Triple, Java does so with a filter", async () => {
-  expect(await callBoth("tri", "retry-refusals")).toEqual(ALL_SERVED);
-});
+describe("over Triple, Java does not fail over", () => {
+  const status = (code: number) => (stream) =>
+    stream.respond({ ":status": 200, ...GRPC, "grpc-status": code, "grpc-retry-pushback-ms": 0 }, { endStream: true });
+  const ANSWERS = {
+    ...Object.fromEntries(Array.from({ length: 16 }, (_, index) => [`status ${index + 1}`, status(index + 1)])),
+    "HTTP 503": (stream) => stream.respond({ ":status": 503 }, { endStream: true }),
+    REFUSED_STREAM: (stream) => stream.close(constants.NGHTTP2_REFUSED_STREAM),
+    "a closed connection": (stream) => stream.session.destroy(),
+  };
 
-test("without it, Java reports the refusal, and would not retry `unavailable` either", async () => {
-  expect(await callBoth("tri", null)).toContainEqual(expect.stringMatching(/RESOURCE_EXHAUSTED.*concurrentCalls/));
-  const away = await provide("tri", { run: () => Promise.reject(new RpcError("unavailable", "try another")) });
-  const outcomes = await java.call("call", `${away};${await provide("tri", worker("spare"))}`, null, 2);
-  expect(outcomes).toContainEqual(expect.stringContaining("UNAVAILABLE"));
+  async function expectOneFailure(port: number) {
+    const outcomes = await java.call("call", `tri://127.0.0.1:${port};${await provide("tri", worker("spare"))}`, 2);
+    expect(outcomes.sort()).toEqual([expect.stringContaining("StatusRpcException"), expect.stringMatching(/^spare/)]);
+  }
+
+  test("on our refusal, which it reports", async () => {
+    expect(await callBoth("tri")).toContainEqual(expect.stringMatching(/RESOURCE_EXHAUSTED.*concurrentCalls/));
+  });
+
+  test.each(Object.keys(ANSWERS))("on %s", async (name) => expectOneFailure((await rawServer(ANSWERS[name])).port));
+
+  test("on a Java provider whose pool is exhausted", async () => expectOneFailure(await java.call("provideExhausted")));
 });

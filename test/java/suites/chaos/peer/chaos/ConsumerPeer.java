@@ -1,15 +1,30 @@
 package chaos;
 
 import dubbots.peer.Peer;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 public class ConsumerPeer extends Peer {
+    /** Starts a Triple provider whose only thread is taken for good, and returns its port. */
+    public int provideExhausted() throws IOException {
+        CompletableFuture<Void> taken = new CompletableFuture<>();
+        protocol("tri").setThreads(1);
+        int port = export(Work.class, (id, delayMs, padding) -> {
+            taken.complete(null);
+            return new CompletableFuture<String>().join();
+        }, "tri");
+        Work work = refer(Work.class, "tri://127.0.0.1:" + port);
+        CompletableFuture.runAsync(() -> work.run("occupant", 0, ""));
+        taken.join();
+        return port;
+    }
+
     /** Calls the providers at {@code urls} in turn, and returns each answer or failure. */
-    public List<String> call(String urls, String filter, int calls) {
+    public List<String> call(String urls, int calls) {
         Work work = refer(Work.class, reference -> {
             reference.setUrl(urls);
-            reference.setFilter(filter);
             reference.setLoadbalance("roundrobin");
         });
         List<String> outcomes = new ArrayList<>();
