@@ -112,3 +112,17 @@ test.each(["in process", "over dubbo"])("a caller with a generic base interface 
   const base = store("bigint", { params: { value: "Object" }, returns: "Object" });
   expect(await app.consume(base, { url }).save(70n)).toBe(702n);
 });
+
+test("calls made before start() run in their order, however they are spread over the loading", async () => {
+  const app = testApp({ server: false });
+  const told = [];
+  app.provide(Echo, { ...echoing, tell: (text) => void told.push(Number(text)) });
+  const client = app.consume(Echo);
+  const calls = [];
+  while (told.length === 0) {
+    for (let job = 0; job < 20; job++) await void calls.push(client.tell(String(calls.length)));
+    await new Promise(setImmediate);
+  }
+  await Promise.all(calls);
+  expect(told).toEqual(calls.map((_, index) => index));
+});

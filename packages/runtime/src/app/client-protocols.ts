@@ -46,6 +46,8 @@ export class ClientProtocols {
 class LoadingEndpoint implements Endpoint {
   readonly #loading: Promise<Endpoint>;
   #endpoint: Endpoint | undefined;
+  /** Calls that wait for the protocol, and which no later call may overtake. */
+  #waitingCalls = 0;
 
   constructor(protocol: Promise<ClientProtocol>, target: Target) {
     this.#loading = protocol.then(
@@ -64,7 +66,12 @@ class LoadingEndpoint implements Endpoint {
   }
 
   invoke(invocation: Invocation): Promise<Result> {
-    return this.#endpoint?.invoke(invocation) ?? this.#loading.then((endpoint) => endpoint.invoke(invocation));
+    if (this.#endpoint !== undefined && this.#waitingCalls === 0) return this.#endpoint.invoke(invocation);
+    this.#waitingCalls++;
+    return this.#loading.then((endpoint) => {
+      this.#waitingCalls--;
+      return endpoint.invoke(invocation);
+    });
   }
 
   async connect(): Promise<void> {

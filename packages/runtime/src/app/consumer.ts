@@ -39,6 +39,8 @@ export class Consumer implements Invoker {
   #directory: Directory | undefined;
   #cluster: (Invoker & { close(): void }) | undefined;
   #binding: Promise<Invoker> | undefined;
+  /** Calls that wait for the binding, and which no later call may overtake. */
+  #waitingCalls = 0;
   #retired = false;
   #closed = false;
 
@@ -59,7 +61,9 @@ export class Consumer implements Invoker {
     }
     const site = { side: "consumer", service, key: this.#key, application, logger } as const;
     const invoke = (invocation: Invocation): Promise<Result> =>
-      this.#cluster?.invoke(invocation) ?? this.bind().then((cluster) => cluster.invoke(invocation));
+      this.#cluster !== undefined && this.#waitingCalls === 0
+        ? this.#cluster.invoke(invocation)
+        : this.#invokeOnceBound(invocation);
     const filtered = applyFilters(options.filters ?? [], { invoke }, site);
     this.#filtered = service.generic?.(filtered, parts.environment.limits) ?? filtered;
   }
@@ -119,6 +123,17 @@ export class Consumer implements Invoker {
     this.#cluster?.close();
     this.#cluster = undefined;
     this.#directory?.close();
+  }
+
+  async #invokeOnceBound(invocation: Invocation): Promise<Result> {
+    let cluster: Invoker;
+    this.#waitingCalls++;
+    try {
+      cluster = await this.bind();
+    } finally {
+      this.#waitingCalls--;
+    }
+    return cluster.invoke(invocation);
   }
 
   /** A provider that has just registered is not listed at once: Nacos delays its pushes, and metadata must be fetched. */

@@ -18,10 +18,14 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
   const java = new JavaCopier(environment.limits);
   const running = new Set<CallContext>();
 
-  const copierFor = async (method: Method, served: Method): Promise<Copier> =>
-    method.format === "java"
-      ? java.between(method, served as JavaMethod)
-      : (await import("./proto-copier.js")).protoCopier(method);
+  // One import for all calls, so that they go on in their order.
+  let protobuf: Promise<typeof import("./proto-copier.js")> | undefined;
+
+  async function copierFor(method: Method, served: Method): Promise<Copier> {
+    if (method.format === "java") return java.between(method, served as JavaMethod);
+    protobuf ??= import("./proto-copier.js");
+    return (await protobuf).protoCopier(method);
+  }
 
   async function invoke(target: Target, invocation: Invocation): Promise<Result> {
     const { method, options } = invocation;
