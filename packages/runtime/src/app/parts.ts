@@ -1,5 +1,8 @@
+import { CallQueue } from "../core/call-queue.js";
 import { InFlight } from "../core/in-flight.js";
+import { Intake } from "../core/intake.js";
 import { DEFAULT_LIMITS } from "../core/limits.js";
+import { LoadShedder } from "../core/load-shedder.js";
 import type { ClientEnvironment, ServerEnvironment } from "../core/protocol.js";
 import { ServiceTable } from "../core/service-table.js";
 import type { HttpServer } from "../transport/rest/server.js";
@@ -26,18 +29,23 @@ export class Parts {
 
   constructor(options: AppOptions) {
     const { name, tls, connectTimeoutMs = DEFAULT_CONNECT_TIMEOUT_MS, heartbeatMs = DEFAULT_HEARTBEAT_MS } = options;
+    const limits = withDefaults(DEFAULT_LIMITS, options.limits ?? {}) as typeof DEFAULT_LIMITS;
+    const logger = options.logger ?? createDefaultLogger(name);
     this.options = options;
     this.environment = {
       application: name,
       services: new ServiceTable(),
-      limits: withDefaults(DEFAULT_LIMITS, options.limits ?? {}) as typeof DEFAULT_LIMITS,
-      logger: options.logger ?? createDefaultLogger(name),
+      // Whatever the limit, a message of the largest size must fit.
+      intake: new Intake(Math.max(limits.incomingBytes, 2 * limits.payloadBytes)),
+      queue: new CallQueue(new LoadShedder(limits.queueDelayMs, logger)),
+      limits,
+      logger,
       connectTimeoutMs,
       heartbeatMs,
       tls: tls === true ? {} : tls || undefined,
     };
     this.clients = new ClientProtocols(this.environment, this.environment.services, options);
-    this.load = { running: 0, limit: this.environment.limits.concurrentCalls };
+    this.load = { running: 0, limit: limits.concurrentCalls };
   }
 
   /** Plain HTTP, which the app's port and `httpHandler` share. It is loaded when first asked for. */

@@ -88,6 +88,9 @@ export async function startServer(parts: Parts): Promise<Server> {
       draining = true;
       await each((protocol) => protocol.drain());
     },
-    close: () => listener.close(() => each((protocol) => protocol.close())),
+    close() {
+      environment.queue.clear();
+      return listener.close(() => each((protocol) => protocol.close()));
+    },
   };
 }

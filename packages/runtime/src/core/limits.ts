@@ -2,10 +2,14 @@
 export interface Limits {
   /** The largest message, sent or received, after inflating. Dubbo's `payload`. Default 8 MiB. */
   readonly payloadBytes: number;
+  /** All requests that the server has begun to receive and not yet decoded; more are refused. Default 512 MiB. */
+  readonly incomingBytes: number;
   /** How deeply objects, lists and maps may nest in one value. Default 256. */
   readonly nestingDepth: number;
   /** Calls that this app's implementations may be running at once; more are refused. Default 10,000. */
   readonly concurrentCalls: number;
+  /** How long a call may queue behind a busy event loop before it is refused. Default: the caller's timeout. */
+  readonly queueDelayMs: number;
   /** Calls that may wait for one provider to connect or to read; more are refused. Default 100,000. */
   readonly queuedCalls: number;
   /** Connections that the server keeps open; more are closed at once. Default 10,000. */
@@ -14,8 +18,10 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = {
   payloadBytes: 8 * 1024 * 1024,
+  incomingBytes: 512 * 1024 * 1024,
   nestingDepth: 256,
   concurrentCalls: 10_000,
+  queueDelayMs: Number.POSITIVE_INFINITY,
   queuedCalls: 100_000,
   connections: 10_000,
 };

@@ -106,9 +106,11 @@ const SERVER: Rules<ServerOptions> = {
 
 const LIMITS: Rules<Limits> = {
   payloadBytes: integer(1),
+  incomingBytes: integer(1),
   // Deeper than this the call stack can run out, which V8 does not always survive.
   nestingDepth: integer(1, 1000),
   concurrentCalls: integer(1),
+  queueDelayMs: integer(1),
   queuedCalls: integer(1),
   connections: integer(1),
 };

@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import { CallContext } from "../../core/call-context.js";
+import { COUNTED_BYTES, type Source } from "../../core/intake.js";
 import { NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
@@ -42,8 +43,14 @@ export class ServerConnection implements ChannelHandler {
   readonly #peer: Peer;
   readonly #requests: RequestReader;
   readonly #running = new Slots<Running>();
+  readonly #source: Source;
+  /** What has come since the chunk in which the last frame ended. Negative while a frame is being skipped. */
+  #partialBytes = 0;
+  #frameEnded = false;
   #heldBytes = 0;
   #paused = false;
+  /** A request states its timeout after its arguments. This stands in for it, so that they need not be read. */
+  #longestTimeoutMs = 0;
 
   constructor(socket: Socket, host: Host) {
     this.#socket = socket;
@@ -51,6 +58,9 @@ export class ServerConnection implements ChannelHandler {
     this.#peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
     this.#requests = new RequestReader(host.environment.services, host.decoder);
     this.#channel = new Channel(socket, host.environment, this);
+    // The rest of a frame cannot be turned down, so its connection goes.
+    this.#source = { stream: socket, refuse: (error) => this.#hangUp(error) };
+    socket.on("data", (chunk: Buffer) => this.#afterChunk(chunk.length));
   }
 
   /** Sends the readonly event. Resolves once the consumer has read it, or has gone. */
@@ -68,19 +78,22 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onFrame(frame: Frame): void {
+    this.#frameEnded = true;
     if ((frame.flags & REQUEST) === 0) return;
-    let request: Request;
-    try {
-      request = this.#requests.read(frame);
-    } catch (error) {
-      this.#refuse(frame, toRpcError(error, "invalid_argument"), "request");
-      return;
+    if (!this.#host.admit()) {
+      this.#refuse(frame, new RpcError("unavailable", "the provider is stopping", { undelivered: true }), "request");
+    } else if (this.#host.environment.queue.admits()) {
+      const request = this.#read(frame);
+      if (request === undefined) this.#host.release();
+      else this.#run(frame, request, 0);
+    } else {
+      this.#queueUp(frame);
     }
-    if (this.#host.admit()) this.#run(frame, request);
-    else this.#refuse(frame, new RpcError("unavailable", "the provider is stopping", { undelivered: true }), "request");
   }
 
   onOversized(header: Header, bodyBytes: number): void {
+    this.#dropPartial();
+    this.#partialBytes = -bodyBytes;
     const { payloadBytes } = this.#host.environment.limits;
     const message = `the request of ${bodyBytes} bytes is over the provider's limits.payloadBytes (${payloadBytes})`;
     if ((header.flags & REQUEST) !== 0) this.#refuse(header, new RpcError("resource_exhausted", message), "request");
@@ -95,6 +108,7 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onClose(cause: Error | undefined): void {
+    this.#dropPartial();
     const fields = { peer: formatAddress(this.#peer), cause: cause?.message };
     this.#host.environment.logger.debug(fields, "a consumer's connection closed");
     const reason = new RpcError("canceled", "the caller's connection has closed", { cause });
@@ -104,10 +118,73 @@ export class ServerConnection implements ChannelHandler {
     }
   }
 
-  #run({ flags, status, idHigh, idLow, start, end }: Frame, request: Request): void {
+  #afterChunk(bytes: number): void {
+    if (this.#frameEnded) this.#dropPartial();
+    else this.#partialBytes += bytes;
+    if (this.#partialBytes >= COUNTED_BYTES) this.#host.environment.intake.hold(this.#source, this.#partialBytes, true);
+  }
+
+  #dropPartial(): void {
+    if (this.#partialBytes >= COUNTED_BYTES) this.#host.environment.intake.release(this.#source);
+    this.#partialBytes = 0;
+    this.#frameEnded = false;
+  }
+
+  #hangUp(error: RpcError): void {
+    this.#host.environment.logger.warn(
+      { peer: formatAddress(this.#peer), cause: error.message },
+      "closed a connection",
+    );
+    this.#socket.destroy(error);
+  }
+
+  /** Refuses a request that cannot be served. */
+  #read(frame: Frame): Request | undefined {
+    try {
+      const request = this.#requests.read(frame);
+      const { timeoutMs = Number.POSITIVE_INFINITY } = request.to;
+      if (timeoutMs > this.#longestTimeoutMs) this.#longestTimeoutMs = timeoutMs;
+      return request;
+    } catch (error) {
+      this.#refuse(frame, toRpcError(error, "invalid_argument"), "request");
+      return undefined;
+    }
+  }
+
+  #queueUp({ flags, status, idHigh, idLow, buffer, start, end }: Frame): void {
+    const body = Buffer.from(buffer.subarray(start, end));
+    const frame: Frame = { flags, status, idHigh, idLow, buffer: body, start: 0, end: body.length };
+    this.#host.environment.queue.add(body.length, (waitedMs) => {
+      // Nobody would hear that a one-way call was refused, and send it elsewhere.
+      const request = (flags & TWO_WAY) === 0 ? this.#read(frame) : this.#readUnlessLate(frame, waitedMs);
+      if (request === undefined) this.#host.release();
+      else this.#run(frame, request, waitedMs);
+      return request !== undefined;
+    });
+  }
+
+  #readUnlessLate(frame: Frame, waitedMs: number): Request | undefined {
+    const { shedder } = this.#host.environment.queue;
+    const gone = !this.#channel.open;
+    const guessMs = this.#longestTimeoutMs;
+    let request: Request | undefined;
+    // Only overload is reason enough to refuse a call on a guess.
+    if (!(shedder.overloaded && guessMs > 0 && shedder.isLate(waitedMs, guessMs))) {
+      request = this.#read(frame);
+      if (request === undefined) return undefined;
+    }
+    if (!shedder.sheds(waitedMs, request === undefined ? guessMs : request.to.timeoutMs, gone)) {
+      return request ?? this.#read(frame);
+    }
+    this.#refuse(frame, shedder.refusal, "request");
+    return undefined;
+  }
+
+  #run({ flags, status, idHigh, idLow, start, end }: Frame, request: Request, waitedMs: number): void {
     const { args, to } = request;
     const { exported, method, attachments, timeoutMs } = to;
-    const context = new CallContext(attachments, this.#peer, (flags & TWO_WAY) === 0 ? undefined : timeoutMs);
+    const leftMs = (flags & TWO_WAY) === 0 || timeoutMs === undefined ? undefined : timeoutMs - Math.floor(waitedMs);
+    const context = new CallContext(attachments, this.#peer, leftMs);
     const bytes = end - start;
     const call: Running = { flags, status, idHigh, idLow, request, context, bytes };
     const slot = this.#running.add(call);

@@ -10,6 +10,7 @@ import { detectProtocol, type WireProtocol } from "./detect.js";
 
 /** Once the server drains, a connection that has not spoken gets this long to do so. */
 const DRAINING_SILENCE_MS = 50;
+const GATHER_MS = 100;
 const HANDSHAKE_TIMEOUT_MS = 10_000;
 
 /** Takes over a paused socket. */
@@ -30,6 +31,8 @@ export class Listener {
   readonly #sockets = new Set<Socket>();
   /** Connections whose protocol is not known yet, each with the way to shorten its wait. */
   readonly #undecided = new Map<Socket, (waitMs: number) => void>();
+  /** New connections that have not been read yet. */
+  readonly #gathered: Socket[] = [];
   #draining = false;
 
   /** Rejects if the port cannot be bound. */
@@ -57,7 +60,7 @@ export class Listener {
       this.#sockets.add(socket);
       socket.setNoDelay(true).once("close", () => this.#sockets.delete(socket));
     });
-    server.on(options.tls === undefined ? "connection" : "secureConnection", (socket) => this.#detect(socket));
+    server.on(options.tls === undefined ? "connection" : "secureConnection", (socket) => this.#gather(socket));
     server.on("tlsClientError", (error: Error, socket: Socket) => this.#refuse(socket, `TLS failed: ${error.message}`));
   }
 
@@ -69,6 +72,7 @@ export class Listener {
   /** Settles the connections that have not spoken yet, so that they too hear that the server is stopping. */
   async drain(): Promise<void> {
     this.#draining = true;
+    this.#detectGathered();
     if (this.#undecided.size === 0) return;
     for (const shorten of this.#undecided.values()) shorten(DRAINING_SILENCE_MS);
     await sleep(DRAINING_SILENCE_MS);
@@ -80,6 +84,27 @@ export class Listener {
     await closing();
     for (const socket of this.#sockets) socket.destroy();
     await closed;
+  }
+
+  /**
+   * Node.js accepts one connection in each turn of its loop. Were each served at once, the others would queue in the
+   * kernel, where their age is unknown. So those that come in successive turns are served together.
+   */
+  #gather(socket: Socket): void {
+    // An error closes the socket, and `close` is what everyone acts on.
+    socket.on("error", () => {});
+    if (this.#gathered.push(socket) > 1) return;
+    const latest = performance.now() + GATHER_MS;
+    const check = (seen: number): void => {
+      const { length } = this.#gathered;
+      if (length > seen && performance.now() < latest) setImmediate(check, length);
+      else this.#detectGathered();
+    };
+    setImmediate(check, 0);
+  }
+
+  #detectGathered(): void {
+    for (const socket of this.#gathered.splice(0)) if (!socket.destroyed) this.#detect(socket);
   }
 
   #detect(socket: Socket): void {
@@ -107,8 +132,6 @@ export class Listener {
     };
     this.#undecided.set(socket, wait);
     wait(this.#draining ? DRAINING_SILENCE_MS : this.#environment.heartbeatMs);
-    // An error closes the socket, and `close` is what everyone acts on.
-    socket.on("error", () => {});
     socket.on("data", onData).once("close", stop);
   }
 

@@ -103,11 +103,16 @@ export class HttpCall {
 class HttpCallContext extends CallContext {
   readonly http: HttpContext;
 
-  constructor({ headers, peer }: Exchange, http: HttpContext) {
-    const timeoutMs = Number(headers["tri-service-timeout"]);
-    super(attachmentsOf(headers), peer, timeoutMs > 0 ? timeoutMs : undefined);
+  constructor(exchange: Exchange, http: HttpContext) {
+    super(attachmentsOf(exchange.headers), exchange.peer, timeoutOf(exchange));
     this.http = http;
   }
+}
+
+/** How long the caller waits, if it says so. */
+export function timeoutOf({ headers }: Exchange): number | undefined {
+  const timeoutMs = Number(headers["tri-service-timeout"]);
+  return timeoutMs > 0 ? timeoutMs : undefined;
 }
 
 /** Chooses among overloads, and reads the arguments. */

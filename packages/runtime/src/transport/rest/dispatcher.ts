@@ -3,7 +3,7 @@ import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { ExportedService } from "../../core/service-table.js";
 import { loadBinders } from "./binding/binder.js";
-import { HttpCall } from "./call.js";
+import { HttpCall, timeoutOf } from "./call.js";
 import { applyCors, preflightMethod } from "./cors.js";
 import type { Exchange } from "./exchange/exchange.js";
 import { sendFailure } from "./failure.js";
@@ -37,7 +37,7 @@ export class Dispatcher {
 
   /** Never rejects. `pass` takes a request whose path no route has, with its body unread. */
   async dispatch(exchange: Exchange, pass?: () => void): Promise<void> {
-    const { limits, logger } = this.#environment;
+    const { limits, logger, queue } = this.#environment;
     const response = new Response();
     let call: HttpCall | undefined;
     try {
@@ -52,6 +52,9 @@ export class Dispatcher {
       }
       const matches = select(table, request, response);
       if (request.method !== "GET" && request.method !== "HEAD") request.body = await readBody(exchange);
+      if (!queue.admits() && !(await queue.wait(request.body.length, timeoutOf(exchange), () => exchange.closed))) {
+        throw queue.shedder.refusal;
+      }
       if (request.isForm && request.body.length > 0) await request.readForm();
       call = new HttpCall(exchange, request, response);
       await call.run(matches, limits, this.#options.formatParameterName ?? "format");

@@ -37,6 +37,7 @@ class Server implements HttpServer {
     this.#dispatcher = new Dispatcher(environment, options);
     this.#rules = {
       payloadBytes: environment.limits.payloadBytes,
+      intake: environment.intake,
       transferTimeoutMs: options.transferTimeoutMs ?? 60_000,
       transfers: new Timeouts((exchange) => exchange.expire()),
       onClose: (exchange) => {

@@ -63,13 +63,15 @@ class TripleServer implements ServerProtocol {
 
   accept(socket: Socket): void {
     if (socket.destroyed) return;
-    const { limits, logger, heartbeatMs } = this.#environment;
+    const { limits, logger, heartbeatMs, intake, queue } = this.#environment;
     const { maxConcurrentStreams = DEFAULT_MAX_CONCURRENT_STREAMS } = this.#options;
     const site: CallSite = {
       peer: { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "tri" },
       backlog: new Backlog(Math.max(BACKLOG_BYTES, 4 * limits.payloadBytes)),
       codecs: this.#codecs,
       timeouts: this.#timeouts,
+      intake,
+      queue,
       payloadBytes: limits.payloadBytes,
       logger,
     };

@@ -1,14 +1,18 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Readable, Writable } from "node:stream";
+import { COUNTED_BYTES, type Intake, type Source } from "../../../core/intake.js";
 import type { Peer } from "../../../core/invoker.js";
 import type { Timeout, Timeouts } from "../../timeouts.js";
 import { HttpError } from "../http-error.js";
 
 export const NO_BODY: Buffer = Buffer.alloc(0);
+/** What a chunk costs beside its bytes, of which a caller may send one at a time. */
+const CHUNK_BYTES = 256;
 
 /** What the exchanges of one server share. */
 export interface ExchangeRules {
   readonly payloadBytes: number;
+  readonly intake: Intake;
   readonly transferTimeoutMs: number;
   /** Calls `expire` on an exchange whose peer is too slow. */
   readonly transfers: Timeouts<Exchange>;
@@ -28,6 +32,8 @@ export abstract class Exchange {
   slot = -1;
   protected abstract readonly input: Readable;
   protected abstract readonly output: Writable;
+  /** The connection, if it carries other requests at the same time. */
+  protected sharedConnection: object | undefined;
   readonly #rules: ExchangeRules;
   #transfer: Timeout<Exchange> | undefined;
   /** Ends the read or the write that is waiting for the peer. */
@@ -57,13 +63,15 @@ export abstract class Exchange {
   abstract destroy(): void;
 
   readBody(): Promise<Buffer> {
-    const { payloadBytes } = this.#rules;
+    const { payloadBytes, intake } = this.#rules;
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       let length = 0;
       let refused = false;
-      const refuse = (error: HttpError): void => {
+      let source: Source | undefined;
+      const refuse = (error: Error): void => {
         refused = true;
+        if (source !== undefined) intake.release(source);
         chunks.length = 0;
         reject(error);
       };
@@ -73,11 +81,15 @@ export abstract class Exchange {
       this.input.on("data", (chunk: Buffer) => {
         if (refused) return;
         length += chunk.length;
-        if (length > payloadBytes) refuse(tooLarge(payloadBytes));
-        else chunks.push(chunk);
+        if (length > payloadBytes) return refuse(tooLarge(payloadBytes));
+        const heldBytes = length + CHUNK_BYTES * chunks.push(chunk);
+        if (heldBytes < COUNTED_BYTES) return;
+        source ??= { shared: this.sharedConnection, stream: this.input, refuse };
+        intake.hold(source, heldBytes, true);
       });
       this.input.on("end", () => {
         if (refused) return;
+        if (source !== undefined) intake.release(source);
         this.#stopClock();
         resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks, length));
       });

@@ -20,6 +20,7 @@ export class Http2Exchange extends Exchange {
     this.peer = { host: socket?.remoteAddress ?? "", port: socket?.remotePort ?? 0, protocol: "http" };
     this.input = stream;
     this.output = stream;
+    this.sharedConnection = stream.session;
     // A reset is also reported as `close`, which is all that matters here.
     stream.on("error", () => {});
   }

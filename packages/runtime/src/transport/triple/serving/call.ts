@@ -1,5 +1,7 @@
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import { CallContext } from "../../../core/call-context.js";
+import type { CallQueue } from "../../../core/call-queue.js";
+import type { Intake, Source } from "../../../core/intake.js";
 import { type Attachments, NO_ATTACHMENTS, NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
 import type { Logger } from "../../../core/logger.js";
 import { RpcError, toRpcError } from "../../../core/rpc-error.js";
@@ -11,7 +13,7 @@ import { readAttachments } from "../wire/attachments.js";
 import { frame } from "../wire/framing.js";
 import { parseTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
-import { MessageReader } from "../wire/message-reader.js";
+import { type BufferWatcher, MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
 import type { Backlog } from "./backlog.js";
 import type { Responder } from "./responder.js";
@@ -26,19 +28,23 @@ export interface CallSite {
   readonly backlog: Backlog;
   readonly codecs: MethodCodecs;
   readonly timeouts: Timeouts<ServerCall>;
+  readonly intake: Intake;
+  readonly queue: CallQueue;
   readonly payloadBytes: number;
   readonly logger: Logger;
 }
 
 /** One call that is being served, from its headers to its trailers. */
-export class ServerCall {
+export class ServerCall implements BufferWatcher {
   readonly #site: CallSite;
   readonly #stream: ServerHttp2Stream;
   readonly #responder: Responder;
   readonly #route: Route;
   readonly #reader: MessageReader;
   readonly #context: CallContext;
+  readonly #timeoutMs: number | undefined;
   readonly #timeout: Timeout<ServerCall> | undefined;
+  #source: Source | undefined;
   #writer: MessageWriter | undefined;
   #proceed: (() => void) | undefined;
   #heldBytes = 0;
@@ -57,8 +63,9 @@ export class ServerCall {
     this.#route = route;
     this.#responder = responder;
     this.#context = new CallContext(attachmentsOf(headers), site.peer, timeoutMs);
+    this.#timeoutMs = timeoutMs;
     this.#timeout = timeoutMs === undefined ? undefined : site.timeouts.start(this, timeoutMs);
-    this.#reader = new MessageReader(site.payloadBytes);
+    this.#reader = new MessageReader(site.payloadBytes, this);
     this.#reader.listen(stream, headers);
     // Node.js also ends a stream that was reset, whose requests must not pass for complete.
     stream.on("end", () => stream.aborted || this.#reader.end());
@@ -69,10 +76,11 @@ export class ServerCall {
   /** Never rejects. */
   async run(): Promise<void> {
     try {
-      const { exported, methods } = this.#route;
+      const { exported, methods, builtIn } = this.#route;
       const method = methods.length === 1 ? methods[0] : await this.#pickOverload();
       const codec = this.#site.codecs.of(method);
       if (!streamsRequests(method)) await this.#reader.awaitSingle();
+      if (!builtIn && !this.#over && !this.#site.queue.admits()) await this.#queueUp();
       if (this.#site.backlog.congested && !this.#over) await this.#awaitTurn();
       if (this.#over) return;
       const context = this.#context;
@@ -98,9 +106,22 @@ export class ServerCall {
     if (this.#stream.writableLength > 0) this.#stream.close(constants.NGHTTP2_CANCEL);
   }
 
+  onBuffered(bytes: number, arriving: boolean): void {
+    const stream = this.#stream;
+    this.#source ??= { shared: stream.session, stream, refuse: (error) => this.#abort(error) };
+    if (bytes > 0) this.#site.intake.hold(this.#source, bytes, arriving);
+    else this.#site.intake.release(this.#source);
+  }
+
   async #pickOverload(): Promise<Method> {
     while (!this.#reader.ready) await this.#reader.changed();
     return this.#site.codecs.pickOverload(this.#route.methods, this.#reader.peek());
+  }
+
+  async #queueUp(): Promise<void> {
+    const { queue } = this.#site;
+    const runs = await queue.wait(this.#reader.bufferedBytes, this.#timeoutMs, () => this.#over);
+    if (!runs) this.#abort(queue.shedder.refusal);
   }
 
   #awaitTurn(): Promise<void> {

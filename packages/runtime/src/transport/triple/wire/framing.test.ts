@@ -95,3 +95,13 @@ test("an announced length allocates nothing", () => {
   expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 20);
   expect(deframers.map(({ bufferedBytes }) => bufferedBytes)).toEqual(Array(100).fill(7));
 });
+
+test("the first bytes of the next message do not keep a large one alive", () => {
+  const deframer = new Deframer(2 ** 21);
+  const next = frame(Buffer.from("next"), "identity", 100);
+  deframer.push(Buffer.concat([frame(Buffer.alloc(2 ** 20), "identity", 2 ** 21), next]));
+  expect(deframer.next()).toHaveLength(2 ** 20);
+  const message = deframer.next();
+  expect(message.toString()).toBe("next");
+  expect(message.buffer.byteLength).toBeLessThan(2 ** 20);
+});

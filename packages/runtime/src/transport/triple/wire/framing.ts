@@ -7,6 +7,8 @@ export type Compression = "gzip" | "identity";
 const PREFIX_BYTES = 5;
 /** Gzip's own header and trailer outweigh what it saves on a smaller message. */
 const SMALLEST_COMPRESSED_BYTES = 128;
+/** The most that Node.js reads from a socket at once. */
+const CHUNK_BYTES = 64 * 1024;
 const EMPTY: Buffer = Buffer.alloc(0);
 
 /** Copies a message into a frame. Throws if it is larger than `limit`. */
@@ -76,6 +78,8 @@ export class Deframer {
     const message = this.peek();
     this.#start += PREFIX_BYTES + this.#announcedBytes();
     if (this.#start === this.#end) this.clear();
+    // The first bytes of the next message must not keep a large one alive.
+    else if (this.#start > CHUNK_BYTES + this.bufferedBytes) this.#moveTo(Buffer.allocUnsafe(this.bufferedBytes));
     return message;
   }
 
@@ -96,8 +100,11 @@ export class Deframer {
 
   #grow(needed: number): void {
     const frameBytes = PREFIX_BYTES + this.#announcedBytes();
-    const grown = Buffer.allocUnsafe(needed <= frameBytes ? Math.min(4 * needed, frameBytes) : 2 * needed);
-    this.#adopt(grown, this.#buffer.copy(grown, 0, this.#start, this.#end));
+    this.#moveTo(Buffer.allocUnsafe(needed <= frameBytes ? Math.min(4 * needed, frameBytes) : 2 * needed));
+  }
+
+  #moveTo(buffer: Buffer): void {
+    this.#adopt(buffer, this.#buffer.copy(buffer, 0, this.#start, this.#end));
   }
 
   #inflate(body: Buffer): Buffer {

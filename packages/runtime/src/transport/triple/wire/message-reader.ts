@@ -1,9 +1,15 @@
 import type { Http2Stream, IncomingHttpHeaders } from "node:http2";
+import { COUNTED_BYTES } from "../../../core/intake.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { Deframer } from "./framing.js";
 
 /** With this much waiting to be read, the stream pauses, and HTTP/2's flow control stops the sender. */
 const HIGH_WATER_BYTES = 64 * 1024;
+
+export interface BufferWatcher {
+  /** Told whenever a reader holds much, and with 0 once it no longer does. `arriving` means that a message is half here. */
+  onBuffered(bytes: number, arriving: boolean): void;
+}
 
 /**
  * The messages that arrive on one HTTP/2 stream, taken no faster than they are asked for. The call
@@ -11,6 +17,8 @@ const HIGH_WATER_BYTES = 64 * 1024;
  */
 export class MessageReader {
   readonly #deframer: Deframer;
+  readonly #watcher: BufferWatcher | undefined;
+  #reportedBytes = 0;
   #stream: Http2Stream | undefined;
   #throttled = true;
   #single = false;
@@ -19,8 +27,9 @@ export class MessageReader {
   #changed: Promise<void> | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(limit: number) {
+  constructor(limit: number, watcher?: BufferWatcher) {
     this.#deframer = new Deframer(limit);
+    this.#watcher = watcher;
   }
 
   /** Whether `take` and `peek` can be called. */
@@ -57,6 +66,7 @@ export class MessageReader {
     this.#deframer.clear();
     this.#ended = true;
     this.#failure = failure;
+    this.#report(false);
     this.#resume();
     this.wake();
   }
@@ -80,7 +90,10 @@ export class MessageReader {
 
   /** The next message, or undefined after the last. */
   take(): Buffer | undefined {
-    return this.#deframer.ready ? this.#deframer.next() : this.#conclude();
+    if (!this.#deframer.ready) return this.#conclude();
+    const message = this.#deframer.next();
+    this.#report(false);
+    return message;
   }
 
   peek(): Buffer | undefined {
@@ -110,9 +123,17 @@ export class MessageReader {
   #push(chunk: Buffer): void {
     if (this.#ended) return;
     this.#deframer.push(chunk);
+    this.#report(true);
     if (this.#single ? !this.#deframer.overfull : !this.#deframer.ready) return;
     if (this.#throttled && this.bufferedBytes >= HIGH_WATER_BYTES) this.#stream?.pause();
     this.wake();
+  }
+
+  #report(pushed: boolean): void {
+    const bytes = this.bufferedBytes < COUNTED_BYTES ? 0 : this.bufferedBytes;
+    if (bytes === this.#reportedBytes) return;
+    this.#reportedBytes = bytes;
+    this.#watcher?.onBuffered(bytes, pushed && !this.#deframer.ready);
   }
 
   #resume(): void {
