@@ -366,6 +366,18 @@ test("Java Dubbo 3.3 in the default namespace, where the option `group` moves th
   await allReach(consumers, "java");
 });
 
+test("Java Dubbo 3.3 with no namespace and no group, as first to map an interface", async () => {
+  const java = await startJava("");
+  onTestFinished(() => java.stop());
+  await java.call("start", { name: "java-plain", label: "java", version: "plain", protocol: "tri", allServices: true });
+  const { app } = registeredApp(url);
+  const namer = app.consume(Namer, { version: "plain", subscribeMode: "instance", check: false });
+  await app.start();
+  await eventually(async () => expect((await namer.who({})).text).toBe("java"));
+  await provider(url, "node", { name: "node-plain" }, { version: "plain" });
+  await allReach(await javaConsumers(java, "plain"), "java", "node");
+});
+
 // Last, because Java's client cannot keep up with such short-lived tokens.
 test("a restart of the server fails no call, everything comes back, and tokens are renewed", async () => {
   const version = "restart";
