@@ -103,7 +103,12 @@ export abstract class Exchange {
     const bytes = bodiless ? NO_BODY : typeof body === "string" ? Buffer.from(body) : body;
     if (!bodiless) headers["content-length"] = bytes.length;
     this.start(status, headers);
-    this.end(bytes);
+    this.finish(bytes);
+  }
+
+  /** Ends a reply that was given whole. */
+  protected finish(body: Uint8Array): void {
+    this.end(body);
   }
 
   start(status: number, headers: OutgoingHttpHeaders): void {

@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import { type Timeout, Timeouts } from "../../timeouts.js";
 import type { ExchangeRules } from "./exchange.js";
 import { Http1Exchange } from "./http1-exchange.js";
+import { Outbox } from "./outbox.js";
 
 /** Java's limit for the headers of one request. */
 export const MAX_HEADER_BYTES = 32 * 1024;
@@ -22,6 +23,7 @@ export class Http1Connections {
   readonly #server: Server;
   readonly #connections = new Map<Socket, Connection>();
   readonly #idle = new Timeouts<Socket>((socket) => socket.destroy());
+  readonly #outbox = new Outbox();
   readonly #idleTimeoutMs: number;
   readonly #rules: ExchangeRules;
   readonly #serve: (exchange: Http1Exchange) => void;
@@ -61,7 +63,7 @@ export class Http1Connections {
       return;
     }
     const { exchanges } = connection;
-    const exchange = new Http1Exchange(request, response, this.#rules);
+    const exchange = new Http1Exchange(request, response, this.#rules, this.#outbox);
     this.#idle.cancel(connection.idle);
     response.on("close", () => {
       exchanges.shift()?.close();

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import type { Peer } from "../../../core/invoker.js";
 import { Exchange, type ExchangeRules, NO_BODY } from "./exchange.js";
+import type { Outbox } from "./outbox.js";
 
 export class Http1Exchange extends Exchange {
   readonly method: string;
@@ -9,9 +10,12 @@ export class Http1Exchange extends Exchange {
   readonly peer: Peer;
   protected readonly input: IncomingMessage;
   protected readonly output: ServerResponse;
+  readonly #outbox: Outbox | undefined;
 
-  constructor(request: IncomingMessage, response: ServerResponse, rules: ExchangeRules) {
+  /** Without an outbox, as in another server whose middleware may be watching, a reply ends at once. */
+  constructor(request: IncomingMessage, response: ServerResponse, rules: ExchangeRules, outbox?: Outbox) {
     super(rules);
+    this.#outbox = outbox;
     const { socket } = request;
     this.method = request.method ?? "GET";
     this.url = request.url ?? "/";
@@ -33,6 +37,11 @@ export class Http1Exchange extends Exchange {
   override expire(): void {
     this.endConnection();
     super.expire();
+  }
+
+  protected override finish(body: Uint8Array): void {
+    if (this.#outbox === undefined) this.end(body);
+    else this.#outbox.add(() => this.end(body));
   }
 
   protected get flushed(): boolean {
