@@ -36,6 +36,11 @@ export interface Opening {
 export interface Connector<C extends Connection> {
   /** The protocols to offer in a TLS handshake. */
   readonly alpn?: readonly string[];
+  /**
+   * If given, all plain sockets read into it, which saves an allocation and a copy for each chunk. A chunk is then
+   * valid only during its `data` event, and `open` must listen before it first waits.
+   */
+  readonly readBuffer?: Buffer;
   /** Starts the protocol on a connected socket. It must settle if the socket closes. */
   open(socket: Socket, opening: Opening): C | Promise<C>;
 }
@@ -94,7 +99,7 @@ export class Link<C extends Connection> {
     let failure: unknown;
     const timer = setTimeout(() => socket?.destroy(new Error(`no answer in ${connectTimeoutMs} ms`)), connectTimeoutMs);
     try {
-      socket = tls === undefined ? connect({ ...this.address }) : await this.#connectTls();
+      socket = tls === undefined ? this.#connectPlain() : await this.#connectTls();
       this.#track(socket).on("error", (error) => {
         failure ??= error;
       });
@@ -108,6 +113,18 @@ export class Link<C extends Connection> {
     } finally {
       clearTimeout(timer);
     }
+  }
+
+  #connectPlain(): Socket {
+    const { host, port } = this.address;
+    const buffer = this.#connector.readBuffer;
+    if (buffer === undefined) return connect({ host, port });
+    const callback = (bytes: number): boolean => {
+      socket.emit("data", buffer.subarray(0, bytes));
+      return true;
+    };
+    const socket = connect({ host, port, onread: { buffer, callback } });
+    return socket;
   }
 
   async #connectTls(): Promise<Socket> {

@@ -76,8 +76,8 @@ export class Channel {
     return this.#socket.writable;
   }
 
-  write(frame: Buffer): void {
-    this.#writer.write(frame);
+  write(frame: Buffer, inFlight?: number): void {
+    this.#writer.write(frame, inFlight);
   }
 
   /** Sends heartbeats at least as often as the peer expects them. How long the peer may be silent stays the same. */

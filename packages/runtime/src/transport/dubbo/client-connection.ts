@@ -99,7 +99,7 @@ export class ClientConnection implements Connection, ChannelHandler {
     call.idLow = this.#sent.add(call);
     call.holder = this;
     try {
-      this.#channel.write(this.#codec.encodeRequest(call));
+      this.#channel.write(this.#codec.encodeRequest(call), this.#sent.size);
     } catch (error) {
       call.fail(toRpcError(error, "invalid_argument"));
       return;

@@ -9,6 +9,9 @@ import { ClientCodec, type Route } from "./client-codec.js";
 import { ClientConnection } from "./client-connection.js";
 import { OutgoingCall } from "./outgoing-call.js";
 
+/** As much as Node.js itself reads at a time. */
+const READ_BYTES = 64 * 1024;
+
 /** What all of a client's endpoints share. */
 interface Shared {
   readonly environment: ClientEnvironment;
@@ -24,6 +27,7 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   const heartbeats = new WeakMap<Address, number>();
   const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
   const pool = new ConnectionPool(environment, {
+    readBuffer: Buffer.allocUnsafeSlow(READ_BYTES),
     async open(socket, { address, reconnecting }) {
       const connection = new ClientConnection(socket, environment, codec);
       connection.quicken(heartbeatOf(address));

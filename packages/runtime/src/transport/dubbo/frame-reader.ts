@@ -26,7 +26,8 @@ export class FrameReader {
   }
 
   /** Keeps no reference to `chunk`. Throws if the stream is not the dubbo protocol. */
-  push(chunk: Buffer, length: number = chunk.length): void {
+  push(chunk: Buffer): void {
+    const { length } = chunk;
     let offset = 0;
     while (offset < length) {
       if (this.#skipBytes > 0) {

@@ -1,7 +1,11 @@
 import type { Socket } from "node:net";
 
-/** A batch of this size leaves at once, so that the peer works on it while the next one is built. */
+/** A full batch leaves at once, so that the peer works on it while the next one is built. */
 const BATCH_BYTES = 24 * 1024;
+const BATCH_FRAMES = 16;
+const LEAST_BATCH_FRAMES = 4;
+/** If all the calls in flight travelled in one batch, the two ends would take turns at being idle. */
+const BATCHES_IN_FLIGHT = 4;
 /** With this much that the kernel has not taken, the peer is not keeping up. */
 const CONGESTED_BYTES = 1024 * 1024;
 
@@ -24,12 +28,13 @@ export class FrameWriter {
     return this.#socket.writableLength > CONGESTED_BYTES;
   }
 
-  write(frame: Buffer): void {
+  /** `inFlight` is the number of the connection's unanswered calls, if this end knows it. */
+  write(frame: Buffer, inFlight?: number): void {
     // A large frame goes alone, which saves copying it.
     if (frame.length >= BATCH_BYTES) this.flush();
     this.#batch.push(frame);
     this.#batchBytes += frame.length;
-    if (this.#batchBytes >= BATCH_BYTES) this.flush();
+    if (this.#batchBytes >= BATCH_BYTES || this.#batch.length >= batchFrames(inFlight)) this.flush();
     else if (!this.#scheduled) {
       this.#scheduled = true;
       process.nextTick(this.#flushTurn);
@@ -51,6 +56,11 @@ export class FrameWriter {
     this.#scheduled = false;
     this.flush();
   };
+}
+
+function batchFrames(inFlight: number | undefined): number {
+  if (inFlight === undefined) return BATCH_FRAMES;
+  return Math.min(BATCH_FRAMES, Math.max(LEAST_BATCH_FRAMES, Math.floor(inFlight / BATCHES_IN_FLIGHT)));
 }
 
 /** A batch of several frames is less than twice `BATCH_BYTES`, since each of them is less than that. */
