@@ -16,6 +16,8 @@ const MIN_PACE_MS = 100;
 export interface ChannelHandler extends FrameHandler {
   /** A one-way event, such as the readonly notice. */
   onEvent(frame: Frame): void;
+  /** Follows each chunk, with what has come of an unfinished frame. */
+  onPartial?(bytes: number): void;
   /** The peer has caught up after the channel was congested. */
   onDrain(): void;
   onClose(cause: Error | undefined): void;
@@ -51,6 +53,7 @@ export class Channel {
       this.#silentTicks = 0;
       try {
         reader.push(chunk);
+        handler.onPartial?.(reader.partialBytes);
       } catch (error) {
         socket.destroy(error as Error);
       }

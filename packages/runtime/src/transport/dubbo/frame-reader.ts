@@ -25,6 +25,11 @@ export class FrameReader {
     this.#handler = handler;
   }
 
+  /** What has come of an unfinished frame. */
+  get partialBytes(): number {
+    return this.#partialBytes;
+  }
+
   /** Keeps no reference to `chunk`. Throws if the stream is not the dubbo protocol. */
   push(chunk: Buffer): void {
     const { length } = chunk;

@@ -44,9 +44,6 @@ export class ServerConnection implements ChannelHandler {
   readonly #requests: RequestReader;
   readonly #running = new Slots<Running>();
   readonly #source: Source;
-  /** What has come since the chunk in which the last frame ended. Negative while a frame is being skipped. */
-  #partialBytes = 0;
-  #frameEnded = false;
   #heldBytes = 0;
   #paused = false;
   /** A request states its timeout after its arguments. This stands in for it, so that they need not be read. */
@@ -60,7 +57,6 @@ export class ServerConnection implements ChannelHandler {
     this.#channel = new Channel(socket, host.environment, this);
     // The rest of a frame cannot be turned down, so its connection goes.
     this.#source = { stream: socket, refuse: (error) => this.#hangUp(error) };
-    socket.on("data", (chunk: Buffer) => this.#afterChunk(chunk.length));
   }
 
   /** Sends the readonly event. Resolves once the consumer has read it, or has gone. */
@@ -78,7 +74,6 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onFrame(frame: Frame): void {
-    this.#frameEnded = true;
     if ((frame.flags & REQUEST) === 0) return;
     if (!this.#host.admit()) {
       this.#refuse(frame, new RpcError("unavailable", "the provider is stopping", { undelivered: true }), "request");
@@ -92,11 +87,15 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onOversized(header: Header, bodyBytes: number): void {
-    this.#dropPartial();
-    this.#partialBytes = -bodyBytes;
     const { payloadBytes } = this.#host.environment.limits;
     const message = `the request of ${bodyBytes} bytes is over the provider's limits.payloadBytes (${payloadBytes})`;
     if ((header.flags & REQUEST) !== 0) this.#refuse(header, new RpcError("resource_exhausted", message), "request");
+  }
+
+  onPartial(bytes: number): void {
+    const { intake } = this.#host.environment;
+    if (bytes >= COUNTED_BYTES) intake.hold(this.#source, bytes, true);
+    else intake.release(this.#source);
   }
 
   onEvent(): void {
@@ -108,7 +107,7 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onClose(cause: Error | undefined): void {
-    this.#dropPartial();
+    this.#host.environment.intake.release(this.#source);
     const fields = { peer: formatAddress(this.#peer), cause: cause?.message };
     this.#host.environment.logger.debug(fields, "a consumer's connection closed");
     const reason = new RpcError("canceled", "the caller's connection has closed", { cause });
@@ -116,18 +115,6 @@ export class ServerConnection implements ChannelHandler {
       // A one-way caller never waited, so its leaving means nothing.
       if ((call.flags & TWO_WAY) !== 0) call.context.abort(reason);
     }
-  }
-
-  #afterChunk(bytes: number): void {
-    if (this.#frameEnded) this.#dropPartial();
-    else this.#partialBytes += bytes;
-    if (this.#partialBytes >= COUNTED_BYTES) this.#host.environment.intake.hold(this.#source, this.#partialBytes, true);
-  }
-
-  #dropPartial(): void {
-    if (this.#partialBytes >= COUNTED_BYTES) this.#host.environment.intake.release(this.#source);
-    this.#partialBytes = 0;
-    this.#frameEnded = false;
   }
 
   #hangUp(error: RpcError): void {
