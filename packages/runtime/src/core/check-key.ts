@@ -10,13 +10,14 @@ type Keyed = ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>;
 
 const bucketSizes = new WeakMap<Keyed, Uint8Array>();
 
-/** Call it after adding a key that a peer chose. Throws a RangeError if too many keys collide. */
+/** Call it after adding a new key that a peer chose. Throws a RangeError if too many keys collide. */
 export function checkKey(collection: Keyed, key: unknown): void {
   if (collection.size > MAX_IN_BUCKET && isNumeric(key)) count(collection, key);
 }
 
 export function setEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): void {
-  checkKey(map.set(key, value), key);
+  const { size } = map;
+  if (map.set(key, value).size > size) checkKey(map, key);
 }
 
 function count(collection: Keyed, key: number | bigint): void {

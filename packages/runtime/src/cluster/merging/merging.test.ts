@@ -65,6 +65,11 @@ test("keys that collide only once they are merged are refused", async () => {
   await expect(merge("true", "java.util.Map<java.math.BigInteger, Integer>", maps)).rejects.toThrow("collide");
 });
 
+test("a key that many groups return is counted once", async () => {
+  const map = new Map(Array.from({ length: 2000 }, (_, id) => [BigInt(id), 1]));
+  expect(await merge("true", "java.util.Map<Long, Integer>", new Array(20).fill(map))).toEqual(map);
+});
+
 test("a long that is a string counts as a number", async () => {
   expect(await merge("true", "long", ["9", "10"], "string")).toBe("19");
   expect(await merge("max", "long", ["9", "10"], "string")).toBe("10");
