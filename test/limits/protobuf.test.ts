@@ -1,5 +1,7 @@
 /** Protobuf messages that are small on the wire, and would be huge in memory or in time. */
+import { createFileRegistry, fromJson } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
 import { describe, expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { readMessage } from "../../packages/runtime/src/json/proto-json.js";
@@ -87,5 +89,36 @@ describe("JSON", () => {
   test("colliding keys are refused", () => {
     const byInt = Object.fromEntries(collidingKeys((index) => index).map((key) => [key, ""]));
     expect(() => read({ collections: [{ byInt }] })).toThrow("more than 128 keys of a map collide");
+  });
+});
+
+describe("in binary and in JSON", () => {
+  function expectToPass(type, json) {
+    const codec = new MessageCodec(type, DEFAULT_LIMITS);
+    const [key] = Object.keys(json);
+    const message = readMessage(send, type, json, DEFAULT_LIMITS);
+    expect(codec.decode(Buffer.from(codec.encode(message)))[key]).toHaveLength(json[key].length);
+  }
+
+  test.each(["proto2", "proto3"])("optional fields of %s cost nothing while they are absent", (syntax) => {
+    const names = Array.from({ length: 200 }, (_, index) => `f${index}`);
+    const field = names.map((name, index) => ({
+      ...{ name, jsonName: name, number: index + 1, type: index % 20 === 19 ? "TYPE_BYTES" : "TYPE_INT32" },
+      ...(syntax === "proto3" && { proto3Optional: true, oneofIndex: index }),
+    }));
+    const oneofDecl = syntax === "proto3" ? names.map((name) => ({ name: `_${name}` })) : [];
+    const rows = { name: "rows", jsonName: "rows", number: 1, label: "LABEL_REPEATED", type: "TYPE_MESSAGE" };
+    const messageType = [
+      { name: "Row", field, oneofDecl },
+      { name: "Rows", field: [{ ...rows, typeName: ".Row" }] },
+    ];
+    const file = fromJson(FileDescriptorProtoSchema, { name: "rows.proto", syntax, messageType });
+    const type = createFileRegistry(file, () => undefined).getMessage("Rows");
+    expectToPass(type, { rows: new Array(20_000).fill({ f0: 1000, f1: 1 }) });
+  });
+
+  test.each(["999.95", "01001", "1e3"])("the key %s is no index, and takes no room", (key) => {
+    expectToPass(send.input, { wellKnown: new Array(3000).fill({ json: { [key]: 1 } }) });
+    expectToPass(send.input, { collections: new Array(3000).fill({ byName: { [key]: {} } }) });
   });
 });

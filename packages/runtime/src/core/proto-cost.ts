@@ -1,5 +1,6 @@
 /** What the parts of a protobuf message take once they are read, in words; see `expansion.ts`. */
 import { type DescField, type DescMessage, type DescOneof, ScalarType } from "@bufbuild/protobuf";
+import { FeatureSet_FieldPresence } from "@bufbuild/protobuf/wkt";
 
 /** A message of this size takes a few megabytes at worst, so its cost is not worked out. */
 export const HARMLESS_BYTES = 1024;
@@ -25,7 +26,8 @@ export function emptyCost(type: DescMessage): number {
 function memberCost(member: DescField | DescOneof): number {
   if (member.kind === "oneof" || member.fieldKind === "list") return 5;
   if (member.fieldKind === "map") return 8;
-  if (member.fieldKind === "message") return 0;
+  // A field that knows whether it is set is no property until it is.
+  if (member.fieldKind === "message" || member.presence !== FeatureSet_FieldPresence.IMPLICIT) return 0;
   return member.scalar === ScalarType.BYTES ? BYTES_COST : 1;
 }
 
@@ -35,4 +37,9 @@ function memberCost(member: DescField | DescOneof): number {
  */
 export function roomAfter(room: number, key: number): number {
   return key >= room && key - room < 1024 && key < 5000 ? 1.5 * key + 17 : room;
+}
+
+/** The index that a text is as a property's name, or else NaN. */
+export function indexNamed(key: string): number {
+  return /^(?:0|[1-9]\d*)$/.test(key) ? Number(key) : Number.NaN;
 }

@@ -1,7 +1,7 @@
 import { type DescField, type DescMessage, type JsonValue, type Registry, ScalarType } from "@bufbuild/protobuf";
 import { hasCustomJsonRepresentation, ValueSchema } from "@bufbuild/protobuf/wkt";
 import { checkKey } from "../core/check-key.js";
-import { BYTES_COST, ENTRY_COST, emptyCost, ITEMS_COST, roomAfter } from "../core/proto-cost.js";
+import { BYTES_COST, ENTRY_COST, emptyCost, ITEMS_COST, indexNamed, roomAfter } from "../core/proto-cost.js";
 
 const ANY = "google.protobuf.Any";
 
@@ -40,7 +40,8 @@ export function jsonCost(rootType: DescMessage, root: JsonValue, registry: Regis
     if (field.fieldKind !== "map") return value(json);
     if (!isObject(json)) return 0;
     if (ScalarType[field.mapKey].endsWith("32")) checkNumericKeys(json);
-    return entries(json, value);
+    // The library respells a numeric key, so that "0x3ff" is an index too.
+    return entries(json, value, field.mapKey === ScalarType.STRING ? indexNamed : Number);
   }
 
   return message(rootType, root);
@@ -57,12 +58,16 @@ function items(list: readonly JsonValue[], costOf: (item: JsonValue) => number):
   return list.reduce<number>((sum, item) => sum + costOf(item), list.length === 0 ? 0 : ITEMS_COST);
 }
 
-function entries(map: Record<string, JsonValue>, costOf: (value: JsonValue | undefined) => number): number {
+function entries(
+  map: Record<string, JsonValue>,
+  costOf: (value: JsonValue | undefined) => number,
+  indexOf = indexNamed,
+): number {
   let cost = 0;
   let room = 0;
   for (const key of Object.keys(map)) {
     cost += ENTRY_COST + costOf(map[key]);
-    room = roomAfter(room, Number(key));
+    room = roomAfter(room, indexOf(key));
   }
   return cost + room;
 }

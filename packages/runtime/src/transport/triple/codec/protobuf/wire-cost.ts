@@ -5,6 +5,7 @@ import {
   ENTRY_COST,
   emptyCost,
   ITEMS_COST,
+  indexNamed,
   roomAfter,
   UNKNOWN_FIELD_COST,
 } from "../../../../core/proto-cost.js";
@@ -123,7 +124,7 @@ class Scan {
     if (scalar !== ScalarType.STRING) return Number(reader[methodOf(scalar) as "int32"]());
     // Decoding drops a byte order mark.
     const bytes = reader.bytes();
-    return bytes.length < 8 ? Number(String.fromCharCode(...bytes).replace("\xef\xbb\xbf", "")) : Number.NaN;
+    return bytes.length < 8 ? indexNamed(String.fromCharCode(...bytes).replace("\xef\xbb\xbf", "")) : Number.NaN;
   }
 
   /** The library reads a known field as its declared type, whatever wire type its tag has. */
