@@ -123,6 +123,19 @@ test("an annotation of the API's own stands for those of Spring that it bears", 
   });
 });
 
+test("a composed annotation's empty default sets nothing", async () => {
+  const { routes } = await load(`
+    import org.springframework.core.annotation.AliasFor;
+    import org.springframework.web.service.annotation.HttpExchange;
+    @HttpExchange @interface Call {
+      @AliasFor(annotation = HttpExchange.class) String value() default "";
+      @AliasFor(annotation = HttpExchange.class) String method() default "";
+      @AliasFor(annotation = HttpExchange.class) String contentType() default "";
+    }
+    @Call("/v1") public interface Api { @Call(value = "/a", method = "GET") void a(); }`);
+  expect(routes).toEqual({ a: [{ path: "/v1/a", methods: ["GET"] }] });
+});
+
 test("another library's annotation of the same name is no route, and an unknown constant is a warning", async () => {
   const { routes, warnings } = await load(`
     import org.apache.ibatis.annotations.Param;

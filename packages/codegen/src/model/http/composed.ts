@@ -32,7 +32,8 @@ function merge(meta: Annotation, type: JavaClass, use: Annotation): Annotation {
   const copy = (source: AnnotationValues, from: string, to: string): void => {
     const [value, text] = [source.values.get(from), source.unresolved?.get(from)];
     for (const map of [values, unresolved]) map.delete(canonical(to));
-    if (value !== undefined) values.set(canonical(to), value);
+    // An element cannot default to null, so Spring takes an empty text for "not set".
+    if (value !== undefined && value !== "") values.set(canonical(to), value);
     if (text !== undefined) unresolved.set(canonical(to), text);
   };
   for (const attribute of attributesOf(meta)) copy(meta, attribute, attribute);
