@@ -74,3 +74,9 @@ describe("a value without a declared type", () => {
     expect(() => encode("Object", { $class: 1 })).toThrow("value.$class: expected a class name, got 1");
   });
 });
+
+test.each(["?", "Enum<?>"])("an EnumSet<%s> names the enum of its constants", (element) => {
+  const bytes = encode(`java.util.EnumSet<${element}>`, [{ $class: "t.Color", $: "RED" }]);
+  expect(bytes).toEqual(encode("java.util.EnumSet<t.Color>", ["RED"]));
+  expect(() => encode(`java.util.EnumSet<${element}>`, ["RED"])).toThrow("needs a constant with a $class");
+});

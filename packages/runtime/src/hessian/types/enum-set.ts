@@ -8,6 +8,8 @@ import { ListCodec, writeItems } from "./list.js";
 
 const HANDLE = new ClassLayout(`${HANDLES}.EnumSetHandler`, ["type", "objects"]);
 const CLASS = new ClassLayout("java.lang.Class", ["name"]);
+/** What a raw `EnumSet` and an `EnumSet<E extends Enum<E>>` hold. */
+const ANY_ENUM = new Set([OBJECT, "java.lang.Enum"]);
 
 /** Java cannot build an `EnumSet` from a list. It takes an object that names the enum beside the constants. */
 export class EnumSetCodec extends ListCodec {
@@ -23,7 +25,7 @@ export class EnumSetCodec extends ListCodec {
   override write(output: Output, value: unknown): void {
     if (!Array.isArray(value)) throw misfit("an array", value);
     const { element } = this.#shape;
-    const className: unknown = element.className === OBJECT ? value[0]?.$class : element.className;
+    const className: unknown = ANY_ENUM.has(element.className) ? value[0]?.$class : element.className;
     if (typeof className !== "string") throw new Fault("an EnumSet of no declared enum needs a constant with a $class");
     output.enterUnshared();
     output.writeObjectStart(HANDLE);
