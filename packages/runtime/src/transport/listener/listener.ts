@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
+import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TlsOptions } from "node:tls";
 import type { ServerEnvironment } from "../../core/protocol.js";
@@ -39,9 +40,10 @@ export class Listener {
   static async open(environment: ServerEnvironment, options: ListenerOptions): Promise<Listener> {
     const { host, port, tls, acceptors } = options;
     const ALPNProtocols = [...(acceptors.http2 ? ["h2"] : []), "http/1.1"];
+    // A socket that read while it was gathered would meet a caller's half-close together with its request.
     const server =
       tls === undefined
-        ? createServer()
+        ? createServer({ pauseOnConnect: true })
         : (await import("node:tls")).createServer({ ALPNProtocols, handshakeTimeout: HANDSHAKE_TIMEOUT_MS, ...tls });
     const listener = new Listener(environment, options, server);
     await once(server.listen({ host, port }), "listening");
@@ -132,7 +134,7 @@ export class Listener {
     };
     this.#undecided.set(socket, wait);
     wait(this.#draining ? DRAINING_SILENCE_MS : this.#environment.heartbeatMs);
-    socket.on("data", onData).once("close", stop);
+    socket.on("data", onData).once("close", stop).resume();
   }
 
   async #handOver(socket: Socket, protocol: WireProtocol | "tls" | "unknown"): Promise<void> {
