@@ -1,4 +1,8 @@
 /** Handlers here take their time by moving the clock, so the provider is busy whatever the machine. */
+import { AsyncLocalStorage } from "node:async_hooks";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { connect } from "node:net";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Echo, serve, testApp } from "../app/fixture.js";
 import { decode, echoRequest, encode, frame, rawConsumer } from "../dubbo/raw.js";
@@ -7,14 +11,15 @@ import { eventually } from "../harness/index.js";
 const MINUTE_MS = 60_000;
 
 /** Each call takes as many minutes as its text has lines. */
-async function serveSlowly(options = {}) {
+async function serveSlowly(options = {}, observe = (_context) => {}) {
   const realNow = performance.now.bind(performance);
   const ran: string[] = [];
   let minutes = 0;
   const clock = vi.spyOn(performance, "now").mockImplementation(() => realNow() + minutes * MINUTE_MS);
   onTestFinished(() => clock.mockRestore());
-  const echo = (text: string) => {
+  const echo = (text: string, context) => {
     if (text === "") return text;
+    observe(context);
     ran.push(text);
     minutes += text.split("\n").length;
     return text;
@@ -63,22 +68,61 @@ test("by default a call is refused only past its own timeout, and a one-way call
   expect(replies.filter(({ status }) => status !== 20)).toMatchObject([{ id: 7n, status: 100 }]);
 });
 
-test("during overload, a dubbo call is refused without being decoded", async () => {
+test("during overload, a dubbo call is refused undecoded, by the timeouts that its own method has had", async () => {
   const { port } = await serveSlowly();
   const peer = await rawConsumer(port);
   const call = echoRequest("call", { attachments: within(0.5) });
-  const malformed = frame({ flags: 0xc2, body: encode("not a request") });
+  const request = (method, ...rest) =>
+    frame({ flags: 0xc2, id: 7n, body: encode("2.0.2", "test.Echo", "0.0.0", method, "Ljava/lang/String;", ...rest) });
   const lastReplyTo = async (...requests) => {
     peer.socket.write(Buffer.concat(requests));
-    for (const _ of requests.slice(1)) await peer.next();
-    return decode((await peer.next()).body)[0];
+    const replies = [];
+    for (const _ of requests) replies.push(await peer.next());
+    return decode((replies.find(({ id }) => id === 7n) ?? replies.at(-1)).body)[0];
   };
+  const malformed = request("echo");
   expect(await lastReplyTo(call, call, malformed)).toContain("the message ends");
   expect(await lastReplyTo(call, echoRequest("\n".repeat(10), { attachments: within(0.5) }), call)).toContain(
     "too busy",
   );
   expect(await lastReplyTo(call, call, call)).toContain("too busy");
   expect(await lastReplyTo(call, malformed)).toContain("too busy");
+  const NULL_VALUE = 2;
+  expect(await lastReplyTo(call, request("tell", "patient", within(100)))).toBe(NULL_VALUE);
+  expect(await lastReplyTo(call, malformed)).toContain("too busy");
+});
+
+test.each(["dubbo", "rest"])("over %s, the wait in the queue counts towards a call's deadline", async (scheme) => {
+  const leftMs = [];
+  const http = { idleTimeoutMs: 1e9, transferTimeoutMs: 1e9 };
+  const { port } = await serveSlowly({ http }, ({ deadline }) => leftMs.push(deadline - Date.now()));
+  const client = testApp().consume(Echo, { url: `${scheme}://127.0.0.1:${port}`, timeoutMs: 100 * MINUTE_MS });
+  await client.echo("");
+  await Promise.all(Array.from({ length: 12 }, () => client.echo("call")));
+  expect(Math.min(...leftMs)).toBeLessThanOrEqual(99 * MINUTE_MS);
+});
+
+test("a queued call does not run in the async context of the request that began the queue", async () => {
+  const storage = new AsyncLocalStorage();
+  const seen = [];
+  const { app, port } = await serveSlowly({ http: { transferTimeoutMs: 1e9 } }, ({ peer }) => {
+    seen.push(`${peer.protocol} ${storage.getStore()}`);
+    // It arrives while the other requests wait.
+    if (seen.length === 1) dubbo.socket.write(echoRequest("call"));
+  });
+  const dubbo = await rawConsumer(port);
+  dubbo.socket.write(echoRequest(""));
+  await dubbo.next();
+  const host = createServer((request, response) => storage.run("ann", app.httpHandler, request, response));
+  onTestFinished(() => void host.close().closeAllConnections());
+  await once(host.listen(0, "127.0.0.1"), "listening");
+  const get = (text) => `GET /test.Echo/echo?text=${text} HTTP/1.1\r\nhost: shop\r\n\r\n`;
+  const socket = connect(host.address().port, "127.0.0.1").on("error", () => {});
+  socket.write(get(""));
+  await once(socket, "data");
+  socket.write(get("call").repeat(20));
+  await dubbo.next();
+  expect(new Set(seen)).toEqual(new Set(["http ann", "dubbo undefined"]));
 });
 
 test("stop() waits for the calls that have queued", async () => {

@@ -1,3 +1,4 @@
+import { AsyncResource } from "node:async_hooks";
 import { setImmediate } from "node:timers";
 import type { LoadShedder } from "./load-shedder.js";
 
@@ -33,6 +34,8 @@ interface Entry {
  */
 export class CallQueue {
   readonly shedder: LoadShedder;
+  /** A request of a host such as Express may begin the queue, and others must not inherit its AsyncLocalStorage. */
+  readonly #scope = new AsyncResource("DubboCallQueue");
   #first: Entry | undefined;
   #last: Entry | undefined;
   #bytes = 0;
@@ -68,9 +71,9 @@ export class CallQueue {
     this.#bytes += entry.bytes;
     if (!this.#working) {
       this.#working = true;
-      this.#rest();
+      this.#scope.runInAsyncScope(this.#rest, this);
     }
-    while (this.#bytes > MOST_BYTES) this.#startFirst(performance.now());
+    while (this.#bytes > MOST_BYTES) this.#scope.runInAsyncScope(this.#startFirst, this, performance.now());
   }
 
   /** Resolves when the call's turn has come: to false if it is to be refused, or if its caller has `gone`. */

@@ -47,6 +47,7 @@ interface Opening {
   /** The group comes after the arguments, which cannot be read without a method: this is the likeliest. */
   readonly likely: JavaMethod;
   readonly tails: RecentBytes<Destination>;
+  longestTimeoutMs: number;
 }
 
 /** Reads one connection's requests, and finds the service and the method that each one is for. */
@@ -75,6 +76,14 @@ export class RequestReader {
     return { to, args: this.#readArguments(to.method) };
   }
 
+  /**
+   * A request states its timeout after its arguments. The longest that its method has had on this connection can stand
+   * in for it, so that they need not be read. It is 0 if there is none to go by.
+   */
+  guessTimeoutMs({ buffer, start, end }: Frame): number {
+    return this.#openings.recall(buffer, start, end)?.value.longestTimeoutMs ?? 0;
+  }
+
   /** Leaves the decoder at the first argument. */
   #open(frame: Frame): Opening {
     const { buffer, start, end } = frame;
@@ -84,12 +93,14 @@ export class RequestReader {
       return recalled.value;
     }
     const head = this.#readHead(frame);
-    const opening = { head, likely: this.#likelyMethod(head), tails: new RecentBytes<Destination>(RECENT_TAILS) };
+    const tails = new RecentBytes<Destination>(RECENT_TAILS);
+    const opening = { head, likely: this.#likelyMethod(head), tails, longestTimeoutMs: 0 };
     this.#openings.remember(buffer, start, this.#decoder.position, opening);
     return opening;
   }
 
-  #readTail({ buffer, end }: Frame, { head, tails }: Opening): Destination {
+  #readTail({ buffer, end }: Frame, opening: Opening): Destination {
+    const { head, tails } = opening;
     const decoder = this.#decoder;
     const start = decoder.position;
     const recalled = tails.recall(buffer, start, end);
@@ -110,6 +121,7 @@ export class RequestReader {
       timeoutMs: timeoutOf(sent),
       readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
     };
+    opening.longestTimeoutMs = Math.max(opening.longestTimeoutMs, to.timeoutMs ?? Number.POSITIVE_INFINITY);
     // Other attachments tend to differ from call to call, and may refer to the arguments.
     if (Object.keys(to.attachments).every((name) => STEADY_ATTACHMENTS.includes(name))) {
       tails.remember(buffer, start, decoder.position, to);

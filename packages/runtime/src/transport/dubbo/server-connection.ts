@@ -46,8 +46,6 @@ export class ServerConnection implements ChannelHandler {
   readonly #source: Source;
   #heldBytes = 0;
   #paused = false;
-  /** A request states its timeout after its arguments. This stands in for it, so that they need not be read. */
-  #longestTimeoutMs = 0;
 
   constructor(socket: Socket, host: Host) {
     this.#socket = socket;
@@ -128,10 +126,7 @@ export class ServerConnection implements ChannelHandler {
   /** Refuses a request that cannot be served. */
   #read(frame: Frame): Request | undefined {
     try {
-      const request = this.#requests.read(frame);
-      const { timeoutMs = Number.POSITIVE_INFINITY } = request.to;
-      if (timeoutMs > this.#longestTimeoutMs) this.#longestTimeoutMs = timeoutMs;
-      return request;
+      return this.#requests.read(frame);
     } catch (error) {
       this.#refuse(frame, toRpcError(error, "invalid_argument"), "request");
       return undefined;
@@ -153,10 +148,10 @@ export class ServerConnection implements ChannelHandler {
   #readUnlessLate(frame: Frame, waitedMs: number): Request | undefined {
     const { shedder } = this.#host.environment.queue;
     const gone = !this.#channel.open;
-    const guessMs = this.#longestTimeoutMs;
-    let request: Request | undefined;
     // Only overload is reason enough to refuse a call on a guess.
-    if (!(shedder.overloaded && guessMs > 0 && shedder.isLate(waitedMs, guessMs))) {
+    const guessMs = shedder.overloaded ? this.#requests.guessTimeoutMs(frame) : 0;
+    let request: Request | undefined;
+    if (!(guessMs > 0 && shedder.isLate(waitedMs, guessMs))) {
       request = this.#read(frame);
       if (request === undefined) return undefined;
     }

@@ -28,11 +28,13 @@ export class HttpCall {
   readonly #exchange: Exchange;
   readonly #request: Request;
   readonly #response: Response;
+  readonly #timeoutMs: number | undefined;
 
-  constructor(exchange: Exchange, request: Request, response: Response) {
+  constructor(exchange: Exchange, request: Request, response: Response, timeoutMs: number | undefined) {
     this.#exchange = exchange;
     this.#request = request;
     this.#response = response;
+    this.#timeoutMs = timeoutMs;
   }
 
   /** Calls the method and sends its result. The body must have been read. Throws whatever is to be answered instead. */
@@ -45,7 +47,7 @@ export class HttpCall {
     if (exchange.closed) return;
     const { exported, method, route, binder } = mapping;
     if (route.status !== undefined) response.status = route.status;
-    const context = new HttpCallContext(exchange, { request, response });
+    const context = new HttpCallContext(exchange, { request, response }, this.#timeoutMs);
     exchange.onAbort = () => context.abort(new RpcError("canceled", "the caller has gone"));
     try {
       const result = await exported.invoker.invoke({
@@ -103,8 +105,8 @@ export class HttpCall {
 class HttpCallContext extends CallContext {
   readonly http: HttpContext;
 
-  constructor(exchange: Exchange, http: HttpContext) {
-    super(attachmentsOf(exchange.headers), exchange.peer, timeoutOf(exchange));
+  constructor(exchange: Exchange, http: HttpContext, timeoutMs: number | undefined) {
+    super(attachmentsOf(exchange.headers), exchange.peer, timeoutMs);
     this.http = http;
   }
 }

@@ -52,11 +52,14 @@ export class Dispatcher {
       }
       const matches = select(table, request, response);
       if (request.method !== "GET" && request.method !== "HEAD") request.body = await readBody(exchange);
-      if (!queue.admits() && !(await queue.wait(request.body.length, timeoutOf(exchange), () => exchange.closed))) {
-        throw queue.shedder.refusal;
+      let timeoutMs = timeoutOf(exchange);
+      if (!queue.admits()) {
+        const queuedAt = performance.now();
+        if (!(await queue.wait(request.body.length, timeoutMs, () => exchange.closed))) throw queue.shedder.refusal;
+        if (timeoutMs !== undefined) timeoutMs -= Math.floor(performance.now() - queuedAt);
       }
       if (request.isForm && request.body.length > 0) await request.readForm();
-      call = new HttpCall(exchange, request, response);
+      call = new HttpCall(exchange, request, response, timeoutMs);
       await call.run(matches, limits, this.#options.formatParameterName ?? "format");
     } catch (error) {
       if (exchange.closed) return;
