@@ -184,7 +184,8 @@ describe("Java Dubbo 3.3", () => {
     const options = { version: "slow", protocol: "dubbo", methods: { echo: { timeoutMs: 77 } } };
     app.provide(Echo, { ...echoing, echo: () => opened }, options);
     await app.start();
-    const { answers } = await javaConsumer("slow");
+    // At instance level, Java lets the consumer's own timeout outrank a provider's for a method.
+    const { answers } = await javaConsumer("slow", "interface");
     await eventually(() => expect(answers()).rejects.toThrow(/timeout: 77 ms|Timeout after 77ms/));
     await expect((await consumer(url, { version: "slow" })).answers()).rejects.toThrow(/\b77 ms/);
   });
@@ -222,13 +223,16 @@ test.each(["2.6", "2.7"])(
 
 test("Java Dubbo 3.2: both ways at both levels", async () => {
   const args = [`${zooKeeper.url}?delay-notification=200`];
-  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, version: "3.2" });
+  // In a group of its own, since it waits long for the metadata of earlier tests' applications that need a login.
+  const properties = { "peer.group": "older" };
+  const registry = { address: url, group: "older" };
+  const peer = await startPeer({ suite: "discovery", main: "discovery.CallerPeer", args, properties, version: "3.2" });
   onTestFinished(() => peer.stop());
   await peer.call("provide", "3.2", "java");
-  await provider(url, "node", { name: "node-3.2" }, { version: "3.2", protocol: "dubbo" });
+  await provider(registry, "node", { name: "node-3.2" }, { version: "3.2", protocol: "dubbo" });
   for (const level of ["interface", "instance"]) {
     await (await javaConsumer("3.2", level, peer)).reaches("java", "node");
-    await (await consumer(url, { version: "3.2", subscribeMode: level })).reaches("java", "node");
+    await (await consumer(registry, { version: "3.2", subscribeMode: level })).reaches("java", "node");
   }
 });
 
