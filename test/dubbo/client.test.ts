@@ -139,10 +139,10 @@ test("a service whose URL asks for quicker heartbeats gets them on an open conne
 
 test("calls to a provider that does not read wait unsent, up to a limit", async () => {
   const provider = await rawProvider(answering("done"));
-  provider.server.on("connection", (socket) => socket.pause());
   const app = testApp({ limits: { queuedCalls: 50 } });
   const echo = app.consume(Echo, { url: provider.url, retries: 0 });
   await app.start();
+  provider.peers[0].socket.pause();
   const text = "x".repeat(256 * 1024);
   const calls = Array.from({ length: 200 }, () => echo.echo(text).catch((error) => error.message));
   expect(await calls.at(-1)).toContain("limits.queuedCalls (50)");

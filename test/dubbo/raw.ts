@@ -32,8 +32,9 @@ export function echoRequest(text, { id = 1n, flags = 0xc2, protocol = "2.0.2", a
 export const echoReply = (id, text) => frame({ flags: 0x02, status: 20, id, body: encode(1, text) });
 
 /** Collects the frames that arrive on a socket. */
-export function peerOf(socket, onFrame = () => {}) {
+export function peerOf(socket, onFrame = () => {}, greets = false) {
   const frames = [];
+  let greeted = !greets;
   let bytes = Buffer.alloc(0);
   let wake = () => {};
   socket.setNoDelay(true).on("error", () => {});
@@ -48,8 +49,13 @@ export function peerOf(socket, onFrame = () => {}) {
         body: bytes.subarray(16, end),
       };
       bytes = bytes.subarray(end);
-      frames.push(received);
-      onFrame(received, socket);
+      if (greeted) {
+        frames.push(received);
+        onFrame(received, socket);
+      } else {
+        greeted = true;
+        socket.write(frame({ ...received, flags: 0x22, status: 20 }));
+      }
     }
     wake();
   });
@@ -74,9 +80,10 @@ export async function rawConsumer(port) {
   return peerOf(socket);
 }
 
+/** Answers the heartbeat that opens each connection, and leaves all later frames to the test. */
 export async function rawProvider(onFrame, port = 0) {
   const peers = [];
-  const server = createServer((socket) => peers.push(peerOf(socket, onFrame)));
+  const server = createServer((socket) => peers.push(peerOf(socket, onFrame, true)));
   const close = () => {
     for (const { socket } of peers) socket.destroy();
     return new Promise((resolve) => server.close(resolve));

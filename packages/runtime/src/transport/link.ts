@@ -25,8 +25,6 @@ export interface Connection {
 
 export interface Opening {
   readonly address: Address;
-  /** True after a failure. A frozen process still accepts sockets, so ask it for a sign of life. */
-  readonly reconnecting: boolean;
   /** Says that the connection takes no new calls. A closed socket needs no such notice. */
   detach(): void;
   /** Says that the connection is worn out, though the provider is well: the next call opens a new one. */
@@ -41,7 +39,10 @@ export interface Connector<C extends Connection> {
    * valid only during its `data` event, and `open` must listen before it first waits.
    */
   readonly readBuffer?: Buffer;
-  /** Starts the protocol on a connected socket. It must settle if the socket closes. */
+  /**
+   * Starts the protocol on a connected socket, and waits for a sign of life: the kernel also accepts sockets for a process
+   * that is frozen, or about to close its port. It must settle if the socket closes.
+   */
   open(socket: Socket, opening: Opening): C | Promise<C>;
 }
 
@@ -162,7 +163,7 @@ export class Link<C extends Connection> {
       if (this.current === connection) this.current = undefined;
     };
     socket.once("close", detach);
-    connection = await this.#connector.open(socket, { address: this.address, reconnecting: this.#down, detach, renew });
+    connection = await this.#connector.open(socket, { address: this.address, detach, renew });
     if (detached) throw new Error("the provider closed the connection");
     if (this.#down) this.#environment.logger.info({ address: formatAddress(this.address) }, "connected again");
     this.#down = false;

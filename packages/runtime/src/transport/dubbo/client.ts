@@ -28,10 +28,11 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
   const pool = new ConnectionPool(environment, {
     readBuffer: Buffer.allocUnsafeSlow(READ_BYTES),
-    async open(socket, { address, reconnecting }) {
+    async open(socket, { address }) {
       const connection = new ClientConnection(socket, environment, codec);
       connection.quicken(heartbeatOf(address));
-      if (reconnecting) await connection.ping();
+      await connection.ping();
+      if (connection.draining) throw new Error("the provider is stopping");
       return connection;
     },
   });

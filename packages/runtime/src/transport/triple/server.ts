@@ -49,6 +49,7 @@ class TripleServer implements ServerProtocol {
   readonly #connections = new Set<ServerConnection>();
   readonly #drainer = new AbortController();
   #drained: Promise<unknown> | undefined;
+  #closed = false;
 
   constructor(environment: ServerEnvironment, options: TripleServerOptions) {
     const { services, limits } = environment;
@@ -62,6 +63,7 @@ class TripleServer implements ServerProtocol {
   }
 
   accept(socket: Socket): void {
+    if (this.#closed) socket.destroy();
     if (socket.destroyed) return;
     const { limits, logger, heartbeatMs, intake, queue } = this.#environment;
     const { maxConcurrentStreams = DEFAULT_MAX_CONCURRENT_STREAMS } = this.#options;
@@ -92,6 +94,7 @@ class TripleServer implements ServerProtocol {
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     await Promise.all([...this.#connections].map((connection) => connection.close()));
     this.#timeouts.clear();
   }

@@ -60,9 +60,14 @@ export class ServerConnection {
     await finishesWithin(this.closed, LINGER_MS);
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
+    // A connection that came during the drain has had no GOAWAY, which tells its caller that its calls did not run.
+    if (!this.session.closed && this.#openStreams === 0) {
+      this.session.close();
+      await finishesWithin(this.closed, LINGER_MS);
+    }
     this.#socket.destroy();
-    return this.closed;
+    await this.closed;
   }
 
   async #awaitLull(): Promise<void> {
