@@ -19,6 +19,7 @@ async function main(): Promise<void> {
     options: {
       quick: { type: "boolean", default: false },
       "round-ms": { type: "string" },
+      rounds: { type: "string" },
       workload: { type: "string", default: "order" },
       only: { type: "string", multiple: true, default: [] },
       table: { type: "string", default: "" },
@@ -35,8 +36,11 @@ async function main(): Promise<void> {
   const { json, chart, "round-ms": length = values.quick ? 400 : 2000, ...rest } = values;
   const roundMs = Number(length);
   if (!(roundMs > 0)) throw new Error(`--round-ms takes a positive number, not "${length}".`);
+  const rounds = Number(rest.rounds ?? (values.quick ? 3 : 5));
+  if (!(Number.isInteger(rounds) && rounds > 0)) throw new Error(`--rounds takes a count, not "${rest.rounds}".`);
   const settings = {
     ...rest,
+    rounds,
     roundMs,
     workload: rest.workload as Workload,
     profile: rest.profile && resolve(rest.profile),

@@ -4,6 +4,7 @@ import { type Figures, render, type Table, type Target, tabulate } from "./repor
 
 export interface Settings {
   readonly quick: boolean;
+  readonly rounds: number;
   readonly roundMs: number;
   readonly workload: Workload;
   /** Parts of names: only contenders that match one of them run. Empty: all. */
@@ -19,7 +20,7 @@ export interface Comparison {
   /** Each measures one round. Ours comes first. */
   readonly contenders: Readonly<Record<string, () => Figures | Promise<Figures>>>;
   readonly targets?: readonly Target[];
-  /** Default: 5, and 3 in a quick run. One more comes first, as a warm-up, and is not counted. */
+  /** Default: those of the settings. One more comes first, as a warm-up, and is not counted. */
   readonly rounds?: number;
 }
 
@@ -61,7 +62,7 @@ export class Bench {
   }
 
   /** Runs the contenders in turn, round after round, and prints the medians. */
-  async compare({ title, contenders, targets = [], rounds = this.settings.quick ? 3 : 5 }: Comparison): Promise<void> {
+  async compare({ title, contenders, targets = [], rounds = this.settings.rounds }: Comparison): Promise<void> {
     const entries = Object.entries(contenders).filter(([name]) => this.wantsContender(name));
     if (entries.length === 0 || !this.wantsTable(title)) return;
     const samples = new Map(entries.map(([name]) => [name, [] as Figures[]]));
