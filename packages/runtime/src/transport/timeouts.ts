@@ -19,6 +19,10 @@ export class Timeouts<T> {
     this.#expire = expire;
   }
 
+  get size(): number {
+    return this.#heap.length;
+  }
+
   start(item: T, timeoutMs: number): Timeout<T> {
     const timeout = { item, expiresAt: performance.now() + timeoutMs, index: this.#heap.length };
     this.#heap.push(timeout);

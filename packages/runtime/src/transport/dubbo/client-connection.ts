@@ -16,13 +16,16 @@ export class ClientConnection implements Connection, ChannelHandler {
   readonly #channel: Channel;
   readonly #codec: ClientCodec;
   readonly #environment: ClientEnvironment;
+  readonly #allCalls: { readonly size: number };
   readonly #sent = new Slots<OutgoingCall>();
   /** Calls that wait for the provider to read. They are encoded only when their turn comes. */
   readonly #queued = new Set<OutgoingCall>();
   #serial = 0;
   #retired = false;
 
-  constructor(socket: Socket, environment: ClientEnvironment, codec: ClientCodec) {
+  /** `allCalls` are those in flight on any of the client's connections. */
+  constructor(socket: Socket, environment: ClientEnvironment, codec: ClientCodec, allCalls: { readonly size: number }) {
+    this.#allCalls = allCalls;
     this.#channel = new Channel(socket, environment, this);
     this.#codec = codec;
     this.#environment = environment;
@@ -99,7 +102,7 @@ export class ClientConnection implements Connection, ChannelHandler {
     call.idLow = this.#sent.add(call);
     call.holder = this;
     try {
-      this.#channel.write(this.#codec.encodeRequest(call), this.#sent.size);
+      this.#channel.write(this.#codec.encodeRequest(call), this.#allCalls.size);
     } catch (error) {
       call.fail(toRpcError(error, "invalid_argument"));
       return;

@@ -29,7 +29,7 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   const pool = new ConnectionPool(environment, {
     readBuffer: Buffer.allocUnsafeSlow(READ_BYTES),
     async open(socket, { address }) {
-      const connection = new ClientConnection(socket, environment, codec);
+      const connection = new ClientConnection(socket, environment, codec, timeouts);
       connection.quicken(heartbeatOf(address));
       await connection.ping();
       if (connection.draining) throw new Error("the provider is stopping");

@@ -28,7 +28,7 @@ export class FrameWriter {
     return this.#socket.writableLength > CONGESTED_BYTES;
   }
 
-  /** `inFlight` is the number of the connection's unanswered calls, if this end knows it. */
+  /** `inFlight` is the number of a consumer's unanswered calls, to all its providers. */
   write(frame: Buffer, inFlight?: number): void {
     // A large frame goes alone, which saves copying it.
     if (frame.length >= BATCH_BYTES) this.flush();
