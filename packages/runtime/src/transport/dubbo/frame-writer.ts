@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { setImmediate } from "node:timers";
 
 /** A full batch leaves at once, so that the peer works on it while the next one is built. */
 const BATCH_BYTES = 24 * 1024;
@@ -37,7 +38,9 @@ export class FrameWriter {
     if (this.#batchBytes >= BATCH_BYTES || this.#batch.length >= batchFrames(inFlight)) this.flush();
     else if (!this.#scheduled) {
       this.#scheduled = true;
-      process.nextTick(this.#flushTurn);
+      // A busy consumer has more replies to read in this turn, and each is likely to bring another call.
+      if (inFlight !== undefined && inFlight >= BATCH_FRAMES) setImmediate(this.#flushTurn);
+      else process.nextTick(this.#flushTurn);
     }
   }
 
