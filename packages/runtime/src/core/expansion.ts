@@ -2,6 +2,8 @@
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 
 const WORDS_PER_BYTE = 8;
+/** A Uint8Array, however short. */
+export const BYTES_COST = 24;
 
 /** What even the smallest message may take: 16 MiB by default. */
 export function baseAllowance({ payloadBytes }: Limits): number {

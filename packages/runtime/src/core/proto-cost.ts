@@ -1,11 +1,11 @@
 /** What the parts of a protobuf message take once they are read, in words; see `expansion.ts`. */
 import { type DescField, type DescMessage, type DescOneof, ScalarType } from "@bufbuild/protobuf";
 import { FeatureSet_FieldPresence } from "@bufbuild/protobuf/wkt";
+import { BYTES_COST } from "./expansion.js";
 
 /** A message of this size takes a few megabytes at worst, so its cost is not worked out. */
 export const HARMLESS_BYTES = 1024;
 
-export const BYTES_COST = 24;
 export const UNKNOWN_FIELD_COST = BYTES_COST + 8;
 export const ENTRY_COST = 8;
 /** What an array grows by when it gets its first item. */

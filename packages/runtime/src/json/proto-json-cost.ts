@@ -1,7 +1,8 @@
 import { type DescField, type DescMessage, type JsonValue, type Registry, ScalarType } from "@bufbuild/protobuf";
 import { hasCustomJsonRepresentation, ValueSchema } from "@bufbuild/protobuf/wkt";
 import { checkKey } from "../core/check-key.js";
-import { BYTES_COST, ENTRY_COST, emptyCost, ITEMS_COST, indexNamed, roomAfter } from "../core/proto-cost.js";
+import { BYTES_COST } from "../core/expansion.js";
+import { ENTRY_COST, emptyCost, ITEMS_COST, indexNamed, roomAfter } from "../core/proto-cost.js";
 
 const ANY = "google.protobuf.Any";
 

@@ -1,4 +1,4 @@
-import { allowanceFor, baseAllowance, expandsTooFar } from "../../core/expansion.js";
+import { allowanceFor, BYTES_COST, baseAllowance, expandsTooFar } from "../../core/expansion.js";
 import type { Limits } from "../../core/limits.js";
 import { Definition, DefinitionCache, type Planner } from "./definition.js";
 import { Fault, overLimit, tooDeep } from "./fault.js";
@@ -8,9 +8,8 @@ import * as Tag from "./tags.js";
 /** The length of a list that runs until an end tag. */
 export const OPEN_ENDED = -1;
 
-/** An empty list or byte array is one byte on the wire, and this much here. */
+/** An empty list is one byte on the wire, and this much here. */
 const SLOT_COST = 12;
-const BYTES_COST = 24;
 /** V8 gives a list with any item room for sixteen more. */
 const ITEMS_COST = 16;
 const REREAD_COST = 24;

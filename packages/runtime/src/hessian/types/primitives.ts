@@ -1,6 +1,7 @@
 /** The types that Hessian has tags for. `absent` is what null is read as. */
 import { isUint8Array } from "node:util/types";
 import type { LongMode } from "../../core/schema/spec.js";
+import { shortestFloat } from "../../core/shortest-float.js";
 import { Fault, misfit, unexpected } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
@@ -107,10 +108,7 @@ function shortestDecimal(float: number): number {
     const decimal = Math.round(float * scale) / scale;
     if (Math.fround(decimal) === float) return decimal;
   }
-  for (let digits = 1; ; digits++) {
-    const decimal = Number(float.toPrecision(digits));
-    if (Math.fround(decimal) === float) return decimal;
-  }
+  return shortestFloat(float);
 }
 
 export function charCodec(absent: "\0" | null): Codec {

@@ -76,9 +76,7 @@ export class ServerConnection implements ChannelHandler {
     if (!this.#host.admit()) {
       this.#refuse(frame, new RpcError("unavailable", "the provider is stopping", { undelivered: true }), "request");
     } else if (this.#host.environment.queue.admits()) {
-      const request = this.#read(frame);
-      if (request === undefined) this.#host.release();
-      else this.#run(frame, request, 0);
+      this.#start(frame, this.#read(frame), 0);
     } else {
       this.#queueUp(frame);
     }
@@ -139,10 +137,15 @@ export class ServerConnection implements ChannelHandler {
     this.#host.environment.queue.add(body.length, (waitedMs) => {
       // Nobody would hear that a one-way call was refused, and send it elsewhere.
       const request = (flags & TWO_WAY) === 0 ? this.#read(frame) : this.#readUnlessLate(frame, waitedMs);
-      if (request === undefined) this.#host.release();
-      else this.#run(frame, request, waitedMs);
-      return request !== undefined;
+      return this.#start(frame, request, waitedMs);
     });
+  }
+
+  /** Says whether an admitted call runs. Without a request it has been refused, and gives up its place. */
+  #start(frame: Frame, request: Request | undefined, waitedMs: number): boolean {
+    if (request === undefined) this.#host.release();
+    else this.#run(frame, request, waitedMs);
+    return request !== undefined;
   }
 
   #readUnlessLate(frame: Frame, waitedMs: number): Request | undefined {

@@ -1,7 +1,7 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
+import { BYTES_COST } from "../../../../core/expansion.js";
 import {
-  BYTES_COST,
   ENTRY_COST,
   emptyCost,
   ITEMS_COST,

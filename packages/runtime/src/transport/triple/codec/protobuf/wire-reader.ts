@@ -1,5 +1,5 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
-import { BYTES_COST } from "../../../../core/proto-cost.js";
+import { BYTES_COST } from "../../../../core/expansion.js";
 import { setProperty } from "../../../../core/set-property.js";
 import { AsciiText } from "../../../../hessian/stream/ascii-text.js";
 import { LongHalves } from "./long-halves.js";
