@@ -6,7 +6,7 @@ import { type Order, OrderService, UserService, type UserServiceClient } from ".
 export class Orders {
   constructor(@DubboReference(UserService, { timeoutMs: 10_000 }) private readonly users: UserServiceClient) {}
 
-  async place(order: Order, { signal }: Context): Promise<Order> {
-    return { ...order, buyer: await this.users.find(order.buyerId, { signal }), status: "PLACED" };
+  async place(order: Order, context: Context): Promise<Order> {
+    return { ...order, buyer: await this.users.find(order.buyerId, context.lifetime), status: "PLACED" };
   }
 }

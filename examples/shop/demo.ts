@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type App, createApp, createMemoryRegistry } from "@dubbo-ts/runtime";
 import { NotFoundException, OrderService, UserService } from "./gen/index.js";
-import { orderService, userService } from "./services.js";
+import { findUser, orderService } from "./services.js";
 
 // In a real system this is a URL, such as "zookeeper://127.0.0.1:2181".
 const registry = createMemoryRegistry();
@@ -15,7 +15,7 @@ async function startProvider(label: string): Promise<App> {
     async find(id, context) {
       context.responseAttachments.provider = label;
       if (slow.has(label)) await sleep(1000);
-      return userService.find(id, context);
+      return findUser(id);
     },
   });
   await app.start();

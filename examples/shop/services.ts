@@ -10,18 +10,19 @@ const NAMES = new Map([
   [9007199254740993n, "李雷"],
 ]);
 
-export const userService: UserServiceServer = {
-  find(id) {
-    const name = NAMES.get(id);
-    if (name === undefined) throw new NotFoundException(`no user has the id ${id}`, { id });
-    return { id, name };
-  },
-};
+export function findUser(id: bigint): { id: bigint; name: string } {
+  const name = NAMES.get(id);
+  if (name === undefined) throw new NotFoundException(`no user has the id ${id}`, { id });
+  return { id, name };
+}
+
+export const userService: UserServiceServer = { find: findUser };
 
 export function orderService(users: UserServiceClient): OrderServiceServer {
   return {
-    async place(order, { signal }) {
-      const buyer = await users.find(order.buyerId, { signal });
+    async place(order, context) {
+      // The lifetime is the caller's signal and deadline: this call ends when nobody waits for the order.
+      const buyer = await users.find(order.buyerId, context.lifetime);
       return { ...order, buyer, status: "PLACED", placedAt: new Date().toISOString().slice(0, 19) };
     },
   };

@@ -40,6 +40,7 @@ test.each([true, false])(
     expect(space.read("src/user-service.ts")).toContain(`import type { Context, Init } from "@dubbo-ts/runtime";
 import type { User, UserServiceServer } from "./gen/index.js";
 
+// Give a call to another service \`context.lifetime\` as its last argument: it then ends when your caller stops waiting.
 export class UserServiceImpl implements UserServiceServer {
   async find(id: bigint, context: Context): Promise<Init<User> | null> {
     throw new Error("UserService.find is not implemented");

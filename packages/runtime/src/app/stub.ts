@@ -32,7 +32,9 @@ export function createStub<Client>(service: Service<Client>, invoker: Invoker, c
 
 function invocationOf(service: Service, method: Method, args: unknown[]): Invocation {
   const options = args.length === method.arity ? NO_OPTIONS : takeOptions(service, method, args);
-  return { service, method, args, attachments: options.attachments ?? NO_ATTACHMENTS, options, context: undefined };
+  // The copy leaves behind the credentials that are hidden in a handler's attachments.
+  const attachments = options.attachments ? { ...options.attachments } : NO_ATTACHMENTS;
+  return { service, method, args, attachments, options, context: undefined };
 }
 
 /** Removes the call options from the end of `args`. */

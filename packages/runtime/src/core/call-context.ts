@@ -1,4 +1,5 @@
-import type { Attachments, Context, Peer } from "./invoker.js";
+import { hideHopCredentials } from "./hop-credentials.js";
+import type { Attachments, CallOptions, Context, Peer } from "./invoker.js";
 import { RpcError } from "./rpc-error.js";
 import { MAX_TIMER_MS } from "./timers.js";
 
@@ -8,15 +9,26 @@ export class CallContext implements Context {
   readonly responseAttachments: Attachments = {};
   readonly deadline: number | undefined;
   readonly peer: Peer;
+  readonly #received: Readonly<Attachments>;
   #controller: AbortController | undefined;
   #timer: NodeJS.Timeout | undefined;
   #abortReason: RpcError | undefined;
   #ended = false;
 
   constructor(attachments: Readonly<Attachments>, peer: Peer, timeoutMs: number | undefined) {
-    this.attachments = attachments;
+    this.#received = attachments;
+    this.attachments = hideHopCredentials(attachments);
     this.peer = peer;
     this.deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
+  }
+
+  /** The attachments for the invocation: a filter that copies them must not lose the credentials. */
+  get received(): Readonly<Attachments> {
+    return this.#received;
+  }
+
+  get lifetime(): Pick<CallOptions, "signal" | "deadline"> {
+    return { signal: this.signal, deadline: this.deadline };
   }
 
   get signal(): AbortSignal {

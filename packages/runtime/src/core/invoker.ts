@@ -28,6 +28,7 @@ export interface Peer {
 
 /** What a server method receives after its arguments. */
 export interface Context {
+  /** The call's token, Basic credentials and signature can be read by name, but are left out of copies and calls. */
   readonly attachments: Readonly<Attachments>;
   /** Sent to the caller with the result. */
   readonly responseAttachments: Attachments;
@@ -35,6 +36,11 @@ export interface Context {
   readonly signal: AbortSignal;
   /** When the caller stops waiting, on the scale of `Date.now()`; undefined if it did not say. */
   readonly deadline: number | undefined;
+  /**
+   * The signal and the deadline alone, as options for the calls that the handler makes:
+   * `users.find(id, context.lifetime)`. Every served call has it; a context that a test builds may leave it out.
+   */
+  readonly lifetime?: Pick<CallOptions, "signal" | "deadline">;
   readonly peer: Peer;
   /** Present if the call came as plain HTTP. */
   readonly http?: HttpContext;

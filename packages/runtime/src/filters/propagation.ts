@@ -1,5 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { hideHopCredentials } from "../core/hop-credentials.js";
 import type { Attachments, Invoker } from "../core/invoker.js";
+import type { Logger } from "../core/logger.js";
 import { checkOptions, flag, listOf, text } from "../core/option-rule.js";
 import { invokeInScope } from "./call-end.js";
 import type { Filter } from "./filter.js";
@@ -7,7 +9,7 @@ import type { Filter } from "./filter.js";
 export interface PropagationOptions {
   /** Passes on `dubbo.tag` and `dubbo.force.tag`. Default true. */
   readonly tag?: boolean | undefined;
-  /** Other attachments to pass on, by name. */
+  /** Other attachments to pass on, by name. The credentials of one hop, such as `token`, never travel on. */
   readonly attachments?: readonly string[] | undefined;
   /** Gives a call no more time than the request has left. Default true. */
   readonly deadline?: boolean | undefined;
@@ -29,19 +31,34 @@ export function propagation(options: PropagationOptions = {}): Filter {
   const { tag = true, attachments = [], deadline = true } = options;
   const storage = new AsyncLocalStorage<Inherited>();
   const keys = [...(tag ? ["dubbo.tag", "dubbo.force.tag"] : []), ...attachments];
-  return (next, { side }) => (side === "provider" ? capture(next, storage, keys, deadline) : inherit(next, storage));
+  return (next, { side, logger }) =>
+    side === "provider" ? capture(next, storage, selector(keys, logger), deadline) : inherit(next, storage);
 }
 
-function capture(next: Invoker, storage: AsyncLocalStorage<Inherited>, keys: string[], deadline: boolean): Invoker {
+type Select = (received: Readonly<Attachments>) => Attachments;
+
+function selector(keys: readonly string[], logger: Logger): Select {
+  const reported = new Set<string>();
+  return (received) => {
+    const attachments = hideHopCredentials(received);
+    const selected = keys.flatMap((key) => {
+      // Triple and plain HTTP lower the case of names.
+      const name = [key, key.toLowerCase()].find((spelling) => Object.hasOwn(attachments, spelling));
+      if (name === undefined) return [];
+      if (Object.prototype.propertyIsEnumerable.call(attachments, name)) return [[key, attachments[name]]];
+      if (!reported.has(key)) logger.warn({}, `propagation does not pass on ${key}: it is a credential for one hop`);
+      reported.add(key);
+      return [];
+    });
+    return Object.fromEntries(selected);
+  };
+}
+
+function capture(next: Invoker, storage: AsyncLocalStorage<Inherited>, select: Select, deadline: boolean): Invoker {
   return {
     invoke(invocation) {
-      const received = keys.flatMap((key) => {
-        // Triple and plain HTTP lower the case of names.
-        const name = [key, key.toLowerCase()].find((spelling) => Object.hasOwn(invocation.attachments, spelling));
-        return name === undefined ? [] : [[key, invocation.attachments[name]]];
-      });
       const inherited: Inherited = {
-        attachments: Object.fromEntries(received),
+        attachments: select(invocation.attachments),
         deadline: deadline ? invocation.context?.deadline : undefined,
         answered: false,
       };

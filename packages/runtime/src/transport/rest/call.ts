@@ -54,7 +54,7 @@ export class HttpCall {
         service: exported.service,
         method,
         args: streamsRequests(method) ? [streamOf(args[0])] : args,
-        attachments: context.attachments,
+        attachments: context.received,
         options: NO_OPTIONS,
         context,
       });

@@ -88,7 +88,7 @@ export class ServerCall implements BufferWatcher {
         service: exported.service,
         method,
         args: streamsRequests(method) ? [this.#requests(codec)] : this.#request(codec),
-        attachments: context.attachments,
+        attachments: context.received,
         options: NO_OPTIONS,
         context,
       });

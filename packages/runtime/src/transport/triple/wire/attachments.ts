@@ -41,6 +41,8 @@ export function writeAttachments(attachments: Readonly<Attachments>, headers: Ou
   for (const [key, value] of entries) {
     const name = key.toLowerCase();
     if (value === undefined || value === null || RESERVED.has(name)) continue;
+    // Two spellings share one header. Credentials are in lower case, and a forwarded `Token` must not displace them.
+    if (name !== key && Object.hasOwn(attachments, name)) continue;
     if (!HEADER_NAME.test(key)) {
       throw new RpcError("invalid_argument", `the attachment key ${JSON.stringify(key)} cannot be an HTTP header name`);
     }
