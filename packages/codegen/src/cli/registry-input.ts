@@ -39,5 +39,5 @@ export async function readPublished(
 
 /** An input as it may be shown: a URL without its user, its password and its parameters. */
 export function withoutCredentials(input: string): string {
-  return input.replace(/^([a-z][\w+.-]+:\/\/)(?:[^?]*@)?([^?]*).*$/is, "$1$2");
+  return input.replace(/^([a-z][\w+.-]+:\/\/)(?:(?:(?!\?[\w.-]+=).)*@)?([^?]*).*$/is, "$1$2");
 }

@@ -15,12 +15,19 @@ test("values stay as they are, and credentials are dropped", () => {
   });
 });
 
-test.each(["", "localhost:20880", "dubbo://", "dubbo://h:99999", "dubbo://ann:secret@h:x?password=secret"])(
-  "refuses %j without repeating a secret",
-  (text) => {
-    expect(() => parseServiceUrl(text)).toThrow(/^expected a URL such as (?!.*secret)/);
-  },
-);
+test.each([
+  "",
+  "localhost:20880",
+  "dubbo://",
+  "dubbo://h:99999",
+  "dubbo://ann:secret@h:x?password=secret",
+  "dubbo://ann:secret/secret@h",
+  "dubbo://ann:secret?secret@h",
+  "h:1&password=a@secret",
+  "dubbo%3A%2F%2Fh%3Fpassword%3Dsecret",
+])("refuses %j without repeating a secret", (text) => {
+  expect(() => parseServiceUrl(text)).toThrow(/^expected a URL such as (?!.*secret)/);
+});
 
 test("a printed URL parses back", () => {
   const word = fc.stringMatching(/^[a-zA-Z0-9._$-]{1,8}$/);

@@ -20,7 +20,7 @@ export function parseServiceUrl(text: string): ServiceUrl {
   const [, protocol, ipv6, name, port = "0", path = "", query = ""] = URL_PATTERN.exec(text.trim()) ?? [];
   const host = ipv6 ?? name;
   if (protocol === undefined || host === undefined || Number(port) > 65535) {
-    const shown = text.replace(/\?.*/s, "").replace(/(?<![^/])[^/]*@/, "");
+    const shown = withoutCredentials(text);
     throw new TypeError(`expected a URL such as dubbo://host:20880, got ${JSON.stringify(shown.slice(0, 200))}`);
   }
   const params = new Map<string, string>();
@@ -29,6 +29,13 @@ export function parseServiceUrl(text: string): ServiceUrl {
     if (equals > 0) params.set(pair.slice(0, equals), pair.slice(equals + 1));
   }
   return { protocol: protocol.toLowerCase(), host, port: Number(port), path, params };
+}
+
+/** Of a text that is no URL, only the part between the last `@` and the query is sure to hold no password. */
+function withoutCredentials(text: string): string {
+  const [scheme = ""] = /^[\w+.-]+:\/\//.exec(text) ?? [];
+  const [beforeQuery = ""] = text.slice(scheme.length).split(/(?:[?&;]|%3F)(?=[\w.-]{1,100}(?:=|%3D))/i, 1);
+  return scheme + beforeQuery.replace(/^.*(?:@|%40)/s, "").replace(/\?.*/s, "");
 }
 
 /** Prints a URL as Dubbo does: keys sorted, values unescaped. */

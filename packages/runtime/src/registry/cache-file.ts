@@ -4,6 +4,7 @@ import { dirname } from "node:path";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import { isObject, parseJson } from "./json-values.js";
+import { storable } from "./storable.js";
 
 const FORMAT_VERSION = 1;
 const WRITE_DELAY_MS = 500;
@@ -13,7 +14,10 @@ const KEEP_UNUSED_MS = 30 * 24 * 60 * 60_000;
 /** `usedAt` is when the list was last watched, in Unix ms. It is undefined while it is being watched. */
 type Lists = Map<string, { readonly items: readonly unknown[]; readonly usedAt?: number }>;
 
-/** The lists that a registry sent last, kept on disk for a start without it. Its failures are only logged. */
+/**
+ * The lists that a registry sent last, kept on disk for a start without it, less their passwords and secret keys.
+ * Its failures are only logged.
+ */
 export class CacheFile {
   readonly #path: string;
   readonly #registry: string;
@@ -83,10 +87,11 @@ export class CacheFile {
     for (const [id, { usedAt = now }] of all) {
       if (now - usedAt > KEEP_UNUSED_MS) for (const lists of [all, this.#current]) lists.delete(id);
     }
-    const lists = Object.fromEntries([...all].map(([id, { items }]) => [id, items]));
     const usedAt = Object.fromEntries([...all].map(([id, { usedAt = now }]) => [id, usedAt]));
     const temporary = `${this.#path}.${randomUUID()}.tmp`;
     try {
+      const stored = [...all].map(async ([id, { items }]) => [id, await storable(items)] as const);
+      const lists = Object.fromEntries(await Promise.all(stored));
       await mkdir(dirname(this.#path), { recursive: true });
       const text = JSON.stringify({ version: FORMAT_VERSION, registry: this.#registry, lists, usedAt });
       // Providers' URLs may hold tokens.

@@ -1,3 +1,4 @@
+import { withoutSecrets } from "../../core/secrets.js";
 import { formatServiceUrl, type ServiceUrl } from "../../core/service-url.js";
 import { finishesWithin } from "../../core/timers.js";
 import { applyOverrides } from "../../directory/override.js";
@@ -161,7 +162,7 @@ export class Announcer {
       url,
       setting: (key) => url.params.get(key),
     });
-    return { ...url, params: new Map([...url.params, ...[...override].filter(fitsInUrl)]) };
+    return { ...url, params: new Map([...url.params, ...[...withoutSecrets(override)].filter(fitsInUrl)]) };
   }
 
   #instance(urls: readonly ServiceUrl[]): Item {

@@ -1,3 +1,4 @@
+import { withoutSecrets } from "../../core/secrets.js";
 import type { Service } from "../../core/service.js";
 import type { ServiceUrl } from "../../core/service-url.js";
 import type { Reference } from "../../directory/reference.js";
@@ -12,8 +13,6 @@ export interface Self {
   readonly payloadBytes?: number | undefined;
 }
 
-const CONSUMER_SECRETS = new Set(["token", "password", "secretAccessKey"]);
-
 /** A Dubbo URL has no way to escape these. */
 export function fitsInUrl([key, value]: readonly [string, string]): boolean {
   return !/[&=]/.test(key) && !value.includes("&");
@@ -25,7 +24,7 @@ export function providerUrl(publication: Publication, protocol: string, address:
   const generic = String(service.generic !== undefined);
   const params = new Map([
     ...Object.entries(self.payloadBytes === undefined ? {} : { payload: String(self.payloadBytes) }),
-    ...publication.params,
+    ...withoutSecrets(publication.params),
     ...common(service, interfaceName, self),
     ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic, side: "provider" }),
   ]);
@@ -38,7 +37,7 @@ export function providerUrl(publication: Publication, protocol: string, address:
 }
 
 export function consumerUrl({ service, interfaceName, params }: Reference, host: string, self: Self): ServiceUrl {
-  const settings = [...params].filter(([key]) => !CONSUMER_SECRETS.has(key));
+  const settings = [...withoutSecrets(params)].filter(([key]) => key !== "token");
   const fixed = Object.entries({ category: "consumers", check: "false", side: "consumer" });
   const all = new Map([...settings, ...common(service, interfaceName, self), ...fixed]);
   return { protocol: "consumer", host, port: 0, path: interfaceName, params: all };

@@ -1,5 +1,6 @@
 import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
+import { withoutSecrets } from "../../core/secrets.js";
 import type { ServiceUrl } from "../../core/service-url.js";
 import { finishesWithin } from "../../core/timers.js";
 import { Applications } from "../../directory/applications.js";
@@ -23,7 +24,7 @@ export interface Listed {
   readonly group: string;
   readonly version: string;
   readonly levels: readonly ("interface" | "instance")[];
-  /** Without the token. */
+  /** Without the token, passwords and secret keys. */
   readonly params: Readonly<Record<string, string>>;
 }
 
@@ -122,7 +123,7 @@ function list(byInterface: readonly ServiceUrl[], byInstance: readonly ServiceUr
   const listed = new Map<string, Listed>();
   for (const [level, urls] of [["interface", byInterface] as const, ["instance", byInstance] as const]) {
     for (const { protocol, host, port, params: all } of urls) {
-      const { token: _, ...params } = Object.fromEntries(all);
+      const { token: _, ...params } = Object.fromEntries(withoutSecrets(all));
       const one = { application: params.application ?? "", group: groupOf(all), version: versionOf(all), host, port };
       // Consumers have no port, so only the process tells two on one host apart.
       const key = [...Object.values(one), protocol, port === 0 ? params.pid : ""].join();

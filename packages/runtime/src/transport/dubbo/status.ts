@@ -1,5 +1,6 @@
 /** Response statuses, as in Dubbo's Response, and how they stand for RpcError codes. */
 import { RPC_ERROR_CODES, RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
+import { maskSecrets } from "../../core/secrets.js";
 
 export const OK = 20;
 const SERIALIZATION_ERROR = 25;
@@ -57,7 +58,7 @@ export function errorOfStatus(status: number, text: string): RpcError {
   const code = ours ?? CODES.get(status) ?? (JAVA_NOT_FOUND.test(text) ? "unimplemented" : "internal");
   const message =
     ours === undefined ? text + (JAVA_UNDECODED.test(text) ? UNDECODED_HINT : "") : text.replace(CODE_PREFIX, "");
-  return new RpcError(code, `the provider answered with status ${status}: ${message}`, {
+  return new RpcError(code, `the provider answered with status ${status}: ${maskSecrets(message)}`, {
     retryable: status !== SERIALIZATION_ERROR && status !== BAD_RESPONSE && !FINAL_CODES.has(code),
     undelivered: status === CHANNEL_INACTIVE && ours !== undefined,
   });
