@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { formatAddress } from "../core/service-url.js";
-import { revisionOf } from "../registry/metadata/instance.js";
+import { portsOf, revisionOf } from "../registry/metadata/instance.js";
 import type { MetadataInfo } from "../registry/metadata/metadata-info.js";
 import type { Instance, Unwatch } from "../registry/registry.js";
+import { SWITCHED_OFF } from "../registry/switched-off.js";
 import { type RegistryAccess, Revisions } from "./revisions.js";
 
 /** An instance with its metadata. It stays the same object for as long as both do. */
@@ -14,6 +15,8 @@ export interface DescribedInstance {
 /** The instances of one application whose metadata is known. */
 export class Application {
   readonly listeners = new Set<() => void>();
+  /** The addresses of the instances that are switched off. These are not even asked for their metadata. */
+  switchedOff: readonly string[] = [];
   readonly #revisions: Revisions;
   readonly #unwatch: Unwatch;
   #listed: readonly Instance[] | undefined;
@@ -46,7 +49,11 @@ export class Application {
     clearImmediate(this.#scheduled);
   }
 
-  #receive(instances: readonly Instance[]): void {
+  #receive(all: readonly Instance[]): void {
+    const instances = all.filter(({ metadata }) => metadata[SWITCHED_OFF] === undefined);
+    this.switchedOff = all
+      .filter(({ metadata }) => metadata[SWITCHED_OFF] !== undefined)
+      .flatMap((instance) => portsOf(instance).map((port) => formatAddress({ host: instance.host, port })));
     const byRevision = new Map<string, Instance[]>();
     for (const instance of instances) {
       const revision = revisionOf(instance);

@@ -1,6 +1,6 @@
 /** The checks here give undefined for a provider that passes, else words that can follow "3 are registered, ". */
 import { normalizeVersion } from "../core/service-table.js";
-import type { ServiceUrl } from "../core/service-url.js";
+import { formatAddress, type ServiceUrl } from "../core/service-url.js";
 import { splitNames } from "../registry/mapping.js";
 import type { Reference } from "./reference.js";
 import { type Params, publishedSetting } from "./settings.js";
@@ -11,6 +11,11 @@ export function groupOf(params: Params): string {
 
 export function versionOf(params: Params): string {
   return normalizeVersion(publishedSetting(params, "version"));
+}
+
+/** The same for two URLs of one group and version at one address. It starts with the address and a space. */
+export function placeOf(url: ServiceUrl): string {
+  return [formatAddress(url), groupOf(url.params), versionOf(url.params)].join(" ");
 }
 
 /** Whether a value is the one asked for, in the comma list asked for, or the question was `*`. */

@@ -3,13 +3,17 @@ import { parseServiceUrl, type ServiceUrl } from "../core/service-url.js";
 import type { Feeds } from "../registry/feeds.js";
 import { urlsOf } from "../registry/metadata/instance.js";
 import type { Unwatch, UrlListKey } from "../registry/registry.js";
+import { SWITCHED_OFF } from "../registry/switched-off.js";
 import type { Applications, DescribedInstance } from "./applications.js";
+import { placeOf } from "./eligibility.js";
 import type { RegistryAccess } from "./revisions.js";
 
 /** The URLs that one level of discovery has for a service. Its `onChange` may be called during construction. */
 export interface Level {
   /** An unchanged URL stays the same object. */
   readonly urls: readonly ServiceUrl[];
+  /** What an operator has switched off, and `urls` lacks: whole addresses, or places as `placeOf` gives them. */
+  readonly switchedOff: readonly string[];
   /** Whether a first answer is still to come. */
   readonly pending: boolean;
   /** Why URLs may be missing, as clauses. */
@@ -54,13 +58,15 @@ export function watchRuleUrls(
 
 export class InterfaceLevel implements Level {
   urls: readonly ServiceUrl[] = [];
+  switchedOff: readonly string[] = [];
   pending = true;
   readonly problems = [];
   readonly close: Unwatch;
 
   constructor(access: RegistryAccess, list: UrlListKey, onChange: () => void) {
     this.close = watchUrls(access, list, (urls) => {
-      this.urls = urls;
+      this.urls = urls.filter(({ params }) => !params.has(SWITCHED_OFF));
+      this.switchedOff = urls.filter(({ params }) => params.has(SWITCHED_OFF)).map(placeOf);
       this.pending = false;
       onChange();
     });
@@ -94,6 +100,10 @@ export class InstanceLevel implements Level {
 
   get pending(): boolean {
     return !this.#mapped || [...this.#watched.values()].some(({ application }) => application.pending);
+  }
+
+  get switchedOff(): readonly string[] {
+    return [...this.#watched.values()].flatMap(({ application }) => application.switchedOff);
   }
 
   get problems(): readonly string[] {

@@ -1,16 +1,10 @@
+import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
-import type { Unwatch, UrlListKey } from "../registry/registry.js";
+import type { Unwatch } from "../registry/registry.js";
 import { watchRuleUrls } from "./levels.js";
 import { inOrder, type Override } from "./override.js";
 import type { RegistryAccess } from "./revisions.js";
-
-/** A service as its rules name it. */
-export type RuleScope = Omit<UrlListKey, "category"> & { readonly application: string };
-
-/** The start of the keys of a service's rules. */
-export function ruleKey({ interfaceName, version, group }: RuleScope): string {
-  return `${interfaceName}:${version}:${group}`;
-}
+import { type RuleListener, type RuleScope, ruleKey, watchServiceRule } from "./service-rule.js";
 
 /** The overrides of one service, live: its `override://` URLs, then its app's rule, then its own. */
 export class OverrideRules {
@@ -29,8 +23,14 @@ export class OverrideRules {
         queueMicrotask(() => this.#set(0, inOrder(urls.map((url) => ({ url }))))),
       ),
     );
-    this.#follow(access, 1, `${scope.application}.configurators`);
-    this.#follow(access, 2, `${ruleKey(scope)}.configurators`);
+    const { feeds, logger } = access;
+    const ownKey = `${scope.application}.configurators`;
+    const readOwn = this.#reader(logger, 1, () => false);
+    const readService = this.#reader(logger, 2, (key) => coversScope(key, scope));
+    this.#stops.push(
+      feeds.rule(ownKey, (text) => readOwn(text, ownKey)),
+      watchServiceRule(feeds, scope, "configurators", readService),
+    );
   }
 
   /** Whether a first answer is still to come. */
@@ -43,22 +43,21 @@ export class OverrideRules {
     for (const stop of this.#stops) stop();
   }
 
-  #follow({ feeds, logger }: RegistryAccess, index: number, name: string): void {
+  #reader(logger: Logger, index: number, covers: (key: string) => boolean): RuleListener {
     let last = Promise.resolve();
-    const read = async (text: string | undefined): Promise<void> => {
+    const read = async (text: string | undefined, name: string): Promise<void> => {
       let overrides = this.#parts[index] ?? [];
       try {
-        overrides = text === undefined ? [] : await (await import("./parse-override.js")).parseOverrideRule(text);
+        overrides =
+          text === undefined ? [] : await (await import("./parse-override.js")).parseOverrideRule(text, covers);
       } catch (error) {
         logger.error({ rule: name }, `the rule ${name} is broken, and the last good one stays: ${messageOf(error)}`);
       }
       this.#set(index, overrides);
     };
-    this.#stops.push(
-      feeds.rule(name, (text) => {
-        last = last.then(() => read(text));
-      }),
-    );
+    return (text, name) => {
+      last = last.then(() => read(text, name));
+    };
   }
 
   #set(index: number, overrides: readonly Override[]): void {
@@ -68,4 +67,12 @@ export class OverrideRules {
     if (all.length > 0 || this.current.length > 0) this.current = all;
     this.#onChange();
   }
+}
+
+/**
+ * Whether the field `key` of a service's rule stands for all of `scope`. Admin fills it with `a.S`, `a.S::` or
+ * `a.S:1.0:`, and Java up to 3.1 never looks at it [AbstractConfigurator]. So it only picks among several groups or versions.
+ */
+function coversScope(key: string, scope: RuleScope): boolean {
+  return !/[*,]/.test(scope.group + scope.version) || key === scope.interfaceName || key === ruleKey(scope);
 }

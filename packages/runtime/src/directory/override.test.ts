@@ -46,6 +46,7 @@ test.each([
   [SERVICE, "side: consumer, applications: [other]", ""],
   [APP, "side: provider", "p"],
   [APP, "side: provider, services: ['g/a.B:1']", "p"],
+  [APP, "side: provider, services: ['a.B:1:g']", "p"],
   [APP, "side: provider, services: [a.B]", ""],
   [SERVICE, "side: consumer, match: { address: { cird: 10.0.0.0/24 } }", "c"],
   [SERVICE, "side: consumer, match: { providerAddress: { wildcard: '*:81' } }", ""],

@@ -1,17 +1,23 @@
 import { formatAddress, parseServiceUrl } from "../core/service-url.js";
 import { isObject, type JsonObject, parseJson, stringsOf } from "../registry/json-values.js";
+import { groupOf, versionOf } from "./eligibility.js";
 import { ANY_HOST, inOrder, type Override, type Subject, serviceKey } from "./override.js";
 import { matchGlob, matchIp, stringMatch } from "./rule-match.js";
 import { parseRuleYaml } from "./rule-yaml.js";
+import { ruleKey } from "./service-rule.js";
 
-/** Reads an override rule: YAML, or a JSON list of URLs. It throws if the rule is broken. */
-export async function parseOverrideRule(text: string): Promise<Override[]> {
+/**
+ * Reads an override rule: YAML, or a JSON list of URLs. It throws if the rule is broken.
+ * `covers` says whether a rule with this `key` is for every service that it will be tried on.
+ */
+export async function parseOverrideRule(text: string, covers = (_key: string) => false): Promise<Override[]> {
   const urls = parseJson(text);
   if (Array.isArray(urls)) return inOrder(urls.map((url) => ({ url: parseServiceUrl(String(url)) })));
   const rule = await parseRuleYaml(text);
   if (!Array.isArray(rule.configs)) throw new Error("configs must be a list");
   if (typeof rule.key !== "string" || rule.key === "") throw new Error("key is missing");
-  return inOrder(rule.configs.flatMap((item, index) => parseItem(rule, item, `configs[${index}]`)));
+  const head = rule.scope !== "application" && covers(rule.key) ? { ...rule, key: "*" } : rule;
+  return inOrder(rule.configs.flatMap((item, index) => parseItem(head, item, `configs[${index}]`)));
 }
 
 function parseItem(rule: JsonObject, item: unknown, where: string): Override[] {
@@ -34,13 +40,23 @@ function parseItem(rule: JsonObject, item: unknown, where: string): Override[] {
     .set("enabled", type === "general" ? ruleEnabled : itemEnabled)
     .set("providerAddresses", list("providerAddresses", side === "provider" ? addresses : []).join());
   const chosen = (subject: Subject): boolean =>
-    (services.includes("*") || services.includes(serviceKey(subject.interfaceName, subject.url))) &&
+    (services.includes("*") || spellingsOf(subject).some((name) => services.includes(name))) &&
     (applications.includes("*") || applications.includes(subject.application)) &&
     match(subject);
   return addresses.map((address) => {
     const { host } = parseServiceUrl(`override://${address.replace(/:\*$/, "")}`);
     return { url: { protocol: "override", host, port: 0, path: "*", params }, match: chosen };
   });
+}
+
+/** Java's `group/a.S:1.0`, and the two forms that rules are stored under. */
+function spellingsOf({ interfaceName, url }: Subject): string[] {
+  const key = serviceKey(interfaceName, url);
+  return [
+    key,
+    key.replace("/", "*"),
+    ruleKey({ interfaceName, version: versionOf(url.params), group: groupOf(url.params) }),
+  ];
 }
 
 function parseMatch({ address, providerAddress, service, app, param }: JsonObject): (subject: Subject) => boolean {

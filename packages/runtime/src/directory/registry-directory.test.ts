@@ -7,6 +7,7 @@ import { createMemoryRegistry } from "../registry/memory-registry.js";
 import { describeApplication } from "../registry/metadata/metadata-info.js";
 import { MetadataClient } from "../registry/metadata/metadata-service.js";
 import type { Member, UrlListKey } from "../registry/registry.js";
+import { markMetadata, markUrl } from "../registry/switched-off.js";
 import { connectTo } from "../registry/testing/registry-contract.js";
 import { Applications } from "./applications.js";
 import type { RuleText } from "./directory.js";
@@ -173,6 +174,45 @@ describe("changes", () => {
   });
 });
 
+describe("an address that is switched off at one level", () => {
+  const switchedOff = (text: string) => ({ ...url(text), url: markUrl(url(text).url) });
+
+  test.each([
+    ["the instance", [url("dubbo://a:1"), instance("a", "r", markMetadata({}))]],
+    ["the URL", [switchedOff("tri://a:1"), instance("a", "r")]],
+    ["the instance's metadata", [url("dubbo://a:1"), instance("a", "r", { disabled: "true" })]],
+    ["the URL's parameters", [url("tri://a:1?enabled=false"), instance("a", "r")]],
+    [
+      "an instance with two ports",
+      [url("tri://a:2"), instance("a", "r", markMetadata({ "dubbo.endpoints": '[{"port":2}]' }))],
+    ],
+  ])("by %s is not used", async (_, members) => {
+    const { open } = await setUp([...members, url("dubbo://b:1")]);
+    expect((await open()).hosts()).toEqual(["b"]);
+  });
+
+  test("by a weight of 0 keeps that weight", async () => {
+    const { open } = await setUp([url("dubbo://a:1?weight=5"), instance("a", "r", { weight: "0" })]);
+    expect((await open()).weights()).toEqual([0]);
+  });
+
+  test("is used for its other versions, and when only its forerunner was disabled", async () => {
+    const stale = ["dubbo://b:1?timestamp=1&disabled=true", "dubbo://b:1?timestamp=2"].map((text) => url(text));
+    const { open } = await setUp([switchedOff("dubbo://a:1?version=2"), ...stale, instance("a", "r")]);
+    expect((await open()).hosts()).toEqual(["b", "a"]);
+  });
+
+  test("is named as the reason, is not kept by empty protection, and comes back", async () => {
+    const { open, writer, answer } = await setUp([url("dubbo://a:1")]);
+    const { hosts, directory, open: endpoints } = await open({}, { emptyProtection: true });
+    await writer.register(instance("a", "r", markMetadata({})));
+    expect([hosts(), endpoints.size, directory.explain()]).toEqual([[], 0, "switched off in memory: a:1"]);
+    expect(answer).not.toHaveBeenCalled();
+    await writer.register(instance("a", "r"));
+    expect(hosts()).toEqual(["a"]);
+  });
+});
+
 describe("metadata", () => {
   test("is fetched once for each revision, whatever the number of instances and services", async () => {
     const { open, writer, answer } = await setUp([instance("a", "r1"), instance("b", "r1"), instance("none", "0")]);
@@ -249,6 +289,49 @@ describe("rules", () => {
     registry.setRule("shop.configurators", undefined);
     await until(() => expect(weights()).toEqual([2, 9]));
     expect(directory.providers?.[1]).toBe(untouched);
+  });
+
+  test.each(["", "::", ":1:g", ":1", ":other"])(
+    "a service's override applies with its name and '%s' as the key",
+    async (end) => {
+      const { registry, open } = await setUp([url("dubbo://a:1?group=g&version=1")]);
+      registry.setRule(`${Greeter.name}:1:g.configurators`, yaml(4, `key: '${Greeter.name}${end}'`));
+      expect((await open({ group: "g", version: "1" })).weights()).toEqual([4]);
+    },
+  );
+
+  test.each([
+    ["", [4, 4]],
+    [":*:", [4, 4]],
+    [":2", [100, 4]],
+    [":1:", [4, 100]],
+  ])("among several versions, the key that ends in '%s' gives %j", async (end, expected) => {
+    const { registry, open } = await setUp([url("dubbo://a:1?version=1"), url("dubbo://a:1?version=2")]);
+    registry.setRule(`${Greeter.name}:*:.configurators`, yaml(4, `key: '${Greeter.name}${end}'`));
+    expect((await open({ version: "*" })).weights()).toEqual(expected);
+  });
+
+  test.each([
+    [{}, Greeter.name, `${Greeter.name}::`],
+    [{ version: "1" }, `${Greeter.name}:1`, `${Greeter.name}:1:`],
+    [{ version: "1", group: "g" }, `g*${Greeter.name}:1`, `${Greeter.name}:1:g`],
+  ])("for %o, the rules of %s count while %s has none", async (params, older, newer) => {
+    const { registry, open } = await setUp([url(`dubbo://a:1?${new URLSearchParams(params)}`)]);
+    const publish = (start: string, weight?: number) => {
+      registry.setRule(`${start}.configurators`, weight && yaml(weight));
+      registry.setRule(`${start}.condition-router`, weight && String(weight));
+    };
+    publish(older, 2);
+    const { weights, rules } = await open(params);
+    const inForce = () => [weights(), rules.at(-1).map(({ text }) => text)];
+    expect(inForce()).toEqual([[2], ["2"]]);
+    publish(newer, 3);
+    publish(older, 4);
+    await until(() => expect(inForce()).toEqual([[3], ["3"]]));
+    publish(newer);
+    await until(() => expect(inForce()).toEqual([[4], ["4"]]));
+    publish(older);
+    await until(() => expect(inForce()).toEqual([[100], []]));
   });
 
   test("the copies of newer rules that are made for Dubbo 2.6 are left to it", async () => {

@@ -114,8 +114,7 @@ export class RegistryDirectory implements Directory {
 
   #update(): void {
     if (!this.#open) return;
-    const urls = this.#levels.map((level) => level.urls);
-    this.#set.update(urls, this.#overrider);
+    this.#set.update(this.#levels, this.#overrider);
     this.routing.setProviders(this.#set.applications);
     this.#publish();
   }

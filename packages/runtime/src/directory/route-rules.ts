@@ -4,8 +4,8 @@ import type { Unwatch } from "../registry/registry.js";
 import type { Routing, RuleText } from "./directory.js";
 import { wrongService } from "./eligibility.js";
 import { watchRuleUrls } from "./levels.js";
-import { type RuleScope, ruleKey } from "./override-rules.js";
 import type { RegistryAccess } from "./revisions.js";
+import { type RuleScope, watchServiceRule } from "./service-rule.js";
 
 type Listener = Parameters<Routing["watch"]>[0];
 
@@ -42,7 +42,11 @@ export class RouteRules implements Routing {
           receive(texts.map((text) => ({ kind: "url", key: text, text })));
         }),
       ),
-      this.#rule("condition", ruleKey(scope), {}),
+      this.#source((receive) =>
+        watchServiceRule(access.feeds, scope, "condition-router", (text, key) =>
+          receive(text === undefined ? [] : [{ kind: "condition", key, text }]),
+        ),
+      ),
       this.#rule("condition", scope.application, {}),
     ];
   }

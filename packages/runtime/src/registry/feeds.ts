@@ -5,6 +5,7 @@ import { isObject, isPort, stringsOf } from "./json-values.js";
 import type { RegistryLink } from "./link.js";
 import { splitNames } from "./mapping.js";
 import type { Instance, Unwatch, UrlListKey } from "./registry.js";
+import { unmarkUrl } from "./switched-off.js";
 
 /** How long a registry may stay silent at the start before the cache file stands in for it. */
 const PATIENCE_MS = 2000;
@@ -39,7 +40,7 @@ export class Feeds {
       id: `${list.category} ${list.interfaceName}:${list.version}:${list.group}`,
       watch: (connection, receive) => connection.watchUrls(list, receive),
       revive: asText,
-      ...(list.category === "providers" && { identify: itself }),
+      ...(list.category === "providers" && { identify: unmarkUrl }),
     });
   }
 

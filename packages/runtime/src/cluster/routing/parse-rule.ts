@@ -27,11 +27,8 @@ export async function parseRule({ kind, key, text, application }: RuleText, cons
   if (kind === "url") return parseUrlRule(parseServiceUrl(text), consumer);
   const fields = await parseRuleYaml(text);
   if (kind === "tag") return { tags: readTags(fields, application), routers: [], stage: 0, priority: 0 };
-  const scope = key.includes(":")
-    ? "service"
-    : application === undefined
-      ? "consumerApplication"
-      : "providerApplication";
+  const isOwn = key === `${consumer.params.get("application")}.condition-router`;
+  const scope = application !== undefined ? "providerApplication" : isOwn ? "consumerApplication" : "service";
   return { tags: [], routers: conditionRouters(fields, consumer), stage: STAGES[scope], priority: 0 };
 }
 

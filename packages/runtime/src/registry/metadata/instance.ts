@@ -73,10 +73,17 @@ export function urlsOf(instance: Instance, info: MetadataInfo, interfaceName: st
     });
 }
 
+/** Every port that an instance is known to serve on without its metadata. */
+export function portsOf(instance: Instance): number[] {
+  return [instance.port, ...endpointsOf(instance).map(({ port }) => port)];
+}
+
 function portOf(instance: Instance, protocol: string): number {
+  return endpointsOf(instance).find((endpoint) => endpoint.protocol === protocol)?.port ?? instance.port;
+}
+
+function endpointsOf(instance: Instance): { protocol: unknown; port: number }[] {
   const endpoints = parseJson(instance.metadata[ENDPOINTS]);
-  for (const endpoint of Array.isArray(endpoints) ? endpoints : []) {
-    if (isObject(endpoint) && endpoint.protocol === protocol && isPort(endpoint.port)) return endpoint.port;
-  }
-  return instance.port;
+  const listed = Array.isArray(endpoints) ? endpoints.filter(isObject) : [];
+  return listed.flatMap(({ protocol, port }) => (isPort(port) ? { protocol, port } : []));
 }

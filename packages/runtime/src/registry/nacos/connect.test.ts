@@ -6,6 +6,7 @@ import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Denial } from "../denial.js";
 import { parseRegistryAddress } from "../registry-address.js";
+import { SWITCHED_OFF } from "../switched-off.js";
 import { connectNacos } from "./connect.js";
 
 const KEY = { kind: "mapping", interfaceName: "a.B" } as const;
@@ -22,7 +23,8 @@ async function standIn(http = {}, grpc = {}) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
-  const [asked, answers, losses] = [[], [], []];
+  const [asked, answers, losses, warnings] = [[], [], [], []];
+  const logger = { warn: (_, message) => warnings.push(message) };
   const pushes = new PassThrough({ objectMode: true });
   const invoke = async ({ method, args: [request] }) => {
     if (method.kind !== "unary") {
@@ -37,10 +39,11 @@ async function standIn(http = {}, grpc = {}) {
     asked,
     answers,
     losses,
+    warnings,
     push: (type: string, json: object) => pushes.write(pack(type, json)),
     async connect(query = "") {
       const address = `nacos://127.0.0.1:${server.address().port}?nacos.server.grpc.port.offset=-1&${query}`;
-      const options = { signal: new AbortController().signal, onLost: (cause) => losses.push(cause.message) };
+      const options = { logger, signal: new AbortController().signal, onLost: (cause) => losses.push(cause.message) };
       const connection = await connectNacos(parseRegistryAddress(address), options, () => client);
       onTestFinished(() => connection.close());
       return connection;
@@ -160,6 +163,34 @@ test("a push that overtakes the answer to a subscription counts", async () => {
   expect(seen).toMatchObject([[{ port: 2 }]]);
   unwatch();
   await vi.waitFor(() => expect(server.asked.at(-1)).toMatchObject({ serviceName: "shop", subscribe: false }));
+});
+
+test("Nacos 2: offline hosts come from the catalog, which is read again after a push and after a failure", async () => {
+  const serviceInfo = { groupName: "DEFAULT_GROUP", name: "shop", hosts: [] };
+  const answers = [
+    [200, { list: [{ ip: "10.0.0.1", port: 1, enabled: false }] }],
+    [503, "busy"],
+    [404, "cluster DEFAULT is not found!"],
+  ];
+  const catalog = (query) => (query.get("serviceName") === "DEFAULT_GROUP@@shop" ? answers.shift() : undefined);
+  const server = await standIn({ "/nacos/v1/ns/catalog/instances": catalog });
+  const seen = [];
+  await (await server.connect()).watchInstances("shop", (all) => seen.push(all));
+  await vi.waitFor(() => expect(seen.at(-1)).toMatchObject([{ metadata: { [SWITCHED_OFF]: "true" } }]), 20_000);
+  server.push("NotifySubscriberRequest", { requestId: "1", serviceInfo });
+  await vi.waitFor(() => expect(seen.at(-1)).toEqual([]), 20_000);
+  expect(server.warnings).toEqual([expect.stringContaining("HTTP status 503: busy")]);
+});
+
+test("a user who may not list offline hosts is told once, and gets the others", async () => {
+  const server = await standIn(
+    { "/nacos/v3/admin/ns/instance/list": () => [403, "no"] },
+    { SubscribeServiceRequest: () => ({ serviceInfo: { hosts: [{ ip: "10.0.0.1", port: 1 }] } }) },
+  );
+  const [connection, seen] = [await server.connect(), []];
+  for (const name of ["shop", "bank"]) await connection.watchInstances(name, (all) => seen.push(...all));
+  expect(seen).toMatchObject([{ application: "shop" }, { application: "bank" }]);
+  await vi.waitFor(() => expect(server.warnings).toEqual([expect.stringContaining("which hosts are offline")]), 20_000);
 });
 
 test("a configuration that is being written, or that changes before it is listened to, is read again", async () => {

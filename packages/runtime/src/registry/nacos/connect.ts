@@ -1,3 +1,4 @@
+import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import type { BrowsableConnection } from "../browsable.js";
@@ -8,6 +9,7 @@ import type { RegistryAddress, Server } from "../registry-address.js";
 import { Account, isForbidden } from "./account.js";
 import { openChannel } from "./channel.js";
 import { type ConnectionParts, NacosConnection } from "./connection.js";
+import { HostWatcher } from "./host-watcher.js";
 import { HttpApi, type Namespace } from "./http-api.js";
 import { Layout } from "./layout.js";
 import { Naming } from "./naming.js";
@@ -21,7 +23,7 @@ const HANDSHAKE_TIMEOUT_MS = 15_000;
 /** Tries each server of the cluster once, in random order. */
 export async function connectNacos(
   address: RegistryAddress,
-  { signal, previous, onLost }: ConnectOptions,
+  { logger, signal, previous, onLost }: ConnectOptions,
   createClient: CreateGrpcClient,
 ): Promise<BrowsableConnection> {
   const { params, servers } = address;
@@ -43,7 +45,7 @@ export async function connectNacos(
       await session.open().catch((error: unknown) => {
         throw new Error(`its gRPC port ${formatAddress(grpc)} failed: ${messageOf(error)}`);
       });
-      const parts = await enter(session, server, address, checksNamespace);
+      const parts = await enter(session, server, address, checksNamespace, logger);
       session.signal.throwIfAborted();
       return new NacosConnection(parts, onLost);
     } catch (error) {
@@ -64,6 +66,7 @@ async function enter(
   server: Server,
   address: RegistryAddress,
   checksNamespace: boolean,
+  logger: Logger,
 ): Promise<ConnectionParts> {
   const api = new HttpApi(server, address.params.get("contextPath") ?? (address.path || "nacos"), session.signal);
   const account = new Account(api, address.params);
@@ -83,7 +86,19 @@ async function enter(
       () => {},
     );
   }
-  return { channel, layout, naming, search: (pattern) => account.authorize((text) => api.search(pattern, text)) };
+  const watcher = new HostWatcher({
+    naming,
+    listAll: (service) => account.authorize((text) => api.hosts(layout.namespace, service, text)),
+    logger,
+    signal: session.signal,
+  });
+  return {
+    channel,
+    layout,
+    naming,
+    watcher,
+    search: (pattern) => account.authorize((text) => api.search(pattern, text)),
+  };
 }
 
 /** A server takes any namespace, and a mistyped one would just look empty. */

@@ -3,6 +3,7 @@ import { memberId } from "../keys.js";
 import type { DefinitionKey, EntryKey, Instance, Member, Unwatch, UrlListKey } from "../registry.js";
 import type { Channel } from "./channel.js";
 import { Configs } from "./configs.js";
+import type { HostWatcher } from "./host-watcher.js";
 import { type Host, hostOf, instanceReader } from "./hosts.js";
 import { type ConfigName, definitionKeyOf, interfaceOf, type Layout, unescapeName } from "./layout.js";
 import type { Naming } from "./naming.js";
@@ -13,6 +14,7 @@ export interface ConnectionParts {
   readonly channel: Channel;
   readonly layout: Layout;
   readonly naming: Naming;
+  readonly watcher: HostWatcher;
   /** The data ids that match a pattern. */
   search(pattern: ConfigName): Promise<string[]>;
 }
@@ -39,9 +41,9 @@ export class NacosConnection implements BrowsableConnection {
   }
 
   async watchUrls(list: UrlListKey, listener: (urls: readonly string[]) => void): Promise<Unwatch> {
-    const { channel, naming, layout } = this.#parts;
+    const { channel, naming, watcher, layout } = this.#parts;
     if (list.category === "providers" || list.category === "consumers") {
-      return new UrlWatch(naming, layout, list).start(channel, listener);
+      return new UrlWatch(naming, watcher, layout, list).start(channel, listener);
     }
     // In Nacos, Java keeps rules only as configurations.
     listener([]);
@@ -49,9 +51,9 @@ export class NacosConnection implements BrowsableConnection {
   }
 
   watchInstances(application: string, listener: (instances: readonly Instance[]) => void): Promise<Unwatch> {
-    const { naming, layout } = this.#parts;
+    const { watcher, layout } = this.#parts;
     const read = instanceReader(application);
-    return naming.watch(layout.instances(application), (hosts) => listener(read(hosts)));
+    return watcher.watch(layout.instances(application), (hosts) => listener(read(hosts)));
   }
 
   watchEntry(key: EntryKey, listener: (text: string | undefined) => void): Promise<Unwatch> {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseServiceUrl } from "../../core/service-url.js";
+import { SWITCHED_OFF } from "../switched-off.js";
 import { HostReader, hostOf, instanceReader, urlsOf } from "./hosts.js";
 
 const host = (port: number, more = {}) => ({ ip: "10.0.0.1", port, metadata: { protocol: "tri", path: "p" }, ...more });
@@ -17,10 +18,16 @@ test("metadata cannot add parameters to a URL", () => {
   expect(urlsOf(read(host(1, { metadata })))).toEqual(["tri://10.0.0.1:1/p?weight=2"]);
 });
 
-test("each level leaves out the hosts that Java does", () => {
+test("hosts that are offline or weigh nothing are marked, and unhealthy instances are left out", () => {
   const hosts = read(host(1), host(2, { enabled: false }), host(3, { healthy: false }), host(4, { weight: 0 }));
-  expect(urlsOf(hosts).map((url) => parseServiceUrl(url).port)).toEqual([1, 3, 4]);
-  expect(instanceReader("a")(hosts).map(({ port }) => port)).toEqual([1]);
+  const urls = urlsOf(hosts).map(parseServiceUrl);
+  expect(urls.map(({ port, params }) => `${port} ${params.has(SWITCHED_OFF)}`).join()).toBe(
+    "1 false,2 true,3 false,4 true",
+  );
+  const instances = instanceReader("a")(hosts);
+  expect(instances.map(({ port, metadata }) => `${port} ${SWITCHED_OFF in metadata}`).join()).toBe(
+    "1 false,2 true,4 true",
+  );
 });
 
 test("of two processes at one address the later counts, and an unchanged instance stays the same object", () => {

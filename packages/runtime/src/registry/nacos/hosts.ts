@@ -1,6 +1,7 @@
 import { formatAddress, formatServiceUrl, parseServiceUrl } from "../../core/service-url.js";
 import { isObject, isPort, type JsonObject, stringsOf } from "../json-values.js";
 import type { Instance, Member } from "../registry.js";
+import { markMetadata, markUrl } from "../switched-off.js";
 
 /** What Nacos lists under a service: a URL at interface level, or an instance. */
 export interface Host {
@@ -31,9 +32,8 @@ export function hostOf(member: Member): Host {
 /** Reads the `hosts` of each `ServiceInfo` of one service. A host that has not changed stays the same object. */
 export class HostReader {
   #known = new Map<string, Host>();
-  #hosts: readonly Host[] = [];
 
-  /** The same array, if nothing has changed. */
+  /** A new array each time: a push that changes nothing here may tell of a host that is offline. */
   read(serviceInfo: unknown): readonly Host[] {
     const listed: unknown[] = isObject(serviceInfo) && Array.isArray(serviceInfo.hosts) ? serviceInfo.hosts : [];
     const before = this.#known;
@@ -42,9 +42,7 @@ export class HostReader {
       const id = JSON.stringify(host);
       this.#known.set(id, before.get(id) ?? host);
     }
-    const same = before.size === this.#known.size && [...before.keys()].every((id) => this.#known.has(id));
-    if (!same) this.#hosts = [...this.#known.values()];
-    return this.#hosts;
+    return [...this.#known.values()];
   }
 }
 
@@ -55,19 +53,25 @@ function readHost({ ip, port, metadata, enabled, healthy, weight }: JsonObject):
   return [{ ip: ip.replace(/^\[|\]$/g, ""), port, metadata: stringsOf(metadata), ...state }];
 }
 
-/** As in Java, the interface level heeds only `enabled` [NacosRegistry]. */
+function isSwitchedOff({ enabled, weight }: Host): boolean {
+  return !enabled || !(weight > 0);
+}
+
+/** As in Java, the interface level does not heed `healthy` [NacosRegistry]. */
 export function urlsOf(hosts: readonly Host[]): string[] {
-  const urls = hosts.flatMap(({ ip: host, port, enabled, metadata: { protocol, path = "", ...rest } }) => {
-    if (!enabled || protocol === undefined || !/^[a-z][\w+.-]*$/i.test(protocol) || path.includes("?")) return [];
+  const urls = hosts.flatMap((host) => {
+    const { protocol, path = "", ...rest } = host.metadata;
+    if (protocol === undefined || !/^[a-z][\w+.-]*$/i.test(protocol) || path.includes("?")) return [];
     // A URL has no way to escape these.
     const params = new Map(Object.entries(rest).filter(([key, value]) => !/[&=]/.test(key) && !value.includes("&")));
-    return formatServiceUrl({ protocol, host, port, path, params });
+    const url = formatServiceUrl({ protocol, host: host.ip, port: host.port, path, params });
+    return isSwitchedOff(host) ? markUrl(url) : url;
   });
   return [...new Set(urls)];
 }
 
 /**
- * Turns one application's hosts into instances, leaving out those that Java does [NacosServiceDiscovery].
+ * Turns one application's hosts into instances, leaving out the unhealthy as Java does [NacosServiceDiscovery].
  * Nacos lists a crashed process beside its successor until it misses the connection, so the later start counts.
  */
 export function instanceReader(application: string): (hosts: readonly Host[]) => Instance[] {
@@ -76,8 +80,9 @@ export function instanceReader(application: string): (hosts: readonly Host[]) =>
   return (hosts) => {
     const byAddress = new Map<string, Instance>();
     for (const host of hosts.toSorted((a, b) => startOf(a) - startOf(b))) {
-      if (!host.enabled || !host.healthy || !(host.weight > 0) || host.port === 0) continue;
-      const instance = made.get(host) ?? { application, host: host.ip, port: host.port, metadata: host.metadata };
+      if (host.port === 0 || !(host.healthy || isSwitchedOff(host))) continue;
+      const metadata = isSwitchedOff(host) ? markMetadata(host.metadata) : host.metadata;
+      const instance = made.get(host) ?? { application, host: host.ip, port: host.port, metadata };
       made.set(host, instance);
       byAddress.set(formatAddress(instance), instance);
     }

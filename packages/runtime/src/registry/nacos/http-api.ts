@@ -1,9 +1,10 @@
 import { type IncomingMessage, request } from "node:http";
 import { messageOf } from "../../core/rpc-error.js";
+import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
 import { formatAddress } from "../../core/service-url.js";
 import { isObject, type JsonObject, parseJson } from "../json-values.js";
 import type { Server } from "../registry-address.js";
-import type { ConfigName } from "./layout.js";
+import type { ConfigName, ServiceName } from "./layout.js";
 import { Refusal } from "./session.js";
 
 export interface Token {
@@ -21,6 +22,8 @@ interface Call {
   readonly paths: readonly string[];
   readonly form?: Record<string, string>;
   readonly token?: string | undefined;
+  /** Matches the refusal that means that there is nothing to list. */
+  readonly empty?: RegExp;
 }
 
 const TIMEOUT_MS = 10_000;
@@ -74,11 +77,28 @@ export class HttpApi {
     throw new Error(`more than ${found.length} configurations match ${dataId}`);
   }
 
+  /** The hosts of a service in the cluster that Dubbo registers in, also those that are offline. */
+  async hosts(
+    namespace: string,
+    { groupName, serviceName }: ServiceName,
+    token: string | undefined,
+  ): Promise<unknown[]> {
+    const scope = { namespaceId: namespace || "public", clusterName: "DEFAULT" };
+    const onePage = { serviceName: `${groupName}@@${serviceName}`, pageNo: "1", pageSize: String(MAX_JAVA_INT) };
+    const paths = [
+      `v3/admin/ns/instance/list?${new URLSearchParams({ ...scope, groupName, serviceName })}`,
+      `v1/ns/catalog/instances?${new URLSearchParams({ ...scope, ...onePage })}`,
+    ];
+    const { data, list = data } = await this.#call({ paths, token, empty: /(cluster|service) \S+ is not found/i });
+    return Array.isArray(list) ? list : [];
+  }
+
   async #call(call: Call): Promise<JsonObject> {
     for (const path of call.paths) {
       const { status, text } = await this.#send(path, call).catch((error: unknown) => {
         throw new Error(`HTTP to ${formatAddress(this.#server)} failed: ${messageOf(error)}`);
       });
+      if (status !== 200 && call.empty?.test(text)) return {};
       if (NO_SUCH_API.has(status)) continue;
       const json = parseJson(text);
       if (status === 200 && isObject(json)) return json;

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { backoffMs } from "../../core/timers.js";
 import type { Unwatch, UrlListKey } from "../registry.js";
 import type { Channel } from "./channel.js";
+import type { HostWatcher } from "./host-watcher.js";
 import { urlsOf } from "./hosts.js";
 import { hasWildcard, type Layout, type ServiceName, servicesOf } from "./layout.js";
 import type { Naming } from "./naming.js";
@@ -21,14 +22,16 @@ const MAX_SEARCH_MS = 30_000;
  */
 export class UrlWatch {
   readonly #naming: Naming;
+  readonly #hosts: HostWatcher;
   readonly #layout: Layout;
   readonly #list: UrlListKey;
   readonly #parts = new Map<string, Part>();
   readonly #stopped = new AbortController();
   #listener: ((urls: readonly string[]) => void) | undefined;
 
-  constructor(naming: Naming, layout: Layout, list: UrlListKey) {
+  constructor(naming: Naming, hosts: HostWatcher, layout: Layout, list: UrlListKey) {
     this.#naming = naming;
+    this.#hosts = hosts;
     this.#layout = layout;
     this.#list = list;
   }
@@ -78,7 +81,7 @@ export class UrlWatch {
   async #add(service: ServiceName): Promise<void> {
     const part: Part = { urls: [] };
     this.#parts.set(service.serviceName, part);
-    part.unwatch = await this.#naming.watch(service, (hosts) => {
+    part.unwatch = await this.#hosts.watch(service, (hosts) => {
       part.urls = urlsOf(hosts);
       this.#report();
     });

@@ -2,6 +2,7 @@ import { formatAddress } from "../../core/service-url.js";
 import { isObject, isPort, parseJson, stringsOf } from "../json-values.js";
 import type { EntryKey, Instance, Member, UrlListKey } from "../registry.js";
 import type { RegistryAddress } from "../registry-address.js";
+import { markMetadata } from "../switched-off.js";
 
 const SERVICES = "/services";
 
@@ -97,6 +98,8 @@ export function decodeInstance(application: string, text: string): Instance | un
   const json = parseJson(text);
   if (!isObject(json) || typeof json.address !== "string" || json.address === "" || !isPort(json.port))
     return undefined;
-  const metadata = stringsOf(isObject(json.payload) ? json.payload.metadata : undefined);
+  const published = stringsOf(isObject(json.payload) ? json.payload.metadata : undefined);
+  // `enabled` is Curator's own switch.
+  const metadata = json.enabled === false ? markMetadata(published) : published;
   return { application, host: json.address.replace(/^\[(.*)\]$/, "$1"), port: json.port, metadata };
 }
