@@ -118,6 +118,7 @@ test("Java Dubbo 2.7 and we obey an override with each key that Admin puts into 
       "java",
     );
     await bothReach(weightRule(key, ports.b, 0), "a", "java");
+    await bothReach(weightRule(key, ports.java, 0), "a", "b");
   }
 });
 
