@@ -7,7 +7,8 @@ import { loadConfig } from "@dubbo-ts/runtime/config";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { decode, echoReply, rawProvider } from "../dubbo/raw.js";
-import { Echo, recorder, testApp } from "./fixture.js";
+import { Notes, notes } from "../rest/fixture.js";
+import { Echo, echoing, recorder, testApp } from "./fixture.js";
 
 const folder = mkdtempSync(join(tmpdir(), "config "));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -60,6 +61,7 @@ dubbo:
         bj: { address: "zookeeper://127.0.0.3:2182,127.0.0.4:2182?session=5000" },
       },
       server: { port: 0 },
+      protocols: ["tri", "http"],
       limits: { payloadBytes: 1024 },
       provider: { version: "1.10", weight: 200, token: true, registry: ["sh", "bj"], protocol: ["tri"], delayMs: 500 },
       consumer: {
@@ -219,4 +221,52 @@ test("the variables that Kubernetes sets for a Service named dubbo-registry or d
   const variables = (prefix) => Object.entries(link).map(([name, value]) => [`${prefix}_${name}`, value]);
   const env = Object.fromEntries(["DUBBO", "DUBBO_REGISTRY", "DUBBO_PROVIDER"].flatMap(variables));
   expect(load(named(""), { env })).toEqual({ options: { name: "shop" }, warnings: [] });
+});
+
+const LOOPBACK = { host: "127.0.0.1", port: 0 };
+
+test.each([
+  ["dubbo.protocol.name=dubbo", {}, ["dubbo"]],
+  ["dubbo.protocols.dubbo.port=-1", {}, ["dubbo"]],
+  ["dubbo.provider.protocol=dubbo", {}, ["dubbo"]],
+  ["dubbo.service.test.Echo.protocol=dubbo", {}, ["dubbo"]],
+  ["dubbo.protocol.name=tri", {}, ["tri", "rest"]],
+  ["dubbo.protocol.name=rest", {}, ["rest"]],
+  ["dubbo.protocols.dubbo.port=-1\ndubbo.protocols.tri.name=tri", {}, ["dubbo", "tri", "rest"]],
+  ["dubbo.protocol.name=dubbo\ndubbo.service.test.Echo.protocol=rest", {}, ["dubbo", "rest"]],
+  ["dubbo.protocol.name=dubbo", { protocols: ["dubbo", "http"] }, ["dubbo", "rest"]],
+  ["dubbo.protocol.port=-1", {}, ["dubbo", "tri", "rest"]],
+])("with %j and the server %j, the port answers %j", async (keys, server, expected) => {
+  const app = testApp(load(named(keys), { defaults: { server: { ...LOOPBACK, ...server } } }).options);
+  app.provide(Echo, echoing);
+  await app.start();
+  const answers = (scheme) =>
+    testApp()
+      .consume(Echo, { url: `${scheme}://127.0.0.1:${app.address.port}`, retries: 0 })
+      .echo(scheme)
+      .catch(() => []);
+  expect((await Promise.all(["dubbo", "tri", "rest"].map(answers))).flat()).toEqual(expected);
+});
+
+test("naming a protocol opens no port for an app that provides nothing", () => {
+  const { options } = load(named("dubbo.protocol.name=dubbo"));
+  expect(options).toEqual({ name: "shop", protocols: ["dubbo"], provider: { protocol: ["dubbo"] } });
+});
+
+test("a REST provider in a registry answers Triple too, for its metadata", () => {
+  const { options } = load(named("dubbo.protocol.name=rest\ndubbo.registry.address=zookeeper://zk.test"));
+  expect(options.protocols).toEqual(["http", "tri"]);
+});
+
+test("a service that needs a protocol which the file does not name is told so", () => {
+  const logger = recorder();
+  const app = testApp({ ...load(named("dubbo.protocol.name=dubbo")).options, logger });
+  expect(() => app.provide(Echo, echoing, { protocol: "tri" })).toThrow("tri is not in protocols, which a config");
+  app.provide(Notes, notes);
+  expect(logger.lines).toMatchObject([{ level: "warn", service: "test.Notes", message: expect.stringMatching(/tri/) }]);
+});
+
+test("a key turns on the refusal of cross-site requests", () => {
+  const { options } = load(named("dubbo.protocol.triple.rest.refuse-cross-site=true"));
+  expect(options.http).toEqual({ refuseCrossSite: true });
 });

@@ -73,3 +73,35 @@ test.runIf(canRun)("a page may call, and listen to events, only from an allowed 
     new Promise((resolve) => new EventSource(url).addEventListener("message", ({ data }) => resolve(data)));
   expect(await page.evaluate(listen, `http://127.0.0.1:${allowing.port}/test.Notes/count?to=1`)).toBe("n1");
 });
+
+test.runIf(canRun)(
+  "with refuseCrossSite, only an allowed origin's link, form, image or script runs a method",
+  async () => {
+    const [friend, stranger] = [await site(), await site()];
+    const heard = [];
+    const http = { refuseCrossSite: true, cors: { allowedOrigins: [friend] } };
+    const { port } = await serve({ say: (text) => String(heard.push(text)) }, { http });
+    const ways = {
+      link: (url) => `<a id=go href="${url}">go</a>`,
+      form: (url) => `<form method=post action="${url}"><button id=go>go</button></form>`,
+      image: (url) => `<button id=go onclick="new Image().src='${url}'">go</button>`,
+      script: (url) => `<button id=go onclick="fetch('${url}',{mode:'no-cors'})">go</button>`,
+    };
+    const { page } = await open(friend);
+    for (const [name, origin] of Object.entries({ stranger, friend })) {
+      for (const [way, html] of Object.entries(ways)) {
+        const url = `http://127.0.0.1:${port}/test.Notes/say?text=${name}-${way}`;
+        await page.goto(origin);
+        await page.setContent(html(url));
+        // The browser hides the reply to an image from the page, and reports a failure.
+        const ended = new Promise((resolve) => {
+          for (const event of ["requestfinished", "requestfailed"]) {
+            page.on(event, (request) => request.url() === url && resolve());
+          }
+        });
+        await Promise.all([ended, page.click("#go")]);
+      }
+    }
+    expect(heard).toEqual(Object.keys(ways).map((way) => `friend-${way}`));
+  },
+);

@@ -10,7 +10,7 @@ import { serviceOptions } from "./options/layers.js";
 import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
 import type { Parts } from "./parts.js";
-import { carriers, serverProtocols } from "./protocols.js";
+import { announcedProtocols } from "./protocols.js";
 
 /** Puts an implementation, inside its filters, into the app's service table. */
 export function exportService(
@@ -29,11 +29,7 @@ export function exportService(
     throw new TypeError(`${where}: a provider has one group and one version; "*" and lists are for consumers`);
   }
 
-  const served = serverProtocols(parts.options.server);
-  const protocols = [options.protocol ?? carriers(service).filter((each) => served.includes(each))].flat();
-  const off = protocols.find((each) => !served.includes(each === "rest" ? "http" : each));
-  if (off !== undefined) throw new TypeError(`${where}: protocol ${off} is not in server.protocols`);
-
+  const protocols = announcedProtocols(service, options.protocol, parts.options, logger);
   const params = dubboSettings(service, rules, options);
   const token = settleToken(params);
   const filters = [...(token === undefined ? [] : [tokenCheck(token)]), ...(options.filters ?? [])];

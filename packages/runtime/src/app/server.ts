@@ -24,7 +24,7 @@ export async function startServer(parts: Parts): Promise<Server> {
   const { compression } = parts.options;
   const options = parts.options.server || {};
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, tls, reflection, maxConcurrentStreams } = options;
-  const enabled = serverProtocols(options);
+  const enabled = serverProtocols(parts.options);
   const started: Promise<ServerProtocol>[] = [];
   let draining = false;
 

@@ -72,7 +72,9 @@ export function sectionKeys() {
       app("heartbeat", "heartbeatMs"),
       app("contextpath", "http.contextPath"),
       app("triple.verbose", "http.verbose"),
-      ...[...rest, "enableDefaultMapping"].map((name) => app(`triple.rest.${kebab(name)}`, `http.${name}`)),
+      ...[...rest, "enableDefaultMapping", "refuseCrossSite"].map((name) =>
+        app(`triple.rest.${kebab(name)}`, `http.${name}`),
+      ),
       ...cors.map((name) => app(`triple.rest.cors.${kebab(name.replace(/Seconds$/, ""))}`, `http.cors.${name}`)),
     ],
     consumer,

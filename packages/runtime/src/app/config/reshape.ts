@@ -25,7 +25,38 @@ export function reshape(tree: Tree, defaults: Partial<AppOptions>, warn: (messag
     .map(([id, keys]) => [id, registryOptions(id, keys)]);
   if (usable.length > 0) options.registries = Object.fromEntries(usable);
   if (qosEnable ?? defaults.qos) options.qos = qos || true;
-  return overlay(options, protocolOptions(protocols as Record<string, ProtocolKeys>, options, warn));
+  const shaped = overlay(options, protocolOptions(protocols as Record<string, ProtocolKeys>, options, warn));
+  const served = servedProtocols(tree, shaped);
+  return served === undefined ? shaped : { ...shaped, protocols: served };
+}
+
+/** What Java's port for each protocol answers. */
+const ANSWERS: Readonly<Record<string, readonly string[]>> = { dubbo: ["dubbo"], tri: ["tri", "http"], rest: ["http"] };
+
+/** Undefined unless the keys name a protocol. The protocols that the defaults choose for services are then served too. */
+function servedProtocols(keys: Tree, options: Tree): string[] | undefined {
+  const declared = protocolNames((keys.protocols ?? {}) as Record<string, ProtocolKeys>);
+  const chooses = (service: Tree): boolean => (service.protocol ?? service.protocolIds) !== undefined;
+  if (declared.length === 0 && !serviceLayers(keys).some(chooses)) return undefined;
+  // A service that is given no protocol gets dubbo in Java.
+  const [general = "dubbo", ...specific] = serviceLayers(options).map(({ protocol }) => protocol);
+  const names = [declared, general, specific].flat(2) as (string | undefined)[];
+  // Consumers that find a REST provider through its application ask for its metadata over Triple.
+  if (names.includes("rest") && options.registries !== undefined) names.push("tri");
+  return [...new Set(names.flatMap((name = "") => (Object.hasOwn(ANSWERS, name) && ANSWERS[name]) || []))];
+}
+
+/** The options for all provided services, and then those for each. */
+function serviceLayers({ provider, services }: Tree): Tree[] {
+  return [provider ?? {}, ...Object.values(services ?? {})] as Tree[];
+}
+
+function protocolName(protocols: Record<string, ProtocolKeys>, id: string): string | undefined {
+  return protocols[id]?.name ?? (Object.hasOwn(ANSWERS, id) ? id : undefined);
+}
+
+function protocolNames(protocols: Record<string, ProtocolKeys>): string[] {
+  return [...new Set(Object.keys(protocols).flatMap((id) => protocolName(protocols, id) ?? []))];
 }
 
 function registryOptions(id: string, { protocol, port, parameters = {}, ...options }: RegistryKeys): Tree {
@@ -53,14 +84,12 @@ function protocolOptions(
   options: Tree,
   warn: (message: string) => void,
 ): Tree {
-  const nameOf = (id: string): string | undefined =>
-    protocols[id]?.name ?? (["dubbo", "tri", "rest"].includes(id) ? id : undefined);
-  for (const service of [options.provider ?? {}, ...Object.values(options.services ?? {})] as Tree[]) {
+  for (const service of serviceLayers(options)) {
     if (typeof service.protocolIds !== "string") continue;
-    service.protocol = service.protocolIds.split(",").map((id) => nameOf(id.trim()) ?? id);
+    service.protocol = service.protocolIds.split(",").map((id) => protocolName(protocols, id.trim()) ?? id);
     delete service.protocolIds;
   }
-  const names = [...new Set(Object.keys(protocols).flatMap((id) => nameOf(id) ?? []))];
+  const names = protocolNames(protocols);
   const ports = new Set(Object.values(protocols).flatMap(({ port }) => port ?? []));
   const [port = names.join() === "tri" && options.server === undefined ? 50051 : undefined] = ports;
   if (ports.size > 1) warn(`dubbo.protocols names ${ports.size} ports; every protocol is served on ${port}`);

@@ -35,6 +35,8 @@ export interface AppOptions extends DiscoveryOptions {
   readonly name: string;
   /** The app listens if this is set, or if it provides a service. False opens no port, as for `httpHandler` alone. */
   readonly server?: ServerOptions | false | undefined;
+  /** The default of `server.protocols`, as `loadConfig` sets it. Unlike `server`, it does not make the app listen. */
+  readonly protocols?: ServerOptions["protocols"];
   /** Plain HTTP, on the app's port and in `httpHandler`. */
   readonly http?: HttpServerOptions | undefined;
   /** Defaults for every consumed service. */

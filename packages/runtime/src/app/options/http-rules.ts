@@ -45,6 +45,7 @@ const HTTP: Rules<HttpServerOptions> = {
   suffixPatternMatch: flag,
   caseSensitiveMatch: flag,
   cors: fields(CORS),
+  refuseCrossSite: flag,
   formatParameterName: anyText,
   verbose: flag,
   mapError: callable,

@@ -120,6 +120,7 @@ const QOS: Rules<QosOptions> = { host: text, port: integer(1, 65535), acceptFore
 const APP: Rules<AppOptions> = {
   name,
   server: orFalse(fields(SERVER)),
+  protocols: SERVER.protocols,
   http: HTTP_RULE,
   consumer: fields(CONSUMER),
   provider: fields(PROVIDER),

@@ -48,14 +48,10 @@ export function applyCors(policy: CorsPolicy | undefined, request: Request, head
   const asked = preflightMethod(request);
   headers.vary = "origin, access-control-request-method, access-control-request-headers";
   const { origin } = request.headers;
-  // The scheme is left out of the comparison, because a proxy may have ended TLS.
-  const host = request.headers.host ?? request.headers[":authority"];
-  if (origin === undefined || (asked === undefined && origin.replace(/^https?:\/\//, "") === host)) return;
-  const method = asked ?? request.method;
+  if (origin === undefined || (asked === undefined && isOwn(origin, request))) return;
   const names = asked === undefined ? [] : (request.header("access-control-request-headers")?.match(/[^\s,]+/g) ?? []);
   const allowed =
-    policy.allowedOrigins.some((pattern) => originFits(pattern, origin.toLowerCase())) &&
-    lists(policy.allowedMethods, method) &&
+    admits(policy, origin, asked ?? request.method) &&
     names.every((name) => lists(policy.allowedHeaders, name.toLowerCase()));
   if (!allowed) throw new HttpError(403, "Invalid CORS request");
   headers["access-control-allow-origin"] = policy.allowedOrigins.includes("*") ? "*" : origin;
@@ -67,6 +63,33 @@ export function applyCors(policy: CorsPolicy | undefined, request: Request, head
     : policy.allowedMethods.join(", ");
   if (names.length > 0) headers["access-control-allow-headers"] = names.join(", ");
   headers["access-control-max-age"] = String(policy.maxAgeSeconds);
+}
+
+/** Throws a 403 if a browser sends the request for another origin, and the policy does not admit that. */
+export function refuseCrossSite(policy: CorsPolicy | undefined, request: Request): void {
+  // A link or an image has no Origin.
+  const origin = request.headers.origin ?? /^https?:\/\/[^/?#]+/.exec(request.headers.referer ?? "")?.[0];
+  if (!mayBeCrossSite(origin, request) || (policy !== undefined && admits(policy, origin ?? "", request.method)))
+    return;
+  throw new HttpError(403, "Cross-site request refused");
+}
+
+function mayBeCrossSite(origin: string | undefined, request: Request): boolean {
+  const site = request.headers["sec-fetch-site"];
+  if (site !== undefined) return site !== "same-origin" && site !== "none";
+  if (origin !== undefined) return !isOwn(origin, request);
+  // Without TLS a browser sends no Sec-Fetch-Site, and a page can withhold the Referer of its links.
+  const { method, headers } = request;
+  return (method === "GET" || method === "HEAD") && headers["user-agent"]?.startsWith("Mozilla/") === true;
+}
+
+/** The scheme is left out of the comparison, because a proxy may have ended TLS. */
+function isOwn(origin: string, { headers }: Request): boolean {
+  return origin.replace(/^https?:\/\//, "") === (headers.host ?? headers[":authority"]);
+}
+
+function admits({ allowedOrigins, allowedMethods }: CorsPolicy, origin: string, method: string): boolean {
+  return allowedOrigins.some((pattern) => originFits(pattern, origin.toLowerCase())) && lists(allowedMethods, method);
 }
 
 function lists(allowed: readonly string[], item: string): boolean {

@@ -4,7 +4,7 @@ import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { ExportedService } from "../../core/service-table.js";
 import { loadBinders } from "./binding/binder.js";
 import { HttpCall, timeoutOf } from "./call.js";
-import { applyCors, preflightMethod } from "./cors.js";
+import { applyCors, preflightMethod, refuseCrossSite } from "./cors.js";
 import type { Exchange } from "./exchange/exchange.js";
 import { sendFailure } from "./failure.js";
 import { HttpError } from "./http-error.js";
@@ -51,6 +51,8 @@ export class Dispatcher {
         return exchange.send(204, response.headers);
       }
       const matches = select(table, request, response);
+      // Any of the overloads may be the one that runs.
+      if (this.#options.refuseCrossSite) for (const { value } of matches) refuseCrossSite(value.cors, request);
       if (request.method !== "GET" && request.method !== "HEAD") request.body = await readBody(exchange);
       let timeoutMs = timeoutOf(exchange);
       if (!queue.admits()) {

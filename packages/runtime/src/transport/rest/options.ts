@@ -37,6 +37,8 @@ export interface RoutingOptions {
 export interface HttpServerOptions extends RoutingOptions {
   /** The query parameter that chooses the reply's type. Default `format`. */
   readonly formatParameterName?: string | undefined;
+  /** Answers 403 to what a browser sends for another origin, links and forms too, unless CORS admits it. Default false. */
+  readonly refuseCrossSite?: boolean | undefined;
   /** Whether a 500 tells the caller its cause. Default false. */
   readonly verbose?: boolean | undefined;
   /** Answers for what an implementation or a filter threw. Undefined leaves the usual reply. */
