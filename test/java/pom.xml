@@ -224,6 +224,16 @@
       </dependencies>
     </profile>
     <profile>
+      <id>dubbo-2.7.6</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.dubbo</groupId>
+          <artifactId>dubbo</artifactId>
+          <version>2.7.6</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>dubbo-2.6</id>
       <dependencies>
         <dependency>

@@ -3,7 +3,8 @@ import { join, resolve } from "node:path";
 import { JAVA_PROJECT } from "./maven.js";
 
 export const DUBBO_VERSIONS = ["3.3", "3.2", "2.7", "2.6"] as const;
-export type DubboVersion = (typeof DUBBO_VERSIONS)[number];
+/** A release named in full is for a test of its own quirks. */
+export type DubboVersion = (typeof DUBBO_VERSIONS)[number] | "2.7.6";
 
 export const SUITES = join(JAVA_PROJECT, "suites");
 
@@ -22,7 +23,7 @@ export function partOf(suite: string, part: Part, version: DubboVersion): string
   return readdirSync(folder)
     .filter((name) => name.split(".")[0] === part)
     .filter((name) => version >= (/\.since-(\d\.\d)/.exec(name)?.[1] ?? version))
-    .filter((name) => version <= (/\.until-(\d\.\d)/.exec(name)?.[1] ?? version))
+    .filter((name) => version.slice(0, 3) <= (/\.until-(\d\.\d)/.exec(name)?.[1] ?? version))
     .sort()
     .map((name) => join(folder, name));
 }
