@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseRegistryAddress } from "../registry-address.js";
+import { SWITCHED_OFF } from "../switched-off.js";
 import { decodeInstance, decodeName, encodeInstance, encodeName, Layout } from "./layout.js";
 
 test("names are encoded as by Java's URLEncoder", () => {
@@ -30,4 +31,10 @@ test.each([
   const layout = new Layout(parseRegistryAddress(`zookeeper://host${rest}`));
   const mapping = layout.entry({ kind: "mapping", interfaceName: "a.B" });
   expect(`${mapping} ${layout.instances("shop")} ${layout.entry({ kind: "rule", name: "key" })}`).toBe(expected);
+});
+
+test("an instance that Curator's own field switches off is marked", () => {
+  const read = (enabled?: boolean) =>
+    decodeInstance("shop", JSON.stringify({ address: "a", port: 1, enabled }))?.metadata;
+  expect([read(), read(true), read(false)]).toEqual([{}, {}, { [SWITCHED_OFF]: "true" }]);
 });
