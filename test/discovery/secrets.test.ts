@@ -1,9 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect, onTestFinished, test } from "vitest";
 import { serve } from "../app/fixture.js";
+import { cacheFile } from "./cache-file.js";
 import { consumer, Echo, eventually, flakyRegistry, provider } from "./fixture.js";
 
 const SECRETS = {
@@ -42,12 +41,6 @@ function recordingRegistry() {
       get: (connection, name) => (typeof connection[name] === "function" ? record(connection, name) : connection[name]),
     });
   return { inner, written, registry: { name: "recording", connect } };
-}
-
-function cacheFile() {
-  const folder = mkdtempSync(join(tmpdir(), "dubbo-ts-secrets-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return join(folder, "cache.json");
 }
 
 /** Registers a running provider as Java does, with its password. */
@@ -108,4 +101,38 @@ test("the cache file has no secret that others published, and still starts a con
   for (const kept of ["token=tk&owner=ann", "weight: 77", "old.Service?owner=bob"]) expect(text).toContain(kept);
   address.stop();
   await (await consumer({ address, file })).reaches("java");
+});
+
+test("metadata from the cache file gets its password back when the registry returns", async () => {
+  const [address, file] = [flakyRegistry(), cacheFile()];
+  const { port } = await serve();
+  const params = { auth: "true", username: "ann", password: "hunter2" };
+  const info = { services: { echo: { name: Echo.name, protocol: "dubbo", port, params } } };
+  const metadata = { "dubbo.metadata.revision": "1", "dubbo.metadata.storage-type": "remote" };
+  const publish = async () => {
+    const connection = await address.connect({ onLost() {} });
+    onTestFinished(() => connection.close());
+    await connection.write({ kind: "metadata", application: "java", revision: "1" }, JSON.stringify(info));
+    await connection.register({
+      kind: "instance",
+      instance: { application: "java", host: "127.0.0.1", port, metadata },
+    });
+  };
+  let password: string | undefined;
+  const route = (providers) => {
+    password = providers[0].url.params.get("password");
+    return providers;
+  };
+  const start = () =>
+    consumer({ address, file }, { subscribeMode: "instance", providedBy: "java", routers: [{ route }] });
+  await publish();
+  await (await start()).app.stop();
+  address.stop();
+
+  const { client } = await start();
+  const passwordNow = () => client.echo("").then(() => password);
+  expect(await passwordNow()).toBeUndefined();
+  address.start();
+  await publish();
+  await eventually(async () => expect(await passwordNow()).toBe("hunter2"));
 });

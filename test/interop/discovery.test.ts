@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { basicAuth } from "@dubbo-ts/runtime/filters";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
@@ -5,6 +6,7 @@ import { browseRegistry } from "../../packages/runtime/src/app/discovery/registr
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { echoing, gate } from "../app/fixture.js";
+import { cacheFile } from "../discovery/cache-file.js";
 import { consumer, Echo, provider, registeredApp, steadyLoad } from "../discovery/fixture.js";
 import { Catalog, Namer } from "../gen/discovery/index.js";
 import { eventually, startPeer, startZooKeeper } from "../harness/index.js";
@@ -83,6 +85,40 @@ describe("Java Dubbo 3.3", () => {
     const properties = Object.fromEntries(settings.map(([key, value]) => [`dubbo.provider.${key}`, value]));
     await java.call("start", { ...app, properties });
     expect(await (await consumer(url, { version, filters: [basicAuth(credentials)] })).answers()).toEqual(["java"]);
+  });
+
+  test("its published password stays out of the cache file and of a listing", async () => {
+    const [version, credentials] = ["java-cached", { username: "ann", password: "hunter2" }];
+    const settings = Object.entries({ auth: "true", ...credentials });
+    const properties = Object.fromEntries(settings.map(([key, value]) => [`dubbo.provider.${key}`, value]));
+    await java.call("start", {
+      name: version,
+      label: "java",
+      version,
+      protocol: "tri",
+      registerMode: "all",
+      properties,
+    });
+    const file = cacheFile();
+    const options = { version, filters: [basicAuth(credentials)] };
+    const { app } = registeredApp({ address: zooKeeper.url, file });
+    const passwords = new Map<string, string>();
+    for (const subscribeMode of ["interface", "instance"]) {
+      const route = (providers) => {
+        passwords.set(subscribeMode, providers[0].url.params.get("password"));
+        return providers;
+      };
+      expect(await app.consume(Echo, { ...options, subscribeMode, routers: [{ route }] }).echo("")).toBe("java");
+    }
+    expect([...passwords.values()]).toEqual(["hunter2", "hunter2"]);
+    await app.stop();
+
+    const browser = await browseRegistry(url);
+    onTestFinished(() => browser.close());
+    for (const text of [readFileSync(file, "utf8"), JSON.stringify(await browser.providers(Echo.name))]) {
+      expect(text).toContain(version);
+      expect(text).not.toContain("hunter2");
+    }
   });
 
   test("a protobuf service is found under its Java interface at both levels, and definitions are alike", async () => {

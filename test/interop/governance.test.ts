@@ -167,6 +167,15 @@ describe.each(Object.keys(SCHEMES))("%s", (group) => {
     expect(refusal).toMatch(/RpcException: .*is wrong/s);
   });
 
+  test.each(["dubbo", "tri"])("Java calls Java through us over %s, with a secret for each hop", async (protocol) => {
+    const own = `${group}-${protocol}-behind`;
+    const behind = `${protocol}://127.0.0.1:${await java.call("provideDesk", protocol, own, javaSettings("second"))}`;
+    const client = testApp().consume(Desk, { url: behind, group: own, version: "1.0", ...consumer("second") });
+    const relay = { ...desk("node"), who: (key, page, context) => client.who(key, page, context) };
+    const url = `${protocol}://${await serve(Desk, relay, { group, ...providerOptions("first") })}`;
+    expect(await java.call("callDesk", url, group, javaSettings("first"), 1)).toEqual(["java"]);
+  });
+
   test("a protobuf service is guarded both ways", async () => {
     const theirs = `tri://127.0.0.1:${await java.call("provideBell", group, javaSettings("right"))}`;
     expect(await consume(Bell, theirs, "right").ring({})).toHaveProperty("text", "java");

@@ -37,6 +37,7 @@ test.each(
 });
 
 test("a registry is named without its secrets", () => {
+  expect(withoutCredentials("nacos://ann:p?s/s@127.0.0.1:8848?secretKey=a@b")).toBe("nacos://127.0.0.1:8848");
   expect(withoutCredentials("zookeeper://ann:p@ss@127.0.0.1:2181?password=x")).toBe("zookeeper://127.0.0.1:2181");
   expect(withoutCredentials("api/what?.java")).toBe("api/what?.java");
 });

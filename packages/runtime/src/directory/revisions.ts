@@ -120,6 +120,7 @@ export class Revisions {
     const wanted = (): boolean => this.#revisions.get(id) === revision;
     const first = Math.floor(Math.random() * instances.length);
     let info = await this.#recall(id);
+    if (info !== undefined) this.#refreshIfGuarded(revision, info);
     let problem = "";
     for (const instance of [...instances.slice(first), ...instances.slice(0, first)]) {
       if (info !== undefined || !wanted()) break;
@@ -130,7 +131,8 @@ export class Revisions {
         problem = `the metadata of ${this.#application} at ${formatAddress(instance)} cannot be read: ${messageOf(error)}`;
       }
     }
-    if (!wanted()) return;
+    // A revision that was only being refreshed may have gone out of use since.
+    if (!wanted() || (info === undefined && revision.instances.length === 0)) return;
     if (info === undefined) {
       if (revision.rounds === 0) this.#access.logger.warn({ application: this.#application, revision: id }, problem);
       revision.problem = problem;
@@ -150,6 +152,13 @@ export class Revisions {
     const infos = link.connection === undefined ? await cache?.get(this.#cacheKey) : undefined;
     const cached = infos?.find((info) => isObject(info) && info.revision === id);
     return readMetadataInfo(this.#application, id, cached);
+  }
+
+  /** The cache file has none of the passwords that Java providers publish, and that their consumers may sign with. */
+  #refreshIfGuarded(revision: Revision, { services }: MetadataInfo): void {
+    if (!Object.values(services).some(({ params }) => params.auth === "true")) return;
+    const id = `refresh ${this.#cacheKey} ${revision.id}`;
+    void this.#access.feeds.link.finish(id, async () => this.#enqueue(revision));
   }
 
   async #fetch(instance: Instance, revision: string): Promise<unknown> {

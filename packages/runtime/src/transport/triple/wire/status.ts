@@ -2,6 +2,7 @@
 import { constants, type IncomingHttpHeaders, type OutgoingHttpHeaders } from "node:http2";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { RPC_ERROR_CODES, RpcError, type RpcErrorCode, type RpcErrorDetail } from "../../../core/rpc-error.js";
+import { maskSecrets } from "../../../core/secrets.js";
 import { StatusSchema } from "../gen/google/rpc/status_pb.js";
 import { toBase64 } from "./attachments.js";
 import { percentDecode, percentEncode } from "./percent-encoding.js";
@@ -61,7 +62,7 @@ export function readStatus(trailers: IncomingHttpHeaders): RpcError | undefined 
   const message = percentDecode(String(trailers["grpc-message"] ?? "")) || `the provider sent status ${status}`;
   const pushback = trailers[RETRY_PUSHBACK] ?? (code === "unavailable" ? "0" : "-1");
   const retryable = (code === "unavailable" || code === "resource_exhausted") && /^\d+$/.test(String(pushback));
-  return new RpcError(code, message, { details: decodeDetails(trailers[DETAILS]), retryable });
+  return new RpcError(code, maskSecrets(message), { details: decodeDetails(trailers[DETAILS]), retryable });
 }
 
 /** The failure of a call that something other than a gRPC server answered. */
