@@ -1,16 +1,14 @@
+import { CallContext } from "../core/call-context.js";
+import { cameFromCall, isFailedCall, noteLogged, wasLogged } from "../core/failure-origin.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import { JavaException } from "../core/java-exception.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
-import type { Service } from "../core/service.js";
+import { type Service, streamsResponses } from "../core/service.js";
+import type { Load } from "./load.js";
+import { ServedStream } from "./served-stream.js";
 
 type Handlers = Readonly<Record<string, (...args: unknown[]) => unknown>>;
-
-/** The calls that all of an app's implementations are running. */
-export interface Load {
-  running: number;
-  readonly limit: number;
-}
 
 /** The innermost Invoker of a provider: it calls the user's object. */
 export class Implementation implements Invoker {
@@ -38,32 +36,70 @@ export class Implementation implements Invoker {
     if (handler === undefined) {
       throw new RpcError("unimplemented", `this provider does not implement the default method ${method.name}`);
     }
-    const load = this.#load;
-    if (load.running >= load.limit) {
-      const message = `the provider is running limits.concurrentCalls (${load.limit}) calls already`;
-      throw new RpcError("resource_exhausted", message, { retryable: true });
-    }
-    load.running++;
+    const pool = method.kind === "unary" ? this.#load.calls : this.#load.streams;
+    pool.enter();
+    if (context instanceof CallContext) context.markHandled();
+    let stream: ServedStream | undefined;
     try {
       const returned = handler.call(this.#handlers, ...args, context);
-      return { value: isThenable(returned) ? await returned : returned, exception: undefined, attachments };
+      const value = isThenable(returned) ? await returned : returned;
+      if (!streamsResponses(method)) return { value, exception: undefined, attachments };
+      stream = new ServedStream(value, context, pool, (thrown) => this.#exceptionOf(thrown, invocation));
+      return { value: stream, exception: undefined, attachments };
     } catch (thrown) {
-      // What a handler throws once its signal has aborted is a symptom, and must not stop a failover.
+      const exception = this.#exceptionOf(thrown, invocation);
+      // Once the signal has aborted, what a handler throws must not stop a failover.
       if (context?.signal.aborted) throw context.signal.reason;
-      return { value: undefined, exception: this.#exceptionOf(thrown, invocation), attachments };
+      return { value: undefined, exception, attachments };
     } finally {
-      load.running--;
+      if (stream === undefined) pool.leave();
     }
   }
 
-  /** An error that the API does not know is probably a bug, so it is logged as well as sent. */
-  #exceptionOf(thrown: unknown, { service, method }: Invocation): Error {
+  /**
+   * Wraps `filtered`, which is this Invoker inside its filters. Callers retry a rejection, so a filter's becomes an
+   * exception if the handler has run, unless it asks for a retry. So does a failed call that the filter made.
+   */
+  guard(filtered: Invoker): Invoker {
+    if (filtered === this) return this;
+    return { invoke: (invocation) => filtered.invoke(invocation).catch((error) => this.#settle(error, invocation)) };
+  }
+
+  #settle(error: RpcError, invocation: Invocation): Result {
+    const { context } = invocation;
+    const handled = context instanceof CallContext && context.handled;
+    if (!(isFailedCall(error) || (handled && !error.retryable)) || context?.signal.aborted) throw error;
+    // A filter's own bug is the cause of an `internal` error.
+    const thrown = error.code === "internal" && !isFailedCall(error) ? (error.cause ?? error) : error;
+    if (wasLogged(thrown) || this.#report(thrown, invocation, "a filter of ")) noteLogged(error);
+    return { value: undefined, exception: error, attachments: context?.responseAttachments ?? {} };
+  }
+
+  #exceptionOf(thrown: unknown, invocation: Invocation): Error {
     const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
-    if (!(error instanceof JavaException || error instanceof RpcError)) {
-      this.#logger.warn({ err: error }, `${service.name}.${method.name} threw`);
-    }
+    // A handler that was called in process has logged its bug already.
+    const known = !(error instanceof RpcError) && cameFromCall(error) && wasLogged(error);
+    if (!known && this.#report(error, invocation, "")) noteLogged(error);
     return error;
   }
+
+  /** Logs a failed call, and an error that the API does not know, which is probably a bug. Tells whether it did. */
+  #report(thrown: unknown, { service, method, context }: Invocation, prefix: string): boolean {
+    const meant = thrown instanceof JavaException || (thrown instanceof RpcError && !isFailedCall(thrown));
+    if (meant || (context?.signal.aborted && isInterruption(thrown))) return false;
+    this.#logger.warn({ err: thrown }, `${prefix}${service.name}.${method.name} threw`);
+    return true;
+  }
+}
+
+/** What work throws when it obeys a signal or a deadline. */
+function isInterruption(thrown: unknown): boolean {
+  if (thrown instanceof RpcError) return thrown.code === "canceled" || thrown.code === "deadline_exceeded";
+  return thrown instanceof Error && (thrown.name === "AbortError" || isAbortReason(thrown.cause));
+}
+
+function isAbortReason(cause: unknown): boolean {
+  return cause instanceof RpcError && isInterruption(cause);
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -9,7 +9,7 @@ import type { HttpServer } from "../transport/rest/server.js";
 import { ClientProtocols } from "./client-protocols.js";
 import { createDefaultLogger } from "./default-logger.js";
 import type { Discovery } from "./discovery/contract.js";
-import type { Load } from "./implementation.js";
+import { Load } from "./load.js";
 import type { AppOptions } from "./options/app-options.js";
 import { withDefaults } from "./options/layers.js";
 
@@ -45,7 +45,7 @@ export class Parts {
       tls: tls === true ? {} : tls || undefined,
     };
     this.clients = new ClientProtocols(this.environment, this.environment.services, options);
-    this.load = { running: 0, limit: limits.concurrentCalls };
+    this.load = new Load(limits);
   }
 
   /** Plain HTTP, which the app's port and `httpHandler` share. It is loaded when first asked for. */

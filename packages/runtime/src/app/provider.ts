@@ -41,7 +41,7 @@ export function exportService(
     params,
     allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
-    ...genericFront(service, applyFilters(filters, innermost, site), parts.environment.limits),
+    ...genericFront(service, innermost.guard(applyFilters(filters, innermost, site)), parts.environment.limits),
   });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;

@@ -1,3 +1,4 @@
+import { noteOrigin } from "../core/failure-origin.js";
 import type { Attachments, Invocation, Invoker } from "../core/invoker.js";
 
 interface Opened {
@@ -43,10 +44,12 @@ export class ResponseStream implements AsyncIterableIterator<unknown> {
   }
 
   async #open(): Promise<Opened> {
-    const { value, exception, attachments } = await this.#invoker.invoke(this.#invocation);
+    const { value, exception, attachments } = await this.#invoker.invoke(this.#invocation).catch((error: unknown) => {
+      throw noteOrigin(error, "failure");
+    });
     if (exception !== undefined) {
       this.#invocation.options.onAttachments?.(attachments);
-      throw exception;
+      throwAnswer(exception);
     }
     this.#opened = { responses: (value as AsyncIterable<unknown>)[Symbol.asyncIterator](), attachments };
     return this.#opened;
@@ -55,7 +58,7 @@ export class ResponseStream implements AsyncIterableIterator<unknown> {
   #pull({ responses, attachments }: Opened): Promise<IteratorResult<unknown>> {
     const { onAttachments } = this.#invocation.options;
     const step = responses.next();
-    if (onAttachments === undefined) return step;
+    if (onAttachments === undefined) return Promise.resolve(step).catch(throwAnswer);
     const end = (): void => {
       if (!this.#ended) onAttachments(attachments);
       this.#ended = true;
@@ -67,8 +70,12 @@ export class ResponseStream implements AsyncIterableIterator<unknown> {
       },
       (error: unknown) => {
         end();
-        throw error;
+        return throwAnswer(error);
       },
     );
   }
+}
+
+function throwAnswer(error: unknown): never {
+  throw noteOrigin(error, "answer");
 }

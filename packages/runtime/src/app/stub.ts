@@ -1,4 +1,5 @@
 import { CallContext } from "../core/call-context.js";
+import { noteOrigin } from "../core/failure-origin.js";
 import type { InFlight } from "../core/in-flight.js";
 import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
@@ -13,12 +14,12 @@ export function createStub<Client>(service: Service<Client>, invoker: Invoker, c
     try {
       const { value, exception, attachments } = await invoker.invoke(invocation);
       invocation.options.onAttachments?.(attachments);
-      if (exception !== undefined) throw exception;
+      if (exception !== undefined) throw noteOrigin(exception, "answer");
       return value;
     } catch (error) {
       // The error was made in a socket's or a timer's callback. Here the stack leads to the caller.
       if (error instanceof RpcError) Error.captureStackTrace(error);
-      throw error;
+      throw noteOrigin(error, "failure");
     } finally {
       calls.leave();
     }
@@ -43,7 +44,9 @@ function takeOptions(service: Service, method: Method, args: unknown[]): CallOpt
     args.length === method.arity + 1
       ? faultOf((args.at(-1) ?? NO_OPTIONS) as CallOptions)
       : `expected ${method.arity} arguments and optional call options, got ${args.length}`;
-  if (fault !== undefined) throw new RpcError("invalid_argument", `${service.name}.${method.name}: ${fault}`);
+  if (fault !== undefined) {
+    throw noteOrigin(new RpcError("invalid_argument", `${service.name}.${method.name}: ${fault}`), "failure");
+  }
   const options: CallOptions = args.pop() ?? NO_OPTIONS;
   // A handler's context fits the type of call options, but copying it would lose its getter.
   return options instanceof CallContext

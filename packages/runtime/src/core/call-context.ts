@@ -14,6 +14,8 @@ export class CallContext implements Context {
   #timer: NodeJS.Timeout | undefined;
   #abortReason: RpcError | undefined;
   #ended = false;
+  #handled = false;
+  #onEnd: (() => void)[] | undefined;
 
   constructor(attachments: Readonly<Attachments>, peer: Peer, timeoutMs: number | undefined) {
     this.#received = attachments;
@@ -40,6 +42,21 @@ export class CallContext implements Context {
     return this.#controller.signal;
   }
 
+  /** Whether the call has reached its handler. */
+  get handled(): boolean {
+    return this.#handled;
+  }
+
+  markHandled(): void {
+    this.#handled = true;
+  }
+
+  /** Calls `listener` when the call has been answered or aborted, which may be at once. */
+  onEnd(listener: () => void): void {
+    if (this.#ended) listener();
+    else this.#onEnd = [...(this.#onEnd ?? []), listener];
+  }
+
   /** Tells the implementation that nobody waits for its answer. */
   abort(reason: RpcError): void {
     if (this.#ended) return;
@@ -50,8 +67,10 @@ export class CallContext implements Context {
 
   /** Marks the call as answered: its signal will never abort. */
   end(): void {
+    if (this.#ended) return;
     this.#ended = true;
     if (this.#timer !== undefined) clearTimeout(this.#timer);
+    if (this.#onEnd !== undefined) for (const listener of this.#onEnd) listener();
   }
 
   #abortAt(deadline: number): void {

@@ -6,8 +6,10 @@ export interface Limits {
   readonly incomingBytes: number;
   /** How deeply objects, lists and maps may nest in one value. Default 256. */
   readonly nestingDepth: number;
-  /** Calls that this app's implementations may be running at once; more are refused. Default 10,000. */
+  /** Unary calls that this app's implementations may be running at once; more are refused. Default 10,000. */
   readonly concurrentCalls: number;
+  /** Streams that they may be running at once, beside those calls; more are refused. Default: `concurrentCalls`. */
+  readonly concurrentStreams?: number | undefined;
   /** How long a call may queue behind a busy event loop before it is refused. Default: the caller's timeout. */
   readonly queueDelayMs: number;
   /** Calls that may wait for one provider to connect or to read; more are refused. Default 100,000. */

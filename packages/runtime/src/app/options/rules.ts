@@ -110,6 +110,7 @@ const LIMITS: Rules<Limits> = {
   // Deeper than this the call stack can run out, which V8 does not always survive.
   nestingDepth: integer(1, 1000),
   concurrentCalls: integer(1),
+  concurrentStreams: integer(1),
   queueDelayMs: integer(1),
   queuedCalls: integer(1),
   connections: integer(1),

@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import { CallContext } from "../../core/call-context.js";
+import { wasLogged } from "../../core/failure-origin.js";
 import { COUNTED_BYTES, type Source } from "../../core/intake.js";
 import { NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import type { ServerEnvironment } from "../../core/protocol.js";
@@ -180,7 +181,9 @@ export class ServerConnection implements ChannelHandler {
       .then(
         (result) => {
           if ((flags & TWO_WAY) !== 0) this.#reply(call, result);
-          else if (result.exception) this.#refuse(call, toRpcError(result.exception, "unknown"), "invocation");
+          else if (result.exception && !wasLogged(result.exception)) {
+            this.#refuse(call, toRpcError(result.exception, "unknown"), "invocation");
+          }
           this.#finish(call, slot);
         },
         (error: unknown) => {

@@ -1,4 +1,5 @@
 import { CallContext } from "../../core/call-context.js";
+import { forCaller, wasLogged } from "../../core/failure-origin.js";
 import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import { onAbort } from "../../core/on-abort.js";
 import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Target } from "../../core/protocol.js";
@@ -65,7 +66,8 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
     if (oneway) {
       const finish = (failure: unknown): void => {
         end();
-        if (failure !== undefined) environment.logger.error({ cause: messageOf(failure) }, "a one-way call failed");
+        if (failure === undefined || wasLogged(failure)) return;
+        environment.logger.error({ cause: messageOf(failure) }, "a one-way call failed");
       };
       outcome.then(({ exception }) => finish(exception), finish);
       return { value: undefined, exception: undefined, attachments: {} };
@@ -75,7 +77,9 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
         return copier.result(value);
       } catch (error) {
         const code = error instanceof RpcError && error.code === "resource_exhausted" ? error.code : "internal";
-        throw new RpcError(code, `cannot send the result: ${messageOf(error)}`);
+        const message = `cannot send the result: ${messageOf(error)}`;
+        environment.logger.error({ service: exported.name, method: served.name }, message);
+        throw new RpcError(code, message);
       }
     };
     try {
@@ -85,10 +89,11 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
           if (early) context.abort(new RpcError("canceled", "the caller has left the stream"));
           end();
         };
-        return { ...result, value: relay(result.value, copyResult, context.signal, finish) };
+        return { ...result, value: relay(result.value, copyResult, context.signal, finish, copyError) };
       }
       end();
-      return result.exception === undefined ? { ...result, value: copyResult(result.value) } : result;
+      if (result.exception !== undefined) return { ...result, exception: copyError(result.exception) };
+      return { ...result, value: copyResult(result.value) };
     } catch (error) {
       end();
       throw error;
@@ -119,6 +124,13 @@ export function createLocalClient(environment: ClientEnvironment, services: Serv
       for (const context of running) context.abort(new RpcError("canceled", "the app has stopped"));
     },
   };
+}
+
+/** The caller's client notes an error as its own, and a handler may throw the same one at every call. */
+function copyError<T>(thrown: T): T | RpcError {
+  const error = forCaller(thrown);
+  if (error !== thrown || !(error instanceof RpcError) || error.constructor !== RpcError) return error;
+  return Object.assign(new RpcError(error.code, error.message, { cause: error.cause }), error);
 }
 
 function answers(served: Method, called: Method): boolean {

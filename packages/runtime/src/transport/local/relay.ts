@@ -18,6 +18,7 @@ export function relay(
   copy: (message: unknown) => unknown,
   signal: AbortSignal,
   finish: (early: boolean) => void,
+  copyError: (error: unknown) => unknown = (error) => error,
 ): AsyncIterableIterator<unknown> {
   const messages = (async function* () {
     yield* source as AsyncIterable<unknown>;
@@ -39,7 +40,7 @@ export function relay(
         return step;
       } catch (error) {
         cancel();
-        throw error;
+        throw copyError(error);
       }
     },
     async return() {

@@ -23,8 +23,6 @@ const NO_TYPES: readonly string[] = [];
 
 /** One request, from its arguments to its reply. */
 export class HttpCall {
-  /** What the implementation threw. */
-  exception: Error | undefined;
   readonly #exchange: Exchange;
   readonly #request: Request;
   readonly #response: Response;
@@ -59,7 +57,6 @@ export class HttpCall {
         context,
       });
       this.#addAttachments(result);
-      this.exception = result.exception;
       if (result.exception !== undefined) throw result.exception;
       const streamsOut = streamsResponses(method);
       const chosen =

@@ -1,6 +1,5 @@
-import { JavaException } from "../../core/java-exception.js";
 import type { ServerEnvironment } from "../../core/protocol.js";
-import { messageOf, RpcError } from "../../core/rpc-error.js";
+import { messageOf } from "../../core/rpc-error.js";
 import type { ExportedService } from "../../core/service-table.js";
 import { loadBinders } from "./binding/binder.js";
 import { HttpCall, timeoutOf } from "./call.js";
@@ -39,7 +38,6 @@ export class Dispatcher {
   async dispatch(exchange: Exchange, pass?: () => void): Promise<void> {
     const { limits, logger, queue } = this.#environment;
     const response = new Response();
-    let call: HttpCall | undefined;
     try {
       const request = new Request(exchange);
       const routes = this.#table(true);
@@ -61,16 +59,12 @@ export class Dispatcher {
         if (timeoutMs !== undefined) timeoutMs -= Math.floor(performance.now() - queuedAt);
       }
       if (request.isForm && request.body.length > 0) await request.readForm();
-      call = new HttpCall(exchange, request, response, timeoutMs);
+      const call = new HttpCall(exchange, request, response, timeoutMs);
       await call.run(matches, limits, this.#options.formatParameterName ?? "format");
     } catch (error) {
       if (exchange.closed) return;
-      // The provider's invoker has logged what it takes for a bug. Any other cause would be lost behind a 500.
-      const logged = error === call?.exception && !(error instanceof JavaException || error instanceof RpcError);
       try {
         sendFailure(exchange, response, error, this.#options, logger);
-        if (response.status === 500 && !logged)
-          logger.warn({ err: error, path: exchange.url.split("?", 1)[0] }, "an HTTP request failed");
       } catch (sendError) {
         logger.error({ err: sendError }, "an HTTP reply could not be sent");
         exchange.destroy();

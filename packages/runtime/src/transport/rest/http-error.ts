@@ -1,6 +1,9 @@
 import type { OutgoingHttpHeaders } from "node:http";
 import { RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
 
+/** With the value -1, it marks a failure as final whatever its status. */
+export const RETRY_PUSHBACK = "grpc-retry-pushback-ms";
+
 /** A request that the transport itself refuses. Its message is meant for the caller. */
 export class HttpError extends Error {
   readonly status: number;
@@ -43,6 +46,11 @@ const OTHER_CODES: Readonly<Record<number, RpcErrorCode>> = {
 export function statusOf(error: unknown): number {
   if (error instanceof HttpError) return error.status;
   return error instanceof RpcError ? STATUSES[error.code] : 500;
+}
+
+/** Whether a client tries again after this status, unless the reply forbids it as gRPC's would. */
+export function invitesRetry(status: number): boolean {
+  return status === 429 || ["unavailable", "deadline_exceeded"].includes(codeOf(status));
 }
 
 export function codeOf(status: number): RpcErrorCode {

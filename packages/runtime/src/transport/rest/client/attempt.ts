@@ -5,6 +5,7 @@ import { onAbort } from "../../../core/on-abort.js";
 import { abortError, RpcError } from "../../../core/rpc-error.js";
 import { MAX_TIMER_MS } from "../../../core/timers.js";
 import { attachmentsOf } from "../attachment-headers.js";
+import { RETRY_PUSHBACK } from "../http-error.js";
 import type { Caller } from "./caller.js";
 import { type Sending, unreachable } from "./connections.js";
 import { failureOf, readBody, readEvents, readResult } from "./read-reply.js";
@@ -115,7 +116,7 @@ function succeeded({ statusCode = 0 }: IncomingMessage): boolean {
 
 /** A 500 is how REST reports that the implementation threw. */
 function failed(response: IncomingMessage, body: Buffer): Result {
-  const error = failureOf(response.statusCode ?? 0, body.toString());
+  const error = failureOf(response.statusCode ?? 0, body.toString(), response.headers[RETRY_PUSHBACK] === "-1");
   if (response.statusCode !== 500) throw error;
   return { value: undefined, exception: error, attachments: replyAttachments(response) };
 }

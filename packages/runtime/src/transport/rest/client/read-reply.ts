@@ -4,7 +4,7 @@ import { RpcError } from "../../../core/rpc-error.js";
 import { JsonError } from "../../../json/json-error.js";
 import { parseJson } from "../../../json/parse-json.js";
 import { isBytes } from "../binding/bean.js";
-import { codeOf } from "../http-error.js";
+import { codeOf, invitesRetry } from "../http-error.js";
 import { loadCodec } from "../media/document-codec.js";
 import { charsetOf, decodeText, essenceOf, formatOf, JSON_TYPE } from "../media/media-type.js";
 import type { Caller } from "./caller.js";
@@ -47,10 +47,10 @@ export async function readResult(
 }
 
 /** The failure that a status and Dubbo's `{ status, message }` stand for. */
-export function failureOf(status: number, text: string): RpcError {
+export function failureOf(status: number, text: string, final = false): RpcError {
   const { message = text } = errorBody(text);
   const code = codeOf(status);
-  const retryable = status === 429 || code === "unavailable" || code === "deadline_exceeded";
+  const retryable = !final && invitesRetry(status);
   return new RpcError(code, `HTTP ${status}: ${String(message).slice(0, 1000)}`, { retryable });
 }
 

@@ -1,6 +1,7 @@
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import { CallContext } from "../../../core/call-context.js";
 import type { CallQueue } from "../../../core/call-queue.js";
+import { forCaller } from "../../../core/failure-origin.js";
 import type { Intake, Source } from "../../../core/intake.js";
 import { type Attachments, NO_ATTACHMENTS, NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
 import type { Logger } from "../../../core/logger.js";
@@ -215,7 +216,7 @@ export class ServerCall implements BufferWatcher {
     if (!this.#stream.readableEnded || this.#reader.bufferedBytes > 0) {
       this.#reader.abort(error ?? new RpcError("canceled", "the call has been answered"));
     }
-    this.#responder.end(error, attachments, last);
+    this.#responder.end(forCaller(error), attachments, last);
   }
 
   #onGone(): void {
