@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders } from "node:http";
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { Peer } from "../../../core/invoker.js";
-import { Exchange, type ExchangeRules } from "./exchange.js";
+import { Exchange, type ExchangeRules, NO_BODY } from "./exchange.js";
 
 export class Http2Exchange extends Exchange {
   readonly method: string;
@@ -26,7 +26,8 @@ export class Http2Exchange extends Exchange {
   }
 
   override async readBody(): Promise<Buffer> {
-    const body = await super.readBody();
+    // An empty body may have ended while the routes were being built, and Node.js tells of that only once.
+    const body = this.input.readableEnded ? NO_BODY : await super.readBody();
     // Node.js ends the readable side of a stream that was reset, as if its body were whole.
     if (this.input.aborted) this.close();
     return body;
