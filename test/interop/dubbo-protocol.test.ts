@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createApp, JavaException } from "@dubbo-ts/runtime";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { failureOf, gate, recorder, testApp } from "../app/fixture.js";
+import { dropHeartbeats } from "../dubbo/lossy-relay.js";
 import { Desk } from "../gen/protocol/index.js";
 import { DUBBO_VERSIONS, eventually, startPeer } from "../harness/index.js";
 
@@ -185,6 +186,13 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
       const client = consume({ retries: 0 }, { heartbeatMs: 500 });
       expect(await client.sleep(1800)).toBe("awake");
       expect((await failureOf(client.sleep(1000, { timeoutMs: 50 }))).code).toBe("deadline_exceeded");
+    });
+
+    test("is connected though no heartbeat reaches it", async () => {
+      const { port } = await dropHeartbeats("dubbo", Number(new URL(url).port));
+      const logged = java.log.length;
+      expect(await consume({ url: `dubbo://127.0.0.1:${port}`, retries: 0 }).who()).toBe("plain");
+      expect(java.log.slice(logged)).not.toContain("$echo");
     });
 
     if (version === "3.3") {

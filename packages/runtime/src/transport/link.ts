@@ -7,6 +7,8 @@ import { backoffMs } from "../core/timers.js";
 
 const FIRST_BACKOFF_MS = 100;
 const MAX_BACKOFF_MS = 5000;
+/** The connect timeout is counted in steps, so that a stall of this process is not held against the provider. */
+const CONNECT_STEPS = 10;
 
 export interface Address {
   readonly host: string;
@@ -98,7 +100,13 @@ export class Link<C extends Connection> {
     const { connectTimeoutMs, tls } = this.#environment;
     let socket: Socket | undefined;
     let failure: unknown;
-    const timer = setTimeout(() => socket?.destroy(new Error(`no answer in ${connectTimeoutMs} ms`)), connectTimeoutMs);
+    let steps = 0;
+    const timer = setInterval(
+      () => {
+        if (++steps >= CONNECT_STEPS) socket?.destroy(new Error(`no answer in ${connectTimeoutMs} ms`));
+      },
+      Math.ceil(connectTimeoutMs / CONNECT_STEPS),
+    );
     try {
       socket = tls === undefined ? this.#connectPlain() : await this.#connectTls();
       this.#track(socket).on("error", (error) => {
@@ -112,7 +120,7 @@ export class Link<C extends Connection> {
       this.#fail(cause);
       throw undelivered(`cannot connect: ${describe(cause)}`, cause);
     } finally {
-      clearTimeout(timer);
+      clearInterval(timer);
     }
   }
 

@@ -12,6 +12,9 @@ const TICKS_PER_HEARTBEAT = 3;
 /** Like Dubbo, give up on a peer that has been silent for this many heartbeat intervals. */
 const SILENT_HEARTBEATS = 3;
 const MIN_PACE_MS = 100;
+/** A wait for an answer is counted in steps, so that a stall of this process is not held against the peer. */
+const STEP_MS = 50;
+const STEPS_TO_FIRST_REPEAT = 4;
 
 export interface ChannelHandler extends FrameHandler {
   /** A one-way event, such as the readonly notice. */
@@ -20,6 +23,10 @@ export interface ChannelHandler extends FrameHandler {
   onPartial?(bytes: number): void;
   /** The peer has caught up after the channel was congested. */
   onDrain(): void;
+  /** Heartbeats bring no answer. Anything else that the peer answers keeps the connection too. */
+  onUnanswered?(): void;
+  /** True while this end has stopped reading for a reason of its own, so that silence says nothing of the peer. */
+  readonly busy?: boolean;
   onClose(cause: Error | undefined): void;
 }
 
@@ -29,11 +36,12 @@ export class Channel {
   readonly #handler: ChannelHandler;
   readonly #writer: FrameWriter;
   /** Those who wait for a heartbeat's reply, by the heartbeat's id. */
-  readonly #pings = new Map<number, (answered: boolean) => void>();
+  readonly #pings = new Map<number, () => void>();
   readonly #heartbeatMs: number;
   /** The silence after which a heartbeat is sent. */
   #paceMs: number;
   #ticker: NodeJS.Timeout;
+  #onHeard: (() => void) | undefined;
   #lastPingId = 0;
   #silentTicks = 0;
 
@@ -54,6 +62,7 @@ export class Channel {
       try {
         reader.push(chunk);
         handler.onPartial?.(reader.partialBytes);
+        if (this.#onHeard !== undefined && reader.partialBytes === 0) this.#onHeard();
       } catch (error) {
         socket.destroy(error as Error);
       }
@@ -64,7 +73,8 @@ export class Channel {
     });
     socket.once("close", () => {
       clearInterval(this.#ticker);
-      for (const settle of this.#pings.values()) settle(false);
+      for (const settle of this.#pings.values()) settle();
+      this.#onHeard?.();
       handler.onClose(failure);
     });
     socket.resume();
@@ -92,16 +102,27 @@ export class Channel {
     this.#ticker = this.#startTicker();
   }
 
-  /** Sends a heartbeat. Resolves to true on its reply, and to false if the connection closes first. */
-  ping(): Promise<boolean> {
-    if (!this.open) return Promise.resolve(false);
+  /** Resolves once the peer has sent any frame, or has gone. */
+  async greet(): Promise<void> {
+    if (!this.open) return;
+    const heard = new Promise<void>((resolve) => {
+      this.#onHeard = resolve;
+    });
+    this.#sendHeartbeat();
+    await this.#insist(heard);
+    this.#onHeard = undefined;
+  }
+
+  /** Sends a heartbeat. Resolves on the reply to it or to a later one, or when the connection closes. */
+  ping(): Promise<void> {
+    if (!this.open) return Promise.resolve();
     return new Promise((resolve) => this.#pings.set(this.#sendHeartbeat(), resolve));
   }
 
   /** Resolves once the peer has taken what has been written, or has gone. */
   async delivered(): Promise<void> {
     this.#writer.flush();
-    if (this.#socket.writableLength > 0) await this.ping();
+    if (this.#socket.writableLength > 0) await this.#insist(this.ping());
   }
 
   /** Closes the connection once what has been written is out. */
@@ -114,13 +135,31 @@ export class Channel {
     return setInterval(() => this.#tick(), this.#paceMs / TICKS_PER_HEARTBEAT).unref();
   }
 
+  /**
+   * Repeats the heartbeat, at waits that double, until `answer` comes. Dubbo 2.7.23 can drop one of two heartbeats
+   * that are the first to reach it and come at once [CodecSupport.getNullBytesOf].
+   */
+  #insist(answer: Promise<void>): Promise<void> {
+    let steps = 0;
+    let repeats = 0;
+    const timer = setInterval(() => {
+      if (++steps < STEPS_TO_FIRST_REPEAT * 2 ** repeats) return;
+      this.#sendHeartbeat();
+      if (++repeats === 2) this.#handler.onUnanswered?.();
+    }, STEP_MS).unref();
+    return answer.finally(() => clearInterval(timer));
+  }
+
   #tick(): void {
-    if (++this.#silentTicks * this.#paceMs > SILENT_HEARTBEATS * TICKS_PER_HEARTBEAT * this.#heartbeatMs) {
+    if (this.#handler.busy) this.#silentTicks %= TICKS_PER_HEARTBEAT;
+    const ticksPerInterval = Math.ceil((TICKS_PER_HEARTBEAT * this.#heartbeatMs) / this.#paceMs);
+    if (++this.#silentTicks > SILENT_HEARTBEATS * ticksPerInterval) {
       const message = `the peer has been silent for ${SILENT_HEARTBEATS} times heartbeatMs (${this.#heartbeatMs})`;
       this.#socket.destroy(new Error(message));
-    } else if (this.#silentTicks % TICKS_PER_HEARTBEAT === 0) {
-      this.#sendHeartbeat();
+      return;
     }
+    if (this.#silentTicks % TICKS_PER_HEARTBEAT === 0) this.#sendHeartbeat();
+    if (this.#silentTicks === (SILENT_HEARTBEATS - 1) * ticksPerInterval) this.#handler.onUnanswered?.();
   }
 
   #sendHeartbeat(): number {
@@ -130,11 +169,19 @@ export class Channel {
     return idLow;
   }
 
+  /** The peer reads in order, so a reply also stands for the earlier heartbeats, whose ids are higher. */
+  #onPong(idLow: number): void {
+    for (const [id, settle] of this.#pings) {
+      if (id < idLow) return;
+      this.#pings.delete(id);
+      settle();
+    }
+  }
+
   #onEvent(frame: Frame): void {
     const { flags, buffer, start, end } = frame;
     if ((flags & REQUEST) === 0) {
-      this.#pings.get(frame.idLow)?.(true);
-      this.#pings.delete(frame.idLow);
+      this.#onPong(frame.idLow);
     } else if (end - start > MAX_EVENT_BYTES) {
       throw new Error(`an event of ${end - start} bytes is over the protocol's limit of ${MAX_EVENT_BYTES}`);
     } else if ((flags & TWO_WAY) === 0) {

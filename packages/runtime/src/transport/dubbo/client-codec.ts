@@ -10,6 +10,7 @@ import { Encoder } from "../../hessian/encoder.js";
 import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "./body.js";
 import { readFastjson2String } from "./fastjson2.js";
 import {
+  buildFrame,
   FASTJSON2,
   type Frame,
   HEADER_BYTES,
@@ -51,24 +52,18 @@ export class ClientCodec {
 
   route(target: Target, method: JavaMethod): Route {
     const { timeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
-    const version = target.version || "0.0.0";
-    const head = [PROTOCOL_VERSION, target.interfaceName, version, method.wireName ?? method.name, method.descriptor];
-    return {
-      method,
-      timeoutMs,
-      oneway,
-      head: this.#encodePart((encoder) => {
-        for (const text of head) encoder.writeString(text);
-      }),
-      attachments: {
-        path: target.url.path,
-        interface: target.interfaceName,
-        version,
-        ...(target.group !== "" && { group: target.group }),
-        "remote.application": this.#application,
-        ...target.attachments,
-      },
-    };
+    const head = this.#headOf(target, method.wireName ?? method.name, method.descriptor);
+    return { method, timeoutMs, oneway, head, attachments: this.#attachmentsFor(target) };
+  }
+
+  /** A call of `$echo`, which a provider answers without its implementation. No other call has its id. */
+  encodeEcho(target: Target): Buffer {
+    const head = this.#headOf(target, "$echo", "Ljava/lang/Object;");
+    const tail = this.#encodePart((encoder) => {
+      encoder.writeString("");
+      encoder.writeAttachments(this.#attachmentsFor(target));
+    });
+    return buildFrame(REQUEST | TWO_WAY | HESSIAN2, 0, { idHigh: -1, idLow: 0 }, Buffer.concat([head, tail]));
   }
 
   encodeRequest(call: OutgoingCall): Buffer {
@@ -126,6 +121,24 @@ export class ClientCodec {
     return route.tail.bytes;
   }
 
+  #headOf(target: Target, method: string, descriptor: string): Route["head"] {
+    const head = [PROTOCOL_VERSION, target.interfaceName, versionOf(target), method, descriptor];
+    return this.#encodePart((encoder) => {
+      for (const text of head) encoder.writeString(text);
+    });
+  }
+
+  #attachmentsFor(target: Target): Route["attachments"] {
+    return {
+      path: target.url.path,
+      interface: target.interfaceName,
+      version: versionOf(target),
+      ...(target.group !== "" && { group: target.group }),
+      "remote.application": this.#application,
+      ...target.attachments,
+    };
+  }
+
   /** Strings, and the untyped map that ends a request, refer to nothing else in it, so they can be encoded apart. */
   #encodePart(write: (encoder: Encoder) => void): Uint8Array {
     this.#partEncoder.begin(this.#noTypes);
@@ -139,4 +152,8 @@ function attachmentsOf({ route, invocation, timeoutMs }: OutgoingCall): Attachme
   // A handler may pass on the attachments that it got, which name its own caller.
   const { "remote.application": _, ...own } = withoutReserved(invocation.attachments);
   return { ...route.attachments, ...own, timeout };
+}
+
+function versionOf({ version }: Target): string {
+  return version || "0.0.0";
 }

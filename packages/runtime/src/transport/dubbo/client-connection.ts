@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import type { ClientEnvironment } from "../../core/protocol.js";
+import type { ClientEnvironment, Target } from "../../core/protocol.js";
 import { RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Connection } from "../link.js";
 import { Channel, type ChannelHandler } from "./channel.js";
@@ -20,19 +20,27 @@ export class ClientConnection implements Connection, ChannelHandler {
   readonly #sent = new Slots<OutgoingCall>();
   /** Calls that wait for the provider to read. They are encoded only when their turn comes. */
   readonly #queued = new Set<OutgoingCall>();
+  readonly #probed: () => Target | undefined;
   #serial = 0;
   #retired = false;
 
-  /** `allCalls` are those in flight on any of the client's connections. */
-  constructor(socket: Socket, environment: ClientEnvironment, codec: ClientCodec, allCalls: { readonly size: number }) {
+  /** `allCalls` are those in flight on any of the client's connections. `probed` names a service at this address. */
+  constructor(
+    socket: Socket,
+    environment: ClientEnvironment,
+    codec: ClientCodec,
+    allCalls: { readonly size: number },
+    probed: () => Target | undefined,
+  ) {
+    this.#probed = probed;
     this.#allCalls = allCalls;
     this.#channel = new Channel(socket, environment, this);
     this.#codec = codec;
     this.#environment = environment;
   }
 
-  ping(): Promise<boolean> {
-    return this.#channel.ping();
+  greet(): Promise<void> {
+    return this.#channel.greet();
   }
 
   quicken(heartbeatMs: number): void {
@@ -82,6 +90,11 @@ export class ClientConnection implements Connection, ChannelHandler {
     if (event === "W") this.draining = false;
   }
 
+  onUnanswered(): void {
+    const target = this.#probed();
+    if (target !== undefined) this.#channel.write(this.#codec.encodeEcho(target));
+  }
+
   onDrain(): void {
     for (const call of this.#queued) {
       if (this.#channel.congested) return;
@@ -97,7 +110,8 @@ export class ClientConnection implements Connection, ChannelHandler {
   }
 
   #write(call: OutgoingCall): void {
-    this.#serial = (this.#serial + 1) & MAX_SERIAL;
+    // Never 0, which a provider takes for the mark of an old Java consumer.
+    this.#serial = (this.#serial % MAX_SERIAL) + 1;
     call.idHigh = this.#serial;
     call.idLow = this.#sent.add(call);
     call.holder = this;

@@ -26,12 +26,13 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   // A Java provider sends no heartbeats, and hangs up after three of the intervals that its URL names.
   const heartbeats = new WeakMap<Address, number>();
   const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
+  const targets = new WeakMap<Address, Target>();
   const pool = new ConnectionPool(environment, {
     readBuffer: Buffer.allocUnsafeSlow(READ_BYTES),
     async open(socket, { address }) {
-      const connection = new ClientConnection(socket, environment, codec, timeouts);
+      const connection = new ClientConnection(socket, environment, codec, timeouts, () => targets.get(address));
       connection.quicken(heartbeatOf(address));
-      await connection.ping();
+      await connection.greet();
       if (connection.draining) throw new Error("the provider is stopping");
       return connection;
     },
@@ -40,6 +41,7 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
     refer(target) {
       const lease = pool.acquire(target.url);
       const { address, current } = lease.link;
+      targets.set(address, target);
       const heartbeatMs = Number(target.url.params.get("heartbeat"));
       if (heartbeatMs > 0 && heartbeatMs < heartbeatOf(address)) {
         heartbeats.set(address, heartbeatMs);

@@ -10,6 +10,7 @@ import {
 } from "../../core/service-table.js";
 import type { Decoder } from "../../hessian/decoder.js";
 import { withoutReserved } from "./body.js";
+import { callerTimeoutMs } from "./caller-timeout.js";
 import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "./frame.js";
 import { RecentBytes } from "./recent-bytes.js";
 
@@ -99,7 +100,8 @@ export class RequestReader {
     return opening;
   }
 
-  #readTail({ buffer, end }: Frame, opening: Opening): Destination {
+  #readTail(frame: Frame, opening: Opening): Destination {
+    const { buffer, end } = frame;
     const { head, tails } = opening;
     const decoder = this.#decoder;
     const start = decoder.position;
@@ -118,7 +120,7 @@ export class RequestReader {
       exported,
       method,
       attachments: Object.freeze(withoutReserved(sent)),
-      timeoutMs: timeoutOf(sent),
+      timeoutMs: callerTimeoutMs(sent, frame, start),
       readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
     };
     opening.longestTimeoutMs = Math.max(opening.longestTimeoutMs, to.timeoutMs ?? Number.POSITIVE_INFINITY);
@@ -174,15 +176,6 @@ function keyOf(head: Head, { path, group, version }: Attachments): ServiceKey {
     group: typeof group === "string" ? group : "",
     version: typeof version === "string" ? versionOf(version) : head.version,
   };
-}
-
-/**
- * Dubbo 2.6 sends its service's `timeout` even if the method has a longer one [DubboInvoker], so that tells
- * nothing of how long it waits. It is known by not naming its application.
- */
-function timeoutOf(sent: Attachments): number | undefined {
-  const timeoutMs = Number(sent._TO ?? sent._to ?? (sent["remote.application"] === undefined ? 0 : sent.timeout));
-  return timeoutMs > 0 ? timeoutMs : undefined;
 }
 
 function versionOf(sent: string): string {

@@ -58,6 +58,10 @@ export class ServerConnection implements ChannelHandler {
     this.#source = { stream: socket, refuse: (error) => this.#hangUp(error) };
   }
 
+  get busy(): boolean {
+    return this.#paused && !this.#channel.congested;
+  }
+
   /** Sends the readonly event. Resolves once the consumer has read it, or has gone. */
   async sendReadonly(): Promise<void> {
     this.#channel.write(this.#host.replies.readonlyEvent());
