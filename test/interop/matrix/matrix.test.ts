@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { createApp, JavaException, RpcError } from "@dubbo-ts/runtime";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { recorder } from "../../app/fixture.js";
 import * as api from "../../gen/matrix/index.js";
 import { generate } from "../../harness/generate.js";
 import { type DubboVersion, type Peer, startPeer } from "../../harness/index.js";
@@ -66,7 +67,12 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
   const echoed = names.filter((name) => methodOf(name) !== "fail");
   const failures = names.filter((name) => methodOf(name) === "fail");
   const options = { server: { host: "127.0.0.1", port: 0 }, consumer: { timeoutMs: 20_000, retries: 0 } };
-  const app = createApp({ name: "matrix", ...options, provider: { allowedExceptions: [`${MODEL}Business`] } });
+  const app = createApp({
+    name: "matrix",
+    ...options,
+    logger: recorder(),
+    provider: { allowedExceptions: [`${MODEL}Business`] },
+  });
   const olderApp = createApp({ name: "older", ...options });
   let java: Peer;
   /** The arguments of each call that Java has made in this test. */
