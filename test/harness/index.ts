@@ -1,6 +1,7 @@
 export { type Certificates, type Identity, makeCertificates } from "./certificates.js";
 export { eventually } from "./eventually.js";
 export { freePort } from "./free-port.js";
+export { type GrpcRelay, startGrpcRelay } from "./grpc-relay.js";
 export { compileSuite } from "./java/compile.js";
 export { classPathOf } from "./java/maven.js";
 export { type Nacos, startNacos } from "./java/nacos.js";

@@ -8,13 +8,24 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { workspace } from "../../packages/codegen/src/testing/workspace.js";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
+import { addMapping, splitNames } from "../../packages/runtime/src/registry/mapping.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo, testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { echoing, failureOf } from "../app/fixture.js";
 import { consumer, Echo, provider, registeredApp, steadyLoad } from "../discovery/fixture.js";
 import { startRelay } from "../discovery/relay.js";
 import { Catalog, Namer } from "../gen/discovery/index.js";
-import { compileSuite, eventually, freePort, type Nacos, type Peer, startNacos, startPeer } from "../harness/index.js";
+import {
+  compileSuite,
+  eventually,
+  freePort,
+  type GrpcRelay,
+  type Nacos,
+  type Peer,
+  startGrpcRelay,
+  startNacos,
+  startPeer,
+} from "../harness/index.js";
 
 let nacos: Nacos;
 let url: string;
@@ -83,6 +94,18 @@ test.runIf(process.platform === "linux")("the server's sockets are all on loopba
 
 describe("the registry contract", () => {
   testRegistryContract(() => open(`${url}&register-consumer-url=true&report-consumer-definition=true`));
+});
+
+test("no application is lost when many add themselves to mappings at once", async () => {
+  const names = ["a", "b", "c", "d", "e", "f"];
+  const connections = await Promise.all(names.map(() => connectTo(open())));
+  for (const interfaceName of ["test.Race1", "test.Race2", "test.Race3"]) {
+    // Only a change to an entry that exists can overwrite another.
+    await addMapping(connections[0], interfaceName, "a");
+    await Promise.all(connections.map((connection, index) => addMapping(connection, interfaceName, names[index])));
+    const stored = await nacos.ask("GET", "/v3/admin/cs/config", { dataId: interfaceName, groupName: "mapping" });
+    expect(splitNames(stored.data.content).sort()).toEqual(names);
+  }
 });
 
 describe("apps", () => {
@@ -179,7 +202,8 @@ describe("apps", () => {
     const script = fileURLToPath(new URL("../discovery/child.js", import.meta.url));
     const [doomed, leaving] = ["doomed", "leaving"].map((label) => {
       const args = ["--import", "tsx", script, registry, label, "0"];
-      const child = spawn(process.execPath, args, { stdio: ["pipe", "ignore", "inherit"] });
+      const child = spawn(process.execPath, args, { stdio: ["pipe", "ignore", "pipe"] });
+      child.stderr.pipe(process.stderr);
       onTestFinished(() => void child.kill("SIGKILL"));
       return child;
     });
@@ -270,13 +294,23 @@ function javaConsumers(java: Peer, version: string, levels = LEVELS) {
 describe("Java Dubbo 3.3, in a namespace and a group", () => {
   const scope = "&namespace=shop-id&group=java";
   let java: Peer;
+  let relay: GrpcRelay;
   let ours: string;
 
   beforeAll(async () => {
     ours = url + scope;
-    java = await startJava(`${scope}&register-consumer-url=true`);
+    relay = await startGrpcRelay(nacos.port + 1000);
+    java = await startJava(`${scope}&register-consumer-url=true`, {
+      "nacos.server.grpc.port.offset": relay.port - nacos.port,
+      // For the test that holds an answer back, and reads in the log what the client made of it.
+      namingRequestTimeout: 30_000,
+      "org.slf4j.simpleLogger.log.com.alibaba.nacos.client.naming": "info",
+    });
   });
-  afterAll(() => java?.stop());
+  afterAll(async () => {
+    await java?.stop();
+    relay?.close();
+  });
 
   test("calls our providers at both levels, obeys the same rule, and notices the last one leaving", async () => {
     const version = "node";
@@ -337,6 +371,20 @@ describe("Java Dubbo 3.3, in a namespace and a group", () => {
     expect(generated).toMatchObject({ code: 0, stdout: expect.stringContaining("Generated 1 service") });
     expect(space.read("gen/types.ts")).toContain('export type Catalog_Color = "RED" | "GREEN";');
     expect(inspect([listed, generated, space.tree("gen")], { maxStringLength: null })).not.toContain(nacos.password);
+  });
+
+  test("finds a provider whose push overtook the answer to its subscription", async () => {
+    const start = (label: string) => provider(ours, label, { name: "overtaking" }, { version: "overtaking" });
+    const held = relay.holdAnswer(/SubscribeServiceRequest.*"overtaking"/s);
+    await start("a");
+    const consumers = javaConsumers(java, "overtaking", ["instance"]);
+    const { release } = await held;
+    await start("b");
+    await eventually(() => java.log.includes("current ips:(2) service: java@@overtaking"));
+    const before = java.log.split("out of date data received").length;
+    release();
+    await eventually(() => java.log.split("out of date data received").length > before);
+    await allReach(await consumers, "a", "b");
   });
 
   test("loses no call in a rolling restart of our providers", async () => {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RegistryConnection } from "./registry.js";
+import type { RegistryLink } from "./link.js";
+import type { RegistryConnection, Unwatch } from "./registry.js";
 
 const MAX_ATTEMPTS = 10;
 const MAX_PAUSE_MS = 100;
@@ -9,19 +10,42 @@ export function splitNames(text: string | undefined): string[] {
   return [...new Set((text ?? "").split(",").map((name) => name.trim()))].filter(Boolean);
 }
 
-/** Adds an application to those that provide an interface, without losing another's concurrent change. */
+/**
+ * Adds an application to those that provide an interface, without losing another's concurrent change. It is done only
+ * when the name has been read back: a standalone Nacos can tell two writers that their compare-and-set has won.
+ */
 export async function addMapping(
   connection: RegistryConnection,
   interfaceName: string,
   application: string,
 ): Promise<void> {
   const key = { kind: "mapping", interfaceName } as const;
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+  for (let attempt = 0; ; attempt++) {
     const text = await connection.read(key);
     const names = splitNames(text);
     if (names.includes(application)) return;
-    if (await connection.write(key, [...names, application].join(","), { text })) return;
-    await sleep(Math.random() * MAX_PAUSE_MS);
+    if (attempt === MAX_ATTEMPTS) throw new Error(`others keep changing the mapping of ${interfaceName}`);
+    const written = await connection.write(key, [...names, application].join(","), { text });
+    if (!written) await sleep(Math.random() * MAX_PAUSE_MS);
   }
-  throw new Error(`others keep changing the mapping of ${interfaceName}`);
+}
+
+/** Adds an application again whenever the mapping lacks it: a rival's write may land after ours was read back. */
+export function watchOwnMapping(link: RegistryLink, interfaceName: string, application: string): Unwatch {
+  const [watchId, repairId] = [`watch own mapping ${interfaceName}`, `repair mapping ${interfaceName}`];
+  let active = true;
+  let unwatch: Unwatch | undefined;
+  void link.keep(watchId, async (connection) => {
+    unwatch = await connection.watchEntry({ kind: "mapping", interfaceName }, (text) => {
+      if (!active || splitNames(text).includes(application)) return;
+      void link.finish(repairId, (to) => addMapping(to, interfaceName, application));
+    });
+    if (!active) unwatch();
+  });
+  return () => {
+    active = false;
+    link.drop(watchId);
+    link.drop(repairId);
+    unwatch?.();
+  };
 }

@@ -7,11 +7,11 @@ import type { RegistryAccess } from "../../directory/revisions.js";
 import { deferred } from "../../registry/deferred.js";
 import { entryId, memberId } from "../../registry/keys.js";
 import type { Duty } from "../../registry/link.js";
-import { addMapping } from "../../registry/mapping.js";
+import { addMapping, watchOwnMapping } from "../../registry/mapping.js";
 import { describeInstance } from "../../registry/metadata/instance.js";
 import { describeApplication } from "../../registry/metadata/metadata-info.js";
 import { serviceDefinition } from "../../registry/metadata/service-definition.js";
-import type { Member } from "../../registry/registry.js";
+import type { Member, Unwatch } from "../../registry/registry.js";
 import type { Address, Publication } from "./contract.js";
 import type { MetadataServer } from "./metadata-server.js";
 import type { DiscoveryMode } from "./options.js";
@@ -45,6 +45,8 @@ interface Item {
   readonly member?: Member;
   /** Whether consumers can do without it. */
   readonly optional?: boolean;
+  /** Begins once the duty is done, and lasts while the item is wanted. */
+  readonly watch?: () => Unwatch;
 }
 
 /** How long a service waits for its rules, so that one that is disabled does not come up enabled. */
@@ -55,6 +57,7 @@ export class Announcer {
   readonly #options: AnnouncerOptions;
   readonly #offers = new Map<Publication, Offer>();
   #kept = new Map<string, Item>();
+  readonly #watches = new Map<string, Unwatch>();
   readonly #unfinished = new Set<Promise<void>>();
   #closed = false;
 
@@ -75,6 +78,7 @@ export class Announcer {
 
   close(): void {
     this.#closed = true;
+    for (const id of this.#watches.keys()) this.#unwatch(id);
     for (const { rules, answered } of this.#offers.values()) {
       rules.close();
       answered();
@@ -106,17 +110,28 @@ export class Announcer {
     if (this.#closed) return;
     const { link } = this.#options.access.feeds;
     const wanted = this.#wanted();
-    for (const [id, { content, duty, optional }] of wanted) {
+    for (const [id, { content, duty, optional, watch }] of wanted) {
       if (this.#kept.get(id)?.content === content) continue;
       const done = link.keep(id, duty);
       if (!optional) this.#await(done);
+      if (watch !== undefined) void done.then(() => this.#watch(id, watch));
     }
     for (const [id, { member }] of [...this.#kept].reverse()) {
       if (wanted.has(id)) continue;
+      this.#unwatch(id);
       if (member === undefined) link.drop(id);
       else this.#await(link.finish(id, (connection) => connection.unregister(member)));
     }
     this.#kept = wanted;
+  }
+
+  #watch(id: string, watch: () => Unwatch): void {
+    if (!this.#closed && this.#kept.has(id) && !this.#watches.has(id)) this.#watches.set(id, watch());
+  }
+
+  #unwatch(id: string): void {
+    this.#watches.get(id)?.();
+    this.#watches.delete(id);
   }
 
   #await(done: Promise<void>): void {
@@ -125,7 +140,7 @@ export class Announcer {
   }
 
   #wanted(): Map<string, Item> {
-    const { mode, self } = this.#options;
+    const { access, mode, self } = this.#options;
     const { application } = self;
     const items = new Map<string, Item>();
     const everyUrl: ServiceUrl[] = [];
@@ -145,7 +160,8 @@ export class Announcer {
       }
       if (mode === "interface") continue;
       const duty: Duty = (to) => addMapping(to, interfaceName, application);
-      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", duty });
+      const watch = (): Unwatch => watchOwnMapping(access.feeds.link, interfaceName, application);
+      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", duty, watch });
     }
     if (mode !== "interface" && everyUrl.length > 0) items.set("instance", this.#instance(everyUrl));
     return items;

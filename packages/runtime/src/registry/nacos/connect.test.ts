@@ -193,6 +193,23 @@ test("a user who may not list offline hosts is told once, and gets the others", 
   await vi.waitFor(() => expect(server.warnings).toEqual([expect.stringContaining("which hosts are offline")]), 20_000);
 });
 
+test("a registration is sent once more, unless it has been withdrawn", async () => {
+  const server = await standIn();
+  const connection = await server.connect();
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const [stays, leaves] = ["stays", "leaves"].map(
+    (application) =>
+      ({ kind: "instance", instance: { application, host: "10.0.0.1", port: 1, metadata: {} } }) as const,
+  );
+  await connection.register(stays);
+  await connection.register(leaves);
+  await connection.unregister(leaves);
+  const [first] = server.asked.splice(0).filter(({ serviceName }) => serviceName === "stays");
+  await vi.advanceTimersByTimeAsync(60_000);
+  expect(server.asked).toEqual([first]);
+});
+
 test("a configuration that is being written, or that changes before it is listened to, is read again", async () => {
   const texts = [refusal(400), { content: "old" }];
   const changes = [{ changedConfigs: [{}] }];

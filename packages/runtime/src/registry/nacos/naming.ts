@@ -11,7 +11,15 @@ interface Registration {
   /** By member. */
   readonly wanted: Map<string, Host>;
   sent: readonly Host[];
+  repeat?: NodeJS.Timeout;
 }
+
+/**
+ * A server answers a subscription from a cache that lags a change by 0.5 s, and in a cluster by 1 s more. Java's client
+ * lets that answer replace a newer push that overtook it [ServiceInfoHolder], and then misses a host until the next
+ * push. So each change is sent again after this time, at which the server pushes once more.
+ */
+const REPEAT_MS = 3000;
 
 /** Nacos's services, in one namespace. */
 export class Naming {
@@ -25,6 +33,9 @@ export class Naming {
   constructor(channel: Channel, namespace: string) {
     this.#channel = channel;
     this.#namespace = namespace || "public";
+    channel.signal.addEventListener("abort", () => {
+      for (const { repeat } of this.#registrations.values()) clearTimeout(repeat);
+    });
     channel.handlers.set("NotifySubscriberRequest", ({ serviceInfo: info }) => {
       if (!isObject(info)) return;
       this.#topics.changed(keyOf({ groupName: String(info.groupName), serviceName: String(info.name) }), info);
@@ -41,21 +52,24 @@ export class Naming {
     this.#registrations.set(key, registration);
     if (host === undefined) registration.wanted.delete(member);
     else registration.wanted.set(member, host);
+    const repeat = (): void => {
+      const again = async () => registration.sent.length > 0 && this.#register(service, registration.sent);
+      // If this fails, the server still has the hosts, or the connection is lost and says so itself.
+      this.#turns.take(key, again).catch(() => {});
+    };
     await this.#turns.take(key, async () => {
       const [hosts, { sent }] = [[...registration.wanted.values()], registration];
       if (hosts.length === sent.length && hosts.every((one, index) => one === sent[index])) return;
-      const instances = (hosts.length > 0 ? hosts : sent).map((one) => ({
-        ...one,
-        clusterName: "DEFAULT",
-        ephemeral: true,
-      }));
-      if (hosts.length > 1) {
-        await this.#ask("BatchInstanceRequest", { ...service, type: "batchRegisterInstance", instances });
-      } else {
-        const type = hosts.length === 1 ? "registerInstance" : "deregisterInstance";
-        await this.#ask("InstanceRequest", { ...service, type, instance: instances[0] });
-      }
+      if (hosts.length > 0) await this.#register(service, hosts);
+      else
+        await this.#ask("InstanceRequest", {
+          ...service,
+          type: "deregisterInstance",
+          instance: sent.map(instanceOf)[0],
+        });
       registration.sent = hosts;
+      clearTimeout(registration.repeat);
+      if (hosts.length > 0) registration.repeat = setTimeout(repeat, REPEAT_MS).unref();
     });
   }
 
@@ -94,9 +108,20 @@ export class Naming {
     return Array.isArray(serviceNames) ? serviceNames.filter((name) => typeof name === "string") : [];
   }
 
+  #register(service: ServiceName, hosts: readonly Host[]): Promise<unknown> {
+    const instances = hosts.map(instanceOf);
+    return hosts.length > 1
+      ? this.#ask("BatchInstanceRequest", { ...service, type: "batchRegisterInstance", instances })
+      : this.#ask("InstanceRequest", { ...service, type: "registerInstance", instance: instances[0] });
+  }
+
   #ask(type: string, request: object): ReturnType<Channel["ask"]> {
     return this.#channel.ask(type, { namespace: this.#namespace, ...request });
   }
+}
+
+function instanceOf(host: Host): object {
+  return { ...host, clusterName: "DEFAULT", ephemeral: true };
 }
 
 function keyOf({ groupName, serviceName }: ServiceName): string {
