@@ -1,17 +1,25 @@
 import type { Bench } from "../framework/bench.js";
 
-/** Writes an order as Hessian 2 and reads it back. */
-export default function codec(bench: Bench): Promise<void> {
+/** Writes an order as Hessian 2 and as protobuf, and reads it back. */
+export default async function codec(bench: Bench): Promise<void> {
   const contender = (module: string): (() => Promise<Record<string, number>>) => {
     const remote = bench.node(module);
     return async () => ({ "round trips/s": await remote.call<number>("measure", bench.order, bench.roundMs) });
   };
-  return bench.compare({
+  await bench.compare({
     title: "Hessian 2 codec",
     contenders: {
       "dubbo-ts": contender("internals/codec.ts"),
       "hessian.js": contender("contenders/hessian-js.ts"),
     },
     targets: bench.settings.workload === "order" ? [{ to: "hessian.js", atLeast: 6 }] : [],
+  });
+  await bench.compare({
+    title: "Protobuf codec",
+    contenders: {
+      "dubbo-ts": contender("internals/protobuf-codec.ts"),
+      protobufjs: contender("contenders/protobufjs.ts"),
+      "protobuf-es": contender("contenders/protobuf-es.ts"),
+    },
   });
 }

@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { create, fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
 import fc from "fast-check";
+import protobuf from "protobufjs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_LIMITS } from "../../../../core/limits.js";
 import { compileReader, compileWriter, MessageCodec } from "./message-codec.js";
@@ -81,6 +83,39 @@ test("the generated code alone writes the library's bytes and reads the library'
     { seed: 8, numRuns: 200 },
   );
 });
+
+// protobufjs reads the .proto files with its own parser, and shares no code with the library.
+const judge = protobuf.loadSync(join(import.meta.dirname, "testing/kinds.proto"));
+
+test("any message survives being read and written again by protobufjs", () => {
+  const theirs = judge.lookupType(Tree.typeName);
+  fc.assert(
+    fc.property(trees, (value) => {
+      const bytes = Buffer.from(codec.encode(value));
+      const again = Buffer.from(theirs.encode(theirs.decode(bytes)).finish());
+      expect(codec.decode(again)).toStrictEqual(codec.decode(bytes));
+    }),
+    { seed: 11, numRuns: 200 },
+  );
+});
+
+test.each(Scalars.fields.filter(({ name }) => name.startsWith("a_")))(
+  "$name has the same value for protobufjs, both ways",
+  (field) => {
+    const [ours, theirs] = [new MessageCodec(Scalars, DEFAULT_LIMITS), judge.lookupType(Scalars.typeName)];
+    const name = field.localName;
+    fc.assert(
+      fc.property(single(field, 0), (value) => {
+        const read = theirs.decode(Buffer.from(ours.encode({ [name]: value })));
+        const plain = theirs.toObject(read, { longs: BigInt, bytes: Array, defaults: true })[name];
+        expect(plain).toEqual(value instanceof Uint8Array ? [...value] : value);
+        const written = theirs.encode(theirs.fromObject({ [name]: value })).finish();
+        expect(ours.decode(Buffer.from(written))[name]).toEqual(value);
+      }),
+      { seed: 12, numRuns: 100 },
+    );
+  },
+);
 
 test("damaged and concatenated messages give the library's message or the library's error", () => {
   const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 2 });
