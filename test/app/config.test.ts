@@ -164,7 +164,7 @@ test("a key that has no effect gets a warning", () => {
   const keys = [
     "consumer.timout=1",
     "regsitry.address=x",
-    "provider.auth=true",
+    "consumer.executes=1",
     "protocols.a.port=1",
     "protocols.b.port=2",
   ];
@@ -174,7 +174,7 @@ test("a key that has no effect gets a warning", () => {
   expect(warnings).toEqual([
     "dubbo.properties: dubbo.consumer.timout: unknown key; did you mean dubbo.consumer.timeout?",
     "dubbo.properties: dubbo.regsitry.address: unknown key; did you mean dubbo.registry.address?",
-    "dubbo.properties: dubbo.provider.auth: this key has no effect here; add an auth filter",
+    "dubbo.properties: dubbo.consumer.executes: this key has no effect here; set it for a provider, a service or a method of one",
     "environment: DUBBO_PROVIDER_WIEGHT: unknown key; did you mean dubbo.provider.weight?",
     "dubbo.protocols names 2 ports; every protocol is served on 1",
   ]);

@@ -9,6 +9,8 @@ import type { Directory } from "../directory/directory.js";
 import type { Reference } from "../directory/reference.js";
 import { staticDirectory } from "../directory/static-directory.js";
 import { applyFilters } from "../filters/apply-filters.js";
+import { checkSettings } from "../filters/settings/check-settings.js";
+import { filteredEndpoints } from "./filtered-endpoints.js";
 import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
 import { serviceOptions } from "./options/layers.js";
 import { consumeRules } from "./options/rules.js";
@@ -35,6 +37,7 @@ export class Consumer implements Invoker {
   readonly #options: ConsumeOptions;
   readonly #settings: Map<string, string>;
   readonly #key: ServiceKey;
+  readonly #refer: Reference["refer"];
   readonly #dnsUrl: ServiceUrl | undefined;
   #directory: Directory | undefined;
   #cluster: (Invoker & { close(): void }) | undefined;
@@ -45,21 +48,24 @@ export class Consumer implements Invoker {
   #closed = false;
 
   constructor(parts: Parts, service: Service, given: ConsumeOptions) {
+    const where = `consume(${service.name})`;
     const rules = consumeRules(service);
     const layers = { defaults: parts.options.consumer, given, configured: parts.options.references };
-    const options = serviceOptions<ConsumeOptions>(service, rules, layers, `consume(${service.name})`);
+    const options = serviceOptions<ConsumeOptions>(service, rules, layers, where);
     const { application, logger } = parts.environment;
     this.#parts = parts;
     this.#service = service;
     this.#options = options;
     this.#settings = dubboSettings(service, rules, options).set("application", application);
     this.#key = serviceKeyOf(service, options);
+    const site = { side: "consumer", service, key: this.#key, application, logger } as const;
+    checkSettings(this.#settings, options.filters ?? [], site, where);
+    this.#refer = filteredEndpoints(parts.clients.refer, site);
     if (options.url !== undefined) {
       const urls = [options.url].flat().flatMap((list) => list.split(";").map(parseServiceUrl));
       this.#dnsUrl = dnsUrlOf(urls);
       if (this.#dnsUrl === undefined) this.#directory = staticDirectory(urls, this.#reference(DIRECT_PROTOCOLS));
     }
-    const site = { side: "consumer", service, key: this.#key, application, logger } as const;
     const invoke = (invocation: Invocation): Promise<Result> =>
       this.#cluster !== undefined && this.#waitingCalls === 0
         ? this.#cluster.invoke(invocation)
@@ -188,7 +194,7 @@ export class Consumer implements Invoker {
       interfaceName,
       params: this.#settings,
       protocols,
-      refer: this.#parts.clients.refer,
+      refer: this.#refer,
     };
   }
 

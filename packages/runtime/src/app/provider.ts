@@ -1,6 +1,8 @@
 import type { HttpOverrides } from "../core/http-route.js";
+import { withoutSecrets } from "../core/secrets.js";
 import type { Service } from "../core/service.js";
 import { applyFilters } from "../filters/apply-filters.js";
+import { checkSettings } from "../filters/settings/check-settings.js";
 import { settleToken, tokenCheck } from "../filters/token.js";
 import { genericFront } from "../generic/front.js";
 import type { Announcement } from "./announcements.js";
@@ -11,6 +13,7 @@ import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
 import type { Parts } from "./parts.js";
 import { announcedProtocols } from "./protocols.js";
+import { ProviderSettings } from "./provider-settings.js";
 
 /** Puts an implementation, inside its filters, into the app's service table. */
 export function exportService(
@@ -30,22 +33,31 @@ export function exportService(
   }
 
   const protocols = announcedProtocols(service, options.protocol, parts.options, logger);
-  const params = dubboSettings(service, rules, options);
-  const token = settleToken(params);
+  const own = dubboSettings(service, rules, options);
+  const token = settleToken(own);
   const filters = [...(token === undefined ? [] : [tokenCheck(token)]), ...(options.filters ?? [])];
   const site = { side: "provider", service, key, application, logger } as const;
+  checkSettings(own, filters, site, where);
+  const settings = new ProviderSettings(own, site);
+  // A consumer in this app reads these as its provider's URL, and must bring its own credentials like any other.
+  const params = withoutSecrets(own);
   const innermost = new Implementation(service, implementation, parts.load, logger);
+  const filtered = settings.outer(applyFilters(filters, settings.inner(innermost), site));
   services.add({
     ...key,
     service,
     params,
     allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
-    ...genericFront(service, innermost.guard(applyFilters(filters, innermost, site)), parts.environment.limits),
+    ...genericFront(service, innermost.guard(filtered), parts.environment.limits),
   });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;
   const { group, version } = key;
   const contextPath = parts.options.http?.contextPath;
-  return { publication: { service, interfaceName, group, version, protocols, params, contextPath }, options };
+  const onOverride = settings.override.bind(settings);
+  return {
+    publication: { service, interfaceName, group, version, protocols, params, contextPath, onOverride },
+    options,
+  };
 }

@@ -1,5 +1,11 @@
 import type { Endpoint, Target } from "../core/protocol.js";
-import type { Service } from "../core/service.js";
+import type { Method, Service } from "../core/service.js";
+import type { MethodSettings } from "./directory.js";
+
+/** A Target that also gives the settings which are not a transport's business. */
+export interface ProviderTarget extends Target {
+  settings(method: Method): MethodSettings;
+}
 
 /** One consumed service: what a directory looks for, and how it reaches what it finds. */
 export interface Reference {
@@ -13,5 +19,5 @@ export interface Reference {
   readonly params: ReadonlyMap<string, string>;
   /** The URL schemes that `refer` accepts, the preferred one first. */
   readonly protocols: ReadonlySet<string>;
-  refer(target: Target): Endpoint;
+  refer(target: ProviderTarget): Endpoint;
 }

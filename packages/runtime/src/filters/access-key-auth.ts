@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import type { Invocation } from "../core/invoker.js";
 import { checkOptions, type Rule } from "../core/option-rule.js";
-import { attaching, guard, requireTexts, secretMatcher } from "./credentials.js";
+import { attaching, authFilter, guard, requireTexts, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
 
 const DEFAULT_MAX_SKEW_MS = 15 * 60_000;
@@ -22,7 +22,7 @@ export function accessKeyAuth(keys: AccessKey | readonly AccessKey[], options: A
   const all = requireTexts("accessKeyAuth", keys, ["accessKeyId", "secretAccessKey"]).map((key) => ({ ...key }));
   checkOptions({ maxSkewMs: POSITIVE }, options, "accessKeyAuth");
   const { maxSkewMs = DEFAULT_MAX_SKEW_MS } = options;
-  return (next, { side, service, key, application }) => {
+  return authFilter((next, { side, service, key, application }) => {
     if (/[*,]/.test(`${key.group}${key.version}`)) {
       throw new TypeError(`accessKeyAuth signs the group and the version, so ${key.name} must name one of each`);
     }
@@ -52,5 +52,5 @@ export function accessKeyAuth(keys: AccessKey | readonly AccessKey[], options: A
       const fresh = Math.abs(Date.now() - Number(timestamp)) <= maxSkewMs;
       return fresh ? undefined : `the signature's time is more than ${maxSkewMs} ms from the provider's`;
     });
-  };
+  });
 }

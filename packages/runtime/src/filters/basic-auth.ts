@@ -1,4 +1,4 @@
-import { attaching, guard, requireTexts, secretMatcher } from "./credentials.js";
+import { attaching, authFilter, guard, requireTexts, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
 
 export interface BasicCredentials {
@@ -11,7 +11,7 @@ export function basicAuth(credentials: BasicCredentials | readonly BasicCredenti
   const all = requireTexts("basicAuth", credentials, ["username", "password"]);
   const authorization = `Basic ${encode(all[0])}`;
   const matches = secretMatcher(...all.map(encode));
-  return (next, { side }) => {
+  return authFilter((next, { side }) => {
     if (side === "consumer") return attaching(next, () => ({ authorization }));
     return guard(next, ({ attachments, context }) => {
       const offered = attachments.authorization ?? attachments.Authorization;
@@ -20,7 +20,7 @@ export function basicAuth(credentials: BasicCredentials | readonly BasicCredenti
       context?.http?.response.setHeader("www-authenticate", 'Basic realm="dubbo"');
       return isBasic ? "the user name or the password is wrong" : "the service needs basic authentication";
     });
-  };
+  });
 }
 
 function encode({ username, password }: BasicCredentials): string {

@@ -1,5 +1,15 @@
 import type { Attachments, Invocation, Invoker } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
+import type { Filter } from "./filter.js";
+
+/** Marks a filter as one that answers for the setting `auth`. */
+export function authFilter(filter: Filter): Filter {
+  return Object.assign(filter, { authenticates: true });
+}
+
+export function isAuthFilter(filter: Filter): boolean {
+  return "authenticates" in filter;
+}
 
 /** Digests are compared, so that the time taken shows neither a secret's content nor its length. */
 export function secretMatcher(...secrets: string[]): (offered: unknown) => boolean {

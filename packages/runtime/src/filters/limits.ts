@@ -25,7 +25,7 @@ const count = integer(1, Number.MAX_SAFE_INTEGER);
 const CONCURRENCY: Rules<ConcurrencyLimitOptions> = { max: count, methods: listOf(text) };
 const RATE: Rules<RateLimitOptions> = { calls: count, intervalMs: count, methods: listOf(text) };
 
-/** Refuses a call while `max` are in flight. Each service counts its own. Dubbo's `executes`. */
+/** Refuses a call while `max` are in flight. Each service counts its own. */
 export function concurrencyLimit(options: ConcurrencyLimitOptions): Filter {
   checkOptions(CONCURRENCY, options, "concurrencyLimit", "max");
   const { max, methods } = options;
@@ -42,7 +42,7 @@ export function concurrencyLimit(options: ConcurrencyLimitOptions): Filter {
   };
 }
 
-/** Refuses the calls beyond a rate, by a token bucket for each service. Dubbo's `tps` and `tps.interval`. */
+/** Refuses the calls beyond a rate, by a token bucket for each service. */
 export function rateLimit(options: RateLimitOptions): Filter {
   checkOptions(RATE, options, "rateLimit", "calls");
   const { calls, intervalMs = 1000, methods } = options;
@@ -73,6 +73,6 @@ function scoped(next: Invoker, site: FilterSite, methods: LimitScope["methods"],
   };
 }
 
-function refuse(reason: string): Promise<never> {
+export function refuse(reason: string): Promise<never> {
   return Promise.reject(new RpcError("resource_exhausted", reason, { retryable: true, undelivered: true }));
 }

@@ -1,6 +1,6 @@
 import { nearest } from "../../core/nearest.js";
 import { checkOption, urlText } from "../../core/option-rule.js";
-import { IN_CODE, JAVA_ONLY, type Key, type Section, SYNONYMS, sectionKeys } from "./keys.js";
+import { IN_CODE, JAVA_ONLY, type Key, parameter, type Section, SYNONYMS, sectionKeys } from "./keys.js";
 import { ENVIRONMENT, locate, type Property, relax } from "./sources.js";
 
 export type Tree = { [name: string]: unknown };
@@ -13,6 +13,8 @@ interface Place {
 }
 
 const SECTIONS = "application registry registries protocol protocols consumer provider reference service".split(" ");
+/** Spring's way to write a map's key that has dots in it: `parameters[.accessKeyId]`. */
+const BRACKETED_PARAMETER = /(?<=\.parameters)\.?\[([^\]]+)\]$/;
 
 /** Gathers properties into a tree that is shaped like the app's options. A later property replaces an earlier one. */
 export class Draft {
@@ -23,7 +25,7 @@ export class Draft {
   /** Returns a warning if the property sets nothing, and that may come as a surprise. */
   add(property: Property): string | undefined {
     const synonym = Object.entries(SYNONYMS).find(([name]) => relax(name) === relax(property.key));
-    const parts = (synonym?.[1] ?? property.key).split(".");
+    const parts = (synonym?.[1] ?? property.key).replace(BRACKETED_PARAMETER, ".$1").split(".");
     const place = placeOf(parts);
     const key = place && this.#keyAt(place);
     if (place === undefined || key === undefined) return this.#complain(property, parts, place);
@@ -47,7 +49,9 @@ export class Draft {
 
   #keyAt({ section, rest }: Place): Key | undefined {
     if (rest[0] === "parameters" && rest.length > 1 && section !== "application" && section !== "protocol") {
-      return { name: rest.join("."), rule: urlText, path: ["parameters", rest.slice(1).join(".")] };
+      const key = parameter(rest.slice(1).join("."));
+      // A registry's parameters become part of its address.
+      return section === "registry" ? { ...key, rule: urlText } : key;
     }
     const wanted = relax(rest.join(""));
     return this.#keys[section].find(({ name }) => relax(name) === wanted);
@@ -101,7 +105,7 @@ function servicePlace(section: "reference" | "service", parts: readonly string[]
   if (end === 0) return undefined;
   const base = [`${section}s`, parts.slice(0, end).join(".")];
   const [method = "", ...afterMethod] = parts.slice(end);
-  const namesMethod = afterMethod.length > 0 && !["parameters", "hash", "dubbo"].includes(method);
+  const namesMethod = afterMethod.length > 0 && !["parameters", "hash", "dubbo", "tps"].includes(method);
   return namesMethod
     ? { section: `${section}Method`, base: [...base, "methods", method], rest: afterMethod }
     : { section, base, rest: parts.slice(end) };

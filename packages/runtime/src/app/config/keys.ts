@@ -3,7 +3,7 @@
 import { flag, integer, oneOf, type Rule, text } from "../../core/option-rule.js";
 import { REGISTRY_RULES } from "../discovery/registry-settings.js";
 import { HTTP_RULE } from "../options/http-rules.js";
-import { APP_RULE, CONSUMER, METHOD, PROVIDER, SUGGESTED } from "../options/rules.js";
+import { APP_RULE, CONSUMER, METHOD, PROVIDER, parameterRule, SUGGESTED } from "../options/rules.js";
 
 export interface Key {
   /** After the section's name, as Dubbo's manual spells it. */
@@ -23,6 +23,15 @@ function app(name: string, path: string, spellings?: Key["spellings"]): Key {
   return { name, rule, path: ["", ...steps], ...(spellings && { spellings }) };
 }
 
+/** A key that becomes an entry of `parameters`. */
+export function parameter(name: string): Key {
+  return { name, rule: parameterRule(name), path: ["parameters", name] };
+}
+
+const AUTH = ["auth", "authenticator", "username", "password"].map(parameter);
+const CONSUMER_FILTERS = ["validation", "actives"].map(parameter);
+const PROVIDER_FILTERS = [...CONSUMER_FILTERS, ...["executes", "tps", "tps.interval", "accesslog"].map(parameter)];
+
 const own = (name: string, rule: Rule, option: string = name): Key => ({ name, rule, path: [option] });
 const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
@@ -39,9 +48,16 @@ function keysOf(rules: Readonly<Record<string, Rule>>): Key[] {
 export type Section = keyof ReturnType<typeof sectionKeys>;
 
 export function sectionKeys() {
-  const consumer = [...keysOf(CONSUMER), own("registry-ids", CONSUMER.registry, "registry")];
+  const consumer = [
+    ...keysOf(CONSUMER),
+    ...AUTH,
+    ...CONSUMER_FILTERS,
+    own("registry-ids", CONSUMER.registry, "registry"),
+  ];
   const provider = [
     ...keysOf(PROVIDER),
+    ...AUTH,
+    ...PROVIDER_FILTERS,
     own("registry-ids", PROVIDER.registry, "registry"),
     own("protocol-ids", text, "protocolIds"),
   ];
@@ -70,6 +86,7 @@ export function sectionKeys() {
       app("payload", "limits.payloadBytes"),
       app("accepts", "limits.connections"),
       app("heartbeat", "heartbeatMs"),
+      { ...parameter("accesslog"), path: ["", "provider", "parameters", "accesslog"] },
       app("contextpath", "http.contextPath"),
       app("triple.verbose", "http.verbose"),
       ...[...rest, "enableDefaultMapping", "refuseCrossSite"].map((name) =>
@@ -81,8 +98,8 @@ export function sectionKeys() {
     provider: [...provider, app("host", "server.host"), app("payload", "limits.payloadBytes")],
     reference: [...consumer, own("url", text)],
     service: provider,
-    referenceMethod: keysOf(METHOD),
-    serviceMethod: keysOf(SUGGESTED),
+    referenceMethod: [...keysOf(METHOD), ...CONSUMER_FILTERS],
+    serviceMethod: [...keysOf(SUGGESTED), ...PROVIDER_FILTERS],
   } satisfies Record<string, readonly Key[]>;
 }
 
@@ -100,13 +117,17 @@ export const JAVA_ONLY: RegExp = new RegExp(
     "serializecheckstatus|checkserializable|simplified|lazy)$|^dubbo(?:application|registry|protocol)id$",
 );
 
-/** Keys for what is set up in code here, each with the way to do so. */
+/** Keys for what is set up in code here, or in another section, each with the way to do so. */
 export const IN_CODE: readonly (readonly [RegExp, string])[] = [
   [/^dubbossl|sslenabled$/, "set the options server.tls and tls"],
-  [/^dubbo(?:provider|consumer|service|reference).*(?:auth|authenticator|username|password)$/, "add an auth filter"],
+  [
+    /^dubbo(?:provider|consumer|service|reference).*(?:auth|authenticator|username|password)$/,
+    "set it for a whole service",
+  ],
   [/(?:filter|router)s?$/, "pass filters and routers as options"],
-  [/accesslog$/, "add the accessLog filter"],
-  [/validation$/, "add the validation filter"],
-  [/(?:executes|actives|tps|tpsinterval)$/, "add the concurrencyLimit or the rateLimit filter"],
+  [
+    /^dubbo(?:consumer|reference).*(?:executes|tps|tpsinterval|accesslog)$/,
+    "set it for a provider, a service or a method of one",
+  ],
   [/^dubbo(?:metadatareport|configcenter)/, "metadata and rules are kept in the registry"],
 ];

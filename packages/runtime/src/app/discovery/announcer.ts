@@ -4,6 +4,7 @@ import { finishesWithin } from "../../core/timers.js";
 import { applyOverrides } from "../../directory/override.js";
 import { OverrideRules } from "../../directory/override-rules.js";
 import type { RegistryAccess } from "../../directory/revisions.js";
+import type { Params } from "../../directory/settings.js";
 import { deferred } from "../../registry/deferred.js";
 import { entryId, memberId } from "../../registry/keys.js";
 import type { Duty } from "../../registry/link.js";
@@ -90,6 +91,8 @@ export class Announcer {
     const { interfaceName, group, version, protocols } = publication;
     const answered = deferred<void>();
     const rules = new OverrideRules(access, { interfaceName, group, version, application: self.application }, () => {
+      const overrides = protocols.flatMap((protocol) => [...this.#override(publication, protocol, rules).override]);
+      publication.onOverride?.(this, new Map(overrides));
       if (!rules.pending) answered.resolve();
       if (offer.isPrepared) this.#sync();
     });
@@ -168,6 +171,12 @@ export class Announcer {
   }
 
   #url(publication: Publication, protocol: string, rules: OverrideRules): ServiceUrl {
+    const { url, override } = this.#override(publication, protocol, rules);
+    return { ...url, params: new Map([...url.params, ...[...withoutSecrets(override)].filter(fitsInUrl)]) };
+  }
+
+  /** A service's own URL, and what the rules lay over it. */
+  #override(publication: Publication, protocol: string, rules: OverrideRules): { url: ServiceUrl; override: Params } {
     const { address, self } = this.#options;
     const url = providerUrl(publication, protocol, address, self);
     const override = applyOverrides(rules.current, {
@@ -178,7 +187,7 @@ export class Announcer {
       url,
       setting: (key) => url.params.get(key),
     });
-    return { ...url, params: new Map([...url.params, ...[...withoutSecrets(override)].filter(fitsInUrl)]) };
+    return { url, override };
   }
 
   #instance(urls: readonly ServiceUrl[]): Item {

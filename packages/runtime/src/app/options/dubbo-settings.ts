@@ -17,10 +17,9 @@ export function dubboSettings(
   rules: Readonly<Record<string, Rule>>,
   options: { readonly parameters?: Options | undefined; readonly methods?: Options | undefined },
 ): Map<string, string> {
-  const settings = new Map(Object.entries(options.parameters ?? {}).map(([key, value]) => [key, String(value)]));
-  const printed = (source: object = {}): Map<string, string> => {
-    const pairs = new Map<string, string>();
-    for (const [name, value] of Object.entries(source)) {
+  const printed = (source: { readonly parameters?: Options | undefined } = {}): Map<string, string> => {
+    const pairs = new Map(Object.entries(source.parameters ?? {}).map(([key, value]) => [key, String(value)]));
+    for (const [name, value] of Object.entries<unknown>(source)) {
       const key = rules[name]?.dubboKey;
       // A strategy that is passed as a value has no name to publish.
       const printable = Array.isArray(value) || (typeof value !== "object" && typeof value !== "function");
@@ -28,7 +27,7 @@ export function dubboSettings(
     }
     return pairs;
   };
-  for (const [key, value] of printed(options)) settings.set(key, value);
+  const settings = printed(options);
   const methods = new Map(Object.entries((options.methods ?? {}) as Methods));
   for (const [localName, given] of methods) {
     const name = service.methods.find((method) => method.localName === localName)?.name ?? localName;

@@ -21,6 +21,7 @@ import {
   urlText,
   withMethods,
 } from "../../core/option-rule.js";
+import { isSecretKey } from "../../core/secrets.js";
 import type { Service } from "../../core/service.js";
 import type { AppOptions, QosOptions, ServerOptions } from "./app-options.js";
 import { HTTP_RULE, routesRule } from "./http-rules.js";
@@ -38,6 +39,21 @@ const mode = oneOf("interface", "instance", "all");
 const clusterName = oneOf(...CLUSTER_NAMES);
 const balancerName = oneOf(...BALANCER_NAMES);
 
+/** A secret is never put in a URL, so it may be any text. */
+export function parameterRule(key: string): Rule {
+  return isSecretKey(key) ? anyText : urlText;
+}
+
+const anyText = matching(/^/, "text");
+const parameters: Rule = {
+  expected: recordOf(name, urlText).expected,
+  accepts: (value) =>
+    anyObject.accepts(value) &&
+    Object.entries(value as object).every(
+      ([key, each]) => name.accepts(key.replace(/^\./, "")) && parameterRule(key).accepts(each),
+    ),
+};
+
 export const SUGGESTED: Rules<SuggestedOptions> = {
   timeoutMs: setting("timeout", integer(1)),
   retries: setting("retries", integer(0)),
@@ -48,6 +64,7 @@ export const SUGGESTED: Rules<SuggestedOptions> = {
   hashNodes: setting("hash.nodes", integer(4)),
   hashArguments: setting("hash.arguments", listOf(integer(0, 254))),
   oneway: setting("oneway", flag),
+  parameters,
 };
 
 export const METHOD: Rules<MethodOptions> = {
@@ -63,7 +80,6 @@ const SHARED = {
   version: setting("version", urlText),
   tag: setting("dubbo.tag", urlText),
   filters: listOf(callable),
-  parameters: recordOf(name, urlText),
   registry: oneOrMore(text),
 };
 

@@ -27,6 +27,8 @@ export interface SuggestedOptions {
   readonly hashArguments?: readonly number[] | undefined;
   /** The call resolves once it is sent, and the provider does not reply. */
   readonly oneway?: boolean | undefined;
+  /** Further settings under Dubbo's own keys, such as `executes`. All but secrets are published in the registry. */
+  readonly parameters?: Readonly<Record<string, string>> | undefined;
 }
 
 /** What a consumer may set for a method. */
@@ -48,8 +50,6 @@ interface SharedOptions {
   readonly tag?: string | undefined;
   /** The first is outermost. A service's filters run inside the app's. */
   readonly filters?: readonly Filter[] | undefined;
-  /** Further settings under Dubbo's own keys. They are published in the registry. */
-  readonly parameters?: Readonly<Record<string, string>> | undefined;
 }
 
 /** The options that `consume` shares with the app's `consumer`. */

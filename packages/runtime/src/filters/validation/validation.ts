@@ -1,5 +1,5 @@
-import type { Invocation } from "../../core/invoker.js";
-import { messageOf } from "../../core/rpc-error.js";
+import type { Invocation, Invoker, Result } from "../../core/invoker.js";
+import { messageOf, toRpcError } from "../../core/rpc-error.js";
 import type { Constraint } from "../../core/schema/spec.js";
 import type { JavaMethod } from "../../core/service.js";
 import type { Filter, FilterSite } from "../filter.js";
@@ -12,26 +12,40 @@ import { ValidationError } from "./validation-error.js";
  * A provider answers as if its implementation had thrown, so that no consumer retries the call.
  */
 export function validation(): Filter {
-  return (next, site) => {
-    if (site.service.proto !== undefined) return next;
-    const checkOf = checkCache(site);
-    const inspect = (method: JavaMethod, args: readonly unknown[]): ValidationError | undefined => {
-      const violations = new Inspection(site.service.name, method, checkOf).run(args);
-      return violations.length > 0 ? new ValidationError(`${site.service.name}.${method.name}`, violations) : undefined;
-    };
-    return {
-      invoke(invocation) {
-        const { method, args } = invocation;
-        if (method.format !== "java") return next.invoke(invocation);
-        if (method.kind === "bidi_streaming")
-          return next.invoke(inspectEach(invocation, (item) => inspect(method, [item])));
-        const exception = inspect(method, args);
-        if (exception === undefined) return next.invoke(invocation);
-        if (site.side === "consumer") return Promise.reject(exception);
-        return Promise.resolve({ value: undefined, exception, attachments: {} });
-      },
-    };
+  return (next, site) => validator(site, site.side === "consumer" ? (error) => Promise.reject(error) : answer)(next);
+}
+
+/** Wraps any number of one service's invokers, which share the compiled checks. */
+export function validator(
+  site: FilterSite,
+  refuse: (error: ValidationError) => Promise<Result> = answer,
+): (next: Invoker) => Invoker {
+  if (site.service.proto !== undefined) return (next) => next;
+  const checkOf = checkCache(site);
+  const inspect = (method: JavaMethod, args: readonly unknown[]): ValidationError | undefined => {
+    const violations = new Inspection(site.service.name, method, checkOf).run(args);
+    return violations.length > 0 ? new ValidationError(`${site.service.name}.${method.name}`, violations) : undefined;
   };
+  return (next) => ({
+    invoke(invocation) {
+      const { method, args } = invocation;
+      if (method.format !== "java") return next.invoke(invocation);
+      if (method.kind === "bidi_streaming")
+        return next.invoke(inspectEach(invocation, (item) => inspect(method, [item])));
+      let error: ValidationError | undefined;
+      try {
+        error = inspect(method, args);
+      } catch (thrown) {
+        // An argument's getter or iterator may throw.
+        return Promise.reject(toRpcError(thrown, "internal"));
+      }
+      return error === undefined ? next.invoke(invocation) : refuse(error);
+    },
+  });
+}
+
+function answer(exception: ValidationError): Promise<Result> {
+  return Promise.resolve({ value: undefined, exception, attachments: {} });
 }
 
 /** A stream of requests fails at its first bad message. */
