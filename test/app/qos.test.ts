@@ -2,7 +2,7 @@ import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect, test } from "vitest";
-import { runCommand } from "../../packages/runtime/src/app/qos/commands.js";
+import { runCommand } from "../../packages/runtime/src/integrations/qos/commands.js";
 import { eventually, freePort } from "../harness/index.js";
 import { Echo, echoing, gate, serve, testApp } from "./fixture.js";
 

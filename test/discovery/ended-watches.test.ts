@@ -1,17 +1,17 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect, onTestFinished, test } from "vitest";
-import { Feeds } from "../../packages/runtime/src/registry/feeds.js";
 import { RegistryLink } from "../../packages/runtime/src/registry/link.js";
+import { Watches } from "../../packages/runtime/src/registry/watches.js";
 import { recorder } from "../app/fixture.js";
 import { heapBytes } from "../chaos/heap-bytes.js";
 
 test("watches that have ended leave nothing behind while the registry stays up", async () => {
-  const feeds = new Feeds(new RegistryLink(createMemoryRegistry(), recorder()), undefined);
-  onTestFinished(() => feeds.close());
+  const watches = new Watches(new RegistryLink(createMemoryRegistry(), recorder()), undefined);
+  onTestFinished(() => watches.close());
   const comeAndGo = async (count: number) => {
     for (let index = 0; index < count; index++) {
-      const unwatch = feeds.rule("shop.tag-router", () => {});
+      const unwatch = watches.rule("shop.tag-router", () => {});
       await nextTurn();
       unwatch();
     }

@@ -2,21 +2,21 @@
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseRule } from "../../packages/runtime/src/cluster/routing/parse-rule.js";
-import { compileJavaPattern } from "../../packages/runtime/src/core/java-pattern.js";
+import { encode, schema } from "../../packages/runtime/src/codecs/hessian/testing/fixtures.js";
+import { parseJson } from "../../packages/runtime/src/codecs/json/parse-json.js";
+import { readMessage } from "../../packages/runtime/src/codecs/protobuf/proto-json.js";
+import { registry } from "../../packages/runtime/src/codecs/protobuf/testing/kinds.js";
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { parseServiceUrl } from "../../packages/runtime/src/core/service-url.js";
-import { parseOverrideRule } from "../../packages/runtime/src/directory/parse-override.js";
 import { fromBean, toBean } from "../../packages/runtime/src/generic/bean.js";
 import { generalize } from "../../packages/runtime/src/generic/generalize.js";
 import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
-import { encode, schema } from "../../packages/runtime/src/hessian/testing/fixtures.js";
-import { parseJson } from "../../packages/runtime/src/json/parse-json.js";
-import { readMessage } from "../../packages/runtime/src/json/proto-json.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
+import { parseOverrideRule } from "../../packages/runtime/src/rules/parse-override.js";
+import { parseRule } from "../../packages/runtime/src/rules/parse-rule.js";
+import { compileJavaPattern } from "../../packages/runtime/src/text/java-pattern.js";
 import { readFastjson2String } from "../../packages/runtime/src/transport/dubbo/fastjson2.js";
-import { registry } from "../../packages/runtime/src/transport/triple/codec/protobuf/testing/kinds.js";
 import { fuzz, mutationOf, textOf } from "./text.js";
 
 test("a fastjson2 body gives a text no longer than itself, or nothing", () => {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basicAuth } from "@dubbo-ts/runtime/filters";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
-import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
+import { browseRegistry } from "../../packages/runtime/src/integrations/tooling/registry-browser.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { echoing, gate } from "../app/fixture.js";

@@ -5,7 +5,6 @@ import { trace } from "@opentelemetry/api";
 import { NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { argumentText } from "../../packages/runtime/src/cluster/java-text.js";
 import {
   invocationOf,
   joinScripted,
@@ -13,6 +12,7 @@ import {
   scriptedCluster,
   scriptedDirectory,
 } from "../../packages/runtime/src/cluster/testing/scripted.js";
+import { argumentText } from "../../packages/runtime/src/text/java-text.js";
 import { testApp } from "../app/fixture.js";
 import { Bell, Desk } from "../gen/governance/index.js";
 import { startPeer } from "../harness/index.js";

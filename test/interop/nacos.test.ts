@@ -7,7 +7,7 @@ import { inspect } from "node:util";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { workspace } from "../../packages/codegen/src/testing/workspace.js";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
-import { browseRegistry } from "../../packages/runtime/src/app/discovery/registry-browser.js";
+import { browseRegistry } from "../../packages/runtime/src/integrations/tooling/registry-browser.js";
 import { addMapping, splitNames } from "../../packages/runtime/src/registry/mapping.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo, testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";

@@ -1,7 +1,7 @@
 import { createApp } from "@dubbo-ts/runtime";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { parseJson } from "../../packages/runtime/src/json/parse-json.js";
+import { parseJson } from "../../packages/runtime/src/codecs/json/parse-json.js";
 import { recorder, testApp } from "../app/fixture.js";
 import { startPeer } from "../harness/index.js";
 import { callWeb } from "../rest/calls.js";

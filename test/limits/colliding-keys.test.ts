@@ -1,11 +1,11 @@
 /** Numeric keys that fall into one bucket of a Map, where each would take as long as all before it. */
 import { describe, expect, test } from "vitest";
-import { setEntry } from "../../packages/runtime/src/core/check-key.js";
+import { decode, encode, schema } from "../../packages/runtime/src/codecs/hessian/testing/fixtures.js";
+import { JsonReader } from "../../packages/runtime/src/codecs/json/json-reader.js";
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { fromBean, toBean } from "../../packages/runtime/src/generic/bean.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
-import { decode, encode, schema } from "../../packages/runtime/src/hessian/testing/fixtures.js";
-import { JsonReader } from "../../packages/runtime/src/json/json-reader.js";
+import { setEntry } from "../../packages/runtime/src/v8/key-collisions.js";
 import { collidingKeys } from "./measure.js";
 
 const REFUSAL = "more than 128 keys of a map collide";

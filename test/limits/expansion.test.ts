@@ -1,11 +1,18 @@
 /** Inputs that are small on the wire, and would be huge in memory or in time. */
 import { describe, expect, test } from "vitest";
+import {
+  decode,
+  definition,
+  encode,
+  int,
+  schema,
+  wire,
+} from "../../packages/runtime/src/codecs/hessian/testing/fixtures.js";
+import { JsonReader } from "../../packages/runtime/src/codecs/json/json-reader.js";
+import { JsonWriter } from "../../packages/runtime/src/codecs/json/json-writer.js";
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
-import { decode, definition, encode, int, schema, wire } from "../../packages/runtime/src/hessian/testing/fixtures.js";
-import { JsonReader } from "../../packages/runtime/src/json/json-reader.js";
-import { JsonWriter } from "../../packages/runtime/src/json/json-writer.js";
 import { xmlCodec } from "../../packages/runtime/src/transport/rest/media/xml.js";
 import { yamlCodec } from "../../packages/runtime/src/transport/rest/media/yaml.js";
 import { counted, heapGrowth } from "./measure.js";

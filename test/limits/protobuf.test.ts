@@ -3,10 +3,10 @@ import { createFileRegistry, fromJson } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
 import { describe, expect, test } from "vitest";
+import { MessageCodec } from "../../packages/runtime/src/codecs/protobuf/message-codec.js";
+import { readMessage } from "../../packages/runtime/src/codecs/protobuf/proto-json.js";
+import { registry } from "../../packages/runtime/src/codecs/protobuf/testing/kinds.js";
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
-import { readMessage } from "../../packages/runtime/src/json/proto-json.js";
-import { MessageCodec } from "../../packages/runtime/src/transport/triple/codec/protobuf/message-codec.js";
-import { registry } from "../../packages/runtime/src/transport/triple/codec/protobuf/testing/kinds.js";
 import { collidingKeys } from "./measure.js";
 
 const REFUSAL = "far more than its own size; a limits.payloadBytes above 8388608 allows more";

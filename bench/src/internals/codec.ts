@@ -1,8 +1,8 @@
 import { deepStrictEqual } from "node:assert";
+import { Decoder } from "../../../packages/runtime/src/codecs/hessian/decoder.js";
+import { Encoder } from "../../../packages/runtime/src/codecs/hessian/encoder.js";
 import { DEFAULT_LIMITS } from "../../../packages/runtime/src/core/limits.js";
 import type { JavaMethod } from "../../../packages/runtime/src/core/service.js";
-import { Decoder } from "../../../packages/runtime/src/hessian/decoder.js";
-import { Encoder } from "../../../packages/runtime/src/hessian/encoder.js";
 import { ratePerSecond } from "../framework/load.js";
 import { OrderService } from "../gen/java/index.js";
 import { type OrderData, typedOrder } from "../workloads.js";

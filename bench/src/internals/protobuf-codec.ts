@@ -1,7 +1,7 @@
 import { deepStrictEqual } from "node:assert";
 import { create } from "@bufbuild/protobuf";
+import { MessageCodec } from "../../../packages/runtime/src/codecs/protobuf/message-codec.js";
 import { DEFAULT_LIMITS } from "../../../packages/runtime/src/core/limits.js";
-import { MessageCodec } from "../../../packages/runtime/src/transport/triple/codec/protobuf/message-codec.js";
 import { ratePerSecond } from "../framework/load.js";
 import { OrderSchema } from "../gen/proto/index.js";
 import { type OrderData, typedOrder } from "../workloads.js";

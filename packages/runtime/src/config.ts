@@ -1,1 +1,1 @@
-export { type ConfigOptions, loadConfig } from "./app/config/load-config.js";
+export { type ConfigOptions, loadConfig } from "./integrations/config/load-config.js";

@@ -1,2 +1,2 @@
-export { DubboReference, DubboService, getReferenceToken } from "./app/nestjs/decorators.js";
-export { DUBBO_APP, DubboModule, type DubboModuleAsyncOptions } from "./app/nestjs/dubbo-module.js";
+export { DubboReference, DubboService, getReferenceToken } from "./integrations/nestjs/decorators.js";
+export { DUBBO_APP, DubboModule, type DubboModuleAsyncOptions } from "./integrations/nestjs/dubbo-module.js";

@@ -1,1 +1,1 @@
-export { openTelemetry } from "./filters/open-telemetry.js";
+export { openTelemetry } from "./integrations/opentelemetry/open-telemetry.js";

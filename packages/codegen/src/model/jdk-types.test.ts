@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { sourceNameOf } from "../../../runtime/src/core/schema/class-names.js";
-import * as runtime from "../../../runtime/src/core/schema/jdk-types.js";
+import { sourceNameOf } from "../../../runtime/src/schema/class-names.js";
+import * as runtime from "../../../runtime/src/schema/jdk-types.js";
 import { COLLECTIONS, isPlatformThrowable, MAPS, SCALARS } from "./jdk-types.js";
 
 test("the generator and the runtime give the same JDK classes a form of their own", () => {

@@ -1,9 +1,9 @@
 import type { Service } from "../core/service.js";
 import { formatServiceKey } from "../core/service-table.js";
-import type { Address } from "../transport/link.js";
+import type { QosProvider } from "../integrations/qos/commands.js";
+import type { Address } from "../transport/connection/subchannel.js";
 import type { Discovery, Publication } from "./discovery/contract.js";
 import type { PublishOptions } from "./discovery/options.js";
-import type { QosProvider } from "./qos/commands.js";
 
 /** What a registry needs to know of a provided service. */
 export interface Announcement {

@@ -1,12 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { checkOption } from "../core/option-rule.js";
 import type { Service } from "../core/service.js";
+import { checkOption } from "../options/option-rule.js";
+import { AppContext } from "./app-context.js";
 import { Consumer } from "./consumer.js";
 import { Lifecycle } from "./lifecycle.js";
 import type { AppOptions } from "./options/app-options.js";
 import { APP_RULE } from "./options/rules.js";
 import type { ConsumeOptions, ProvideOptions } from "./options/service-options.js";
-import { Parts } from "./parts.js";
 import { exportService } from "./provider.js";
 import { createStub } from "./stub.js";
 
@@ -48,17 +48,17 @@ export interface Assembly {
 export function assembleApp(options: AppOptions): Assembly {
   checkOption(APP_RULE, options, "createApp");
   if (options?.name === undefined) throw new TypeError("createApp: the option name is required");
-  const parts = new Parts(options);
-  const lifecycle = new Lifecycle(parts);
+  const appContext = new AppContext(options);
+  const lifecycle = new Lifecycle(appContext);
   const app: App = {
     consume(service, given = {}) {
       checkDescriptor(service, "consume");
-      const consumer = lifecycle.addConsumer(() => new Consumer(parts, service, given as ConsumeOptions));
-      return createStub(service, consumer, parts.calls);
+      const consumer = lifecycle.addConsumer(() => new Consumer(appContext, service, given as ConsumeOptions));
+      return createStub(service, consumer, appContext.calls);
     },
     provide(service, implementation, given = {}) {
       checkDescriptor(service, "provide");
-      lifecycle.addProvider(() => exportService(parts, service, implementation, given as ProvideOptions));
+      lifecycle.addProvider(() => exportService(appContext, service, implementation, given as ProvideOptions));
     },
     start: () => lifecycle.start(),
     get address() {

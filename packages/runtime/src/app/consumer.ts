@@ -10,12 +10,12 @@ import type { Reference } from "../directory/reference.js";
 import { staticDirectory } from "../directory/static-directory.js";
 import { applyFilters } from "../filters/apply-filters.js";
 import { checkSettings } from "../filters/settings/check-settings.js";
+import type { AppContext } from "./app-context.js";
 import { filteredEndpoints } from "./filtered-endpoints.js";
 import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
 import { serviceOptions } from "./options/layers.js";
 import { consumeRules } from "./options/rules.js";
 import type { ConsumeOptions } from "./options/service-options.js";
-import type { Parts } from "./parts.js";
 import { carriers } from "./protocols.js";
 
 const LATECOMER_MS = 2000;
@@ -32,7 +32,7 @@ export class Consumer implements Invoker {
    * attempts it takes.
    */
   readonly #filtered: Invoker;
-  readonly #parts: Parts;
+  readonly #appContext: AppContext;
   readonly #service: Service;
   readonly #options: ConsumeOptions;
   readonly #settings: Map<string, string>;
@@ -47,20 +47,20 @@ export class Consumer implements Invoker {
   #retired = false;
   #closed = false;
 
-  constructor(parts: Parts, service: Service, given: ConsumeOptions) {
+  constructor(appContext: AppContext, service: Service, given: ConsumeOptions) {
     const where = `consume(${service.name})`;
     const rules = consumeRules(service);
-    const layers = { defaults: parts.options.consumer, given, configured: parts.options.references };
+    const layers = { defaults: appContext.options.consumer, given, configured: appContext.options.references };
     const options = serviceOptions<ConsumeOptions>(service, rules, layers, where);
-    const { application, logger } = parts.environment;
-    this.#parts = parts;
+    const { application, logger } = appContext.environment;
+    this.#appContext = appContext;
     this.#service = service;
     this.#options = options;
     this.#settings = dubboSettings(service, rules, options).set("application", application);
     this.#key = serviceKeyOf(service, options);
     const site = { side: "consumer", service, key: this.#key, application, logger } as const;
     checkSettings(this.#settings, options.filters ?? [], site, where);
-    this.#refer = filteredEndpoints(parts.clients.refer, site);
+    this.#refer = filteredEndpoints(appContext.clients.refer, site);
     if (options.url !== undefined) {
       const urls = [options.url].flat().flatMap((list) => list.split(";").map(parseServiceUrl));
       this.#dnsUrl = dnsUrlOf(urls);
@@ -71,7 +71,7 @@ export class Consumer implements Invoker {
         ? this.#cluster.invoke(invocation)
         : this.#invokeOnceBound(invocation);
     const filtered = applyFilters(options.filters ?? [], { invoke }, site);
-    this.#filtered = service.generic?.(filtered, parts.environment.limits) ?? filtered;
+    this.#filtered = service.generic?.(filtered, appContext.environment.limits) ?? filtered;
   }
 
   /** Whether `check` needs the registry's first answer. */
@@ -89,7 +89,7 @@ export class Consumer implements Invoker {
 
   invoke(invocation: Invocation): Promise<Result> {
     // A handler that was called in process may be running, and needs its own calls to finish.
-    if (this.#retired && this.#parts.load.running === 0) return Promise.reject(this.#stopped());
+    if (this.#retired && this.#appContext.load.running === 0) return Promise.reject(this.#stopped());
     return this.#filtered.invoke(invocation);
   }
 
@@ -156,19 +156,19 @@ export class Consumer implements Invoker {
       this.#directory.close();
       throw this.#stopped();
     }
-    const { logger } = this.#parts.environment;
+    const { logger } = this.#appContext.environment;
     this.#cluster = joinCluster(this.#directory, { ...this.#options, settings: this.#settings, logger });
     return this.#cluster;
   }
 
   async #followDns(url: ServiceUrl): Promise<Directory> {
     const { DnsDirectory } = await import("../directory/dns/dns-directory.js");
-    const { options, environment } = this.#parts;
+    const { options, environment } = this.#appContext;
     return new DnsDirectory(url, this.#reference(DIRECT_PROTOCOLS), options.dns ?? {}, environment.logger);
   }
 
   #inProcess(): Directory | undefined {
-    const { services } = this.#parts.environment;
+    const { services } = this.#appContext.environment;
     const { name, group, version } = this.#key;
     const { scope } = this.#options;
     const exported = services.find(name, group, version);
@@ -178,7 +178,7 @@ export class Consumer implements Invoker {
   }
 
   async #subscribe(): Promise<Directory> {
-    const discovery = await this.#parts.discovery();
+    const discovery = await this.#appContext.discovery();
     if (discovery === undefined) {
       const message = `${this.key}: no provider: give consume() a url, or createApp() a registry`;
       throw new RpcError("failed_precondition", message);

@@ -1,14 +1,14 @@
+import { finishesWithin } from "../async/timers.js";
 import { messageOf } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
-import { finishesWithin } from "../core/timers.js";
-import type { Address } from "../transport/link.js";
+import type { QosSubject } from "../integrations/qos/commands.js";
+import type { Address } from "../transport/connection/subchannel.js";
 import type { HttpServer } from "../transport/rest/server.js";
 import { type Announcement, Announcements } from "./announcements.js";
+import type { AppContext } from "./app-context.js";
 import type { Consumer } from "./consumer.js";
 import type { QosOptions } from "./options/app-options.js";
-import type { Parts } from "./parts.js";
 import { checksRoutes } from "./protocols.js";
-import type { QosSubject } from "./qos/commands.js";
 import type { Server } from "./server.js";
 import { stopOnSignal } from "./signals.js";
 
@@ -16,7 +16,7 @@ const DEFAULT_DRAIN_TIMEOUT_MS = 10_000;
 
 /** The order in which an app's parts start and stop. */
 export class Lifecycle {
-  readonly #parts: Parts;
+  readonly #appContext: AppContext;
   readonly #consumers: Consumer[] = [];
   readonly #announcements: Announcements;
   #qos: Promise<() => Promise<void>> | undefined;
@@ -30,10 +30,10 @@ export class Lifecycle {
   #stopping: Promise<void> | undefined;
   #ignoreSignals: (() => void) | undefined;
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
-    this.#announcements = new Announcements(parts.options.manualRegister ?? false);
-    this.#drainMs = parts.options.drainTimeoutMs ?? DEFAULT_DRAIN_TIMEOUT_MS;
+  constructor(appContext: AppContext) {
+    this.#appContext = appContext;
+    this.#announcements = new Announcements(appContext.options.manualRegister ?? false);
+    this.#drainMs = appContext.options.drainTimeoutMs ?? DEFAULT_DRAIN_TIMEOUT_MS;
   }
 
   get address(): Address {
@@ -43,7 +43,7 @@ export class Lifecycle {
 
   async mountedHttp(): Promise<HttpServer> {
     this.#refuseIfStopped();
-    return this.#parts.http();
+    return this.#appContext.http();
   }
 
   addConsumer(create: () => Consumer): Consumer {
@@ -55,7 +55,7 @@ export class Lifecycle {
 
   addProvider(create: () => Announcement): void {
     this.#refuseIfStopped();
-    if (this.#starting !== undefined && this.#listening === undefined && this.#parts.options.server !== false) {
+    if (this.#starting !== undefined && this.#listening === undefined && this.#appContext.options.server !== false) {
       throw new Error("provide: the app started without a server; provide before start(), or set the option server");
     }
     this.#announcements.add(create());
@@ -89,16 +89,16 @@ export class Lifecycle {
   }
 
   async #start(): Promise<void> {
-    const { options, environment } = this.#parts;
+    const { options, environment } = this.#appContext;
     if (options.stopOnSignal) this.#ignoreSignals = stopOnSignal(() => this.stop());
     if (options.qos) this.#qos = this.#startQos(options.qos === true ? {} : options.qos);
     if (options.server ?? environment.services.all.length > 0) {
-      this.#listening = import("./server.js").then(({ startServer }) => startServer(this.#parts));
+      this.#listening = import("./server.js").then(({ startServer }) => startServer(this.#appContext));
     }
     [this.#server] = await Promise.all([this.#listening, this.#qos]);
-    if (checksRoutes(options, environment.services)) await (await this.#parts.http()).check();
+    if (checksRoutes(options, environment.services)) await (await this.#appContext.http()).check();
     this.#refuseIfStopped();
-    const discovery = await this.#parts.discovery();
+    const discovery = await this.#appContext.discovery();
     const consumers = [...this.#consumers];
     await Promise.all(consumers.map((consumer) => consumer.bind()));
     this.#refuseIfStopped();
@@ -110,7 +110,7 @@ export class Lifecycle {
   }
 
   async #startQos(options: QosOptions): Promise<() => Promise<void>> {
-    const { startQos } = await import("./qos/qos-server.js");
+    const { startQos } = await import("../integrations/qos/qos-server.js");
     const look = (): QosSubject => ({
       started: this.#started,
       stopping: this.#retiring !== undefined,
@@ -121,19 +121,19 @@ export class Lifecycle {
   }
 
   async #stop(): Promise<void> {
-    const parts = this.#parts;
+    const appContext = this.#appContext;
     await this.retire();
     // After the calls being served, which may have made more of the app's own.
     for (const consumer of this.#consumers) consumer.retire();
-    await this.#drain(parts.calls.idle());
+    await this.#drain(appContext.calls.idle());
     const server = await this.#listening?.catch(() => undefined);
     for (const consumer of this.#consumers) consumer.close();
     await Promise.all([
       server?.close(),
-      parts.startedHttp().then((http) => http?.close()),
-      parts.startedDiscovery().then((discovery) => discovery?.close()),
+      appContext.startedHttp().then((http) => http?.close()),
+      appContext.startedDiscovery().then((discovery) => discovery?.close()),
     ]);
-    await parts.clients.close();
+    await appContext.clients.close();
     const closeQos = await this.#qos?.catch(() => undefined);
     await closeQos?.();
     this.#ignoreSignals?.();
@@ -142,7 +142,7 @@ export class Lifecycle {
   async #retire(): Promise<void> {
     const server = await this.#listening?.catch(() => undefined);
     await this.#announcements.setOnline(false).catch((error: unknown) => this.#warn("cannot unregister", error));
-    const http = await this.#parts.startedHttp();
+    const http = await this.#appContext.startedHttp();
     await this.#drain(Promise.all([server?.drain(), http?.drain()]));
   }
 
@@ -151,7 +151,7 @@ export class Lifecycle {
     const finished = await finishesWithin(calls, this.#drainMs);
     this.#drainMs = Math.max(0, this.#drainMs - (performance.now() - startedAt));
     if (finished) return;
-    const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#parts.options;
+    const { drainTimeoutMs = DEFAULT_DRAIN_TIMEOUT_MS } = this.#appContext.options;
     this.#warn("ended the calls that were still in flight", `drainTimeoutMs is ${drainTimeoutMs}`);
   }
 
@@ -160,6 +160,6 @@ export class Lifecycle {
   }
 
   #warn(message: string, cause: unknown): void {
-    this.#parts.environment.logger.warn({ cause: messageOf(cause) }, message);
+    this.#appContext.environment.logger.warn({ cause: messageOf(cause) }, message);
   }
 }

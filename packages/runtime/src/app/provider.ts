@@ -1,38 +1,38 @@
 import type { HttpOverrides } from "../core/http-route.js";
-import { withoutSecrets } from "../core/secrets.js";
 import type { Service } from "../core/service.js";
 import { applyFilters } from "../filters/apply-filters.js";
 import { checkSettings } from "../filters/settings/check-settings.js";
 import { settleToken, tokenCheck } from "../filters/token.js";
-import { genericFront } from "../generic/front.js";
+import { genericProvider } from "../generic/generic-provider.js";
+import { withoutSecrets } from "../secrets/secrets.js";
 import type { Announcement } from "./announcements.js";
+import type { AppContext } from "./app-context.js";
 import { Implementation } from "./implementation.js";
 import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
 import { serviceOptions } from "./options/layers.js";
 import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
-import type { Parts } from "./parts.js";
 import { announcedProtocols } from "./protocols.js";
 import { ProviderSettings } from "./provider-settings.js";
 
 /** Puts an implementation, inside its filters, into the app's service table. */
 export function exportService(
-  parts: Parts,
+  appContext: AppContext,
   service: Service,
   implementation: unknown,
   given: ProvideOptions,
 ): Announcement {
   const where = `provide(${service.name})`;
   const rules = provideRules(service);
-  const layers = { defaults: parts.options.provider, given, configured: parts.options.services };
+  const layers = { defaults: appContext.options.provider, given, configured: appContext.options.services };
   const options = serviceOptions<ProvideOptions>(service, rules, layers, where);
-  const { application, logger, services } = parts.environment;
+  const { application, logger, services } = appContext.environment;
   const key = serviceKeyOf(service, options);
   if (/[*,]/.test(key.group + key.version)) {
     throw new TypeError(`${where}: a provider has one group and one version; "*" and lists are for consumers`);
   }
 
-  const protocols = announcedProtocols(service, options.protocol, parts.options, logger);
+  const protocols = announcedProtocols(service, options.protocol, appContext.options, logger);
   const own = dubboSettings(service, rules, options);
   const token = settleToken(own);
   const filters = [...(token === undefined ? [] : [tokenCheck(token)]), ...(options.filters ?? [])];
@@ -41,7 +41,7 @@ export function exportService(
   const settings = new ProviderSettings(own, site);
   // A consumer in this app reads these as its provider's URL, and must bring its own credentials like any other.
   const params = withoutSecrets(own);
-  const innermost = new Implementation(service, implementation, parts.load, logger);
+  const innermost = new Implementation(service, implementation, appContext.load, logger);
   const filtered = settings.outer(applyFilters(filters, settings.inner(innermost), site));
   services.add({
     ...key,
@@ -49,12 +49,12 @@ export function exportService(
     params,
     allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
-    ...genericFront(service, innermost.guard(filtered), parts.environment.limits),
+    ...genericProvider(service, innermost.guard(filtered), appContext.environment.limits),
   });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;
   const { group, version } = key;
-  const contextPath = parts.options.http?.contextPath;
+  const contextPath = appContext.options.http?.contextPath;
   const onOverride = settings.override.bind(settings);
   return {
     publication: { service, interfaceName, group, version, protocols, params, contextPath, onOverride },

@@ -2,10 +2,10 @@ import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { ServerProtocol } from "../core/protocol.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
+import type { Address } from "../transport/connection/subchannel.js";
 import { createDubboServer } from "../transport/dubbo/server.js";
-import type { Address } from "../transport/link.js";
 import { type Acceptor, Listener } from "../transport/listener/listener.js";
-import type { Parts } from "./parts.js";
+import type { AppContext } from "./app-context.js";
 import { serverProtocols } from "./protocols.js";
 
 const DEFAULT_HOST = "0.0.0.0";
@@ -19,12 +19,12 @@ export interface Server {
 }
 
 /** Opens the app's port. A protocol other than dubbo is loaded when its first connection comes. */
-export async function startServer(parts: Parts): Promise<Server> {
-  const { environment } = parts;
-  const { compression } = parts.options;
-  const options = parts.options.server || {};
+export async function startServer(appContext: AppContext): Promise<Server> {
+  const { environment } = appContext;
+  const { compression } = appContext.options;
+  const options = appContext.options.server || {};
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, tls, reflection, maxConcurrentStreams } = options;
-  const enabled = serverProtocols(parts.options);
+  const enabled = serverProtocols(appContext.options);
   const started: Promise<ServerProtocol>[] = [];
   let draining = false;
 
@@ -49,7 +49,7 @@ export async function startServer(parts: Parts): Promise<Server> {
     Promise.allSettled(started.map((protocol) => protocol.then(step)));
 
   const dubbo = onDemand(async () => createDubboServer(environment));
-  const http = onDemand(() => parts.http());
+  const http = onDemand(() => appContext.http());
   const fallback = (stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void => {
     http().then(
       (server) => server.handleStream(stream, headers),

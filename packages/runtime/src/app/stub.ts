@@ -1,6 +1,6 @@
+import type { InFlight } from "../async/in-flight.js";
 import { CallContext } from "../core/call-context.js";
 import { noteOrigin } from "../core/failure-origin.js";
-import type { InFlight } from "../core/in-flight.js";
 import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import { type Method, type Service, streamsResponses } from "../core/service.js";

@@ -1,6 +1,6 @@
-import { onAbort } from "../core/on-abort.js";
+import { onAbort } from "../async/on-abort.js";
+import { MAX_TIMER_MS } from "../async/timers.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
-import { MAX_TIMER_MS } from "../core/timers.js";
 import type { Directory } from "../directory/directory.js";
 
 /** The calls that wait for a directory's first address list. One that gives up leaves nothing behind. */

@@ -3,9 +3,9 @@ import type { Method } from "../core/service.js";
 import type { Directory, Provider } from "../directory/directory.js";
 import { randomBalancer } from "./balancers/random.js";
 import { Call, callFailure, type Run } from "./call.js";
-import { type Choices, readChoices } from "./choices.js";
 import { FirstList } from "./first-list.js";
 import { type Listing, listDirectory } from "./listing.js";
+import { type MethodPolicy, readPolicy } from "./method-policy.js";
 import type { ClusterOptions } from "./options.js";
 import { Picker } from "./picker.js";
 import type { Planner } from "./planner.js";
@@ -61,9 +61,9 @@ class ClusterInvoker implements Invoker {
   }
 
   #planAndRun(invocation: Invocation): Promise<Result> {
-    const choices = readChoices(this.#directory, this.#options, invocation.method);
-    if (this.#firstList.pending) return this.#waitAndRun(invocation, choices);
-    const run = this.#planDefaults(choices) ?? this.#planner?.plan(choices);
+    const policy = readPolicy(this.#directory, this.#options, invocation.method);
+    if (this.#firstList.pending) return this.#waitAndRun(invocation, policy);
+    const run = this.#planDefaults(policy) ?? this.#planner?.plan(policy);
     if (run === undefined) {
       return this.#loadPlanner().then(
         () => this.invoke(invocation),
@@ -75,25 +75,25 @@ class ClusterInvoker implements Invoker {
     return run(invocation);
   }
 
-  async #waitAndRun(invocation: Invocation, choices: Choices): Promise<Result> {
-    if (choices.mock?.startsWith("force")) {
-      const unmocked: Run = () => this.#waitAndRun(invocation, { ...choices, mock: undefined });
-      return (await this.#loadPlanner()).degrade(choices, unmocked)(invocation);
+  async #waitAndRun(invocation: Invocation, policy: MethodPolicy): Promise<Result> {
+    if (policy.mock?.startsWith("force")) {
+      const unmocked: Run = () => this.#waitAndRun(invocation, { ...policy, mock: undefined });
+      return (await this.#loadPlanner()).degrade(policy, unmocked)(invocation);
     }
-    const { timeoutMs = integerOr(choices.setting("timeout"), DEFAULT_WAIT_MS), signal } = invocation.options;
+    const { timeoutMs = integerOr(policy.setting("timeout"), DEFAULT_WAIT_MS), signal } = invocation.options;
     const leftMs = (invocation.options.deadline ?? Number.POSITIVE_INFINITY) - Date.now();
     try {
       await this.#firstList.wait(Math.max(0, Math.min(timeoutMs, leftMs)), signal);
     } catch (error) {
-      const forgives = choices.cluster === "failsafe" || choices.cluster === "failback";
-      if (forgives && !signal?.aborted) return (await this.#loadPlanner()).plan(choices)(invocation);
+      const forgives = policy.cluster === "failsafe" || policy.cluster === "failback";
+      if (forgives && !signal?.aborted) return (await this.#loadPlanner()).plan(policy)(invocation);
       const fail: Run = () => Promise.reject(callFailure(invocation, error));
-      return (choices.mock === undefined ? fail : (await this.#loadPlanner()).degrade(choices, fail))(invocation);
+      return (policy.mock === undefined ? fail : (await this.#loadPlanner()).degrade(policy, fail))(invocation);
     }
     return this.invoke(invocation);
   }
 
-  #planDefaults({ method, cluster, loadbalance, sticky, merger, mock, setting }: Choices): Run | undefined {
+  #planDefaults({ method, cluster, loadbalance, sticky, merger, mock, setting }: MethodPolicy): Run | undefined {
     const list = this.#source;
     const extras = sticky || merger !== undefined || mock !== undefined || method.kind !== "unary";
     if (extras || cluster !== "failover" || loadbalance !== "random" || typeof list !== "function") return undefined;

@@ -1,8 +1,8 @@
 import type { Invocation } from "../core/invoker.js";
 import type { Directory, Provider } from "../directory/directory.js";
+import type { RuleRouter } from "../rules/rule-router.js";
 import { noProvider } from "./call.js";
 import type { ClusterOptions } from "./options.js";
-import type { RuleRouter } from "./routing/rule-router.js";
 
 /** Restricts a directory's list before it is routed. */
 export type Narrow = (providers: readonly Provider[]) => readonly Provider[];
@@ -17,7 +17,7 @@ export function listDirectory(directory: Directory, { routers = [], logger }: Cl
   let updated = Promise.resolve();
   routing?.watch((snapshot) => {
     updated = updated.then(async () => {
-      rules ??= new (await import("./routing/rule-router.js")).RuleRouter(routing.consumer, logger);
+      rules ??= new (await import("../rules/rule-router.js")).RuleRouter(routing.consumer, logger);
       await rules.update(snapshot);
     });
     return updated;

@@ -5,10 +5,10 @@ import { adaptiveBalancer, leastActiveBalancer, shortestResponseBalancer } from 
 import { randomBalancer } from "./balancers/random.js";
 import { roundRobinBalancer } from "./balancers/round-robin.js";
 import { Call, type Plan, type Run } from "./call.js";
-import type { Choices } from "./choices.js";
 import type { Listing } from "./listing.js";
 import { partition, perList } from "./lists.js";
 import { mergeGroups } from "./merging/merge-groups.js";
+import type { MethodPolicy } from "./method-policy.js";
 import { withMock } from "./mock/with-mock.js";
 import type { ClusterOptions } from "./options.js";
 import { Picker } from "./picker.js";
@@ -28,14 +28,14 @@ const BALANCERS: Readonly<Record<BalancerName, (method: Method) => Balancer>> = 
   consistenthash: consistentHashBalancer,
 };
 
-/** Puts a method's choices together, and keeps the state that has to outlive a change of the address list. */
+/** Puts a method's policy together, and keeps the state that has to outlive a change of the address list. */
 export class Planner {
   readonly #directory: Directory;
   readonly #options: ClusterOptions;
   readonly #listing: Listing;
   readonly #steadyListing: Listing;
   readonly #failback: FailbackQueue;
-  readonly #pickers = new WeakMap<Method, { readonly choice: Choices["loadbalance"]; readonly picker: Picker }>();
+  readonly #pickers = new WeakMap<Method, { readonly choice: MethodPolicy["loadbalance"]; readonly picker: Picker }>();
   readonly #groupsOf = perList((providers) => partition(providers, "group"));
   /** By group where groups are merged, else under undefined. */
   readonly #stickies = new Map<string | undefined, Sticky>();
@@ -51,15 +51,15 @@ export class Planner {
   }
 
   /** From the outside in: the mock, the merging of groups, the cluster, and for each attempt the balancer. */
-  plan(choices: Choices): Run {
-    const { method, merger } = choices;
+  plan(policy: MethodPolicy): Run {
+    const { method, merger } = policy;
     const groups = merger === undefined || method.kind !== "unary" ? [] : this.#groups();
-    if (merger === undefined || groups.length < 2) return this.degrade(choices, this.#planGroup(choices, undefined));
-    const runs = groups.map((group) => ({ group, run: this.#planGroup(choices, group) }));
-    return this.degrade(choices, mergeGroups(runs, merger, this.#options.logger));
+    if (merger === undefined || groups.length < 2) return this.degrade(policy, this.#planGroup(policy, undefined));
+    const runs = groups.map((group) => ({ group, run: this.#planGroup(policy, group) }));
+    return this.degrade(policy, mergeGroups(runs, merger, this.#options.logger));
   }
 
-  degrade({ method, mock, fallback }: Choices, run: Run): Run {
+  degrade({ method, mock, fallback }: MethodPolicy, run: Run): Run {
     const { logger } = this.#options;
     const complain = (reason: string): void => {
       // A fallback need not have every method.
@@ -80,8 +80,8 @@ export class Planner {
     return [...groups.keys()].sort();
   }
 
-  #planGroup(choices: Choices, group: string | undefined): Run {
-    const { method, cluster, loadbalance, sticky, setting } = choices;
+  #planGroup(policy: MethodPolicy, group: string | undefined): Run {
+    const { method, cluster, loadbalance, sticky, setting } = policy;
     const listing = sticky || loadbalance === "consistenthash" ? this.#steadyListing : this.#listing;
     if (sticky && !this.#stickies.has(group)) this.#stickies.set(group, new Sticky());
     const plan: Plan = {
@@ -106,7 +106,7 @@ export class Planner {
     return (invocation) => strategy(streaming ? new StreamCall(plan, invocation) : new Call(plan, invocation));
   }
 
-  #picker(method: Method, choice: Choices["loadbalance"]): Picker {
+  #picker(method: Method, choice: MethodPolicy["loadbalance"]): Picker {
     const before = this.#pickers.get(method);
     if (before?.choice === choice) return before.picker;
     const picker = new Picker(

@@ -1,5 +1,5 @@
+import { type AnyIterable, isIterable, iteratorOf } from "../async/iterable.js";
 import type { Invocation, Result } from "../core/invoker.js";
-import { type AnyIterable, isIterable, iteratorOf } from "../core/iterable.js";
 import { RpcError } from "../core/rpc-error.js";
 import type { Provider } from "../directory/directory.js";
 import { Call, callFailure } from "./call.js";

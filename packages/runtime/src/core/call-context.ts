@@ -1,7 +1,7 @@
-import { hideHopCredentials } from "./hop-credentials.js";
+import { MAX_TIMER_MS } from "../async/timers.js";
+import { hideHopCredentials } from "../secrets/hop-credentials.js";
 import type { Attachments, CallOptions, Context, Peer } from "./invoker.js";
 import { RpcError } from "./rpc-error.js";
-import { MAX_TIMER_MS } from "./timers.js";
 
 /** A served call's Context. Its controller and timer exist only once someone asks for `signal`. */
 export class CallContext implements Context {

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { ConnectionOptions } from "node:tls";
-import type { CallQueue } from "./call-queue.js";
-import type { Intake } from "./intake.js";
+import type { CallQueue } from "../admission/call-queue.js";
+import type { ReceiveBudget } from "../admission/receive-budget.js";
 import type { Attachments, Invoker } from "./invoker.js";
 import type { Limits } from "./limits.js";
 import type { Logger } from "./logger.js";
@@ -82,7 +82,7 @@ export interface ServerProtocol {
 /** What an app gives each ServerProtocol. */
 export interface ServerEnvironment {
   readonly services: ServiceTable;
-  readonly intake: Intake;
+  readonly receiveBudget: ReceiveBudget;
   readonly queue: CallQueue;
   readonly limits: Limits;
   readonly logger: Logger;

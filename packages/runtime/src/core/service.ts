@@ -1,11 +1,11 @@
 import type { DescMethod, DescService } from "@bufbuild/protobuf";
+import { descriptorOf } from "../schema/class-names.js";
+import type { Schema } from "../schema/schema.js";
+import type { Shape } from "../schema/shape.js";
+import type { Constraint } from "../schema/spec.js";
 import type { HttpRoute } from "./http-route.js";
 import type { Invoker } from "./invoker.js";
 import type { Limits } from "./limits.js";
-import { descriptorOf } from "./schema/class-names.js";
-import type { Schema } from "./schema/schema.js";
-import type { Shape } from "./schema/shape.js";
-import type { Constraint } from "./schema/spec.js";
 
 export type MethodKind = "unary" | "server_streaming" | "client_streaming" | "bidi_streaming";
 

@@ -27,7 +27,7 @@ export class Application {
     this.#revisions = new Revisions(name, access, () => {
       this.#scheduled ??= setImmediate(() => this.#describe());
     });
-    this.#unwatch = access.feeds.instances(name, (instances) => this.#receive(instances));
+    this.#unwatch = access.watches.instances(name, (instances) => this.#receive(instances));
   }
 
   get instances(): Iterable<DescribedInstance> {

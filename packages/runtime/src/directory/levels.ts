@@ -1,9 +1,9 @@
 import { messageOf } from "../core/rpc-error.js";
 import { parseServiceUrl, type ServiceUrl } from "../core/service-url.js";
-import type { Feeds } from "../registry/feeds.js";
 import { urlsOf } from "../registry/metadata/instance.js";
 import type { Unwatch, UrlListKey } from "../registry/registry.js";
 import { SWITCHED_OFF } from "../registry/switched-off.js";
+import type { Watches } from "../registry/watches.js";
 import type { Applications, DescribedInstance } from "./applications.js";
 import { placeOf } from "./eligibility.js";
 import type { RegistryAccess } from "./revisions.js";
@@ -23,7 +23,7 @@ export interface Level {
 
 /** Watches the URLs under an interface. Each is parsed once, and one that cannot be is left out with a warning. */
 function watchUrls(
-  { feeds, logger }: RegistryAccess,
+  { watches, logger }: RegistryAccess,
   list: UrlListKey,
   listener: (urls: readonly ServiceUrl[]) => void,
 ): Unwatch {
@@ -36,7 +36,7 @@ function watchUrls(
       return null;
     }
   };
-  return feeds.urls(list, (texts) => {
+  return watches.urls(list, (texts) => {
     const next = new Map<string, ServiceUrl | null>();
     for (const text of texts) {
       const known = parsed.get(text);
@@ -90,12 +90,12 @@ export class InstanceLevel implements Level {
   readonly #unwatchMapping: Unwatch | undefined;
   #mapped = false;
 
-  constructor(feeds: Feeds, applications: Applications, query: InstanceQuery, onChange: () => void) {
+  constructor(watches: Watches, applications: Applications, query: InstanceQuery, onChange: () => void) {
     this.#interfaceName = query.interfaceName;
     this.#applications = applications;
     this.#onChange = onChange;
     if (query.providedBy.length > 0) this.#follow(query.providedBy);
-    else this.#unwatchMapping = feeds.mapping(query.interfaceName, (names) => this.#follow(names));
+    else this.#unwatchMapping = watches.mapping(query.interfaceName, (names) => this.#follow(names));
   }
 
   get pending(): boolean {

@@ -1,8 +1,8 @@
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import type { Unwatch } from "../registry/registry.js";
+import { inOrder, type Override } from "../rules/override.js";
 import { watchRuleUrls } from "./levels.js";
-import { inOrder, type Override } from "./override.js";
 import type { RegistryAccess } from "./revisions.js";
 import { type RuleListener, type RuleScope, ruleKey, watchServiceRule } from "./service-rule.js";
 
@@ -23,13 +23,13 @@ export class OverrideRules {
         queueMicrotask(() => this.#set(0, inOrder(urls.map((url) => ({ url }))))),
       ),
     );
-    const { feeds, logger } = access;
+    const { watches, logger } = access;
     const ownKey = `${scope.application}.configurators`;
     const readOwn = this.#reader(logger, 1, () => false);
     const readService = this.#reader(logger, 2, (key) => coversScope(key, scope));
     this.#stops.push(
-      feeds.rule(ownKey, (text) => readOwn(text, ownKey)),
-      watchServiceRule(feeds, scope, "configurators", readService),
+      watches.rule(ownKey, (text) => readOwn(text, ownKey)),
+      watchServiceRule(watches, scope, "configurators", readService),
     );
   }
 
@@ -49,7 +49,7 @@ export class OverrideRules {
       let overrides = this.#parts[index] ?? [];
       try {
         overrides =
-          text === undefined ? [] : await (await import("./parse-override.js")).parseOverrideRule(text, covers);
+          text === undefined ? [] : await (await import("../rules/parse-override.js")).parseOverrideRule(text, covers);
       } catch (error) {
         logger.error({ rule: name }, `the rule ${name} is broken, and the last good one stays: ${messageOf(error)}`);
       }

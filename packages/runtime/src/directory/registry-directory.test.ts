@@ -1,7 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Target } from "../core/protocol.js";
 import { parseServiceUrl } from "../core/service-url.js";
-import { Feeds } from "../registry/feeds.js";
 import { RegistryLink } from "../registry/link.js";
 import { createMemoryRegistry } from "../registry/memory-registry.js";
 import { describeApplication } from "../registry/metadata/metadata-info.js";
@@ -9,6 +8,7 @@ import { MetadataClient } from "../registry/metadata/metadata-service.js";
 import type { Member, UrlListKey } from "../registry/registry.js";
 import { markMetadata, markUrl } from "../registry/switched-off.js";
 import { connectTo } from "../registry/testing/registry-contract.js";
+import { Watches } from "../registry/watches.js";
 import { Applications } from "./applications.js";
 import type { RuleText } from "./directory.js";
 import { RegistryDirectory } from "./registry-directory.js";
@@ -50,9 +50,9 @@ async function setUp(members: Member[] = []) {
     connect: async () => {},
     close() {},
   }));
-  const access = { feeds: new Feeds(new RegistryLink(registry, logger), undefined), metadata, logger };
+  const access = { watches: new Watches(new RegistryLink(registry, logger), undefined), metadata, logger };
   const applications = new Applications(access);
-  onTestFinished(() => access.feeds.close());
+  onTestFinished(() => access.watches.close());
 
   async function open(params: Record<string, string> = {}, { emptyProtection = false, protocols = "dubbo,tri" } = {}) {
     const fake = fakeReference(params);

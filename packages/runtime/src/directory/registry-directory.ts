@@ -1,11 +1,11 @@
+import { deferred } from "../async/deferred.js";
 import type { Method } from "../core/service.js";
 import type { ServiceUrl } from "../core/service-url.js";
-import { deferred } from "../registry/deferred.js";
+import { applyOverrides, type Override } from "../rules/override.js";
 import type { Applications } from "./applications.js";
 import type { Directory, MethodSettings, Provider } from "./directory.js";
 import { groupOf, versionOf } from "./eligibility.js";
 import { InstanceLevel, InterfaceLevel, type Level } from "./levels.js";
-import { applyOverrides, type Override } from "./override.js";
 import { OverrideRules } from "./override-rules.js";
 import { type Overrider, ProviderSet } from "./provider-set.js";
 import type { Reference } from "./reference.js";
@@ -59,7 +59,7 @@ export class RegistryDirectory implements Directory {
     });
     if (mode !== "instance") this.#levels.push(new InterfaceLevel(access, { ...scope, category: "providers" }, update));
     if (mode !== "interface") {
-      this.#levels.push(new InstanceLevel(access.feeds, applications, { interfaceName, providedBy }, update));
+      this.#levels.push(new InstanceLevel(access.watches, applications, { interfaceName, providedBy }, update));
     }
     this.#open = true;
     update();
@@ -81,7 +81,7 @@ export class RegistryDirectory implements Directory {
   }
 
   explain(): string {
-    const { link } = this.#access.feeds;
+    const { link } = this.#access.watches;
     const clauses = [...this.#set.reasons(link.name), ...this.#levels.flatMap((level) => level.problems)];
     if (link.down || (this.providers === undefined && clauses.length === 0)) clauses.push(link.explain());
     const { mode, providedBy } = this.#subscription;

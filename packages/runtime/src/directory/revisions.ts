@@ -1,18 +1,18 @@
 import { setMaxListeners } from "node:events";
+import { backoffMs } from "../async/timers.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
-import { backoffMs } from "../core/timers.js";
-import type { Feeds } from "../registry/feeds.js";
-import { isObject, parseJson } from "../registry/json-values.js";
 import { storesRemotely } from "../registry/metadata/instance.js";
 import { type MetadataInfo, readMetadataInfo } from "../registry/metadata/metadata-info.js";
 import type { MetadataClient } from "../registry/metadata/metadata-service.js";
 import type { Instance } from "../registry/registry.js";
+import type { Watches } from "../registry/watches.js";
+import { isObject, parseJson } from "../text/json-values.js";
 
 /** What the directories of one registry share. */
 export interface RegistryAccess {
-  readonly feeds: Feeds;
+  readonly watches: Watches;
   readonly metadata: MetadataClient;
   readonly logger: Logger;
 }
@@ -90,7 +90,7 @@ export class Revisions {
   close(): void {
     this.#closed.abort();
     this.use(new Map());
-    this.#access.feeds.cache?.release(this.#cacheKey);
+    this.#access.watches.cache?.release(this.#cacheKey);
   }
 
   #missing(): Revision[] {
@@ -116,7 +116,7 @@ export class Revisions {
   /** Tries each instance once, from a random one on. */
   async #round(revision: Revision): Promise<void> {
     const { id, instances } = revision;
-    const { cache } = this.#access.feeds;
+    const { cache } = this.#access.watches;
     const wanted = (): boolean => this.#revisions.get(id) === revision;
     const first = Math.floor(Math.random() * instances.length);
     let info = await this.#recall(id);
@@ -148,7 +148,7 @@ export class Revisions {
 
   /** The cache file's copy, if the registry is out of reach. */
   async #recall(id: string): Promise<MetadataInfo | undefined> {
-    const { cache, link } = this.#access.feeds;
+    const { cache, link } = this.#access.watches;
     const infos = link.connection === undefined ? await cache?.get(this.#cacheKey) : undefined;
     const cached = infos?.find((info) => isObject(info) && info.revision === id);
     return readMetadataInfo(this.#application, id, cached);
@@ -158,14 +158,14 @@ export class Revisions {
   #refreshIfGuarded(revision: Revision, { services }: MetadataInfo): void {
     if (!Object.values(services).some(({ params }) => params.auth === "true")) return;
     const id = `refresh ${this.#cacheKey} ${revision.id}`;
-    void this.#access.feeds.link.finish(id, async () => this.#enqueue(revision));
+    void this.#access.watches.link.finish(id, async () => this.#enqueue(revision));
   }
 
   async #fetch(instance: Instance, revision: string): Promise<unknown> {
-    const { feeds, metadata } = this.#access;
+    const { watches, metadata } = this.#access;
     if (!storesRemotely(instance)) return metadata.ask(instance, revision, this.#closed.signal);
-    const { connection } = feeds.link;
-    if (connection === undefined) throw new Error(feeds.link.explain());
+    const { connection } = watches.link;
+    if (connection === undefined) throw new Error(watches.link.explain());
     return parseJson(await connection.read({ kind: "metadata", application: this.#application, revision }));
   }
 }

@@ -43,7 +43,7 @@ export class RouteRules implements Routing {
         }),
       ),
       this.#source((receive) =>
-        watchServiceRule(access.feeds, scope, "condition-router", (text, key) =>
+        watchServiceRule(access.watches, scope, "condition-router", (text, key) =>
           receive(text === undefined ? [] : [{ kind: "condition", key, text }]),
         ),
       ),
@@ -90,7 +90,7 @@ export class RouteRules implements Routing {
   #rule(kind: RuleText["kind"], owner: string, extra: Pick<RuleText, "application">): Source {
     const key = `${owner}.${kind}-router`;
     return this.#source((receive) =>
-      this.#access.feeds.rule(key, (text) => receive(text === undefined ? [] : [{ kind, key, text, ...extra }])),
+      this.#access.watches.rule(key, (text) => receive(text === undefined ? [] : [{ kind, key, text, ...extra }])),
     );
   }
 

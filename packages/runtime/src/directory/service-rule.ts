@@ -1,5 +1,5 @@
-import type { Feeds } from "../registry/feeds.js";
 import type { Unwatch, UrlListKey } from "../registry/registry.js";
+import type { Watches } from "../registry/watches.js";
 
 /** A service as its rules name it. */
 export type RuleScope = Omit<UrlListKey, "category"> & { readonly application: string };
@@ -17,11 +17,11 @@ function olderRuleKey({ interfaceName, version, group }: RuleScope): string {
 }
 
 /** Watches one kind of a service's rule. The one under the older key counts while there is none under the newer. */
-export function watchServiceRule(feeds: Feeds, scope: RuleScope, suffix: string, listener: RuleListener): Unwatch {
+export function watchServiceRule(watches: Watches, scope: RuleScope, suffix: string, listener: RuleListener): Unwatch {
   const keys = [ruleKey(scope), olderRuleKey(scope)].map((start) => `${start}.${suffix}`);
   const texts = new Map<string, string | undefined>();
   const stops = keys.map((key) =>
-    feeds.rule(key, (text) => {
+    watches.rule(key, (text) => {
       texts.set(key, text);
       const first = keys.find((one) => !texts.has(one) || texts.get(one) !== undefined);
       if (first === undefined) listener(undefined, key);

@@ -1,6 +1,6 @@
-import { MAX_JAVA_INT } from "../core/schema/jdk-types.js";
+import { MAX_TIMER_MS } from "../async/timers.js";
 import type { Method } from "../core/service.js";
-import { MAX_TIMER_MS } from "../core/timers.js";
+import { MAX_JAVA_INT } from "../schema/jdk-types.js";
 import type { MethodSettings } from "./directory.js";
 
 export type Params = ReadonlyMap<string, string>;

@@ -1,6 +1,6 @@
 import { createHmac } from "node:crypto";
 import type { Invocation } from "../core/invoker.js";
-import { checkOptions, type Rule } from "../core/option-rule.js";
+import { checkOptions, type Rule } from "../options/option-rule.js";
 import { attaching, authFilter, guard, requireTexts, secretMatcher } from "./credentials.js";
 import type { Filter } from "./filter.js";
 

@@ -1,6 +1,6 @@
+import { type AnyIterable, isIterable } from "../async/iterable.js";
+import { onAbort } from "../async/on-abort.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
-import { type AnyIterable, isIterable } from "../core/iterable.js";
-import { onAbort } from "../core/on-abort.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
 import { streamsResponses } from "../core/service.js";
 import { watchStream } from "./watch-stream.js";

@@ -1,6 +1,6 @@
 import type { Invocation, Invoker } from "../core/invoker.js";
-import { checkOptions, integer, listOf, type Rules, text } from "../core/option-rule.js";
 import { RpcError } from "../core/rpc-error.js";
+import { checkOptions, integer, listOf, type Rules, text } from "../options/option-rule.js";
 import { invokeUntilEnd } from "./call-end.js";
 import type { Filter, FilterSite } from "./filter.js";
 

@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { hideHopCredentials } from "../core/hop-credentials.js";
 import type { Attachments, Invoker } from "../core/invoker.js";
 import type { Logger } from "../core/logger.js";
-import { checkOptions, flag, listOf, text } from "../core/option-rule.js";
+import { checkOptions, flag, listOf, text } from "../options/option-rule.js";
+import { hideHopCredentials } from "../secrets/hop-credentials.js";
 import { invokeInScope } from "./call-end.js";
 import type { Filter } from "./filter.js";
 

@@ -1,4 +1,4 @@
-import { type AnyIterable, iteratorOf } from "../core/iterable.js";
+import { type AnyIterable, iteratorOf } from "../async/iterable.js";
 
 /** How a stream ended. `error` is set only with `failed`. */
 export interface StreamEnd {

@@ -1,15 +1,16 @@
 /** Dubbo's `JavaBeanDescriptor`, a tree that spells out each class, as `JavaBeanSerializeUtil` reads and writes it. */
-import { setEntry } from "../core/check-key.js";
+
+import { ELEMENT_NAMES } from "../codecs/hessian/types/list.js";
+import { ensureOrigin, originOf } from "../codecs/hessian/types/origin.js";
+import { hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
+import { mismatch } from "../codecs/json/json-error.js";
+import { scalarReader } from "../codecs/json/scalar-readers.js";
 import type { Limits } from "../core/limits.js";
-import { arrayClassName } from "../core/schema/class-names.js";
-import { COLLECTIONS, MAPS, OBJECT, SCALARS } from "../core/schema/jdk-types.js";
-import type { Schema } from "../core/schema/schema.js";
-import { setProperty } from "../core/set-property.js";
-import { ELEMENT_NAMES } from "../hessian/types/list.js";
-import { ensureOrigin, originOf } from "../hessian/types/origin.js";
-import { hasProperties, type Properties } from "../hessian/types/properties.js";
-import { mismatch } from "../json/json-error.js";
-import { scalarReader } from "../json/scalar-readers.js";
+import { arrayClassName } from "../schema/class-names.js";
+import { COLLECTIONS, MAPS, OBJECT, SCALARS } from "../schema/jdk-types.js";
+import type { Schema } from "../schema/schema.js";
+import { setEntry } from "../v8/key-collisions.js";
+import { setProperty } from "../v8/set-property.js";
 import { constantOf, entriesOf, isTagged, propertiesOf, Walk } from "./untyped.js";
 
 const DESCRIPTOR = "org.apache.dubbo.common.beanutil.JavaBeanDescriptor";

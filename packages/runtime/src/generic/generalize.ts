@@ -1,9 +1,9 @@
-import { setEntry } from "../core/check-key.js";
+import { ensureOrigin, originOf } from "../codecs/hessian/types/origin.js";
+import { hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
 import type { Limits } from "../core/limits.js";
-import type { Schema } from "../core/schema/schema.js";
-import { setProperty } from "../core/set-property.js";
-import { ensureOrigin, originOf } from "../hessian/types/origin.js";
-import { hasProperties, type Properties } from "../hessian/types/properties.js";
+import type { Schema } from "../schema/schema.js";
+import { setEntry } from "../v8/key-collisions.js";
+import { setProperty } from "../v8/set-property.js";
 import { constantOf, entriesOf, isTagged, propertiesOf, Walk } from "./untyped.js";
 
 const AS_TEXT = /^java\.time\.Local(?:Date|Time|DateTime)$/;

@@ -1,8 +1,8 @@
-import { defineMethod } from "../core/java-service.js";
-import { sourceNameOf } from "../core/schema/class-names.js";
-import { Schema } from "../core/schema/schema.js";
-import type { MethodSpec } from "../core/schema/spec.js";
 import type { JavaMethod } from "../core/service.js";
+import { defineMethod } from "../descriptors/java-service.js";
+import { sourceNameOf } from "../schema/class-names.js";
+import { Schema } from "../schema/schema.js";
+import type { MethodSpec } from "../schema/spec.js";
 
 export const INVOKE = "$invoke";
 export const ECHO = "$echo";

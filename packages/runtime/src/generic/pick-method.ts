@@ -1,6 +1,6 @@
 import { RpcError } from "../core/rpc-error.js";
-import { sourceNameOf } from "../core/schema/class-names.js";
 import type { Method, Service } from "../core/service.js";
+import { sourceNameOf } from "../schema/class-names.js";
 
 /** The method that a generic call names. Without `types`, the number of arguments must tell overloads apart. */
 export function pickMethod(

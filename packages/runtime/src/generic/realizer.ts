@@ -1,11 +1,11 @@
-import { setEntry } from "../core/check-key.js";
+import { getProperty, hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
+import { mismatch } from "../codecs/json/json-error.js";
+import { scalarDefault, scalarReader } from "../codecs/json/scalar-readers.js";
 import type { Limits } from "../core/limits.js";
-import type { Schema } from "../core/schema/schema.js";
-import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../core/schema/shape.js";
-import { setProperty } from "../core/set-property.js";
-import { getProperty, hasProperties, type Properties } from "../hessian/types/properties.js";
-import { mismatch } from "../json/json-error.js";
-import { scalarDefault, scalarReader } from "../json/scalar-readers.js";
+import type { Schema } from "../schema/schema.js";
+import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../schema/shape.js";
+import { setEntry } from "../v8/key-collisions.js";
+import { setProperty } from "../v8/set-property.js";
 import { at, entriesOf, getterName, isTagged, Walk } from "./untyped.js";
 
 type Begin = <T>(result: T) => T;

@@ -1,11 +1,11 @@
+import { Decoder } from "../codecs/hessian/decoder.js";
+import { Encoder } from "../codecs/hessian/encoder.js";
+import { JsonReader } from "../codecs/json/json-reader.js";
+import { parseJson } from "../codecs/json/parse-json.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import type { Limits } from "../core/limits.js";
 import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
 import type { JavaMethod, Method, ProtoMethod, Service } from "../core/service.js";
-import { Decoder } from "../hessian/decoder.js";
-import { Encoder } from "../hessian/encoder.js";
-import { JsonReader } from "../json/json-reader.js";
-import { parseJson } from "../json/parse-json.js";
 import { fromBean, toBean } from "./bean.js";
 import { generalize } from "./generalize.js";
 import { wrapException } from "./generic-exception.js";
@@ -103,7 +103,7 @@ export class Translator implements Invoker {
   async #toProto(method: ProtoMethod, value: unknown, mode: GenericMode): Promise<Translation> {
     if (mode !== "protobuf-json")
       throw new Error(`${method.name} takes a protobuf message; use the mode protobuf-json`);
-    const { readMessage, writeMessage } = await import("../json/proto-json.js");
+    const { readMessage, writeMessage } = await import("../codecs/protobuf/proto-json.js");
     const { proto } = method;
     const json = parseJson(jsonText(value, mode, "request"), this.#limits.nestingDepth);
     return {

@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { CacheFile } from "./cache-file.js";
-import { Feeds } from "./feeds.js";
 import { RegistryLink } from "./link.js";
 import { createMemoryRegistry } from "./memory-registry.js";
+import { Watches } from "./watches.js";
 
 const logger = { debug() {}, info() {}, warn() {}, error() {} };
 const wait = (days: number) => vi.advanceTimersByTime(days * 24 * 60 * 60_000);
@@ -44,11 +44,11 @@ test("a file without times opens, and its lists go once no run has watched them 
 test("in one long run, a list stays while it is watched, and for 30 days after", async () => {
   const { open, keysAfter } = setUp({});
   const cache = open();
-  const feeds = new Feeds(new RegistryLink(createMemoryRegistry(), logger), cache);
-  onTestFinished(() => feeds.close());
+  const watches = new Watches(new RegistryLink(createMemoryRegistry(), logger), cache);
+  onTestFinished(() => watches.close());
   const watch = (name: string) =>
     new Promise<() => void>((resolve) => {
-      const unwatch = feeds.rule(name, () => resolve(unwatch));
+      const unwatch = watches.rule(name, () => resolve(unwatch));
     });
   const [unwatch] = await Promise.all([watch("left"), watch("kept")]);
   wait(100);

@@ -3,7 +3,7 @@ import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
-import { isObject, parseJson } from "./json-values.js";
+import { isObject, parseJson } from "../text/json-values.js";
 import { storable } from "./storable.js";
 
 const FORMAT_VERSION = 1;

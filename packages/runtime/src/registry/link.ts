@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { deferred } from "../async/deferred.js";
+import { backoffMs } from "../async/timers.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
-import { backoffMs } from "../core/timers.js";
-import { deferred } from "./deferred.js";
 import { Denial } from "./denial.js";
 import type { Registry, RegistryConnection } from "./registry.js";
 
 /** Something to be done to a registry. It must be safe to repeat. */
-export type Duty = (connection: RegistryConnection) => Promise<unknown>;
+export type RegistryTask = (connection: RegistryConnection) => Promise<unknown>;
 
 interface Slot {
-  duty: Duty;
+  task: RegistryTask;
   repeat: boolean;
-  /** The connection on which `duty` has succeeded. */
+  /** The connection on which `task` has succeeded. */
   doneOn: RegistryConnection | undefined;
   busy: boolean;
   failures: number;
@@ -27,8 +27,8 @@ const MAX_RETRY_MS = 30_000;
 const STABLE_MS = 10_000;
 
 /**
- * An app's standing tie to one registry. It connects when first given a duty, reconnects for as
- * long as it takes, and does every duty again on each new connection.
+ * An app's standing tie to one registry. It connects when first given a task, reconnects for as
+ * long as it takes, and does every task again on each new connection.
  */
 export class RegistryLink {
   readonly name: string;
@@ -75,16 +75,16 @@ export class RegistryLink {
   }
 
   /**
-   * Does `duty` on this connection and on every later one, retrying until it succeeds. It replaces
-   * the duty with the same `id`, and never overlaps it. Resolves at the first success, or when dropped.
+   * Does `task` on this connection and on every later one, retrying until it succeeds. It replaces
+   * the task with the same `id`, and never overlaps it. Resolves at the first success, or when dropped.
    */
-  keep(id: string, duty: Duty): Promise<void> {
-    return this.#assign(id, duty, true);
+  keep(id: string, task: RegistryTask): Promise<void> {
+    return this.#assign(id, task, true);
   }
 
   /** Like `keep`, but it is forgotten after one success. */
-  finish(id: string, duty: Duty): Promise<void> {
-    return this.#assign(id, duty, false);
+  finish(id: string, task: RegistryTask): Promise<void> {
+    return this.#assign(id, task, false);
   }
 
   drop(id: string): void {
@@ -100,10 +100,10 @@ export class RegistryLink {
     await this.#running;
   }
 
-  #assign(id: string, duty: Duty, repeat: boolean): Promise<void> {
+  #assign(id: string, task: RegistryTask, repeat: boolean): Promise<void> {
     if (this.#closed.signal.aborted) return Promise.resolve();
     const slot = this.#slots.get(id) ?? { busy: false, retry: undefined, waiters: [] };
-    const assigned: Slot = Object.assign(slot, { duty, repeat, doneOn: undefined, failures: 0 });
+    const assigned: Slot = Object.assign(slot, { task, repeat, doneOn: undefined, failures: 0 });
     this.#slots.set(id, assigned);
     this.#running ??= this.#run();
     return new Promise((resolve) => {
@@ -116,17 +116,17 @@ export class RegistryLink {
     const connection = this.#connection;
     if (connection === undefined || slot.busy || slot.doneOn === connection || this.#slots.get(id) !== slot) return;
     clearTimeout(slot.retry);
-    const { duty } = slot;
+    const { task } = slot;
     slot.busy = true;
     let failure: string | undefined;
     try {
-      await duty(connection);
+      await task(connection);
     } catch (error) {
       failure = messageOf(error);
     }
     slot.busy = false;
     if (this.#slots.get(id) !== slot) return;
-    if (duty !== slot.duty || connection !== this.#connection) return this.#work(id, slot);
+    if (task !== slot.task || connection !== this.#connection) return this.#work(id, slot);
     if (failure === undefined) {
       slot.doneOn = connection;
       slot.failures = 0;

@@ -1,6 +1,6 @@
-import { isSecretKey, withoutSecrets } from "../core/secrets.js";
-import { checkYamlDepth } from "../core/yaml-depth.js";
-import { isObject } from "./json-values.js";
+import { isSecretKey, withoutSecrets } from "../secrets/secrets.js";
+import { isObject } from "../text/json-values.js";
+import { checkYamlDepth } from "../v8/yaml-depth.js";
 
 const ONE_URL = /^[a-z][\w+.-]*:\/\//i;
 /** Spares nearly every rule the YAML library. */

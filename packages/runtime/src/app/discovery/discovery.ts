@@ -4,14 +4,14 @@ import type { Directory } from "../../directory/directory.js";
 import type { Reference } from "../../directory/reference.js";
 import { zonedDirectory } from "../../directory/zoned-directory.js";
 import { splitNames } from "../../registry/mapping.js";
+import { dictatedAddress, reachableHost } from "../../registry/publish/advertised-address.js";
+import { MetadataServer } from "../../registry/publish/metadata-server.js";
+import { consumerUrl } from "../../registry/publish/own-urls.js";
 import type { AppOptions } from "../options/app-options.js";
-import { dictatedAddress, reachableHost } from "./advertised-address.js";
 import type { Address, Discovery, DiscoveryEnvironment, Publication } from "./contract.js";
-import { MetadataServer } from "./metadata-server.js";
 import type { DiscoveryOptions, PublishOptions, SubscribeOptions } from "./options.js";
-import { consumerUrl } from "./own-urls.js";
+import { RegistrySession } from "./registry-session.js";
 import { readRegistries } from "./registry-settings.js";
-import { Site } from "./site.js";
 
 type Options = DiscoveryOptions & Pick<AppOptions, "server" | "limits">;
 
@@ -22,7 +22,7 @@ export function createDiscovery(options: Options, environment: DiscoveryEnvironm
 
 interface Provided {
   readonly publication: Publication;
-  readonly sites: readonly Site[];
+  readonly sessions: readonly RegistrySession[];
   delayMs: number;
   online: boolean;
   timer?: NodeJS.Timeout;
@@ -32,14 +32,14 @@ const names = (value: string | readonly string[] | undefined): string[] => split
 
 class AppDiscovery implements Discovery {
   readonly #environment: DiscoveryEnvironment;
-  readonly #sites: ReadonlyMap<string, Site>;
+  readonly #sessions: ReadonlyMap<string, RegistrySession>;
   readonly #dictated: ReturnType<typeof dictatedAddress>;
   readonly #serverHost: string | undefined;
   readonly #payloadBytes: number | undefined;
   readonly #metadataServer: MetadataServer | undefined;
   readonly #provided: Provided[] = [];
   /** The directories without a first list, and the registries that may yet give it. */
-  readonly #unanswered = new Map<Directory, readonly Site[]>();
+  readonly #unanswered = new Map<Directory, readonly RegistrySession[]>();
   /** Whether a service that is published now goes online by itself. */
   #automatic: boolean;
   #started = false;
@@ -48,7 +48,7 @@ class AppDiscovery implements Discovery {
   constructor(options: Options, environment: DiscoveryEnvironment) {
     const registries = [...readRegistries(options, environment.application)];
     this.#environment = environment;
-    this.#sites = new Map(registries.map(([name, settings]) => [name, new Site(settings, environment)]));
+    this.#sessions = new Map(registries.map(([name, settings]) => [name, new RegistrySession(settings, environment)]));
     this.#dictated = dictatedAddress(options.advertise, process.env);
     this.#serverHost = options.server ? options.server.host : undefined;
     this.#payloadBytes = options.limits?.payloadBytes;
@@ -59,20 +59,20 @@ class AppDiscovery implements Discovery {
   subscribe(reference: Reference, options: SubscribeOptions): Directory {
     const { interfaceName } = reference;
     const mode = options.subscribeMode ?? "all";
-    const sites = this.#choose(interfaceName, options.registry).filter((site) => site.settings.subscribe);
+    const sessions = this.#choose(interfaceName, options.registry).filter((session) => session.settings.subscribe);
     // Two references to one service must not share a URL, or closing one would unregister both.
     this.#lastTimestamp = Math.max(Date.now(), this.#lastTimestamp + 1);
     const self = { application: this.#environment.application, timestamp: this.#lastTimestamp };
     const consumer = consumerUrl(reference, this.#dictated.host ?? reachableHost(this.#serverHost), self);
-    const zones = sites.map((site) => {
-      const { preferred, zone, weight } = site.settings;
-      const directory = site.subscribe({ reference, consumer, mode, providedBy: names(options.providedBy) });
+    const zones = sessions.map((session) => {
+      const { preferred, zone, weight } = session.settings;
+      const directory = session.subscribe({ reference, consumer, mode, providedBy: names(options.providedBy) });
       return { directory, preferred, zone, weight };
     });
     const [first, second] = zones;
     if (first === undefined) throw new TypeError(`${interfaceName} needs a url, or a registry to subscribe to`);
     const directory = second === undefined ? first.directory : zonedDirectory(zones);
-    this.#unanswered.set(directory, sites);
+    this.#unanswered.set(directory, sessions);
     void directory.ready.then(() => this.#unanswered.delete(directory));
     return directory;
   }
@@ -81,7 +81,7 @@ class AppDiscovery implements Discovery {
     const chosen = this.#choose(publication.interfaceName, options.registry);
     const provided: Provided = {
       publication,
-      sites: options.register === false ? [] : chosen.filter((site) => site.settings.register),
+      sessions: options.register === false ? [] : chosen.filter((session) => session.settings.register),
       delayMs: options.delayMs ?? 0,
       online: this.#automatic,
     };
@@ -91,7 +91,7 @@ class AppDiscovery implements Discovery {
 
   async subscribed(): Promise<void> {
     await Promise.all(
-      [...this.#unanswered].flatMap(([{ ready }, sites]) => sites.map((site) => site.awaitList(ready))),
+      [...this.#unanswered].flatMap(([{ ready }, sessions]) => sessions.map((session) => session.awaitList(ready))),
     );
   }
 
@@ -102,7 +102,8 @@ class AppDiscovery implements Discovery {
       timestamp: Date.now(),
       payloadBytes: this.#payloadBytes,
     };
-    for (const site of this.#sites.values()) site.start({ self, address, metadataServer: this.#metadataServer });
+    for (const session of this.#sessions.values())
+      session.start({ self, address, metadataServer: this.#metadataServer });
     this.#started = true;
     await this.#launch(this.#provided, true);
   }
@@ -122,18 +123,18 @@ class AppDiscovery implements Discovery {
 
   async close(): Promise<void> {
     for (const { timer } of this.#provided) clearTimeout(timer);
-    await Promise.all([...this.#sites.values()].map((site) => site.close()));
+    await Promise.all([...this.#sessions.values()].map((session) => session.close()));
   }
 
-  #choose(interfaceName: string, registry: SubscribeOptions["registry"]): Site[] {
-    if (registry === undefined) return [...this.#sites.values()].filter((site) => site.settings.default);
+  #choose(interfaceName: string, registry: SubscribeOptions["registry"]): RegistrySession[] {
+    if (registry === undefined) return [...this.#sessions.values()].filter((session) => session.settings.default);
     return names(registry).map((name) => {
-      const site = this.#sites.get(name);
-      if (site !== undefined) return site;
+      const session = this.#sessions.get(name);
+      if (session !== undefined) return session;
       // A URL given by mistake may hold a password.
       const given = name.includes("://") ? "a URL" : JSON.stringify(name);
       throw new TypeError(
-        `${interfaceName}: registry must be one of ${[...this.#sites.keys()].join(", ")}, got ${given}`,
+        `${interfaceName}: registry must be one of ${[...this.#sessions.keys()].join(", ")}, got ${given}`,
       );
     });
   }
@@ -148,11 +149,14 @@ class AppDiscovery implements Discovery {
       }, provided.delayMs);
     }
     const due = wanted.filter(({ delayMs }) => delayMs === 0);
-    await this.#inEachSite(due, (site, publications) => {
-      const strict = checked && site.settings.check;
-      return site.setOnline(publications, true, strict).catch((error: unknown) => {
+    await this.#inEachSite(due, (session, publications) => {
+      const strict = checked && session.settings.check;
+      return session.setOnline(publications, true, strict).catch((error: unknown) => {
         if (strict) throw error;
-        this.#environment.logger.warn({ registry: site.settings.registry.name }, `${messageOf(error)}; trying again`);
+        this.#environment.logger.warn(
+          { registry: session.settings.registry.name },
+          `${messageOf(error)}; trying again`,
+        );
       });
     });
   }
@@ -167,18 +171,20 @@ class AppDiscovery implements Discovery {
       provided.delayMs = 0;
       provided.online = online;
     }
-    await this.#inEachSite(chosen, (site, publications) => site.setOnline(publications, online, online));
+    await this.#inEachSite(chosen, (session, publications) => session.setOnline(publications, online, online));
   }
 
   /** A failure in one registry does not cut the wait for the others short. */
   async #inEachSite(
     services: readonly Provided[],
-    act: (site: Site, publications: readonly Publication[]) => Promise<void>,
+    act: (session: RegistrySession, publications: readonly Publication[]) => Promise<void>,
   ): Promise<void> {
     const outcomes = await Promise.allSettled(
-      [...this.#sites.values()].map((site) => {
-        const here = services.filter(({ sites }) => sites.includes(site)).map(({ publication }) => publication);
-        return act(site, here);
+      [...this.#sessions.values()].map((session) => {
+        const here = services
+          .filter(({ sessions }) => sessions.includes(session))
+          .map(({ publication }) => publication);
+        return act(session, here);
       }),
     );
     for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;

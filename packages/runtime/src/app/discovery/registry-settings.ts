@@ -12,7 +12,7 @@ import {
   type Rules,
   setting,
   withMethods,
-} from "../../core/option-rule.js";
+} from "../../options/option-rule.js";
 import type { Registry } from "../../registry/registry.js";
 import { parseRegistryAddress } from "../../registry/registry-address.js";
 import { withDefaults } from "../options/layers.js";

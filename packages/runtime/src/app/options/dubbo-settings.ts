@@ -1,6 +1,6 @@
-import type { Rule } from "../../core/option-rule.js";
 import type { Service } from "../../core/service.js";
 import { normalizeVersion, type ServiceKey } from "../../core/service-table.js";
+import type { Rule } from "../../options/option-rule.js";
 import type { Methods, Options } from "./layers.js";
 import type { ProvideOptions } from "./service-options.js";
 

@@ -1,5 +1,6 @@
 /** What the options of plain HTTP accept. */
 import type { CorsOptions, HttpRoute } from "../../core/http-route.js";
+import type { Service } from "../../core/service.js";
 import {
   anyObject,
   callable,
@@ -15,8 +16,7 @@ import {
   type Rule,
   type Rules,
   recordOf,
-} from "../../core/option-rule.js";
-import type { Service } from "../../core/service.js";
+} from "../../options/option-rule.js";
 import type { HttpServerOptions, OpenApiOptions } from "../../transport/rest/options.js";
 
 const anyText = matching(/^/, "text");

@@ -1,5 +1,5 @@
-import { checkOption, fields, type Rule } from "../../core/option-rule.js";
 import type { Service } from "../../core/service.js";
+import { checkOption, fields, type Rule } from "../../options/option-rule.js";
 
 export type Options = Readonly<Record<string, unknown>>;
 export type Methods = Readonly<Record<string, object | undefined>>;

@@ -1,6 +1,7 @@
 /** What each option accepts, and its name in Dubbo. */
 import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
 import type { Limits } from "../../core/limits.js";
+import type { Service } from "../../core/service.js";
 import {
   anyObject,
   callable,
@@ -20,9 +21,8 @@ import {
   text,
   urlText,
   withMethods,
-} from "../../core/option-rule.js";
-import { isSecretKey } from "../../core/secrets.js";
-import type { Service } from "../../core/service.js";
+} from "../../options/option-rule.js";
+import { isSecretKey } from "../../secrets/secrets.js";
 import type { AppOptions, QosOptions, ServerOptions } from "./app-options.js";
 import { HTTP_RULE, routesRule } from "./http-rules.js";
 import type {

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import type { Method } from "../../core/service.js";
 import type { Provider } from "../../directory/directory.js";
-import { argumentText } from "../java-text.js";
+import { argumentText } from "../../text/java-text.js";
 import type { Balancer } from "../policies.js";
 import { integerOr } from "../settings.js";
 

@@ -1,6 +1,6 @@
-import { setEntry } from "../../core/check-key.js";
-import type { Shape } from "../../core/schema/shape.js";
 import type { Method } from "../../core/service.js";
+import type { Shape } from "../../schema/shape.js";
+import { setEntry } from "../../v8/key-collisions.js";
 import type { Merger } from "../policies.js";
 import { Fingerprints } from "./fingerprints.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { LongMode } from "../../core/schema/spec.js";
+import type { LongMode } from "../../schema/spec.js";
 import { returning } from "../testing/catalog.js";
 import { down, joinScripted, provider, scriptedCluster, scriptedDirectory } from "../testing/scripted.js";
 

@@ -1,6 +1,6 @@
-import type { Scalar, Shape } from "../../core/schema/shape.js";
-import type { LongMode } from "../../core/schema/spec.js";
 import { type Method, returnsVoid } from "../../core/service.js";
+import type { Scalar, Shape } from "../../schema/shape.js";
+import type { LongMode } from "../../schema/spec.js";
 
 /** Java's `ReflectUtils.getEmptyObject` stops filling in fields at this depth. */
 const FILLED_LEVELS = 2;

@@ -1,6 +1,6 @@
+import { JsonReader } from "../../codecs/json/json-reader.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { type Method, returnsVoid } from "../../core/service.js";
-import { JsonReader } from "../../json/json-reader.js";
 import { absentValue, emptyValue } from "./empty-values.js";
 
 /** What follows `return` in a mock, as a value of the method's type. Each call gets a value of its own. */

@@ -4,7 +4,7 @@ import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { type Method, streamsResponses } from "../../core/service.js";
 import { callFailure, type Run } from "../call.js";
-import type { Choices } from "../choices.js";
+import type { MethodPolicy } from "../method-policy.js";
 
 const MOCKED = "mocked exception for service degradation";
 
@@ -12,7 +12,7 @@ export interface Mocking {
   readonly method: Method;
   /** Dubbo's `mock` setting, such as `force:return null`, `fail:throw` or `true`. */
   readonly mock: string;
-  readonly fallback: Choices["fallback"];
+  readonly fallback: MethodPolicy["fallback"];
   readonly logger: Logger;
   /** Reports that the setting cannot be used. */
   complain(reason: string): void;
@@ -72,7 +72,7 @@ function mockException(className: string, method: Method): Error {
 }
 
 /** Stands for Java's mock class, whatever name the setting gives that. */
-function fallbackAnswer(fallback: NonNullable<Choices["fallback"]>): Answer {
+function fallbackAnswer(fallback: NonNullable<MethodPolicy["fallback"]>): Answer {
   return async ({ args, options }) => {
     try {
       return { value: await fallback(...args, options), exception: undefined, attachments: {} };

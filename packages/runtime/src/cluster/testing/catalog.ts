@@ -1,7 +1,7 @@
 import { JavaException } from "../../core/java-exception.js";
-import { defineService } from "../../core/java-service.js";
-import { Schema } from "../../core/schema/schema.js";
-import type { LongMode } from "../../core/schema/spec.js";
+import { defineService } from "../../descriptors/java-service.js";
+import { Schema } from "../../schema/schema.js";
+import type { LongMode } from "../../schema/spec.js";
 
 export class SoldOut extends JavaException {
   static override readonly className = "com.acme.SoldOut";

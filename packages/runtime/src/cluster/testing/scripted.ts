@@ -1,11 +1,11 @@
 import type { Attachments, CallOptions, Invocation, Result } from "../../core/invoker.js";
-import { defineService } from "../../core/java-service.js";
 import { RpcError } from "../../core/rpc-error.js";
-import { Schema } from "../../core/schema/schema.js";
 import type { Method, Service } from "../../core/service.js";
 import { parseServiceUrl } from "../../core/service-url.js";
+import { defineService } from "../../descriptors/java-service.js";
 import type { Directory, Provider, RuleText, Zone } from "../../directory/directory.js";
 import { methodSettings } from "../../directory/settings.js";
+import { Schema } from "../../schema/schema.js";
 import { type ClusterOptions, joinCluster } from "../join.js";
 import { recordingLogger } from "./recording-logger.js";
 

@@ -1,7 +1,7 @@
+import { backoffMs } from "../../async/timers.js";
 import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress, type ServiceUrl } from "../../core/service-url.js";
-import { backoffMs } from "../../core/timers.js";
 import type { Directory, Provider } from "../directory.js";
 import { ReferredProvider } from "../provider.js";
 import type { Reference } from "../reference.js";

@@ -1,7 +1,7 @@
-import { defineService } from "../../core/java-service.js";
 import type { Target } from "../../core/protocol.js";
-import { Schema } from "../../core/schema/schema.js";
 import type { Method } from "../../core/service.js";
+import { defineService } from "../../descriptors/java-service.js";
+import { Schema } from "../../schema/schema.js";
 import type { Reference } from "../reference.js";
 
 export const Greeter = defineService(new Schema({}), {

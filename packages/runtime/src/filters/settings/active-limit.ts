@@ -1,5 +1,5 @@
+import { onAbort } from "../../async/on-abort.js";
 import type { Invocation, Invoker } from "../../core/invoker.js";
-import { onAbort } from "../../core/on-abort.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import { invokeUntilEnd } from "../call-end.js";
 

@@ -1,9 +1,9 @@
 /** The constraints of Jakarta Bean Validation, and Hibernate Validator's `Length`, `Range` and `URL`. */
 
-import { compileJavaPattern } from "../../core/java-pattern.js";
-import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
-import type { Shape } from "../../core/schema/shape.js";
-import type { Constraint } from "../../core/schema/spec.js";
+import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
+import type { Shape } from "../../schema/shape.js";
+import type { Constraint } from "../../schema/spec.js";
+import { compileJavaPattern } from "../../text/java-pattern.js";
 import { compareDecimals, toDecimal } from "./decimal.js";
 import { compareToNow } from "./moments.js";
 

@@ -1,6 +1,6 @@
-import type { ObjectShape, Shape } from "../../core/schema/shape.js";
-import type { Constraint } from "../../core/schema/spec.js";
 import type { JavaMethod } from "../../core/service.js";
+import type { ObjectShape, Shape } from "../../schema/shape.js";
+import type { Constraint } from "../../schema/spec.js";
 import type { Check } from "./checks.js";
 import type { Violation } from "./validation-error.js";
 

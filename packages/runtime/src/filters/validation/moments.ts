@@ -1,5 +1,5 @@
 import { isDate } from "node:util/types";
-import type { Scalar } from "../../core/schema/shape.js";
+import type { Scalar } from "../../schema/shape.js";
 
 /** Where each type that has no zone lies in `2026-12-31T23:59:59.999`. */
 const LOCAL_PARTS: Partial<Record<Scalar, readonly [number, number]>> = {

@@ -1,7 +1,7 @@
 import type { Invocation, Invoker, Result } from "../../core/invoker.js";
 import { messageOf, toRpcError } from "../../core/rpc-error.js";
-import type { Constraint } from "../../core/schema/spec.js";
 import type { JavaMethod } from "../../core/service.js";
+import type { Constraint } from "../../schema/spec.js";
 import type { Filter, FilterSite } from "../filter.js";
 import { type Check, compileCheck } from "./checks.js";
 import { Inspection } from "./inspection.js";

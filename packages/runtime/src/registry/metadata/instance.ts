@@ -1,5 +1,5 @@
 import type { ServiceUrl } from "../../core/service-url.js";
-import { isObject, isPort, parseJson, stringsOf } from "../json-values.js";
+import { isObject, isPort, parseJson, stringsOf } from "../../text/json-values.js";
 import type { Instance } from "../registry.js";
 import type { MetadataInfo } from "./metadata-info.js";
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { formatServiceKey } from "../../core/service-table.js";
 import type { ServiceUrl } from "../../core/service-url.js";
-import { isObject, isPort, stringsOf } from "../json-values.js";
+import { isObject, isPort, stringsOf } from "../../text/json-values.js";
 
 /** One service over one protocol, in the form of Java's `MetadataInfo$ServiceInfo`. */
 export interface ServiceInfo {

@@ -1,10 +1,10 @@
 import { type Attachments, type Invocation, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
-import { defineService } from "../../core/java-service.js";
 import type { Endpoint, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
-import { Schema } from "../../core/schema/schema.js";
 import type { Method, Service } from "../../core/service.js";
 import type { ExportedService } from "../../core/service-table.js";
+import { defineService } from "../../descriptors/java-service.js";
+import { Schema } from "../../schema/schema.js";
 import type { Instance } from "../registry.js";
 import { metadataServiceOf } from "./instance.js";
 import type { MetadataInfo } from "./metadata-info.js";

@@ -1,7 +1,7 @@
-import { STREAM_OBSERVER } from "../../core/java-service.js";
-import type { Schema } from "../../core/schema/schema.js";
-import type { Shape } from "../../core/schema/shape.js";
 import type { Method, Service } from "../../core/service.js";
+import { STREAM_OBSERVER } from "../../descriptors/java-service.js";
+import type { Schema } from "../../schema/schema.js";
+import type { Shape } from "../../schema/shape.js";
 
 interface TypeDefinition {
   readonly type: string;

@@ -1,7 +1,7 @@
-import type { JsonObject } from "../json-values.js";
+import { KeyedQueue } from "../../async/keyed-queue.js";
+import type { JsonObject } from "../../text/json-values.js";
 import type { Account } from "./account.js";
 import type { Session } from "./session.js";
-import { Turns } from "./turns.js";
 
 /** A session whose requests carry the user's token. */
 export interface Channel extends Pick<Session, "handlers" | "signal" | "end"> {
@@ -12,14 +12,14 @@ export interface Channel extends Pick<Session, "handlers" | "signal" | "end"> {
 const REQUESTS_AT_ONCE = 16;
 
 export function openChannel(session: Session, account: Account): Channel {
-  const turns = new Turns();
+  const queue = new KeyedQueue();
   let requests = 0;
   return {
     signal: session.signal,
     handlers: session.handlers,
     end: (cause) => session.end(cause),
     ask: (type, request) =>
-      turns.take(String(requests++ % REQUESTS_AT_ONCE), () =>
+      queue.take(String(requests++ % REQUESTS_AT_ONCE), () =>
         account.authorize((accessToken) => session.ask(type, request, accessToken ? { accessToken } : {})),
       ),
   };

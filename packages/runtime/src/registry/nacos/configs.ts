@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { backoffMs } from "../../core/timers.js";
+import { backoffMs } from "../../async/timers.js";
 import type { Unwatch } from "../registry.js";
 import { isForbidden } from "./account.js";
 import type { Channel } from "./channel.js";

@@ -1,9 +1,9 @@
 import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
+import { isPort } from "../../text/json-values.js";
 import type { BrowsableConnection } from "../browsable.js";
 import { Denial } from "../denial.js";
-import { isPort } from "../json-values.js";
 import type { ConnectOptions } from "../registry.js";
 import type { RegistryAddress, Server } from "../registry-address.js";
 import { Account, isForbidden } from "./account.js";

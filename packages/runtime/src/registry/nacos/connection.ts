@@ -1,3 +1,4 @@
+import { KeyedQueue } from "../../async/keyed-queue.js";
 import type { BrowsableConnection } from "../browsable.js";
 import { memberId } from "../keys.js";
 import type { DefinitionKey, EntryKey, Instance, Member, Unwatch, UrlListKey } from "../registry.js";
@@ -7,7 +8,6 @@ import type { HostWatcher } from "./host-watcher.js";
 import { type Host, hostOf, instanceReader } from "./hosts.js";
 import { type ConfigName, definitionKeyOf, interfaceOf, type Layout, unescapeName } from "./layout.js";
 import type { Naming } from "./naming.js";
-import { Turns } from "./turns.js";
 import { UrlWatch } from "./url-watch.js";
 
 export interface ConnectionParts {
@@ -22,7 +22,7 @@ export interface ConnectionParts {
 export class NacosConnection implements BrowsableConnection {
   readonly #parts: ConnectionParts;
   readonly #configs: Configs;
-  readonly #turns = new Turns();
+  readonly #queue = new KeyedQueue();
   #closing = false;
 
   constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
@@ -78,7 +78,7 @@ export class NacosConnection implements BrowsableConnection {
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {
     const { layout, search } = this.#parts;
     // A tool asks for every interface at once, and each search is a query of the server's database.
-    const dataIds = await this.#turns.take("search", () => search(layout.definitions(interfaceName)));
+    const dataIds = await this.#queue.take("search", () => search(layout.definitions(interfaceName)));
     return dataIds.flatMap((dataId) => definitionKeyOf(dataId, interfaceName) ?? []);
   }
 

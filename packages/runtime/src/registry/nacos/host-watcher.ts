@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { deferred } from "../../async/deferred.js";
+import { KeyedQueue } from "../../async/keyed-queue.js";
+import { backoffMs, finishesWithin } from "../../async/timers.js";
 import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
-import { backoffMs, finishesWithin } from "../../core/timers.js";
-import { deferred } from "../deferred.js";
 import type { Unwatch } from "../registry.js";
 import { isForbidden } from "./account.js";
 import { type Host, HostReader } from "./hosts.js";
 import type { ServiceName } from "./layout.js";
 import type { Naming } from "./naming.js";
-import { Turns } from "./turns.js";
 
 export interface HostSources {
   readonly naming: Pick<Naming, "watch">;
@@ -32,7 +32,7 @@ const LOOKS_AT_ONCE = 8;
  */
 export class HostWatcher {
   readonly #sources: HostSources;
-  readonly #turns = new Turns();
+  readonly #queue = new KeyedQueue();
   #looks = 0;
   #warned = false;
 
@@ -95,7 +95,7 @@ export class HostWatcher {
   }
 
   #look(service: ServiceName): Promise<unknown[]> {
-    return this.#turns.take(String(this.#looks++ % LOOKS_AT_ONCE), () => this.#sources.listAll(service));
+    return this.#queue.take(String(this.#looks++ % LOOKS_AT_ONCE), () => this.#sources.listAll(service));
   }
 
   #warn({ serviceName }: ServiceName, error: unknown): void {

@@ -1,5 +1,5 @@
 import { formatAddress, formatServiceUrl, parseServiceUrl } from "../../core/service-url.js";
-import { isObject, isPort, type JsonObject, stringsOf } from "../json-values.js";
+import { isObject, isPort, type JsonObject, stringsOf } from "../../text/json-values.js";
 import type { Instance, Member } from "../registry.js";
 import { markMetadata, markUrl } from "../switched-off.js";
 

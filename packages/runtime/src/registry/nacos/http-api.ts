@@ -1,8 +1,8 @@
 import { type IncomingMessage, request } from "node:http";
 import { messageOf } from "../../core/rpc-error.js";
-import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
 import { formatAddress } from "../../core/service-url.js";
-import { isObject, type JsonObject, parseJson } from "../json-values.js";
+import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
+import { isObject, type JsonObject, parseJson } from "../../text/json-values.js";
 import type { Server } from "../registry-address.js";
 import type { ConfigName, ServiceName } from "./layout.js";
 import { Refusal } from "./session.js";

@@ -1,11 +1,11 @@
-import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
-import { isObject } from "../json-values.js";
+import { KeyedQueue } from "../../async/keyed-queue.js";
+import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
+import { isObject } from "../../text/json-values.js";
 import type { Unwatch } from "../registry.js";
 import type { Channel } from "./channel.js";
 import { type Host, HostReader } from "./hosts.js";
 import type { ServiceName } from "./layout.js";
 import { Topics } from "./topics.js";
-import { Turns } from "./turns.js";
 
 interface Registration {
   /** By member. */
@@ -26,7 +26,7 @@ export class Naming {
   readonly #channel: Channel;
   readonly #namespace: string;
   readonly #registrations = new Map<string, Registration>();
-  readonly #turns = new Turns();
+  readonly #queue = new KeyedQueue();
   readonly #topics = new Topics<readonly Host[]>();
   readonly #listings = new Map<string, Promise<readonly string[]>>();
 
@@ -55,9 +55,9 @@ export class Naming {
     const repeat = (): void => {
       const again = async () => registration.sent.length > 0 && this.#register(service, registration.sent);
       // If this fails, the server still has the hosts, or the connection is lost and says so itself.
-      this.#turns.take(key, again).catch(() => {});
+      this.#queue.take(key, again).catch(() => {});
     };
-    await this.#turns.take(key, async () => {
+    await this.#queue.take(key, async () => {
       const [hosts, { sent }] = [[...registration.wanted.values()], registration];
       if (hosts.length === sent.length && hosts.every((one, index) => one === sent[index])) return;
       if (hosts.length > 0) await this.#register(service, hosts);

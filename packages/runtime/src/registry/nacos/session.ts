@@ -1,14 +1,14 @@
 import { setMaxListeners } from "node:events";
 import { PassThrough } from "node:stream";
 import { create } from "@bufbuild/protobuf";
+import { deferred } from "../../async/deferred.js";
+import { finishesWithin } from "../../async/timers.js";
 import { NO_ATTACHMENTS } from "../../core/invoker.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import type { ClientEnvironment, ClientProtocol, Endpoint } from "../../core/protocol.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { Method, Service } from "../../core/service.js";
-import { finishesWithin } from "../../core/timers.js";
-import { deferred } from "../deferred.js";
-import { isObject, type JsonObject, parseJson } from "../json-values.js";
+import { isObject, type JsonObject, parseJson } from "../../text/json-values.js";
 import type { Server } from "../registry-address.js";
 import { BiRequestStream, Request } from "./gen/nacos/payload_dubbo.js";
 import { type Payload, PayloadSchema } from "./gen/nacos/payload_pb.js";

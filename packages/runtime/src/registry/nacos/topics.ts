@@ -1,5 +1,5 @@
+import { KeyedQueue } from "../../async/keyed-queue.js";
 import type { Unwatch } from "../registry.js";
-import { Turns } from "./turns.js";
 
 /** One subscription at the server. */
 export interface Source {
@@ -21,7 +21,7 @@ interface Topic<T> {
 /** A connection has one subscription to a thing, which this shares among all who watch it. */
 export class Topics<T> {
   readonly #topics = new Map<string, Topic<T>>();
-  readonly #turns = new Turns();
+  readonly #queue = new KeyedQueue();
 
   /** `open` is called for the first watcher only. A state that is the same value as the last is not passed on. */
   async watch(
@@ -35,7 +35,7 @@ export class Topics<T> {
       if (--topic.users > 0) return;
       this.#topics.delete(key);
       // If this fails, the server goes on sending what nobody reads.
-      this.#turns.take(key, () => topic.source.unsubscribe()).catch(() => {});
+      this.#queue.take(key, () => topic.source.unsubscribe()).catch(() => {});
     };
     topic.users++;
     await topic.subscribed.catch((error: unknown) => {
@@ -59,7 +59,7 @@ export class Topics<T> {
       topic.state = state;
       for (const listener of topic.listeners) listener(state);
     });
-    const subscribed = this.#turns.take(key, () => source.subscribe());
+    const subscribed = this.#queue.take(key, () => source.subscribe());
     const topic: Topic<T> = { source, subscribed, listeners: new Set(), users: 0 };
     this.#topics.set(key, topic);
     return topic;

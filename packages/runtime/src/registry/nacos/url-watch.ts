@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { backoffMs } from "../../core/timers.js";
+import { backoffMs } from "../../async/timers.js";
 import type { Unwatch, UrlListKey } from "../registry.js";
 import type { Channel } from "./channel.js";
 import type { HostWatcher } from "./host-watcher.js";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { deferred } from "../deferred.js";
+import { deferred } from "../../async/deferred.js";
 import { parseRegistryAddress } from "../registry-address.js";
 import { connectZooKeeper } from "./connect.js";
 

@@ -1,7 +1,7 @@
 import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
+import { isObject, parseJson, stringsOf } from "../../text/json-values.js";
 import type { BrowsableConnection } from "../browsable.js";
-import { isObject, parseJson, stringsOf } from "../json-values.js";
 import type { DefinitionKey, EntryKey, Instance, Member, Unwatch, UrlListKey } from "../registry.js";
 import { decodeInstance, decodeName, encodeInstance, type Layout } from "./layout.js";
 import type { Session } from "./session.js";

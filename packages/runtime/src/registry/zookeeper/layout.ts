@@ -1,5 +1,5 @@
 import { formatAddress } from "../../core/service-url.js";
-import { isObject, isPort, parseJson, stringsOf } from "../json-values.js";
+import { isObject, isPort, parseJson, stringsOf } from "../../text/json-values.js";
 import type { EntryKey, Instance, Member, UrlListKey } from "../registry.js";
 import type { RegistryAddress } from "../registry-address.js";
 import { markMetadata } from "../switched-off.js";

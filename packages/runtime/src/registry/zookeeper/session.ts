@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import zookeeper, { type Client } from "node-zookeeper-client";
+import { MAX_TIMER_MS } from "../../async/timers.js";
 import { messageOf } from "../../core/rpc-error.js";
-import { MAX_TIMER_MS } from "../../core/timers.js";
 import type { Server } from "../registry-address.js";
 
 /** What lets another socket take a session over. */

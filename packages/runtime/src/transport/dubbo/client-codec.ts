@@ -1,12 +1,12 @@
+import { Decoder } from "../../codecs/hessian/decoder.js";
+import { Encoder } from "../../codecs/hessian/encoder.js";
 import { type Attachments, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
-import { MAX_JAVA_INT } from "../../core/schema/jdk-types.js";
-import { Schema } from "../../core/schema/schema.js";
 import { type JavaMethod, returnsVoid } from "../../core/service.js";
-import { Decoder } from "../../hessian/decoder.js";
-import { Encoder } from "../../hessian/encoder.js";
+import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
+import { Schema } from "../../schema/schema.js";
 import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "./body.js";
 import { readFastjson2String } from "./fastjson2.js";
 import {

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { ClientEnvironment, Target } from "../../core/protocol.js";
 import { RpcError, toRpcError } from "../../core/rpc-error.js";
-import type { Connection } from "../link.js";
+import type { Connection } from "../connection/subchannel.js";
 import { Channel, type ChannelHandler } from "./channel.js";
 import type { ClientCodec } from "./client-codec.js";
 import { type Frame, type Header, REQUEST } from "./frame.js";

@@ -2,9 +2,9 @@ import type { Invocation, Result } from "../../core/invoker.js";
 import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../core/protocol.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
-import { ConnectionPool, type Lease } from "../connection-pool.js";
-import type { Address } from "../link.js";
-import { Timeouts } from "../timeouts.js";
+import type { Address } from "../connection/subchannel.js";
+import { type Lease, SubchannelPool } from "../connection/subchannel-pool.js";
+import { Timeouts } from "../connection/timeouts.js";
 import { ClientCodec, type Route } from "./client-codec.js";
 import { ClientConnection } from "./client-connection.js";
 import { OutgoingCall } from "./outgoing-call.js";
@@ -27,7 +27,7 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   const heartbeats = new WeakMap<Address, number>();
   const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
   const targets = new WeakMap<Address, Target>();
-  const pool = new ConnectionPool(environment, {
+  const pool = new SubchannelPool(environment, {
     readBuffer: Buffer.allocUnsafeSlow(READ_BYTES),
     async open(socket, { address }) {
       const connection = new ClientConnection(socket, environment, codec, timeouts, () => targets.get(address));
@@ -40,7 +40,7 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   return {
     refer(target) {
       const lease = pool.acquire(target.url);
-      const { address, current } = lease.link;
+      const { address, current } = lease.subchannel;
       targets.set(address, target);
       const heartbeatMs = Number(target.url.params.get("heartbeat"));
       if (heartbeatMs > 0 && heartbeatMs < heartbeatOf(address)) {
@@ -71,7 +71,7 @@ class DubboEndpoint implements Endpoint {
   }
 
   get available(): boolean {
-    return this.#lease.link.available;
+    return this.#lease.subchannel.available;
   }
 
   invoke(invocation: Invocation): Promise<Result> {
@@ -80,14 +80,14 @@ class DubboEndpoint implements Endpoint {
     const route = this.#routes?.get(method) ?? this.#addRoute(method);
     if (route instanceof RpcError) return Promise.reject(route);
     const call = new OutgoingCall(invocation, route, this.#shared.timeouts);
-    const connection = this.#lease.link.current;
+    const connection = this.#lease.subchannel.current;
     if (connection !== undefined && this.#waiting === undefined) connection.send(call);
     else call.enqueue(this.#waiting ?? this.#waitForConnection(), this.#shared.environment.limits);
     return call.result;
   }
 
   async connect(): Promise<void> {
-    await this.#lease.link.connect();
+    await this.#lease.subchannel.connect();
   }
 
   close(): void {
@@ -117,7 +117,7 @@ class DubboEndpoint implements Endpoint {
       }
     };
     this.#waiting = waiting;
-    this.#lease.link.connect().then(
+    this.#lease.subchannel.connect().then(
       (connection) => release((call) => connection.send(call)),
       (error: RpcError) => release((call) => call.fail(error)),
     );

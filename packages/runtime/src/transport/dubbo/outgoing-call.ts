@@ -1,9 +1,9 @@
+import { onAbort } from "../../async/on-abort.js";
 import type { Invocation, Result } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
-import { onAbort } from "../../core/on-abort.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import type { JavaMethod } from "../../core/service.js";
-import type { Timeout, Timeouts } from "../timeouts.js";
+import type { Timeout, Timeouts } from "../connection/timeouts.js";
 import type { Route } from "./client-codec.js";
 import type { FrameId } from "./frame.js";
 

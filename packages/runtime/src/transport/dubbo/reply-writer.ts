@@ -1,9 +1,9 @@
+import { Encoder } from "../../codecs/hessian/encoder.js";
 import type { Result } from "../../core/invoker.js";
 import { DEFAULT_LIMITS, type Limits } from "../../core/limits.js";
 import type { RpcError } from "../../core/rpc-error.js";
-import { Schema } from "../../core/schema/schema.js";
 import { returnsVoid } from "../../core/service.js";
-import { Encoder } from "../../hessian/encoder.js";
+import { Schema } from "../../schema/schema.js";
 import { EXCEPTION, NULL_VALUE, VALUE, WITH_ATTACHMENTS } from "./body.js";
 import { EVENT, type FrameId, HEADER_BYTES, HESSIAN2, REQUEST, writeHeader } from "./frame.js";
 import type { Request } from "./request-reader.js";

@@ -1,6 +1,6 @@
+import type { Decoder } from "../../codecs/hessian/decoder.js";
 import type { Attachments } from "../../core/invoker.js";
 import { RpcError } from "../../core/rpc-error.js";
-import { Schema } from "../../core/schema/schema.js";
 import { hasSignature, type JavaMethod } from "../../core/service.js";
 import {
   type ExportedService,
@@ -8,7 +8,7 @@ import {
   type ServiceKey,
   type ServiceTable,
 } from "../../core/service-table.js";
-import type { Decoder } from "../../hessian/decoder.js";
+import { Schema } from "../../schema/schema.js";
 import { withoutReserved } from "./body.js";
 import { callerTimeoutMs } from "./caller-timeout.js";
 import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "./frame.js";

@@ -1,12 +1,12 @@
 import type { Socket } from "node:net";
+import { COUNTED_BYTES, type Source } from "../../admission/receive-budget.js";
+import type { Decoder } from "../../codecs/hessian/decoder.js";
 import { CallContext } from "../../core/call-context.js";
 import { wasLogged } from "../../core/failure-origin.js";
-import { COUNTED_BYTES, type Source } from "../../core/intake.js";
 import { NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
-import type { Decoder } from "../../hessian/decoder.js";
 import { Channel, type ChannelHandler } from "./channel.js";
 import { type Frame, type Header, REQUEST, TWO_WAY } from "./frame.js";
 import type { ReplyWriter } from "./reply-writer.js";
@@ -94,9 +94,9 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onPartial(bytes: number): void {
-    const { intake } = this.#host.environment;
-    if (bytes >= COUNTED_BYTES) intake.hold(this.#source, bytes, true);
-    else intake.release(this.#source);
+    const { receiveBudget } = this.#host.environment;
+    if (bytes >= COUNTED_BYTES) receiveBudget.hold(this.#source, bytes, true);
+    else receiveBudget.release(this.#source);
   }
 
   onEvent(): void {
@@ -108,7 +108,7 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onClose(cause: Error | undefined): void {
-    this.#host.environment.intake.release(this.#source);
+    this.#host.environment.receiveBudget.release(this.#source);
     const fields = { peer: formatAddress(this.#peer), cause: cause?.message };
     this.#host.environment.logger.debug(fields, "a consumer's connection closed");
     const reason = new RpcError("canceled", "the caller's connection has closed", { cause });

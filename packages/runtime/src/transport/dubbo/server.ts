@@ -1,9 +1,9 @@
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InFlight } from "../../core/in-flight.js";
+import { InFlight } from "../../async/in-flight.js";
+import { finishesWithin, LINGER_MS } from "../../async/timers.js";
+import { Decoder } from "../../codecs/hessian/decoder.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
-import { finishesWithin, LINGER_MS } from "../../core/timers.js";
-import { Decoder } from "../../hessian/decoder.js";
 import { ReplyWriter } from "./reply-writer.js";
 import { type Host, ServerConnection } from "./server-connection.js";
 

@@ -6,7 +6,7 @@ import type { TlsOptions } from "node:tls";
 import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
-import type { Address } from "../link.js";
+import type { Address } from "../connection/subchannel.js";
 import { detectProtocol, type WireProtocol } from "./detect.js";
 
 /** Once the server drains, a connection that has not spoken gets this long to do so. */

@@ -1,7 +1,7 @@
+import { onAbort } from "../../async/on-abort.js";
 import { CallContext } from "../../core/call-context.js";
 import { forCaller, wasLogged } from "../../core/failure-origin.js";
 import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
-import { onAbort } from "../../core/on-abort.js";
 import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { abortError, messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { hasSignature, type JavaMethod, type Method, streamsRequests, streamsResponses } from "../../core/service.js";

@@ -1,8 +1,8 @@
+import { Decoder } from "../../codecs/hessian/decoder.js";
+import { Encoder } from "../../codecs/hessian/encoder.js";
 import type { Limits } from "../../core/limits.js";
-import type { Schema } from "../../core/schema/schema.js";
 import { type JavaMethod, type Parameter, returnsVoid } from "../../core/service.js";
-import { Decoder } from "../../hessian/decoder.js";
-import { Encoder } from "../../hessian/encoder.js";
+import type { Schema } from "../../schema/schema.js";
 
 /** Copies the values of one method. It throws for a value that could not be sent. */
 export interface Copier {

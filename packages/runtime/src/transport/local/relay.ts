@@ -1,4 +1,4 @@
-import { onAbort } from "../../core/on-abort.js";
+import { onAbort } from "../../async/on-abort.js";
 
 /** Settles as `work` does, or rejects with the signal's reason if that comes first. */
 export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -1,10 +1,10 @@
+import { JsonError } from "../../codecs/json/json-error.js";
 import { CallContext } from "../../core/call-context.js";
 import type { HttpContext } from "../../core/http-route.js";
 import { NO_OPTIONS, type Result } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { streamsRequests, streamsResponses } from "../../core/service.js";
-import { JsonError } from "../../json/json-error.js";
 import { writeAttachments } from "../triple/wire/attachments.js";
 import { attachmentsOf } from "./attachment-headers.js";
 import { Input } from "./binding/input.js";

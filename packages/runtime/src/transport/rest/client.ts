@@ -1,3 +1,4 @@
+import { backoffMs } from "../../async/timers.js";
 import type { Invocation, Result } from "../../core/invoker.js";
 import {
   type ClientEnvironment,
@@ -8,14 +9,13 @@ import {
 } from "../../core/protocol.js";
 import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
-import { backoffMs } from "../../core/timers.js";
 import { attachmentHeaders } from "./attachment-headers.js";
 import { isBytes } from "./binding/bean.js";
 import { JsonCodecs } from "./binding/json-codecs.js";
 import { Attempt } from "./client/attempt.js";
 import { Connections, type Sending } from "./client/connections.js";
-import { Draft, type OutgoingRequest, preferredType } from "./client/draft.js";
 import { type Plan, planCall } from "./client/plan.js";
+import { type OutgoingRequest, preferredType, RequestBuilder } from "./client/request-builder.js";
 import { ANY, EVENTS, JSON_TYPE } from "./media/media-type.js";
 
 /** What the endpoints of one client share. */
@@ -116,9 +116,9 @@ class RestEndpoint implements Endpoint {
   ): Promise<OutgoingRequest> {
     const { application, limits } = this.#shared.environment;
     const { url, group, version, interfaceName } = this.#target;
-    const draft = new Draft(plan.route, plan.pattern);
-    plan.caller.fill(draft, args);
-    const request = await draft.finish();
+    const builder = new RequestBuilder(plan.route, plan.pattern);
+    plan.caller.fill(builder, args);
+    const request = await builder.finish();
     if (Buffer.byteLength(request.body ?? "") > limits.payloadBytes) {
       throw new RpcError(
         "resource_exhausted",

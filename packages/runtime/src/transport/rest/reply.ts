@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeaders } from "node:http";
-import { parseJson } from "../../json/parse-json.js";
+import { parseJson } from "../../codecs/json/parse-json.js";
 import type { Binder } from "./binding/binder.js";
 import type { Exchange } from "./exchange/exchange.js";
 import type { DocumentCodec } from "./media/document-codec.js";

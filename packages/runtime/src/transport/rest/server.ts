@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
-import { Timeouts } from "../timeouts.js";
+import { Timeouts } from "../connection/timeouts.js";
 import { Dispatcher } from "./dispatcher.js";
 import type { Exchange, ExchangeRules } from "./exchange/exchange.js";
 import { Http1Connections } from "./exchange/http1-connections.js";
@@ -37,7 +37,7 @@ class Server implements HttpServer {
     this.#dispatcher = new Dispatcher(environment, options);
     this.#rules = {
       payloadBytes: environment.limits.payloadBytes,
-      intake: environment.intake,
+      receiveBudget: environment.receiveBudget,
       transferTimeoutMs: options.transferTimeoutMs ?? 60_000,
       transfers: new Timeouts((exchange) => exchange.expire()),
       onClose: (exchange) => {

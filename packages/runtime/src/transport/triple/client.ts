@@ -1,15 +1,15 @@
 import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
-import { ConnectionPool } from "../connection-pool.js";
-import { Timeouts } from "../timeouts.js";
-import { type CallPlan, ClientCall } from "./calling/call.js";
-import { createConnector } from "./calling/connection.js";
-import { Lobby } from "./calling/lobby.js";
-import { RequestHeaders } from "./calling/request-headers.js";
+import { TickShape } from "../../v8/tick-shape.js";
+import { SubchannelPool } from "../connection/subchannel-pool.js";
+import { Timeouts } from "../connection/timeouts.js";
+import { type CallPlan, ClientCall } from "./client/call.js";
+import { createConnector } from "./client/connection.js";
+import { PendingCalls } from "./client/pending-calls.js";
+import { RequestHeaders } from "./client/request-headers.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import type { Compression } from "./wire/framing.js";
-import { TickShape } from "./wire/tick-shape.js";
 
 export interface TripleClientOptions {
   /** How requests are compressed. Responses in gzip are always understood. Default `identity`. */
@@ -21,27 +21,36 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
   const { application, limits } = environment;
   const { payloadBytes } = limits;
   const { compression = "identity" } = options;
-  const pool = new ConnectionPool(environment, createConnector(environment));
+  const pool = new SubchannelPool(environment, createConnector(environment));
   const codecs = new MethodCodecs(limits);
   const timeouts = new Timeouts<ClientCall>((call) => call.expire());
 
   function refer(target: Target): Endpoint {
-    const { link, release } = pool.acquire(target.url);
-    const lobby = new Lobby(link, limits.queuedCalls);
+    const { subchannel, release } = pool.acquire(target.url);
+    const pending = new PendingCalls(subchannel, limits.queuedCalls);
     const plans = new WeakMap<Method, CallPlan>();
     const plan = (method: Method): CallPlan => {
       const headers = new RequestHeaders(target, method, application, compression);
-      const made = { target, link, lobby, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
+      const made = {
+        target,
+        subchannel,
+        pending,
+        headers,
+        codec: codecs.of(method),
+        compression,
+        payloadBytes,
+        timeouts,
+      };
       plans.set(method, made);
       return made;
     };
     return {
       get available() {
-        return link.available;
+        return subchannel.available;
       },
       invoke: (invocation) => new ClientCall(plans.get(invocation.method) ?? plan(invocation.method), invocation).run(),
       async connect() {
-        await link.connect();
+        await subchannel.connect();
       },
       close: release,
     };

@@ -4,18 +4,18 @@ import { NO_ATTACHMENTS } from "../../core/invoker.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
-import { Timeouts } from "../timeouts.js";
+import { TickShape } from "../../v8/tick-shape.js";
+import { Timeouts } from "../connection/timeouts.js";
 import { MethodCodecs } from "./codec/method-codec.js";
+import { Backlog } from "./server/backlog.js";
+import { type CallEnvironment, ServerCall } from "./server/call.js";
+import { ServerConnection } from "./server/connection.js";
+import { Responder } from "./server/responder.js";
+import { Router } from "./server/router.js";
 import { healthService } from "./services/health.js";
 import { reflectionServices } from "./services/reflection.js";
-import { Backlog } from "./serving/backlog.js";
-import { type CallSite, ServerCall } from "./serving/call.js";
-import { ServerConnection } from "./serving/connection.js";
-import { Responder } from "./serving/responder.js";
-import { Router } from "./serving/router.js";
 import type { Compression } from "./wire/framing.js";
 import { isGrpc } from "./wire/session.js";
-import { TickShape } from "./wire/tick-shape.js";
 
 const DEFAULT_MAX_CONCURRENT_STREAMS = 1024;
 /** A connection's calls wait while it has this much, or four of the largest messages, to catch up on. */
@@ -65,23 +65,23 @@ class TripleServer implements ServerProtocol {
   accept(socket: Socket): void {
     if (this.#closed) socket.destroy();
     if (socket.destroyed) return;
-    const { limits, logger, heartbeatMs, intake, queue } = this.#environment;
+    const { limits, logger, heartbeatMs, receiveBudget, queue } = this.#environment;
     const { maxConcurrentStreams = DEFAULT_MAX_CONCURRENT_STREAMS } = this.#options;
-    const site: CallSite = {
+    const environment: CallEnvironment = {
       peer: { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "tri" },
       backlog: new Backlog(Math.max(BACKLOG_BYTES, 4 * limits.payloadBytes)),
       codecs: this.#codecs,
       timeouts: this.#timeouts,
-      intake,
+      receiveBudget,
       queue,
       payloadBytes: limits.payloadBytes,
       logger,
     };
     const connection = new ServerConnection(socket, maxConcurrentStreams, heartbeatMs);
     connection.refusing = this.#drainer.signal.aborted;
-    connection.session.on("stream", (stream, headers) => this.#onStream(connection, site, stream, headers));
+    connection.session.on("stream", (stream, headers) => this.#onStream(connection, environment, stream, headers));
     connection.session.on("error", (error) => {
-      logger.debug({ peer: formatAddress(site.peer), cause: messageOf(error) }, "HTTP/2 connection failed");
+      logger.debug({ peer: formatAddress(environment.peer), cause: messageOf(error) }, "HTTP/2 connection failed");
     });
     this.#connections.add(connection);
     void connection.closed.then(() => this.#connections.delete(connection));
@@ -101,26 +101,31 @@ class TripleServer implements ServerProtocol {
 
   #onStream(
     connection: ServerConnection,
-    site: CallSite,
+    environment: CallEnvironment,
     stream: ServerHttp2Stream,
     headers: IncomingHttpHeaders,
   ): void {
     stream.on("error", ignoreReset);
     if (stream.closed || stream.destroyed) return;
     connection.track(stream, headers);
-    if (isGrpc(headers["content-type"])) this.#serve(connection, site, stream, headers);
+    if (isGrpc(headers["content-type"])) this.#serve(connection, environment, stream, headers);
     else if (this.#options.fallback !== undefined) this.#options.fallback(stream, headers);
     else stream.respond({ ":status": 415 }, { endStream: true });
   }
 
-  #serve(connection: ServerConnection, site: CallSite, stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
+  #serve(
+    connection: ServerConnection,
+    environment: CallEnvironment,
+    stream: ServerHttp2Stream,
+    headers: IncomingHttpHeaders,
+  ): void {
     const responder = new Responder(stream, headers, this.#options.compression ?? "identity");
     try {
       if (this.#options.grpc === false) throw new RpcError("unimplemented", "Triple and gRPC are turned off here");
       if (headers[":method"] !== "POST") throw new RpcError("internal", "a gRPC call must be a POST");
       const route = this.#router.route(headers);
       if (!connection.refusing || route.builtIn) {
-        void new ServerCall(site, responder, headers, route).run();
+        void new ServerCall(environment, responder, headers, route).run();
       } else if (connection.callerIsJava) {
         throw new RpcError("unavailable", "the provider is stopping");
       } else {

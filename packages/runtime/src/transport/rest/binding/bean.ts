@@ -1,6 +1,6 @@
-import type { Shape } from "../../../core/schema/shape.js";
-import { JsonError, tooDeep } from "../../../json/json-error.js";
-import { jsonName } from "../../../json/json-fields.js";
+import { JsonError, tooDeep } from "../../../codecs/json/json-error.js";
+import { jsonName } from "../../../codecs/json/json-fields.js";
+import type { Shape } from "../../../schema/shape.js";
 
 /** An index sets the length of its list, so a short request could otherwise ask for huge ones. */
 const MAX_SKIPPED_ELEMENTS = 10_000;

@@ -1,6 +1,6 @@
 import type { Limits } from "../../../core/limits.js";
-import type { Shape } from "../../../core/schema/shape.js";
 import type { Method, Service } from "../../../core/service.js";
+import type { Shape } from "../../../schema/shape.js";
 import type { ResultKind } from "../media/negotiate.js";
 import type { Route } from "../routing/routes.js";
 import type { Input } from "./input.js";

@@ -1,7 +1,7 @@
+import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpSource } from "../../../core/http-route.js";
 import type { Limits } from "../../../core/limits.js";
-import type { Shape } from "../../../core/schema/shape.js";
-import { parseJson } from "../../../json/parse-json.js";
+import type { Shape } from "../../../schema/shape.js";
 import { splitPairs } from "../attachment-headers.js";
 import { HttpError } from "../http-error.js";
 import type { DocumentCodec } from "../media/document-codec.js";

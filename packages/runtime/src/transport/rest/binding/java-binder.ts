@@ -1,8 +1,8 @@
+import { JsonError } from "../../../codecs/json/json-error.js";
+import { numberLiteral } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
-import type { Shape } from "../../../core/schema/shape.js";
 import type { JavaMethod } from "../../../core/service.js";
-import { JsonError } from "../../../json/json-error.js";
-import { numberLiteral } from "../../../json/parse-json.js";
+import type { Shape } from "../../../schema/shape.js";
 import { HttpError } from "../http-error.js";
 import type { ResultKind } from "../media/negotiate.js";
 import { isBytes } from "./bean.js";

@@ -1,7 +1,7 @@
+import { JsonReader } from "../../../codecs/json/json-reader.js";
+import { JsonWriter } from "../../../codecs/json/json-writer.js";
 import type { Limits } from "../../../core/limits.js";
-import type { Schema } from "../../../core/schema/schema.js";
-import { JsonReader } from "../../../json/json-reader.js";
-import { JsonWriter } from "../../../json/json-writer.js";
+import type { Schema } from "../../../schema/schema.js";
 
 export interface JsonCodec {
   readonly reader: JsonReader;

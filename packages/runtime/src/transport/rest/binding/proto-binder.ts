@@ -1,9 +1,9 @@
 import { type DescField, type DescMethod, type JsonObject, ScalarType } from "@bufbuild/protobuf";
+import { mismatch, tooDeep } from "../../../codecs/json/json-error.js";
+import { parseJson } from "../../../codecs/json/parse-json.js";
+import { fieldsAt, readMessage, requireFields, writeMessage } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
-import { setProperty } from "../../../core/set-property.js";
-import { mismatch, tooDeep } from "../../../json/json-error.js";
-import { parseJson } from "../../../json/parse-json.js";
-import { fieldsAt, readMessage, requireFields, writeMessage } from "../../../json/proto-json.js";
+import { setProperty } from "../../../v8/set-property.js";
 import { groupByName } from "./bean.js";
 import type { Binder } from "./binder.js";
 import type { Input } from "./input.js";

@@ -1,7 +1,8 @@
 /** Finds the untyped value of an argument or a field that names its source. Undefined means that it is missing. */
+
+import { jsonName } from "../../../codecs/json/json-fields.js";
 import type { HttpBinding } from "../../../core/http-route.js";
-import type { ObjectShape, Shape } from "../../../core/schema/shape.js";
-import { jsonName } from "../../../json/json-fields.js";
+import type { ObjectShape, Shape } from "../../../schema/shape.js";
 import { HttpError } from "../http-error.js";
 import { charsetOf, decodeText } from "../media/media-type.js";
 import type { Part } from "../request.js";

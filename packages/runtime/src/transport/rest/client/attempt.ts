@@ -1,9 +1,9 @@
 import type { IncomingMessage } from "node:http";
+import { onAbort } from "../../../async/on-abort.js";
+import { MAX_TIMER_MS } from "../../../async/timers.js";
 import type { Attachments, Result } from "../../../core/invoker.js";
 import type { Limits } from "../../../core/limits.js";
-import { onAbort } from "../../../core/on-abort.js";
 import { abortError, RpcError } from "../../../core/rpc-error.js";
-import { MAX_TIMER_MS } from "../../../core/timers.js";
 import { attachmentsOf } from "../attachment-headers.js";
 import { RETRY_PUSHBACK } from "../http-error.js";
 import type { Caller } from "./caller.js";

@@ -1,12 +1,12 @@
 import type { Limits } from "../../../core/limits.js";
-import type { Shape } from "../../../core/schema/shape.js";
-import type { Draft } from "./draft.js";
+import type { Shape } from "../../../schema/shape.js";
+import type { RequestBuilder } from "./request-builder.js";
 
 /** The calling half of a Binder: it puts a method's arguments where its route expects them. */
 export interface Caller {
   /** Undefined for protobuf. */
   readonly resultShape: Shape | undefined;
-  fill(draft: Draft, args: readonly unknown[]): void;
+  fill(builder: RequestBuilder, args: readonly unknown[]): void;
   /** `value` is what `parseJson` returns, a text, or undefined for no body. Throws a JsonError. */
   read(value: unknown, limits: Limits): unknown;
 }

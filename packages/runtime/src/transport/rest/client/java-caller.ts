@@ -1,14 +1,14 @@
+import { jsonName, memberShape } from "../../../codecs/json/json-fields.js";
+import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
-import type { Shape } from "../../../core/schema/shape.js";
 import type { JavaMethod } from "../../../core/service.js";
-import { jsonName, memberShape } from "../../../json/json-fields.js";
-import { parseJson } from "../../../json/parse-json.js";
+import type { Shape } from "../../../schema/shape.js";
 import { type Argument, argumentsOf, isRecord, simpleNameOf } from "../binding/java-binder.js";
 import type { JsonCodec } from "../binding/json-codecs.js";
 import { BINARY, JSON_TYPE } from "../media/media-type.js";
 import type { Part } from "../request.js";
 import type { Caller } from "./caller.js";
-import type { Draft } from "./draft.js";
+import type { RequestBuilder } from "./request-builder.js";
 
 export class JavaCaller implements Caller {
   readonly resultShape: Shape;
@@ -24,18 +24,18 @@ export class JavaCaller implements Caller {
     this.#codec = codec;
   }
 
-  fill(draft: Draft, args: readonly unknown[]): void {
-    const bodyIsFree = draft.takesBody && !this.#arguments.some(({ binding }) => /body|form|part/.test(binding.from));
+  fill(builder: RequestBuilder, args: readonly unknown[]): void {
+    const bodyIsFree = builder.takesBody && !this.#arguments.some(({ binding }) => /body|form|part/.test(binding.from));
     const inBody = this.#arguments.map(({ name, shape, binding }, index) => {
-      const auto = binding.from === "auto" && !draft.hasVariable(name);
+      const auto = binding.from === "auto" && !builder.hasVariable(name);
       if (auto && bodyIsFree) return this.#codec.writer.write(args[index], shape, name);
-      this.#place(draft, binding, shape, name, args[index]);
+      this.#place(builder, binding, shape, name, args[index]);
       return undefined;
     });
     const [first] = this.#arguments;
     if (first === undefined || inBody.every((json) => json === undefined)) return;
     // An array works with providers that were compiled without parameter names.
-    draft.document =
+    builder.document =
       inBody.length === 1
         ? { content: inBody[0] as string, shape: first.shape, name: simpleNameOf(first.shape, first.name) }
         : { content: `[${inBody.map((json) => json ?? "null").join(",")}]`, name: "arguments" };
@@ -45,11 +45,11 @@ export class JavaCaller implements Caller {
     return this.#codec.reader.convert(value, this.resultShape, "result");
   }
 
-  #place(draft: Draft, binding: HttpBinding, shape: Shape, javaName: string, value: unknown): void {
+  #place(builder: RequestBuilder, binding: HttpBinding, shape: Shape, javaName: string, value: unknown): void {
     const { from, name = javaName, fields = {} } = binding;
     if (from === "none" || value === null || value === undefined) return;
     if (from === "part") {
-      this.#placeParts(draft, shape, name, value);
+      this.#placeParts(builder, shape, name, value);
       return;
     }
     if (from === "body") {
@@ -59,23 +59,23 @@ export class JavaCaller implements Caller {
         : value instanceof Uint8Array
           ? value
           : this.#codec.writer.write(value, shape, name);
-      draft.document = { content, shape, name: simpleNameOf(shape, name) };
+      builder.document = { content, shape, name: simpleNameOf(shape, name) };
       return;
     }
-    const source = from === "auto" && draft.hasVariable(name) ? "path" : from;
+    const source = from === "auto" && builder.hasVariable(name) ? "path" : from;
     const plain = this.#plain(value, shape, name);
     if (shape.kind === "object" && isRecord(plain)) {
       for (const field of shape.fields) {
         const own = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
         if (own !== undefined)
-          this.#place(draft, own, field.shape, field.name, (value as Record<string, unknown>)[field.property]);
+          this.#place(builder, own, field.shape, field.name, (value as Record<string, unknown>)[field.property]);
         if (own !== undefined) delete plain[jsonName(shape, field)];
       }
     }
     const flattens = shape.kind === "map" || (shape.kind === "object" && /auto|param|form|bean/.test(source));
     const isNested =
       isRecord(plain) || (Array.isArray(plain) && plain.some((item) => isRecord(item) || Array.isArray(item)));
-    draft.add(
+    builder.add(
       source,
       flattens ? "" : name,
       isNested && !flattens ? this.#codec.writer.write(value, shape) : withMaps(plain, shape),
@@ -87,20 +87,20 @@ export class JavaCaller implements Caller {
     return parseJson(this.#codec.writer.write(value, shape, name), Number.POSITIVE_INFINITY);
   }
 
-  #placeParts(draft: Draft, shape: Shape, name: string, value: unknown): void {
+  #placeParts(builder: RequestBuilder, shape: Shape, name: string, value: unknown): void {
     const part = value as Partial<Part> | null;
     if (shape.kind === "list" && Array.isArray(value)) {
-      for (const item of value) this.#placeParts(draft, shape.element, name, item);
+      for (const item of value) this.#placeParts(builder, shape.element, name, item);
     } else if (shape.kind === "map" && isRecord(value)) {
-      for (const [key, item] of Object.entries(value)) this.#placeParts(draft, shape.value, key, item);
+      for (const [key, item] of Object.entries(value)) this.#placeParts(builder, shape.value, key, item);
     } else if (value instanceof Uint8Array) {
-      draft.addPart(name, value, BINARY);
+      builder.addPart(name, value, BINARY);
     } else if (part?.bytes instanceof Uint8Array && shape.kind === "unknown") {
-      draft.addPart(name, part.bytes, part.contentType ?? BINARY, part.filename ?? name);
+      builder.addPart(name, part.bytes, part.contentType ?? BINARY, part.filename ?? name);
     } else if (typeof value === "string") {
-      draft.addPart(name, value, "text/plain; charset=utf-8");
+      builder.addPart(name, value, "text/plain; charset=utf-8");
     } else {
-      draft.addPart(name, this.#codec.writer.write(value, shape, name), JSON_TYPE);
+      builder.addPart(name, this.#codec.writer.write(value, shape, name), JSON_TYPE);
     }
   }
 }

@@ -1,10 +1,10 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
+import { readMessage, requireFields, writeMessage } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
 import type { Limits } from "../../../core/limits.js";
-import { readMessage, requireFields, writeMessage } from "../../../json/proto-json.js";
 import { isRecord } from "../binding/java-binder.js";
 import type { Caller } from "./caller.js";
-import type { Draft } from "./draft.js";
+import type { RequestBuilder } from "./request-builder.js";
 
 /** Spreads a request message over the path, the body and the query, as `google.api.http` describes. */
 export class ProtoCaller implements Caller {
@@ -21,22 +21,22 @@ export class ProtoCaller implements Caller {
     this.#variables = variables.filter((name) => name !== "");
   }
 
-  fill(draft: Draft, [message]: readonly unknown[]): void {
+  fill(builder: RequestBuilder, [message]: readonly unknown[]): void {
     const { input } = this.#method;
     const json = writeMessage(this.#method, input, message);
     for (const name of this.#variables) {
       const fields = requireFields(input, name);
       // A zero is left out of the JSON, but a path needs it.
-      draft.add("path", name, take(json, fields) ?? take(writeMessage(this.#method, input, message, true), fields));
+      builder.add("path", name, take(json, fields) ?? take(writeMessage(this.#method, input, message, true), fields));
     }
-    const whole = this.#body === "*" && draft.takesBody;
+    const whole = this.#body === "*" && builder.takesBody;
     const body = whole
       ? json
       : this.#body === "" || this.#body === "*"
         ? undefined
         : take(json, requireFields(input, this.#body));
-    if (body !== undefined) draft.document = { content: JSON.stringify(body), name: input.name };
-    if (!whole) draft.add("param", "", json);
+    if (body !== undefined) builder.document = { content: JSON.stringify(body), name: input.name };
+    if (!whole) builder.add("param", "", json);
   }
 
   read(value: unknown, limits: Limits): unknown {

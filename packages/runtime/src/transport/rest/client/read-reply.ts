@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
+import { JsonError } from "../../../codecs/json/json-error.js";
+import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
-import { JsonError } from "../../../json/json-error.js";
-import { parseJson } from "../../../json/parse-json.js";
 import { isBytes } from "../binding/bean.js";
 import { codeOf, invitesRetry } from "../http-error.js";
 import { loadCodec } from "../media/document-codec.js";

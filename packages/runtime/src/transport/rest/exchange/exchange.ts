@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Readable, Writable } from "node:stream";
-import { COUNTED_BYTES, type Intake, type Source } from "../../../core/intake.js";
+import { COUNTED_BYTES, type ReceiveBudget, type Source } from "../../../admission/receive-budget.js";
 import type { Peer } from "../../../core/invoker.js";
-import type { Timeout, Timeouts } from "../../timeouts.js";
+import type { Timeout, Timeouts } from "../../connection/timeouts.js";
 import { HttpError } from "../http-error.js";
 
 export const NO_BODY: Buffer = Buffer.alloc(0);
@@ -12,7 +12,7 @@ const CHUNK_BYTES = 256;
 /** What the exchanges of one server share. */
 export interface ExchangeRules {
   readonly payloadBytes: number;
-  readonly intake: Intake;
+  readonly receiveBudget: ReceiveBudget;
   readonly transferTimeoutMs: number;
   /** Calls `expire` on an exchange whose peer is too slow. */
   readonly transfers: Timeouts<Exchange>;
@@ -63,7 +63,7 @@ export abstract class Exchange {
   abstract destroy(): void;
 
   readBody(): Promise<Buffer> {
-    const { payloadBytes, intake } = this.#rules;
+    const { payloadBytes, receiveBudget } = this.#rules;
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       let length = 0;
@@ -71,7 +71,7 @@ export abstract class Exchange {
       let source: Source | undefined;
       const refuse = (error: Error): void => {
         refused = true;
-        if (source !== undefined) intake.release(source);
+        if (source !== undefined) receiveBudget.release(source);
         chunks.length = 0;
         reject(error);
       };
@@ -85,11 +85,11 @@ export abstract class Exchange {
         const heldBytes = length + CHUNK_BYTES * chunks.push(chunk);
         if (heldBytes < COUNTED_BYTES) return;
         source ??= { shared: this.sharedConnection, stream: this.input, refuse };
-        intake.hold(source, heldBytes, true);
+        receiveBudget.hold(source, heldBytes, true);
       });
       this.input.on("end", () => {
         if (refused) return;
-        if (source !== undefined) intake.release(source);
+        if (source !== undefined) receiveBudget.release(source);
         this.#stopClock();
         resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks, length));
       });

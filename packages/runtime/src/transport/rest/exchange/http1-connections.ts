@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { type Timeout, Timeouts } from "../../timeouts.js";
+import { type Timeout, Timeouts } from "../../connection/timeouts.js";
 import type { ExchangeRules } from "./exchange.js";
 import { Http1Exchange } from "./http1-exchange.js";
 import { Outbox } from "./outbox.js";

@@ -1,4 +1,4 @@
-import type { Shape } from "../../../core/schema/shape.js";
+import type { Shape } from "../../../schema/shape.js";
 import type { Format } from "./media-type.js";
 
 /** A format other than JSON, as a translation to and from what `parseJson` returns. Its errors are JsonErrors. */

@@ -1,13 +1,13 @@
 /** XML as JAXB binds a class without annotations: an element for each field, repeated for a list. */
 
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { DateTime } from "../../../codecs/json/date-time.js";
+import { JsonError, tooDeep } from "../../../codecs/json/json-error.js";
+import { memberShape } from "../../../codecs/json/json-fields.js";
+import { numberLiteral } from "../../../codecs/json/parse-json.js";
 import { messageOf } from "../../../core/rpc-error.js";
-import type { Shape } from "../../../core/schema/shape.js";
-import { objectFrom } from "../../../core/set-property.js";
-import { DateTime } from "../../../json/date-time.js";
-import { JsonError, tooDeep } from "../../../json/json-error.js";
-import { memberShape } from "../../../json/json-fields.js";
-import { numberLiteral } from "../../../json/parse-json.js";
+import type { Shape } from "../../../schema/shape.js";
+import { objectFrom } from "../../../v8/set-property.js";
 import { HttpError } from "../http-error.js";
 import type { DocumentCodec } from "./document-codec.js";
 

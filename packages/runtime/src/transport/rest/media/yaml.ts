@@ -1,9 +1,9 @@
 import { Lexer, Parser, parseDocument, type ScalarTag, stringify, visit } from "yaml";
+import { JsonError } from "../../../codecs/json/json-error.js";
+import { numberLiteral, parseJson } from "../../../codecs/json/parse-json.js";
 import { messageOf } from "../../../core/rpc-error.js";
-import { setProperty } from "../../../core/set-property.js";
-import { checkYamlDepth } from "../../../core/yaml-depth.js";
-import { JsonError } from "../../../json/json-error.js";
-import { numberLiteral, parseJson } from "../../../json/parse-json.js";
+import { setProperty } from "../../../v8/set-property.js";
+import { checkYamlDepth } from "../../../v8/yaml-depth.js";
 import { HttpError } from "../http-error.js";
 import type { DocumentCodec } from "./document-codec.js";
 

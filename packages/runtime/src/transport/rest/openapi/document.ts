@@ -70,7 +70,7 @@ export function openApiDocument(
   };
 }
 
-interface Site {
+interface Placement {
   readonly subject: Described;
   readonly method: Method;
   readonly route: Route;
@@ -82,14 +82,14 @@ interface Site {
 }
 
 function operationOf(
-  { subject: { service }, method, route, verb, pattern, names, keys }: Site,
+  { subject: { service }, method, route, verb, pattern, names, keys }: Placement,
   components: Components,
 ): JsonSchema {
-  const site = { takesBody: takesBody(verb.toUpperCase()), variables: pattern.variables };
+  const placement = { takesBody: takesBody(verb.toUpperCase()), variables: pattern.variables };
   const { parameters, body, result } =
     method.format === "java"
-      ? javaOperation(service, method, route, site, components)
-      : protoOperation(method.proto, route, site, service.docs, components);
+      ? javaOperation(service, method, route, placement, components)
+      : protoOperation(method.proto, route, placement, service.docs, components);
   const inPath = names.map((name) => ({
     ...(parameters.find((each) => each.in === "path" && each.name === name) ?? {
       name,

@@ -1,6 +1,6 @@
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
-import type { Shape } from "../../../core/schema/shape.js";
 import type { JavaMethod, Service } from "../../../core/service.js";
+import type { Shape } from "../../../schema/shape.js";
 import { isBytes } from "../binding/bean.js";
 import { argumentsOf } from "../binding/java-binder.js";
 import { BINARY, FORM, JSON_TYPE, MULTIPART } from "../media/media-type.js";
@@ -23,7 +23,7 @@ export function javaOperation(
   service: Service,
   method: JavaMethod,
   route: HttpRoute,
-  site: { readonly takesBody: boolean; readonly variables: readonly string[] },
+  placement: { readonly takesBody: boolean; readonly variables: readonly string[] },
   components: Components,
 ): OperationParts {
   const api = method.schema;
@@ -44,14 +44,14 @@ export function javaOperation(
     expand({
       name: binding.name ?? name,
       shape,
-      binding: binding.from === "auto" && site.variables.includes(name) ? { from: "path" } : binding,
+      binding: binding.from === "auto" && placement.variables.includes(name) ? { from: "path" } : binding,
       schema: javaSchema(shape, api, components, method.parameters[index]?.constraints),
       doc: described(service.docs, `${service.name}#${method.localName}(${name})`),
     }),
   );
   const from = (...sources: HttpBinding["from"][]): Item[] =>
     items.filter(({ binding }) => sources.includes(binding.from));
-  const autoInBody = site.takesBody && from("body", "form", "part").length === 0;
+  const autoInBody = placement.takesBody && from("body", "form", "part").length === 0;
   const inQuery = autoInBody ? from("param", "bean") : from("param", "bean", "auto");
   const parameters = [...from("path", "header", "cookie"), ...inQuery].map(({ name, binding, schema, doc }) => ({
     name,

@@ -1,7 +1,7 @@
-import type { Schema } from "../../../core/schema/schema.js";
-import type { ObjectShape, Scalar, Shape } from "../../../core/schema/shape.js";
-import type { Constraint } from "../../../core/schema/spec.js";
-import { jsonName } from "../../../json/json-fields.js";
+import { jsonName } from "../../../codecs/json/json-fields.js";
+import type { Schema } from "../../../schema/schema.js";
+import type { ObjectShape, Scalar, Shape } from "../../../schema/shape.js";
+import type { Constraint } from "../../../schema/spec.js";
 import { type Components, described, type JsonSchema } from "./components.js";
 
 /** A class such as `Tree<T>` with a field `Tree<List<T>>` has no end of types; this ends it. */

@@ -1,7 +1,7 @@
 /** Describes protobuf's canonical JSON. */
 import { type DescField, type DescMessage, type DescMethod, ScalarType } from "@bufbuild/protobuf";
+import { requireFields } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
-import { requireFields } from "../../../json/proto-json.js";
 import { JSON_TYPE } from "../media/media-type.js";
 import { type Components, type Docs, described, type JsonSchema } from "./components.js";
 import type { OperationParts, ParameterObject } from "./operation-parts.js";
@@ -19,7 +19,7 @@ const WELL_KNOWN: Readonly<Record<string, JsonSchema>> = {
 export function protoOperation(
   { input, output }: DescMethod,
   { body = "*", responseBody }: HttpRoute,
-  site: { readonly takesBody: boolean; readonly variables: readonly string[] },
+  placement: { readonly takesBody: boolean; readonly variables: readonly string[] },
   docs: Docs | undefined,
   components: Components,
 ): OperationParts {
@@ -50,9 +50,9 @@ export function protoOperation(
     schema: fieldSchema(field),
   });
 
-  const whole = body === "*" && site.takesBody;
+  const whole = body === "*" && placement.takesBody;
   const bodyField = body === "" || body === "*" ? undefined : fieldAt(input, body);
-  const variables = site.variables.filter((name) => name !== "");
+  const variables = placement.variables.filter((name) => name !== "");
   const taken = [bodyField, ...variables.map((name) => fieldAt(input, name))];
   const fitsQuery = (field: DescField): boolean =>
     field.fieldKind !== "map" && (field.message === undefined || field.message.typeName.startsWith("google.protobuf."));

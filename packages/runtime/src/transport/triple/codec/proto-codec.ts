@@ -1,7 +1,7 @@
 import type { DescMethod } from "@bufbuild/protobuf";
+import { MessageCodec } from "../../../codecs/protobuf/message-codec.js";
 import type { Limits } from "../../../core/limits.js";
 import type { MethodCodec } from "./method-codec.js";
-import { MessageCodec } from "./protobuf/message-codec.js";
 
 /** Protobuf messages travel bare. */
 export function protoCodec({ input, output }: DescMethod, limits: Limits): MethodCodec {

@@ -1,11 +1,12 @@
 /** Wrapper mode: the values of a Java method, each in Hessian, inside a protobuf message (Java's `ReflectionPackableMethod`). */
 
+import { Decoder } from "../../../codecs/hessian/decoder.js";
+import { Encoder } from "../../../codecs/hessian/encoder.js";
+import { MessageCodec } from "../../../codecs/protobuf/message-codec.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
-import type { Shape } from "../../../core/schema/shape.js";
 import type { JavaMethod, Method } from "../../../core/service.js";
-import { Decoder } from "../../../hessian/decoder.js";
-import { Encoder } from "../../../hessian/encoder.js";
+import type { Shape } from "../../../schema/shape.js";
 import {
   type TripleRequestWrapper,
   TripleRequestWrapperSchema,
@@ -13,7 +14,6 @@ import {
   TripleResponseWrapperSchema,
 } from "../gen/org/apache/dubbo/triple/wrapper_pb.js";
 import type { MethodCodec } from "./method-codec.js";
-import { MessageCodec } from "./protobuf/message-codec.js";
 
 /** Triple's name for hessian2. Java reads both. */
 const HESSIAN = "hessian4";

@@ -1,5 +1,5 @@
+import { onAbort } from "../../../async/on-abort.js";
 import type { Context, Invocation, Result } from "../../../core/invoker.js";
-import { onAbort } from "../../../core/on-abort.js";
 import { toRpcError } from "../../../core/rpc-error.js";
 import type { Service } from "../../../core/service.js";
 import type { ExportedService } from "../../../core/service-table.js";

@@ -1,6 +1,6 @@
 import { type DescFile, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
 import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
-import { onAbort } from "../../../core/on-abort.js";
+import { onAbort } from "../../../async/on-abort.js";
 import type { RpcErrorCode } from "../../../core/rpc-error.js";
 import type { Service } from "../../../core/service.js";
 import type { ExportedService, ServiceTable } from "../../../core/service-table.js";

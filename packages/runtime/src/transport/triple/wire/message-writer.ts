@@ -1,5 +1,5 @@
 import type { Http2Stream } from "node:http2";
-import { isIterable, iteratorOf } from "../../../core/iterable.js";
+import { isIterable, iteratorOf } from "../../../async/iterable.js";
 
 /** Messages that are produced in one turn share a write, up to this size. */
 const BATCH_BYTES = 32 * 1024;

@@ -2,7 +2,7 @@
 import { constants, type IncomingHttpHeaders, type OutgoingHttpHeaders } from "node:http2";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { RPC_ERROR_CODES, RpcError, type RpcErrorCode, type RpcErrorDetail } from "../../../core/rpc-error.js";
-import { maskSecrets } from "../../../core/secrets.js";
+import { maskSecrets } from "../../../secrets/secrets.js";
 import { StatusSchema } from "../gen/google/rpc/status_pb.js";
 import { toBase64 } from "./attachments.js";
 import { percentDecode, percentEncode } from "./percent-encoding.js";

@@ -1,0 +1,78 @@
+import { CallQueue } from "../admission/call-queue.js";
+import { Load } from "../admission/concurrency.js";
+import { LoadShedder } from "../admission/load-shedder.js";
+import { ReceiveBudget } from "../admission/receive-budget.js";
+import { InFlight } from "../async/in-flight.js";
+import { DEFAULT_LIMITS } from "../core/limits.js";
+import type { ClientEnvironment, ServerEnvironment } from "../core/protocol.js";
+import { ServiceTable } from "../core/service-table.js";
+import type { HttpServer } from "../transport/rest/server.js";
+import { ClientProtocols } from "./client-protocols.js";
+import { createDefaultLogger } from "./default-logger.js";
+import type { Discovery } from "./discovery/contract.js";
+import type { AppOptions } from "./options/app-options.js";
+import { withDefaults } from "./options/layers.js";
+
+const DEFAULT_CONNECT_TIMEOUT_MS = 3000;
+const DEFAULT_HEARTBEAT_MS = 60_000;
+
+/** What an app's consumers, providers and server share. Building it opens nothing. */
+export class AppContext {
+  readonly options: AppOptions;
+  readonly environment: ClientEnvironment & ServerEnvironment;
+  readonly clients: ClientProtocols;
+  readonly load: Load;
+  /** The calls that this app has made and that have not settled, streams aside. */
+  readonly calls = new InFlight();
+  #http: Promise<HttpServer> | undefined;
+  #discovery: Promise<Discovery> | undefined;
+
+  constructor(options: AppOptions) {
+    const { name, tls, connectTimeoutMs = DEFAULT_CONNECT_TIMEOUT_MS, heartbeatMs = DEFAULT_HEARTBEAT_MS } = options;
+    const limits = withDefaults(DEFAULT_LIMITS, options.limits ?? {}) as typeof DEFAULT_LIMITS;
+    const logger = options.logger ?? createDefaultLogger(name);
+    this.options = options;
+    this.environment = {
+      application: name,
+      services: new ServiceTable(),
+      // Whatever the limit, a message of the largest size must fit.
+      receiveBudget: new ReceiveBudget(Math.max(limits.incomingBytes, 2 * limits.payloadBytes)),
+      queue: new CallQueue(new LoadShedder(limits.queueDelayMs, logger)),
+      limits,
+      logger,
+      connectTimeoutMs,
+      heartbeatMs,
+      tls: tls === true ? {} : tls || undefined,
+    };
+    this.clients = new ClientProtocols(this.environment, this.environment.services, options);
+    this.load = new Load(limits);
+  }
+
+  /** Plain HTTP, which the app's port and `httpHandler` share. It is loaded when first asked for. */
+  http(): Promise<HttpServer> {
+    this.#http ??= import("../transport/rest/server.js").then(({ createHttpServer }) =>
+      createHttpServer(this.environment, this.options.http),
+    );
+    return this.#http;
+  }
+
+  async startedHttp(): Promise<HttpServer | undefined> {
+    return this.#http?.catch(() => undefined);
+  }
+
+  /** Undefined if the app has no registry, in which case none of that code is loaded. */
+  async discovery(): Promise<Discovery | undefined> {
+    if (this.options.registry === undefined && this.options.registries === undefined) return undefined;
+    this.#discovery ??= import("./discovery/discovery.js").then(({ createDiscovery }) => {
+      const { application, logger, services } = this.environment;
+      const serve = services.add.bind(services);
+      return createDiscovery(this.options, { application, logger, refer: this.clients.refer, serve });
+    });
+    return this.#discovery;
+  }
+
+  /** The discovery that is in use, without starting one. */
+  async startedDiscovery(): Promise<Discovery | undefined> {
+    return this.#discovery?.catch(() => undefined);
+  }
+}

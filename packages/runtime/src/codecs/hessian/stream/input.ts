@@ -1,0 +1,230 @@
+import type { Limits } from "../../../core/limits.js";
+import { allowanceFor, BYTES_COST, baseAllowance, expandsTooFar } from "../../expansion.js";
+import { Definition, DefinitionCache, type Planner } from "./definition.js";
+import { Fault, overLimit, tooDeep } from "./fault.js";
+import { ScalarReader } from "./scalar-reader.js";
+import * as Tag from "./tags.js";
+
+/** The length of a list that runs until an end tag. */
+export const OPEN_ENDED = -1;
+
+/** An empty list is one byte on the wire, and this much here. */
+const SLOT_COST = 12;
+/** V8 gives a list with any item room for sixteen more. */
+const ITEMS_COST = 16;
+const REREAD_COST = 24;
+
+/** A slot is three entries: the value, the type that it was read as, and the position of its tag. */
+const SLOT = 3;
+
+/** A declared type that a reference may stand in for. */
+export interface Referrer {
+  read(input: Input): unknown;
+  /** A value that was read as another `type`, if it will serve as this one too; else undefined. */
+  adopt?(type: unknown, value: unknown): unknown;
+}
+
+/** One stream being read: scalars, and the three tables that lists, maps and objects refer to. */
+export class Input extends ScalarReader {
+  readonly #limits: Limits;
+  readonly #nestingDepth: number;
+  readonly #baseAllowance: number;
+  readonly #cache = new DefinitionCache();
+  #depth = 0;
+  #allowance = 0;
+  #tagPosition = 0;
+  #nextSlot = 0;
+  #slots: unknown[] = [];
+  /** For the slots that were read more than once: the value as each further type. In a Map, slots could collide. */
+  #rereads: Map<unknown, unknown>[] | undefined;
+  #definitions: Definition[] = [];
+  #types: string[] = [];
+  /** Definitions and type names before this position are in their tables already. */
+  #tabled = 0;
+  /** While a value is read again: where the bytes begin that have not been paid for. */
+  #unpaid: number | undefined;
+
+  constructor(limits: Limits) {
+    super();
+    this.#limits = limits;
+    this.#nestingDepth = limits.nestingDepth;
+    this.#baseAllowance = baseAllowance(limits);
+  }
+
+  override begin(buffer: Buffer, start: number, end: number): void {
+    super.begin(buffer, start, end);
+    this.#depth = 0;
+    this.#allowance = allowanceFor(end - start, this.#baseAllowance);
+    this.#tabled = start;
+    this.#unpaid = undefined;
+    this.clearTables();
+  }
+
+  clearTables(): void {
+    this.#nextSlot = 0;
+    this.#rereads = undefined;
+    if (this.#slots.length > 0) this.#slots = [];
+    if (this.#definitions.length > 0) this.#definitions = [];
+    if (this.#types.length > 0) this.#types = [];
+  }
+
+  /**
+   * Accounts for work that the bytes read do not pay for, such as filling in absent fields or reading a
+   * value again, so that a message's cost stays in proportion to its size. A unit is about a word of memory.
+   */
+  spend(units: number): void {
+    this.#allowance -= units;
+    if (this.#allowance < 0) throw overLimit(expandsTooFar(this.#limits));
+  }
+
+  /** Reads a value's tag, and any class definitions in front of it. */
+  readTag(): number {
+    let tag = this.readByte();
+    for (; tag === Tag.DEFINITION; tag = this.readByte()) this.#readDefinition();
+    this.#tagPosition = this.position - 1;
+    return tag;
+  }
+
+  override bytesAfter(tag: number): Uint8Array {
+    this.spend(BYTES_COST);
+    return super.bytesAfter(tag);
+  }
+
+  objectAfter(tag: number, planner: Planner): unknown {
+    const index = tag === Tag.OBJECT ? this.readInt() : tag - Tag.SHORT_OBJECT;
+    const definition = this.#definitions[index];
+    if (definition === undefined) throw new Fault(`class definition ${index} has not been sent`);
+    return definition.readerFor(planner)(this);
+  }
+
+  /** The class that a list or a map names, if it names one. */
+  typeAfter(tag: number): string | undefined {
+    const typed =
+      tag >= Tag.SHORT_TYPED_LIST
+        ? tag < Tag.SHORT_LIST
+        : tag === Tag.TYPED_LIST || tag === Tag.TYPED_OPEN_LIST || tag === Tag.TYPED_MAP;
+    return typed ? this.#readType() : undefined;
+  }
+
+  /** The length of a list, which follows its type. */
+  lengthAfter(tag: number): number {
+    if (tag !== Tag.SHORT_LIST && tag !== Tag.SHORT_TYPED_LIST) this.spend(ITEMS_COST);
+    if (tag >= Tag.SHORT_TYPED_LIST) return tag & 7;
+    return tag === Tag.LIST || tag === Tag.TYPED_LIST ? this.#readCount("items") : OPEN_ENDED;
+  }
+
+  /**
+   * Opens the list, map or object whose tag was read last, which `leave` must close, and returns its slot.
+   * A value that exists only once its parts are read is given as undefined, and later to `settle`.
+   */
+  enter(type: unknown, value: unknown): number {
+    if (++this.#depth > this.#nestingDepth) throw tooDeep(this.#nestingDepth);
+    this.spend(SLOT_COST);
+    const slot = this.#nextSlot++;
+    if (slot * SLOT === this.#slots.length) this.#slots.push(value, type, this.#tagPosition);
+    else if (this.#slots[slot * SLOT + 1] !== type) this.settle(slot, type, value);
+    return slot;
+  }
+
+  settle(slot: number, type: unknown, value: unknown): void {
+    if (this.#slots[slot * SLOT + 1] === type) this.#slots[slot * SLOT] = value;
+    else {
+      this.#rereads ??= [];
+      this.spend(REREAD_COST);
+      this.#rereads[slot] = (this.#rereads[slot] ?? new Map()).set(type, value);
+    }
+  }
+
+  leave(): void {
+    this.#depth--;
+  }
+
+  /**
+   * Follows a reference. Its target may have been read as another type, say in a field that this side
+   * does not know. Then its bytes are read again as this one, which also checks that they are one.
+   */
+  readReference(referrer: Referrer): unknown {
+    const slot = this.readInt();
+    if (slot < 0 || slot >= this.#nextSlot) throw new Fault(`reference ${slot} points to nothing`);
+    this.spend(weightOf(this.#slots[slot * SLOT]));
+    const first = offer(referrer, this.#slots[slot * SLOT + 1], this.#slots[slot * SLOT]);
+    if (first !== undefined) return first;
+    for (const [type, value] of this.#rereads?.[slot] ?? []) {
+      const other = offer(referrer, type, value);
+      this.spend(weightOf(value));
+      if (other !== undefined) return other;
+    }
+    return this.#reread(slot, referrer);
+  }
+
+  #reread(slot: number, referrer: Referrer): unknown {
+    const { position } = this;
+    const nextSlot = this.#nextSlot;
+    const start = this.#slots[slot * SLOT + 2] as number;
+    const outer = this.#unpaid;
+    // A value may refer to itself, so the reading around this one pays now, and not only if it ends.
+    if (outer !== undefined) this.spend(position - outer);
+    this.position = this.#unpaid = start;
+    this.#nextSlot = slot;
+    const value = referrer.read(this);
+    this.spend(this.position - this.#unpaid);
+    this.#unpaid = outer === undefined ? undefined : position;
+    this.position = position;
+    this.#nextSlot = nextSlot;
+    return value;
+  }
+
+  #readDefinition(): void {
+    const { view, position: start } = this;
+    const cached = this.#cache.find(view, start, this.end);
+    let definition = cached?.definition;
+    this.position += cached?.length ?? 0;
+    if (definition === undefined) {
+      this.spend(64);
+      const className = this.stringAfter(this.readByte());
+      const fieldNames: string[] = [];
+      for (let left = this.#readCount("fields"); left > 0; left--) fieldNames.push(this.stringAfter(this.readByte()));
+      definition = new Definition(className, fieldNames);
+      this.#cache.add(definition, view, start, this.position);
+    }
+    if (this.#isNew()) this.#definitions.push(definition);
+  }
+
+  #readType(): string {
+    const tag = this.readByte();
+    if (Tag.kindOf(tag) === "a string") {
+      const type = this.nameAfter(tag);
+      if (this.#isNew()) this.#types.push(type);
+      return type;
+    }
+    const index = this.intAfter(tag);
+    const type = this.#types[index];
+    if (type === undefined) throw new Fault(`type name ${index} has not been sent`);
+    return type;
+  }
+
+  /** Whether the table entry that ends here is being read for the first time. */
+  #isNew(): boolean {
+    if (this.position <= this.#tabled) return false;
+    this.#tabled = this.position;
+    return true;
+  }
+
+  #readCount(things: string): number {
+    const count = this.readInt();
+    const left = this.end - this.position;
+    if (count < 0 || count > left) throw new Fault(`${count} ${things} are announced, but ${left} bytes are left`);
+    return count;
+  }
+}
+
+/** A number that is shared on the wire is not known to be shared here, so each use parses or prints all of it. */
+function weightOf(value: unknown): number {
+  if (typeof value === "string") return value.length >> 2;
+  return typeof value === "bigint" && BigInt.asIntN(128, value) !== value ? value.toString(16).length : 0;
+}
+
+function offer(referrer: Referrer, type: unknown, value: unknown): unknown {
+  if (value === undefined) throw new Fault("a reference points to a value that cannot contain itself");
+  return type === referrer ? value : referrer.adopt?.(type, value);
+}

@@ -1,0 +1,130 @@
+import { sourceNameOf } from "../../../schema/class-names.js";
+import type { ListShape } from "../../../schema/shape.js";
+import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
+import { clip, Fault, inEntry, misfit, unexpected } from "../stream/fault.js";
+import { type Input, OPEN_ENDED } from "../stream/input.js";
+import type { Output } from "../stream/output.js";
+import { END, kindOf, NULL, REFERENCE } from "../stream/tags.js";
+import { type Codec, type Codecs, writeTo } from "./codec.js";
+import { HANDLES } from "./jdk-values.js";
+
+/** What Java builds from a list that names no class. */
+export const DEFAULT_LIST = "java.util.ArrayList";
+
+/**
+ * The type under which `Collections.emptyList()` and its kin are entered. Java shares them because they are
+ * immutable; here each reference gets a value of its own, so that adding to one field does not change another.
+ */
+export const SHARED_EMPTY = Symbol("shared empty collection");
+
+export function isSharedEmpty(type: string | undefined): boolean {
+  return type?.startsWith("java.util.Collections$Empty") === true;
+}
+
+/** Hessian's own names for the elements of an array. */
+export const ELEMENT_NAMES: ReadonlyMap<string, string> = new Map([
+  ["java.lang.String", "string"],
+  ["java.lang.Object", "object"],
+  ["java.util.Date", "date"],
+]);
+
+/** Arrays and collections. */
+export class ListCodec implements Codec, Planner {
+  readonly #shape: ListShape;
+  readonly #codecs: Codecs;
+  readonly #type: string | undefined;
+  #resolved: Codec | undefined;
+  #nullable: boolean | undefined;
+
+  constructor(shape: ListShape, codecs: Codecs) {
+    this.#shape = shape;
+    this.#codecs = codecs;
+    this.#type = shape.implementation === DEFAULT_LIST ? undefined : (shape.implementation ?? arrayType(shape));
+  }
+
+  /** Resolved late, because a class may be a list of itself. */
+  #element(): Codec {
+    this.#resolved ??= this.#codecs.of(this.#shape.element);
+    return this.#resolved;
+  }
+
+  read(input: Input): unknown {
+    const tag = input.readTag();
+    const kind = kindOf(tag);
+    if (kind === "a list") {
+      const items: unknown[] = [];
+      input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, items);
+      return readItems(input, tag, this.#element(), items);
+    }
+    if (tag === NULL) return null;
+    if (tag === REFERENCE) return input.readReference(this);
+    if (kind === "an object") return input.objectAfter(tag, this);
+    throw unexpected("a list", tag);
+  }
+
+  adopt(type: unknown, value: unknown): unknown {
+    if (type === SHARED_EMPTY) return Array.isArray(value) ? [] : undefined;
+    return type instanceof ListCodec && type.#element() === this.#element() ? value : undefined;
+  }
+
+  /** An `EnumSet` is the one collection that travels as an object. */
+  plan({ className, fieldNames }: Definition): InstanceReader {
+    if (className !== `${HANDLES}.EnumSetHandler`) throw new Fault(`expected a list, got a ${clip(className)}`);
+    return (input) => {
+      const slot = input.enter(this, undefined);
+      let items: unknown = [];
+      for (const name of fieldNames) {
+        if (name === "objects") items = this.read(input);
+        else this.#codecs.unknown.read(input);
+      }
+      input.settle(slot, this, items);
+      input.leave();
+      return items;
+    };
+  }
+
+  write(output: Output, value: unknown): void {
+    if (!Array.isArray(value)) throw misfit("an array", value);
+    if (!output.enter(value, this)) return;
+    this.#nullable ??= this.#shape.element.nullable;
+    writeItems(output, this.#type, this.#element(), this.#nullable, value);
+    output.leave(value, this);
+  }
+}
+
+/** Fills and leaves a list that has been entered. */
+export function readItems(input: Input, tag: number, element: Codec, items: unknown[]): unknown[] {
+  const length = input.lengthAfter(tag);
+  try {
+    while (length === OPEN_ENDED ? !input.skip(END) : items.length < length) {
+      items.push(element.read(input, items, items.length));
+    }
+  } catch (thrown) {
+    throw inEntry(thrown, items.length);
+  }
+  input.leave();
+  return items;
+}
+
+export function writeItems(
+  output: Output,
+  type: string | undefined,
+  element: Codec,
+  nullable: boolean,
+  items: readonly unknown[],
+): void {
+  const { length } = items;
+  output.writeListStart(type, length);
+  let index = 0;
+  try {
+    for (; index < length; index++) writeTo(output, element, nullable, items[index], items, index);
+  } catch (thrown) {
+    throw inEntry(thrown, index);
+  }
+}
+
+/** `[[int` for `int[][]`. */
+function arrayType({ className }: ListShape): string {
+  const element = sourceNameOf(className).replaceAll("[]", "");
+  return "[".repeat(className.lastIndexOf("[") + 1) + (ELEMENT_NAMES.get(element) ?? element);
+}

@@ -1,0 +1,138 @@
+import { checkKey } from "../../../v8/key-collisions.js";
+import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
+import { unexpected } from "../stream/fault.js";
+import type { Input, Referrer } from "../stream/input.js";
+import { END, kindOf, TRUE } from "../stream/tags.js";
+import { ClassCodec } from "./class-codec.js";
+import type { Codec, Codecs } from "./codec.js";
+import { isThrowable } from "./exception.js";
+import { timeClassOf } from "./java-time.js";
+import { HANDLES } from "./jdk-values.js";
+import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js";
+import { type AnyMap, DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
+import type { ObjectCodec } from "./object.js";
+import { ensureOrigin, originOf } from "./origin.js";
+import { ValueObjectCodec } from "./value-object.js";
+
+/** What a hidden property costs, in the units of `Input.spend`. */
+const ORIGIN_COST = 16;
+
+/** Reads a value that has no declared type, keeping all that is needed to send it on as it came. */
+export abstract class UnknownReader implements Codec, Referrer, Planner {
+  protected readonly codecs: Codecs;
+  /** For the classes that the schema lacks: it declares no fields. */
+  protected readonly anyClass: ObjectCodec;
+
+  constructor(codecs: Codecs, anyClass: ObjectCodec) {
+    this.codecs = codecs;
+    this.anyClass = anyClass;
+  }
+
+  abstract write(...args: Parameters<Codec["write"]>): void;
+
+  read(input: Input, holder?: object, key?: unknown): unknown {
+    const tag = input.readTag();
+    switch (kindOf(tag)) {
+      case "null":
+        return null;
+      case "a boolean":
+        return tag === TRUE;
+      case "an int":
+        return input.intAfter(tag);
+      case "a long":
+        return input.longAfter(tag);
+      case "a double":
+        return keepDouble(input, input.numberAfter(tag, "a double"), holder, key);
+      case "a date":
+        return input.dateAfter(tag);
+      case "a string":
+        return input.stringAfter(tag);
+      case "bytes":
+        return input.bytesAfter(tag);
+      case "a list":
+        return this.#readList(input, tag);
+      case "a map":
+        return this.#readMap(input, tag);
+      case "an object":
+        return input.objectAfter(tag, this);
+      case "a reference":
+        return input.readReference(this);
+      default:
+        throw unexpected("a value", tag);
+    }
+  }
+
+  plan(definition: Definition): InstanceReader {
+    const { className } = definition;
+    const $class = className === `${HANDLES}.LocaleHandle` ? "java.util.Locale" : (timeClassOf(className) ?? className);
+    const codec = this.codecs.named($class);
+    if (codec instanceof ClassCodec) return codec.planInstance(definition, true);
+    if (codec instanceof ValueObjectCodec && codec.forms.some(({ layout }) => layout.className === className)) {
+      const read = definition.readerFor(codec);
+      return (input) => ({ $class, $: read(input) });
+    }
+    const general = isThrowable(definition) ? (this.codecs.throwable as ClassCodec) : this.anyClass;
+    return general.planInstance(definition, true);
+  }
+
+  adopt(type: unknown, value: unknown): unknown {
+    if (type === SHARED_EMPTY) return undefined;
+    if (type instanceof ValueObjectCodec && type.forms.length === 1) return this.#wrap(type, value);
+    if (!(type instanceof ClassCodec)) return undefined;
+    // The fields of a generic class were read by its type arguments, which are not known here.
+    return type.shape.signature.includes("<") && type !== this.codecs.named(type.shape.className)
+      ? undefined
+      : type.named(value);
+  }
+
+  #wrap({ forms: [form] }: ValueObjectCodec, value: unknown): unknown {
+    const className = form?.layout.className ?? "";
+    return this.codecs.named(className) === undefined ? undefined : { $class: className, $: value };
+  }
+
+  #readList(input: Input, tag: number): unknown[] {
+    const items: unknown[] = [];
+    const type = input.typeAfter(tag);
+    if (type && type !== DEFAULT_LIST) keepType(input, items, type);
+    input.enter(isSharedEmpty(type) ? SHARED_EMPTY : this, items);
+    return readItems(input, tag, this, items);
+  }
+
+  /** A plain object, until a key shows that it has to be a Map. */
+  #readMap(input: Input, tag: number): AnyMap {
+    input.spend(MAP_COST);
+    let map: AnyMap = {};
+    const type = input.typeAfter(tag);
+    const slot = input.enter(isSharedEmpty(type) ? SHARED_EMPTY : this, map);
+    while (!input.skip(END)) {
+      const key = this.read(input);
+      if (!(map instanceof Map) && (typeof key !== "string" || key === "$class")) {
+        const origin = originOf(map);
+        map = new Map(Object.entries(map));
+        if (origin !== undefined) Object.assign(ensureOrigin(map), origin);
+        input.settle(slot, this, map);
+      }
+      readEntryValue(input, this, map, key);
+    }
+    if (type && type !== DEFAULT_MAP) keepType(input, map, type);
+    input.leave();
+    return map;
+  }
+}
+
+function keepType(input: Input, container: object, type: string): void {
+  input.spend(ORIGIN_COST);
+  ensureOrigin(container).type = type;
+}
+
+/** A whole double looks like an int. Its holder remembers what it was; one without a holder says so itself. */
+function keepDouble(input: Input, value: number, holder: object | undefined, key: unknown): unknown {
+  if (!Number.isSafeInteger(value) || Object.is(value, -0)) return value;
+  if (holder === undefined) return { $class: "java.lang.Double", $: value };
+  const origin = ensureOrigin(holder);
+  if (origin.type === "[double" || origin.type === "[float") return value;
+  input.spend(origin.doubles === undefined ? 2 * ORIGIN_COST : 8);
+  origin.doubles ??= new Set();
+  checkKey(origin.doubles.add(key), key);
+  return value;
+}

@@ -1,0 +1,225 @@
+import type { Limits } from "../../core/limits.js";
+import type { Schema } from "../../schema/schema.js";
+import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../../schema/shape.js";
+import { setEntry } from "../../v8/key-collisions.js";
+import { objectFrom, setProperty } from "../../v8/set-property.js";
+import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
+import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
+import { jsonName } from "./json-fields.js";
+import { numberLiteral, parseJson } from "./parse-json.js";
+import { scalarDefault, scalarReader } from "./scalar-readers.js";
+
+type Read = (value: unknown, depth: number) => unknown;
+type Plain = Record<string, unknown>;
+
+interface FieldReaders {
+  readonly names: readonly string[];
+  readonly properties: readonly string[];
+  readonly readers: readonly Read[];
+  readonly get: (source: Plain) => unknown[];
+  readonly build: (values: readonly unknown[]) => Plain;
+}
+
+/**
+ * Gives untyped values their declared types, with the leniency of Dubbo 3.3: numbers may be quoted,
+ * unknown keys are ignored, and a missing field is null, 0 or false. One function is built per type.
+ */
+export class JsonReader {
+  readonly #schema: Schema;
+  readonly #limits: Limits;
+  readonly #hidesFields: boolean;
+  readonly #readers = new Map<Shape, Read>();
+  /** How many more values the conversion under way may make. Shared references count each time. */
+  #budget = 0;
+
+  /** With `hidesFields`, a field that an annotation such as `@JsonIgnore` closes to JSON is never filled. */
+  constructor(schema: Schema, limits: Limits, hidesFields = false) {
+    this.#hidesFields = hidesFields;
+    this.#schema = schema;
+    this.#limits = limits;
+  }
+
+  /** Throws a JsonError, whose path starts with `name`. */
+  parse(text: string, shape: Shape, name = ""): unknown {
+    return this.convert(parseJson(text, this.#limits.nestingDepth), shape, name);
+  }
+
+  /**
+   * Converts what a parser or a decoder made: JSON's values, and also bigint, Date, Uint8Array and Map.
+   * A string may stand for any type: `12`, `RED`, `1,2,3`, or JSON. An object names its subclass in
+   * `$class`, `@type` or `class`. Throws a JsonError, whose path starts with `name`.
+   */
+  convert(value: unknown, shape: Shape, name = ""): unknown {
+    this.#budget = this.#limits.payloadBytes;
+    try {
+      return this.#reader(shape)(value, 0);
+    } catch (error) {
+      // The call stack ends first if `limits.nestingDepth` is high.
+      throw JsonError.within(error instanceof RangeError ? new JsonError(error.message) : error, name);
+    }
+  }
+
+  #reader(shape: Shape): Read {
+    let read = this.#readers.get(shape);
+    if (read === undefined) {
+      read = shape.kind === "scalar" ? this.#scalarReader(shape) : orNull(this.#build(shape));
+      this.#readers.set(shape, read);
+    }
+    return read;
+  }
+
+  #scalarReader(shape: ScalarShape): Read {
+    const read = scalarReader(shape.scalar, this.#schema.long);
+    const absent = scalarDefault(shape, this.#schema.long);
+    const keepsEmpty = ["string", "chars", "bytes", "locale"].includes(shape.scalar);
+    return (value) => (value === null || value === undefined || (!keepsEmpty && isBlank(value)) ? absent : read(value));
+  }
+
+  #build(shape: Exclude<Shape, ScalarShape>): Read {
+    switch (shape.kind) {
+      case "enum":
+        return (value) => readEnum(shape, value);
+      case "list":
+        return this.#listReader(shape);
+      case "map":
+        return this.#mapReader(shape);
+      case "object":
+        return this.#objectReader(shape);
+      case "unknown":
+        return (value, depth) => this.#readUnknown(value, depth);
+    }
+  }
+
+  #listReader(shape: ListShape): Read {
+    let read: Read | undefined;
+    return (value, depth) => {
+      const items = Array.isArray(value) ? value : this.#itemsOf(value, depth);
+      this.#enter(depth, items.length);
+      read ??= this.#reader(shape.element);
+      const result: unknown[] = [];
+      try {
+        for (const item of items) result.push(read(item, depth + 1));
+      } catch (error) {
+        throw JsonError.within(error, result.length);
+      }
+      return result;
+    };
+  }
+
+  #itemsOf(value: unknown, depth: number): unknown[] {
+    if (value instanceof Set) return [...value];
+    if (typeof value !== "string") return [value];
+    if (/^\s*[[{]/.test(value)) return [parseJson(value, this.#limits.nestingDepth - depth)].flat();
+    return value.split(",").flatMap((item) => item.trim() || []);
+  }
+
+  #mapReader(shape: MapShape): Read {
+    return (value, depth) => {
+      if (isBlank(value)) return null;
+      const source = value instanceof Map ? value : this.#plainOf(value, depth, "an object");
+      const entries = source instanceof Map ? [...source] : Object.entries(source);
+      this.#enter(depth, entries.length);
+      const readKey = this.#reader(shape.key);
+      const readValue = this.#reader(shape.value);
+      const result = shape.form === "map" ? new Map<unknown, unknown>() : {};
+      for (const [key, item] of entries) {
+        try {
+          if (result instanceof Map) setEntry(result, readKey(key, depth + 1), readValue(item, depth + 1));
+          else setProperty(result, String(readKey(key, depth + 1)), readValue(item, depth + 1));
+        } catch (error) {
+          throw JsonError.within(error, typeof key === "object" ? "(key)" : String(key));
+        }
+      }
+      return result;
+    };
+  }
+
+  #objectReader(shape: ObjectShape): Read {
+    let fields: FieldReaders | undefined;
+    const expected = `an object of ${shape.className}`;
+    const classKeys = ["$class", "@type", "class"];
+    return (value, depth) => {
+      if (isBlank(value)) return null;
+      const source = this.#plainOf(value, depth, expected);
+      const className = source.$class ?? source["@type"] ?? source.class;
+      const subtype = typeof className === "string" ? this.#schema.subtype(shape, className) : undefined;
+      if (subtype?.kind === "object" && subtype !== shape) {
+        const result = this.#reader(subtype)(source, depth) as Plain;
+        return subtype.exception === undefined ? { $class: className, ...result } : result;
+      }
+      if (subtype?.kind === "enum") return { $class: className, name: readEnum(subtype, source.name) };
+      if (shape.abstract) throw mismatch(`a subclass of ${shape.className} in ${classKeys.join(" or ")}`, className);
+      fields ??= this.#fieldReaders(shape);
+      const values = fields.get(source);
+      this.#enter(depth, values.length);
+      let index = 0;
+      try {
+        for (; index < values.length; index++)
+          values[index] = (fields.readers[index] as Read)(values[index], depth + 1);
+      } catch (error) {
+        throw JsonError.within(error, fields.names[index] ?? "");
+      }
+      if (shape.exception === undefined) return fields.build(values);
+      const exception = new shape.exception(typeof source.message === "string" ? source.message : undefined);
+      return assignFields(exception as unknown as Plain, fields.properties, values);
+    };
+  }
+
+  #fieldReaders(shape: ObjectShape): FieldReaders {
+    const { fields } = shape;
+    const properties = fields.map(({ property }) => property);
+    const keysOf = (field: Field): string[] =>
+      this.#hidesFields && field.json?.read === false ? [] : [...new Set([jsonName(shape, field), field.name])];
+    return {
+      names: fields.map((field) => jsonName(shape, field)),
+      properties,
+      readers: fields.map((field) => this.#reader(field.shape)),
+      get: fieldGetter(fields.map(keysOf)),
+      build: objectBuilder(properties),
+    };
+  }
+
+  #plainOf(value: unknown, depth: number, expected: string): Plain {
+    const isJson = typeof value === "string" && /^\s*\{/.test(value);
+    const plain = isJson ? parseJson(value, this.#limits.nestingDepth - depth) : value;
+    if (plain instanceof Map) return objectFrom([...plain].filter(([key]) => typeof key === "string"));
+    const literal = numberLiteral(plain);
+    const isObject = typeof plain === "object" && !Array.isArray(plain) && !ArrayBuffer.isView(plain);
+    if (!isObject || literal !== undefined) throw mismatch(expected, literal === undefined ? value : Number(literal));
+    return plain as Plain;
+  }
+
+  #readUnknown(value: unknown, depth: number): unknown {
+    if (typeof value !== "object" || value instanceof Date || value instanceof Uint8Array) return value;
+    const as = (type: string): unknown => this.#reader(this.#schema.resolve(type))(value, depth);
+    if (Array.isArray(value) || value instanceof Set) return as("java.util.List");
+    const literal = numberLiteral(value);
+    if (literal === undefined) return as(value instanceof Map ? "java.util.Map" : "java.util.Map<String, ?>");
+    const number = Number(literal);
+    return /^-?\d+$/.test(literal) && !Number.isSafeInteger(number) ? as("java.math.BigInteger") : number;
+  }
+
+  #enter(depth: number, values: number): void {
+    if (depth >= this.#limits.nestingDepth) throw tooDeep(this.#limits.nestingDepth);
+    this.#budget -= values + 1;
+    if (this.#budget < 0) throw tooLarge(this.#limits.payloadBytes);
+  }
+}
+
+function orNull(read: Read): Read {
+  return (value, depth) => (value === null || value === undefined ? null : read(value, depth));
+}
+
+function isBlank(value: unknown): boolean {
+  return value === "" || value === "null";
+}
+
+/** By name in any letter case, or by position. */
+function readEnum({ className, constants }: EnumShape, value: unknown): string | null {
+  if (constants.includes(value as string)) return value as string;
+  if (isBlank(value)) return null;
+  const upper = typeof value === "string" ? value.toUpperCase() : undefined;
+  const found = typeof value === "number" ? constants[value] : constants.find((name) => name.toUpperCase() === upper);
+  if (found === undefined) throw mismatch(`a constant of ${className}`, numberLiteral(value) ?? value);
+  return found;
+}

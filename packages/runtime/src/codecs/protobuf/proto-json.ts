@@ -1,0 +1,93 @@
+/** Protobuf's canonical JSON, and the fields that `google.api.http` names by their paths. */
+
+import {
+  create,
+  createRegistry,
+  type DescField,
+  type DescFile,
+  type DescMessage,
+  type DescMethod,
+  fromJson,
+  type JsonValue,
+  type MessageInitShape,
+  type Registry,
+  toJson,
+} from "@bufbuild/protobuf";
+import type { Limits } from "../../core/limits.js";
+import { messageOf } from "../../core/rpc-error.js";
+import { setProperty } from "../../v8/set-property.js";
+import { allowanceFor, baseAllowance, expandsTooFar } from "../expansion.js";
+import { JsonError } from "../json/json-error.js";
+import { numberLiteral } from "../json/parse-json.js";
+import { HARMLESS_BYTES } from "./proto-cost.js";
+import { jsonCost } from "./proto-json-cost.js";
+
+const registries = new WeakMap<DescFile, Registry>();
+
+/** The types that an `Any` may hold: those of the service's file and of all that it imports. */
+function registryOf({ parent: { file } }: DescMethod): Registry {
+  let registry = registries.get(file);
+  if (registry === undefined) {
+    const files = new Set([file]);
+    for (const { dependencies } of files) for (const dependency of dependencies) files.add(dependency);
+    registry = createRegistry(...files);
+    registries.set(file, registry);
+  }
+  return registry;
+}
+
+/** `value` is what `parseJson` returns. Unknown fields are ignored, as in Java. */
+export function readMessage(method: DescMethod, type: DescMessage, value: unknown, limits: Limits): unknown {
+  try {
+    const registry = registryOf(method);
+    const size = { bytes: 0 };
+    const json = withPlainNumbers(value, size);
+    const costly =
+      size.bytes > HARMLESS_BYTES && jsonCost(type, json, registry) > allowanceFor(size.bytes, baseAllowance(limits));
+    if (costly) throw new Error(expandsTooFar(limits));
+    return fromJson(type, json, { ignoreUnknownFields: true, registry });
+  } catch (error) {
+    throw new JsonError(messageOf(error).slice(0, 400));
+  }
+}
+
+export function writeMessage(method: DescMethod, type: DescMessage, message: unknown, withDefaults = false): JsonValue {
+  const whole = create(type, message as MessageInitShape<DescMessage>);
+  return toJson(type, whole, { registry: registryOf(method), alwaysEmitImplicit: withDefaults });
+}
+
+/** The fields along `author.name`, by their names in the `.proto` file or in JSON; undefined if one is unknown. */
+export function fieldsAt(type: DescMessage, path: string): DescField[] | undefined {
+  const fields: DescField[] = [];
+  let owner: DescMessage | undefined = type;
+  for (const step of path.split(".")) {
+    const field: DescField | undefined = owner?.fields.find(({ name, jsonName }) => name === step || jsonName === step);
+    if (field === undefined) return undefined;
+    fields.push(field);
+    owner = field.fieldKind === "message" ? field.message : undefined;
+  }
+  return fields;
+}
+
+/** Like `fieldsAt`, for a path that a route names. */
+export function requireFields(type: DescMessage, path: string): DescField[] {
+  const fields = fieldsAt(type, path);
+  if (fields === undefined) throw new Error(`${type.typeName} has no field ${path}`);
+  return fields;
+}
+
+/** An integer too large for a double becomes a string, which canonical JSON allows. `size` counts about the text's. */
+function withPlainNumbers(value: unknown, size: { bytes: number }): JsonValue {
+  size.bytes += typeof value === "string" ? value.length + 3 : 3;
+  if (typeof value !== "object" || value === null) return value as JsonValue;
+  if (Array.isArray(value)) return value.map((item) => withPlainNumbers(item, size));
+  const literal = numberLiteral(value);
+  if (literal !== undefined)
+    return /^-?\d+$/.test(literal) && !Number.isSafeInteger(Number(literal)) ? literal : Number(literal);
+  const object = {};
+  for (const [key, member] of Object.entries(value)) {
+    size.bytes += key.length + 3;
+    setProperty(object, key, withPlainNumbers(member, size));
+  }
+  return object;
+}

@@ -1,0 +1,45 @@
+import { createDefaultLogger } from "../../app/default-logger.js";
+import type { AppOptions } from "../../app/options/app-options.js";
+import { anyObject, checkOptions, listOf, text } from "../../options/option-rule.js";
+import { OptionTree } from "./option-tree.js";
+import { Placeholders } from "./placeholders.js";
+import { activeProperties } from "./profiles.js";
+import { reshape } from "./reshape.js";
+import { type Environment, locate, readDocuments, readEnvironment } from "./sources.js";
+
+export interface ConfigOptions {
+  /** `.properties`, `.yml` or `.yaml` files. A later one outranks an earlier one. */
+  readonly files?: readonly string[] | undefined;
+  /** Options that the files and the environment outrank. Its `logger` gets the warnings. */
+  readonly defaults?: Partial<AppOptions> | undefined;
+  /** Outranks the files. Default `process.env`. */
+  readonly env?: Environment | undefined;
+  /** The encoding of files without a byte-order mark, such as `gbk`. Default: detected. */
+  readonly encoding?: string | undefined;
+}
+
+/** Reads options for `createApp` from `dubbo.*` keys. A wrong value throws, naming its file and its key. */
+export function loadConfig(given: ConfigOptions = {}): AppOptions {
+  checkOptions({ files: listOf(text), defaults: anyObject, env: anyObject, encoding: text }, given, "loadConfig");
+  const { files = [], defaults = {}, env = process.env, encoding } = given;
+  const documents = files.flatMap((file) => readDocuments(file, encoding));
+  const properties = [...activeProperties(documents, env), ...readEnvironment(env)];
+  const logger = defaults.logger ?? createDefaultLogger("config");
+  const warn = (message: string): void => logger.warn({}, message);
+
+  const tree = new OptionTree();
+  if (defaults.name === undefined) {
+    const spelling = "spring.application.name";
+    tree.add({ key: "dubbo.application.name", value: `\${${spelling}:}`, source: files.join(", "), spelling });
+  }
+  for (const property of properties.filter(({ key }) => /^dubbo\./i.test(key))) {
+    const warning = tree.add(property);
+    if (warning !== undefined) warn(warning);
+  }
+  const placeholders = new Placeholders(properties, env);
+  tree.settle((property) => placeholders.resolve(property.value, locate(property)));
+
+  const { name, ...options } = reshape(tree.tree, defaults, warn);
+  if (typeof name === "string") return { name, ...options };
+  throw new Error(`dubbo.application.name is not set in ${[...files, "the environment"].join(" or ")}`);
+}

@@ -1,0 +1,108 @@
+/** Names and values follow OpenTelemetry's semantic conventions for RPC, version 1.45. */
+import {
+  type Attributes,
+  context,
+  type Histogram,
+  metrics,
+  propagation,
+  ROOT_CONTEXT,
+  SpanKind,
+  SpanStatusCode,
+  type TextMapGetter,
+  trace,
+} from "@opentelemetry/api";
+import type { Attachments, Invocation } from "../../core/invoker.js";
+import { JavaException } from "../../core/java-exception.js";
+import { messageOf, RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
+import { invokeInScope } from "../../filters/call-end.js";
+import type { Filter, FilterSite } from "../../filters/filter.js";
+
+const SCOPE = "@dubbo-ts/runtime";
+const BUCKETS_S = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
+
+/** For a provider, any other code is the caller's fault or the caller's choice, and no error of its own. */
+const SERVER_FAULTS: readonly RpcErrorCode[] = [
+  "unknown",
+  "deadline_exceeded",
+  "unimplemented",
+  "internal",
+  "unavailable",
+  "data_loss",
+];
+
+const TEXT_ATTACHMENTS: TextMapGetter<Readonly<Attachments>> = {
+  keys: Object.keys,
+  get: (attachments, key) => (typeof attachments[key] === "string" ? attachments[key] : undefined),
+};
+
+/** A span and a duration for each call or stream, through whatever SDK and propagator are registered globally. */
+export function openTelemetry(): Filter {
+  return (next, site) => {
+    const isServer = site.side === "provider";
+    const durations = durationHistogram(isServer ? "server" : "client");
+    return {
+      invoke(invocation) {
+        const name = `${site.key.name}/${invocation.method.name}`;
+        const labels = { "rpc.system.name": "dubbo", "rpc.method": name };
+        // A connection's callbacks keep the context that opened it, which has nothing to do with its calls.
+        const parent = isServer
+          ? propagation.extract(ROOT_CONTEXT, invocation.attachments, TEXT_ATTACHMENTS)
+          : context.active();
+        const attributes = { ...labels, ...details(site, invocation) };
+        const kind = isServer ? SpanKind.SERVER : SpanKind.CLIENT;
+        const span = trace.getTracer(SCOPE).startSpan(name, { kind, attributes }, parent);
+        const active = trace.setSpan(parent, span);
+        const attachments = { ...invocation.attachments };
+        if (!isServer) propagation.inject(active, attachments);
+        const startedAt = performance.now();
+        const within = <T>(work: () => T): T => context.with(active, work);
+        return invokeInScope(within, next, { ...invocation, attachments }, (error) => {
+          const outcome = outcomeOf(error, isServer);
+          if ("error.type" in outcome) span.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
+          span.setAttributes(outcome).end();
+          durations().record((performance.now() - startedAt) / 1000, { ...labels, ...outcome }, active);
+        });
+      },
+    };
+  };
+}
+
+/** Unlike a tracer, a meter that was made before the SDK was registered stays mute, so the provider is checked. */
+function durationHistogram(role: "client" | "server"): () => Histogram {
+  let known: { readonly provider: unknown; readonly histogram: Histogram } | undefined;
+  return () => {
+    const provider = metrics.getMeterProvider();
+    if (known?.provider !== provider) {
+      const histogram = provider.getMeter(SCOPE).createHistogram(`rpc.${role}.call.duration`, {
+        unit: "s",
+        description: `The duration of a Dubbo call, as its ${role} saw it.`,
+        advice: { explicitBucketBoundaries: BUCKETS_S },
+      });
+      known = { provider, histogram };
+    }
+    return known.histogram;
+  };
+}
+
+function details({ key }: FilterSite, { context: served }: Invocation): Attributes {
+  const peer = served?.peer.protocol === "local" ? undefined : served?.peer;
+  return {
+    ...(key.group !== "" && { "dubbo.group": key.group }),
+    ...(key.version !== "" && { "dubbo.version": key.version }),
+    ...(peer && { "network.peer.address": peer.host, "network.peer.port": peer.port }),
+  };
+}
+
+/** Statuses are spelled as gRPC spells them, on every protocol. An exception is `UNKNOWN`, as it is on Triple. */
+function outcomeOf(error: unknown, isServer: boolean): Attributes {
+  if (error === undefined) return { "rpc.status_code": "OK" };
+  if (!(error instanceof RpcError)) {
+    const type = error instanceof JavaException ? error.$class : error instanceof Error ? error.name : "_OTHER";
+    return { "rpc.status_code": "UNKNOWN", "error.type": type };
+  }
+  const status = error.code === "canceled" ? "CANCELLED" : error.code.toUpperCase();
+  return {
+    "rpc.status_code": status,
+    ...((!isServer || SERVER_FAULTS.includes(error.code)) && { "error.type": status }),
+  };
+}

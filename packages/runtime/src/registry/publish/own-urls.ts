@@ -1,0 +1,60 @@
+import type { Address, Publication } from "../../app/discovery/contract.js";
+import type { Service } from "../../core/service.js";
+import type { ServiceUrl } from "../../core/service-url.js";
+import type { Reference } from "../../directory/reference.js";
+import { withoutSecrets } from "../../secrets/secrets.js";
+import { HESSIAN2_ONLY } from "../metadata/instance.js";
+
+/** This process, as its URLs describe it. */
+export interface Self {
+  readonly application: string;
+  readonly timestamp: number;
+  /** Set if the app has a limit of its own, which Java consumers then take over. */
+  readonly payloadBytes?: number | undefined;
+}
+
+/** A Dubbo URL has no way to escape these. */
+export function fitsInUrl([key, value]: readonly [string, string]): boolean {
+  return !/[&=]/.test(key) && !value.includes("&");
+}
+
+export function providerUrl(publication: Publication, protocol: string, address: Address, self: Self): ServiceUrl {
+  const { service, interfaceName, group, version } = publication;
+  // Java consumers turn their typed calls into `$invoke` for a provider that says it is generic.
+  const generic = String(service.generic !== undefined);
+  const params = new Map([
+    ...Object.entries(self.payloadBytes === undefined ? {} : { payload: String(self.payloadBytes) }),
+    ...withoutSecrets(publication.params),
+    ...common(service, interfaceName, self),
+    ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic, side: "provider" }),
+  ]);
+  for (const [key, value] of Object.entries({ group, version })) {
+    if (value === "") params.delete(key);
+    else params.set(key, value);
+  }
+  const prefix = protocol === "rest" ? (publication.contextPath?.split("/").filter(Boolean) ?? []) : [];
+  return { protocol, ...address, path: [...prefix, interfaceName].join("/"), params };
+}
+
+export function consumerUrl({ service, interfaceName, params }: Reference, host: string, self: Self): ServiceUrl {
+  const settings = [...withoutSecrets(params)].filter(([key]) => key !== "token");
+  const fixed = Object.entries({ category: "consumers", check: "false", side: "consumer" });
+  const all = new Map([...settings, ...common(service, interfaceName, self), ...fixed]);
+  return { protocol: "consumer", host, port: 0, path: interfaceName, params: all };
+}
+
+function common(service: Service, interfaceName: string, { application, timestamp }: Self): [string, string][] {
+  // Java's stubs know a protobuf method by both spellings.
+  const names = service.methods.flatMap(({ format, name }) =>
+    format === "proto" ? [name, name.charAt(0).toLowerCase() + name.slice(1)] : name,
+  );
+  return Object.entries({
+    application,
+    dubbo: "2.0.2",
+    interface: interfaceName,
+    methods: service.generic ? "*" : [...new Set(names)].sort().join(),
+    pid: String(process.pid),
+    release: "dubbo-ts",
+    timestamp: String(timestamp),
+  });
+}

@@ -1,0 +1,246 @@
+import type { OutgoingHttpHeaders } from "node:http2";
+import { isIterable } from "../../../async/iterable.js";
+import { onAbort } from "../../../async/on-abort.js";
+import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
+import { defaultTimeoutMs, type Target } from "../../../core/protocol.js";
+import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
+import { streamsRequests, streamsResponses } from "../../../core/service.js";
+import type { Subchannel } from "../../connection/subchannel.js";
+import type { Timeout, Timeouts } from "../../connection/timeouts.js";
+import { codecError } from "../codec/codec-error.js";
+import type { MethodCodec } from "../codec/method-codec.js";
+import { type Compression, frame } from "../wire/framing.js";
+import { formatTimeout } from "../wire/grpc-timeout.js";
+import { MessageIterator } from "../wire/message-iterator.js";
+import { MessageReader } from "../wire/message-reader.js";
+import { MessageWriter } from "../wire/message-writer.js";
+import type { ClientConnection, StreamUser } from "./connection.js";
+import { Exchange, type ExchangeOwner } from "./exchange.js";
+import type { PendingCalls } from "./pending-calls.js";
+import type { RequestHeaders } from "./request-headers.js";
+
+/** A provider's clock for the deadline starts later than ours, but its timer may be this much coarser. */
+const DEADLINE_SLACK_MS = 20;
+
+/** What all calls of one method at one target share. */
+export interface CallPlan {
+  readonly target: Target;
+  readonly subchannel: Subchannel<ClientConnection>;
+  readonly pending: PendingCalls;
+  readonly headers: RequestHeaders;
+  readonly codec: MethodCodec;
+  readonly compression: Compression;
+  readonly payloadBytes: number;
+  readonly timeouts: Timeouts<ClientCall>;
+}
+
+/** One attempt at a call, from the wait for a connection to the last response. */
+export class ClientCall implements StreamUser, ExchangeOwner {
+  readonly reader: MessageReader;
+  readonly attachments: Attachments = {};
+  readonly #plan: CallPlan;
+  readonly #invocation: Invocation;
+  #headers: OutgoingHttpHeaders | undefined;
+  #timeoutMs = 0;
+  #timeout: Timeout<ClientCall> | undefined;
+  #stopListening: (() => void) | undefined;
+  #connection: ClientConnection | undefined;
+  #exchange: Exchange | undefined;
+  #writer: MessageWriter | undefined;
+  #opened: { resolve(): void; reject(error: RpcError): void } | undefined;
+  /** The status, if it stands for what the implementation threw. */
+  #exception: RpcError | undefined;
+  #resent = false;
+  #over = false;
+
+  constructor(plan: CallPlan, invocation: Invocation) {
+    this.#plan = plan;
+    this.#invocation = invocation;
+    this.reader = new MessageReader(plan.payloadBytes);
+  }
+
+  async run(): Promise<Result> {
+    const { method, options } = this.#invocation;
+    const { timeoutMs = defaultTimeoutMs("tri"), oneway } = this.#plan.target.settings(method);
+    this.#prepare(options.timeoutMs ?? timeoutMs);
+    if (streamsResponses(method) || (oneway && method.kind === "unary")) {
+      await new Promise<void>((resolve, reject) => {
+        this.#opened = { resolve, reject };
+        this.#plan.pending.enter(this);
+      });
+      return this.#result(streamsResponses(method) ? this.#responses() : undefined, undefined);
+    }
+    this.#plan.pending.enter(this);
+    await this.reader.awaitSingle();
+    return this.#response();
+  }
+
+  join(connection: ClientConnection): void {
+    this.#connection = connection;
+    if (!this.#over) connection.enqueue(this);
+  }
+
+  open(connection: ClientConnection): void {
+    const { method, args, options } = this.#invocation;
+    // A configured timeout would cut every long stream short, so it bounds only the opening.
+    if (method.kind !== "unary" && options.timeoutMs === undefined) this.#cancelTimeout();
+    const headers = this.#headers as OutgoingHttpHeaders;
+    headers["grpc-timeout"] = this.#timeout && formatTimeout(Math.max(1, this.#remainingMs()));
+    let request: Buffer | undefined;
+    try {
+      if (!streamsRequests(method)) request = this.#encode(args);
+      this.#exchange = new Exchange(connection, headers, request === undefined, this);
+    } catch (cause) {
+      if (cause instanceof RpcError) this.fail(cause);
+      else this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
+      return;
+    }
+    if (request === undefined) this.#sendAll(this.#exchange, args[0]);
+    else {
+      connection.countUnsent(this.#exchange.stream, request.length);
+      // A oneway call is done once its request has left.
+      this.#exchange.stream.end(request, method.kind === "unary" ? this.#opened?.resolve : undefined);
+    }
+    if (method.kind !== "unary") this.#opened?.resolve();
+  }
+
+  ended(error: RpcError | undefined, answered: boolean): void {
+    if (error !== undefined && this.#resend(error)) return;
+    let failure = error;
+    // Many servers answer a deadline with a reset.
+    const expired = error?.code === "deadline_exceeded" || error?.code === "canceled";
+    if (expired && this.#remainingMs() < DEADLINE_SLACK_MS) failure = this.#timeoutError();
+    else if (error !== undefined && answered && !isRefusal(error)) this.#exception = error;
+    this.#finish();
+    this.reader.end(failure && this.#unlessConsumed(failure));
+  }
+
+  expire(): void {
+    this.fail(this.#timeoutError());
+  }
+
+  fail(error: RpcError): void {
+    if (this.#over || this.#resend(error)) return;
+    this.#finish();
+    this.#plan.pending.leave(this);
+    this.#connection?.withdraw(this);
+    this.#exchange?.cancel();
+    this.reader.abort(this.#unlessConsumed(error));
+    this.#opened?.reject(error);
+  }
+
+  /** Starts the clock. The request is encoded only when its turn comes. */
+  #prepare(timeoutMs: number): void {
+    const { method, args, attachments, options } = this.#invocation;
+    const { signal } = options;
+    if (signal?.aborted) throw abortError(signal);
+    this.#headers = this.#plan.headers.with(attachments);
+    if (streamsRequests(method) && !isIterable(args[0])) {
+      throw new RpcError("invalid_argument", "the requests must be an async iterable");
+    }
+    this.#timeoutMs = timeoutMs;
+    this.#timeout = this.#plan.timeouts.start(this, timeoutMs);
+    if (signal !== undefined) this.#stopListening = onAbort(signal, () => this.fail(abortError(signal)));
+  }
+
+  /** A call that crossed a GOAWAY has not run, so it goes out once more, on a new connection. */
+  #resend({ undelivered, code }: RpcError): boolean {
+    const superseded = this.#connection !== undefined && this.#connection !== this.#plan.subchannel.current;
+    if (!undelivered || code !== "unavailable" || !superseded || this.#resent || this.#writer) return false;
+    this.#resent = true;
+    this.#exchange = undefined;
+    this.#plan.pending.enter(this);
+    return true;
+  }
+
+  #encode(args: readonly unknown[]): Buffer {
+    const { codec, compression, payloadBytes } = this.#plan;
+    try {
+      return frame(codec.encodeRequest(args), compression, payloadBytes);
+    } catch (cause) {
+      throw codecError("invalid_argument", "cannot encode the request", cause);
+    }
+  }
+
+  #sendAll({ stream }: Exchange, requests: unknown): void {
+    this.#writer = new MessageWriter(stream, (request) => this.#encode([request]));
+    this.#writer.writeAll(requests).then(
+      () => this.#over || stream.end(),
+      (cause) => {
+        const code = cause instanceof RpcError ? cause.code : "canceled";
+        this.fail(new RpcError(code, `the stream of requests failed: ${messageOf(cause)}`, { cause }));
+      },
+    );
+  }
+
+  #decode(message: Buffer): unknown {
+    const { codec } = this.#plan;
+    try {
+      return this.#exchange?.threw && codec.exceptions
+        ? codec.exceptions.decode(message)
+        : codec.decodeResponse(message);
+    } catch (cause) {
+      throw codecError("internal", "cannot decode the response", cause);
+    }
+  }
+
+  #response(): Result {
+    try {
+      const value = this.#decode(this.reader.takeSingle());
+      const threw = this.#exchange?.threw && this.#plan.codec.exceptions !== undefined;
+      return threw ? this.#result(undefined, value as Error) : this.#result(value, undefined);
+    } catch (error) {
+      if (error === this.#exception) return this.#result(undefined, this.#exception);
+      this.fail(error as RpcError);
+      throw error;
+    }
+  }
+
+  #responses(): AsyncIterable<unknown> {
+    const { signal } = this.#invocation.options;
+    return new MessageIterator(this.reader, {
+      decode: (message) => {
+        // Messages may still be waiting here after the call itself is over.
+        if (signal?.aborted) throw abortError(signal);
+        return this.#decode(message);
+      },
+      stopped: () => this.#over || this.fail(new RpcError("canceled", "the caller stopped reading")),
+    });
+  }
+
+  #result(value: unknown, exception: Error | undefined): Result {
+    return { value, exception, attachments: this.attachments };
+  }
+
+  /** Requests that have been pulled from their iterable cannot be sent a second time. */
+  #unlessConsumed(error: RpcError): RpcError {
+    if (this.#writer === undefined || !error.retryable) return error;
+    return new RpcError(error.code, error.message, { cause: error.cause, details: error.details, retryable: false });
+  }
+
+  #remainingMs(): number {
+    return (this.#timeout?.expiresAt ?? Number.POSITIVE_INFINITY) - performance.now();
+  }
+
+  #timeoutError(): RpcError {
+    const waitedFor = this.#exchange !== undefined ? "answer" : this.#connection ? "free stream" : "connection";
+    return new RpcError("deadline_exceeded", `no ${waitedFor} within ${this.#timeoutMs} ms`);
+  }
+
+  #cancelTimeout(): void {
+    if (this.#timeout !== undefined) this.#plan.timeouts.cancel(this.#timeout);
+    this.#timeout = undefined;
+  }
+
+  #finish(): void {
+    this.#over = true;
+    this.#cancelTimeout();
+    this.#stopListening?.();
+    this.#writer?.stop();
+  }
+}
+
+/** Whether a status says that the provider did not take the call on. */
+function isRefusal({ code, retryable }: RpcError): boolean {
+  return retryable || code === "unimplemented";
+}

@@ -1,0 +1,247 @@
+import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
+import type { CallQueue } from "../../../admission/call-queue.js";
+import type { ReceiveBudget, Source } from "../../../admission/receive-budget.js";
+import { CallContext } from "../../../core/call-context.js";
+import { forCaller } from "../../../core/failure-origin.js";
+import { type Attachments, NO_ATTACHMENTS, NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
+import type { Logger } from "../../../core/logger.js";
+import { RpcError, toRpcError } from "../../../core/rpc-error.js";
+import { type Method, streamsRequests, streamsResponses } from "../../../core/service.js";
+import type { Timeout, Timeouts } from "../../connection/timeouts.js";
+import { codecError } from "../codec/codec-error.js";
+import type { MethodCodec, MethodCodecs } from "../codec/method-codec.js";
+import { readAttachments } from "../wire/attachments.js";
+import { frame } from "../wire/framing.js";
+import { parseTimeout } from "../wire/grpc-timeout.js";
+import { MessageIterator } from "../wire/message-iterator.js";
+import { type BufferWatcher, MessageReader } from "../wire/message-reader.js";
+import { MessageWriter } from "../wire/message-writer.js";
+import type { Backlog } from "./backlog.js";
+import type { Responder } from "./responder.js";
+import { type Route, textOf } from "./router.js";
+
+/** Dubbo's `RpcException.BIZ_EXCEPTION`. Any code but 0 tells Java that the message holds an exception. */
+const EXCEPTION_HEADERS = { "tri-exception-code": "3" } as const;
+
+/** What all calls on one connection share. */
+export interface CallEnvironment {
+  readonly peer: Peer;
+  readonly backlog: Backlog;
+  readonly codecs: MethodCodecs;
+  readonly timeouts: Timeouts<ServerCall>;
+  readonly receiveBudget: ReceiveBudget;
+  readonly queue: CallQueue;
+  readonly payloadBytes: number;
+  readonly logger: Logger;
+}
+
+/** One call that is being served, from its headers to its trailers. */
+export class ServerCall implements BufferWatcher {
+  readonly #environment: CallEnvironment;
+  readonly #stream: ServerHttp2Stream;
+  readonly #responder: Responder;
+  readonly #route: Route;
+  readonly #reader: MessageReader;
+  readonly #context: CallContext;
+  readonly #timeoutMs: number | undefined;
+  readonly #timeout: Timeout<ServerCall> | undefined;
+  #source: Source | undefined;
+  #writer: MessageWriter | undefined;
+  #proceed: (() => void) | undefined;
+  #heldBytes = 0;
+  #over = false;
+
+  /** Throws an RpcError if the headers ask for what cannot be done. */
+  constructor(environment: CallEnvironment, responder: Responder, headers: IncomingHttpHeaders, route: Route) {
+    const { "grpc-encoding": encoding = "identity", "grpc-timeout": timeout } = headers;
+    if (encoding !== "identity" && encoding !== "gzip") {
+      throw new RpcError("unimplemented", `grpc-encoding ${JSON.stringify(encoding)} is not supported; gzip is`);
+    }
+    const timeoutMs = timeout === undefined ? undefined : parseTimeout(String(timeout));
+    const { stream } = responder;
+    this.#environment = environment;
+    this.#stream = stream;
+    this.#route = route;
+    this.#responder = responder;
+    this.#context = new CallContext(attachmentsOf(headers), environment.peer, timeoutMs);
+    this.#timeoutMs = timeoutMs;
+    this.#timeout = timeoutMs === undefined ? undefined : environment.timeouts.start(this, timeoutMs);
+    this.#reader = new MessageReader(environment.payloadBytes, this);
+    this.#reader.listen(stream, headers);
+    // Node.js also ends a stream that was reset, whose requests must not pass for complete.
+    stream.on("end", () => stream.aborted || this.#reader.end());
+    stream.on("aborted", () => this.#onGone());
+    stream.on("close", () => this.#onClose());
+  }
+
+  /** Never rejects. */
+  async run(): Promise<void> {
+    try {
+      const { exported, methods, builtIn } = this.#route;
+      const method = methods.length === 1 ? methods[0] : await this.#pickOverload();
+      const codec = this.#environment.codecs.of(method);
+      if (!streamsRequests(method)) await this.#reader.awaitSingle();
+      if (!builtIn && !this.#over && !this.#environment.queue.admits()) await this.#queueUp();
+      if (this.#environment.backlog.congested && !this.#over) await this.#awaitTurn();
+      if (this.#over) return;
+      const context = this.#context;
+      const result = await exported.invoker.invoke({
+        service: exported.service,
+        method,
+        args: streamsRequests(method) ? [this.#requests(codec)] : this.#request(codec),
+        attachments: context.received,
+        options: NO_OPTIONS,
+        context,
+      });
+      if (result.exception !== undefined) this.#sendException(codec, result.exception, result.attachments);
+      else if (streamsResponses(method)) await this.#sendAll(codec, result);
+      else if (!this.#over) this.#send(this.#encode(codec.encodeResponse, result.value), result.attachments);
+    } catch (error) {
+      this.#abort(toRpcError(error, "internal"));
+    }
+  }
+
+  expire(): void {
+    this.#abort(new RpcError("deadline_exceeded", "the caller's deadline has passed"));
+    // The trailers would wait behind the messages that the caller is not reading.
+    if (this.#stream.writableLength > 0) this.#stream.close(constants.NGHTTP2_CANCEL);
+  }
+
+  onBuffered(bytes: number, arriving: boolean): void {
+    const stream = this.#stream;
+    this.#source ??= { shared: stream.session, stream, refuse: (error) => this.#abort(error) };
+    if (bytes > 0) this.#environment.receiveBudget.hold(this.#source, bytes, arriving);
+    else this.#environment.receiveBudget.release(this.#source);
+  }
+
+  async #pickOverload(): Promise<Method> {
+    while (!this.#reader.ready) await this.#reader.changed();
+    return this.#environment.codecs.pickOverload(this.#route.methods, this.#reader.peek());
+  }
+
+  async #queueUp(): Promise<void> {
+    const { queue } = this.#environment;
+    const runs = await queue.wait(this.#reader.bufferedBytes, this.#timeoutMs, () => this.#over);
+    if (!runs) this.#abort(queue.shedder.refusal);
+  }
+
+  #awaitTurn(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#proceed = resolve;
+      this.#environment.backlog.wait(resolve);
+    });
+  }
+
+  #request(codec: MethodCodec): unknown[] {
+    const sentBytes = this.#reader.bufferedBytes;
+    const message = this.#reader.takeSingle();
+    this.#hold(Math.max(0, message.length - sentBytes));
+    return decode(codec, message);
+  }
+
+  #requests(codec: MethodCodec): AsyncIterable<unknown> {
+    return new MessageIterator(this.#reader, {
+      decode: (message) => decode(codec, message)[0],
+      stopped: (failure) => failure && this.#abort(toRpcError(failure, "internal")),
+    });
+  }
+
+  #encode<T>(encode: (value: T) => Uint8Array, value: T): Buffer {
+    try {
+      return frame(encode(value), this.#responder.compression, this.#environment.payloadBytes);
+    } catch (cause) {
+      const error = codecError("internal", "cannot encode the response", cause);
+      const { exported, methods } = this.#route;
+      this.#environment.logger.error({ service: exported.name, method: methods[0].name }, error.message);
+      throw error;
+    }
+  }
+
+  #send(message: Buffer, attachments: Attachments, headers?: typeof EXCEPTION_HEADERS): void {
+    if (this.#environment.backlog.overflowing) {
+      throw new RpcError(
+        "resource_exhausted",
+        "the response was dropped: the caller has too many that it has not read",
+      );
+    }
+    this.#hold(message.length);
+    this.#responder.begin(headers);
+    this.#finish(undefined, attachments, message);
+  }
+
+  /** An RpcError is a status that the implementation chose, so it stays one even where a class could travel. */
+  #sendException({ exceptions }: MethodCodec, exception: Error, attachments: Attachments): void {
+    if (this.#over) return;
+    if (exceptions === undefined || exception instanceof RpcError) {
+      this.#finish(toRpcError(exception, "unknown"), attachments);
+    } else {
+      const message = this.#encode((thrown) => exceptions.encode(thrown, this.#route.exported), exception);
+      this.#send(message, attachments, EXCEPTION_HEADERS);
+    }
+  }
+
+  async #sendAll(codec: MethodCodec, { value, attachments }: Result): Promise<void> {
+    this.#writer = new MessageWriter(this.#stream, (response) => this.#encode(codec.encodeResponse, response));
+    if (this.#over) this.#writer.stop();
+    else this.#responder.begin();
+    try {
+      await this.#writer.writeAll(value);
+      // A generator that returns because its signal has aborted has not sent everything.
+      this.#context.signal.throwIfAborted();
+      this.#finish(undefined, attachments);
+    } catch (error) {
+      this.#finish(toRpcError(error, "unknown"), attachments);
+    }
+  }
+
+  #hold(bytes: number): void {
+    this.#heldBytes += bytes;
+    this.#environment.backlog.hold(bytes);
+  }
+
+  /** Ends a call that the implementation has not answered, and tells it so. */
+  #abort(error: RpcError): void {
+    if (this.#over) return;
+    this.#context.abort(error);
+    this.#finish(error, NO_ATTACHMENTS);
+  }
+
+  #finish(error: RpcError | undefined, attachments: Readonly<Attachments>, last?: Buffer): void {
+    if (this.#over) return;
+    this.#over = true;
+    this.#context.end();
+    this.#writer?.stop();
+    if (this.#proceed !== undefined) this.#environment.backlog.withdraw(this.#proceed);
+    this.#proceed?.();
+    if (!this.#stream.readableEnded || this.#reader.bufferedBytes > 0) {
+      this.#reader.abort(error ?? new RpcError("canceled", "the call has been answered"));
+    }
+    this.#responder.end(forCaller(error), attachments, last);
+  }
+
+  #onGone(): void {
+    if (!this.#over) this.#abort(new RpcError("canceled", "the caller has cancelled the call or gone away"));
+  }
+
+  #onClose(): void {
+    this.#onGone();
+    if (this.#timeout !== undefined) this.#environment.timeouts.cancel(this.#timeout);
+    this.#environment.backlog.release(this.#heldBytes);
+  }
+}
+
+function attachmentsOf(headers: IncomingHttpHeaders): Attachments {
+  const attachments: Attachments = {};
+  readAttachments(headers, attachments);
+  const application = headers["tri-consumer-appname"];
+  if (application !== undefined) attachments["remote.application"] = textOf(application);
+  return attachments;
+}
+
+function decode(codec: MethodCodec, message: Buffer): unknown[] {
+  try {
+    return codec.decodeRequest(message);
+  } catch (cause) {
+    throw codecError("internal", "cannot decode the request", cause);
+  }
+}
