@@ -16,7 +16,7 @@ import { parseRegistryAddress } from "../../packages/runtime/src/registry/regist
 import { parseOverrideRule } from "../../packages/runtime/src/rules/parse-override.js";
 import { parseRule } from "../../packages/runtime/src/rules/parse-rule.js";
 import { compileJavaPattern } from "../../packages/runtime/src/text/java-pattern.js";
-import { readFastjson2String } from "../../packages/runtime/src/transport/dubbo/fastjson2.js";
+import { readFastjson2String } from "../../packages/runtime/src/transport/dubbo/wire/fastjson2.js";
 import { fuzz, mutationOf, textOf } from "./text.js";
 
 test("a fastjson2 body gives a text no longer than itself, or nothing", () => {

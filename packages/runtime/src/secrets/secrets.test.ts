@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { errorOfStatus } from "../transport/dubbo/status.js";
+import { errorOfStatus } from "../transport/dubbo/wire/status.js";
 import { readStatus } from "../transport/triple/wire/status.js";
 import { maskSecrets, withoutSecrets } from "./secrets.js";
 

@@ -5,9 +5,9 @@ import type { Method } from "../../core/service.js";
 import type { Address } from "../connection/subchannel.js";
 import { type Lease, SubchannelPool } from "../connection/subchannel-pool.js";
 import { Timeouts } from "../connection/timeouts.js";
-import { ClientCodec, type Route } from "./client-codec.js";
-import { ClientConnection } from "./client-connection.js";
-import { OutgoingCall } from "./outgoing-call.js";
+import { OutgoingCall } from "./client/call.js";
+import { ClientCodec, type Route } from "./client/codec.js";
+import { ClientConnection } from "./client/connection.js";
 
 /** As much as Node.js itself reads at a time. */
 const READ_BYTES = 64 * 1024;

@@ -4,8 +4,8 @@ import { InFlight } from "../../async/in-flight.js";
 import { finishesWithin, LINGER_MS } from "../../async/timers.js";
 import { Decoder } from "../../codecs/hessian/decoder.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
-import { ReplyWriter } from "./reply-writer.js";
-import { type Host, ServerConnection } from "./server-connection.js";
+import { type Host, ServerConnection } from "./server/connection.js";
+import { ReplyWriter } from "./server/reply-writer.js";
 
 /** How long consumers may go on sending after the readonly event. Later calls are refused. */
 const GRACE_MS = 2000;

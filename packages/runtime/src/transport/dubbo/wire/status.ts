@@ -1,6 +1,6 @@
 /** Response statuses, as in Dubbo's Response, and how they stand for RpcError codes. */
-import { RPC_ERROR_CODES, RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
-import { maskSecrets } from "../../secrets/secrets.js";
+import { RPC_ERROR_CODES, RpcError, type RpcErrorCode } from "../../../core/rpc-error.js";
+import { maskSecrets } from "../../../secrets/secrets.js";
 
 export const OK = 20;
 const SERIALIZATION_ERROR = 25;

@@ -1,5 +1,5 @@
-import type { Attachments } from "../../core/invoker.js";
-import type { Frame } from "./frame.js";
+import type { Attachments } from "../../../core/invoker.js";
+import type { Frame } from "../wire/frame.js";
 
 /** The string `timeout` in Hessian. */
 const TIMEOUT_KEY = Buffer.from("\x07timeout", "latin1");

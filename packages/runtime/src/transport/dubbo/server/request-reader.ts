@@ -1,17 +1,17 @@
-import type { Decoder } from "../../codecs/hessian/decoder.js";
-import type { Attachments } from "../../core/invoker.js";
-import { RpcError } from "../../core/rpc-error.js";
-import { hasSignature, type JavaMethod } from "../../core/service.js";
+import type { Decoder } from "../../../codecs/hessian/decoder.js";
+import type { Attachments } from "../../../core/invoker.js";
+import { RpcError } from "../../../core/rpc-error.js";
+import { hasSignature, type JavaMethod } from "../../../core/service.js";
 import {
   type ExportedService,
   normalizeVersion,
   type ServiceKey,
   type ServiceTable,
-} from "../../core/service-table.js";
-import { Schema } from "../../schema/schema.js";
-import { withoutReserved } from "./body.js";
+} from "../../../core/service-table.js";
+import { Schema } from "../../../schema/schema.js";
+import { withoutReserved } from "../wire/body.js";
+import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "../wire/frame.js";
 import { callerTimeoutMs } from "./caller-timeout.js";
-import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "./frame.js";
 import { RecentBytes } from "./recent-bytes.js";
 
 const RECENT_METHODS = 16;

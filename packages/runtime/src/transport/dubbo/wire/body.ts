@@ -1,5 +1,5 @@
 /** What the bodies of requests and replies have in common, as in Dubbo's DubboCodec. */
-import type { Attachments } from "../../core/invoker.js";
+import type { Attachments } from "../../../core/invoker.js";
 
 /** The version of the protocol, not of a release. */
 export const PROTOCOL_VERSION = "2.0.2";

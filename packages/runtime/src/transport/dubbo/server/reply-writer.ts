@@ -1,13 +1,13 @@
-import { Encoder } from "../../codecs/hessian/encoder.js";
-import type { Result } from "../../core/invoker.js";
-import { DEFAULT_LIMITS, type Limits } from "../../core/limits.js";
-import type { RpcError } from "../../core/rpc-error.js";
-import { returnsVoid } from "../../core/service.js";
-import { Schema } from "../../schema/schema.js";
-import { EXCEPTION, NULL_VALUE, VALUE, WITH_ATTACHMENTS } from "./body.js";
-import { EVENT, type FrameId, HEADER_BYTES, HESSIAN2, REQUEST, writeHeader } from "./frame.js";
+import { Encoder } from "../../../codecs/hessian/encoder.js";
+import type { Result } from "../../../core/invoker.js";
+import { DEFAULT_LIMITS, type Limits } from "../../../core/limits.js";
+import type { RpcError } from "../../../core/rpc-error.js";
+import { returnsVoid } from "../../../core/service.js";
+import { Schema } from "../../../schema/schema.js";
+import { EXCEPTION, NULL_VALUE, VALUE, WITH_ATTACHMENTS } from "../wire/body.js";
+import { EVENT, type FrameId, HEADER_BYTES, HESSIAN2, REQUEST, writeHeader } from "../wire/frame.js";
+import { describeFailure, OK, type Stage } from "../wire/status.js";
 import type { Request } from "./request-reader.js";
-import { describeFailure, OK, type Stage } from "./status.js";
 
 /** An error's text may quote the request, and must not grow with it. */
 const MAX_TEXT_LENGTH = 4096;

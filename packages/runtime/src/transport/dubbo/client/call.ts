@@ -1,11 +1,11 @@
-import { onAbort } from "../../async/on-abort.js";
-import type { Invocation, Result } from "../../core/invoker.js";
-import type { Limits } from "../../core/limits.js";
-import { abortError, RpcError } from "../../core/rpc-error.js";
-import type { JavaMethod } from "../../core/service.js";
-import type { Timeout, Timeouts } from "../connection/timeouts.js";
-import type { Route } from "./client-codec.js";
-import type { FrameId } from "./frame.js";
+import { onAbort } from "../../../async/on-abort.js";
+import type { Invocation, Result } from "../../../core/invoker.js";
+import type { Limits } from "../../../core/limits.js";
+import { abortError, RpcError } from "../../../core/rpc-error.js";
+import type { JavaMethod } from "../../../core/service.js";
+import type { Timeout, Timeouts } from "../../connection/timeouts.js";
+import type { FrameId } from "../wire/frame.js";
+import type { Route } from "./codec.js";
 
 /** One attempt at a call, from `invoke` until it settles, which it does exactly once. */
 export class OutgoingCall implements FrameId {

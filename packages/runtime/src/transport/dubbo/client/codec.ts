@@ -1,14 +1,14 @@
-import { Decoder } from "../../codecs/hessian/decoder.js";
-import { Encoder } from "../../codecs/hessian/encoder.js";
-import { type Attachments, NO_ATTACHMENTS, type Result } from "../../core/invoker.js";
-import { DEFAULT_LIMITS } from "../../core/limits.js";
-import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../core/protocol.js";
-import { RpcError } from "../../core/rpc-error.js";
-import { type JavaMethod, returnsVoid } from "../../core/service.js";
-import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
-import { Schema } from "../../schema/schema.js";
-import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "./body.js";
-import { readFastjson2String } from "./fastjson2.js";
+import { Decoder } from "../../../codecs/hessian/decoder.js";
+import { Encoder } from "../../../codecs/hessian/encoder.js";
+import { type Attachments, NO_ATTACHMENTS, type Result } from "../../../core/invoker.js";
+import { DEFAULT_LIMITS } from "../../../core/limits.js";
+import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../../core/protocol.js";
+import { RpcError } from "../../../core/rpc-error.js";
+import { type JavaMethod, returnsVoid } from "../../../core/service.js";
+import { MAX_JAVA_INT } from "../../../schema/jdk-types.js";
+import { Schema } from "../../../schema/schema.js";
+import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "../wire/body.js";
+import { readFastjson2String } from "../wire/fastjson2.js";
 import {
   buildFrame,
   FASTJSON2,
@@ -20,9 +20,9 @@ import {
   serializationName,
   TWO_WAY,
   writeHeader,
-} from "./frame.js";
-import type { OutgoingCall } from "./outgoing-call.js";
-import { errorOfStatus, OK } from "./status.js";
+} from "../wire/frame.js";
+import { errorOfStatus, OK } from "../wire/status.js";
+import type { OutgoingCall } from "./call.js";
 
 /** All that the calls of one method to one provider have in common. */
 export interface Route {

@@ -1,12 +1,12 @@
 import type { Socket } from "node:net";
-import type { ClientEnvironment, Target } from "../../core/protocol.js";
-import { RpcError, toRpcError } from "../../core/rpc-error.js";
-import type { Connection } from "../connection/subchannel.js";
-import { Channel, type ChannelHandler } from "./channel.js";
-import type { ClientCodec } from "./client-codec.js";
-import { type Frame, type Header, REQUEST } from "./frame.js";
-import type { OutgoingCall } from "./outgoing-call.js";
-import { Slots } from "./slots.js";
+import type { ClientEnvironment, Target } from "../../../core/protocol.js";
+import { RpcError, toRpcError } from "../../../core/rpc-error.js";
+import type { Connection } from "../../connection/subchannel.js";
+import { Channel, type ChannelHandler } from "../wire/channel.js";
+import { type Frame, type Header, REQUEST } from "../wire/frame.js";
+import { Slots } from "../wire/slots.js";
+import type { OutgoingCall } from "./call.js";
+import type { ClientCodec } from "./codec.js";
 
 const MAX_SERIAL = 2 ** 30 - 1;
 

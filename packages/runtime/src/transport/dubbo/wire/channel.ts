@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import type { Limits } from "../../core/limits.js";
+import type { Limits } from "../../../core/limits.js";
 import { buildFrame, EVENT, type Frame, HESSIAN2, REQUEST, SERIALIZATION, TWO_WAY } from "./frame.js";
 import { type FrameHandler, FrameReader } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";

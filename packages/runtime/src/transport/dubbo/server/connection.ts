@@ -1,18 +1,18 @@
 import type { Socket } from "node:net";
-import { COUNTED_BYTES, type Source } from "../../admission/receive-budget.js";
-import type { Decoder } from "../../codecs/hessian/decoder.js";
-import { CallContext } from "../../core/call-context.js";
-import { wasLogged } from "../../core/failure-origin.js";
-import { NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
-import type { ServerEnvironment } from "../../core/protocol.js";
-import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
-import { formatAddress } from "../../core/service-url.js";
-import { Channel, type ChannelHandler } from "./channel.js";
-import { type Frame, type Header, REQUEST, TWO_WAY } from "./frame.js";
+import { COUNTED_BYTES, type Source } from "../../../admission/receive-budget.js";
+import type { Decoder } from "../../../codecs/hessian/decoder.js";
+import { CallContext } from "../../../core/call-context.js";
+import { wasLogged } from "../../../core/failure-origin.js";
+import { NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
+import type { ServerEnvironment } from "../../../core/protocol.js";
+import { messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
+import { formatAddress } from "../../../core/service-url.js";
+import { Channel, type ChannelHandler } from "../wire/channel.js";
+import { type Frame, type Header, REQUEST, TWO_WAY } from "../wire/frame.js";
+import { Slots } from "../wire/slots.js";
+import type { Stage } from "../wire/status.js";
 import type { ReplyWriter } from "./reply-writer.js";
 import { type Request, RequestReader } from "./request-reader.js";
-import { Slots } from "./slots.js";
-import type { Stage } from "./status.js";
 
 /** Reading pauses while the requests being served add up to this many times the payload limit. */
 const HELD_PAYLOADS = 8;
