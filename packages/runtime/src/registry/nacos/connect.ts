@@ -2,6 +2,7 @@ import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import { isPort } from "../../text/json-values.js";
+import { limitHandshake, tryServers } from "../attempts.js";
 import type { BrowsableConnection } from "../browsable.js";
 import { Denial } from "../denial.js";
 import type { ConnectOptions } from "../registry.js";
@@ -21,7 +22,7 @@ const DEFAULT_PORT_OFFSET = 1000;
 const HANDSHAKE_TIMEOUT_MS = 15_000;
 
 /** Tries each server of the cluster once, in random order. */
-export async function connectNacos(
+export function connectNacos(
   address: RegistryAddress,
   { logger, signal, previous, onLost }: ConnectOptions,
   createClient: CreateGrpcClient,
@@ -29,35 +30,26 @@ export async function connectNacos(
   const { params, servers } = address;
   // A namespace that is deleted under a running app still works.
   const checksNamespace = previous === undefined && params.get("nacos.check") !== "false";
-  const first = Math.floor(Math.random() * servers.length);
-  const failures = new Set<string>();
-  let denial: Denial | undefined;
-  for (const { host, port } of [...servers.slice(first), ...servers.slice(0, first)]) {
+  return tryServers(servers, DEFAULT_PORT, async (server) => {
     signal.throwIfAborted();
-    const server = { host, port: port || DEFAULT_PORT };
-    const grpc = { host, port: server.port + Number(params.get(PORT_OFFSET) || DEFAULT_PORT_OFFSET) };
+    const grpc = { ...server, port: server.port + Number(params.get(PORT_OFFSET) || DEFAULT_PORT_OFFSET) };
     if (!isPort(grpc.port)) throw new Error(`${server.port} plus the ${PORT_OFFSET} is no port`);
     const session = new Session(grpc, createClient);
-    const giveUp = (): Promise<void> => session.end(`no answer within ${HANDSHAKE_TIMEOUT_MS} ms`);
-    const timer = setTimeout(giveUp, HANDSHAKE_TIMEOUT_MS);
-    signal.addEventListener("abort", giveUp);
-    try {
+    const handshake = async (): Promise<NacosConnection> => {
       await session.open().catch((error: unknown) => {
         throw new Error(`its gRPC port ${formatAddress(grpc)} failed: ${messageOf(error)}`);
       });
       const parts = await enter(session, server, address, checksNamespace, logger);
       session.signal.throwIfAborted();
       return new NacosConnection(parts, onLost);
+    };
+    try {
+      return await limitHandshake(handshake(), HANDSHAKE_TIMEOUT_MS, signal, (cause) => session.end(cause));
     } catch (error) {
-      if (error instanceof Denial) denial = error;
-      failures.add(messageOf(error));
       await session.end(error);
-    } finally {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", giveUp);
+      throw error;
     }
-  }
-  throw denial ?? new Error([...failures].join("; "));
+  });
 }
 
 /** Logs in, and fails if it is plain that the credentials or the namespace are wrong. */

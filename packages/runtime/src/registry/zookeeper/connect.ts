@@ -1,4 +1,4 @@
-import { messageOf } from "../../core/rpc-error.js";
+import { limitHandshake, tryServers } from "../attempts.js";
 import type { BrowsableConnection } from "../browsable.js";
 import type { ConnectOptions } from "../registry.js";
 import type { RegistryAddress } from "../registry-address.js";
@@ -13,7 +13,7 @@ const HANDSHAKE_TIMEOUT_MS = 3000;
 const REMEMBERED_SESSIONS = 8;
 
 /** Tries each server of the ensemble once, in random order. */
-export async function connectZooKeeper(
+export function connectZooKeeper(
   address: RegistryAddress,
   { logger, signal, previous, onLost }: ConnectOptions,
 ): Promise<BrowsableConnection> {
@@ -25,37 +25,22 @@ export async function connectZooKeeper(
   const resumable = last !== undefined && performance.now() - last.lostAt < last.parts.session.timeoutMs;
   const resume = resumable ? last.parts.session.ticket : undefined;
 
-  const first = Math.floor(Math.random() * servers.length);
-  const failures = new Set<string>();
-  for (const { host, port } of [...servers.slice(first), ...servers.slice(0, first)]) {
-    const options = { server: { host, port: port || DEFAULT_PORT }, sessionMs, digest, resume };
-    try {
-      const session = await open(options, signal).catch((error: unknown) => {
-        if (error instanceof SessionExpired) return open({ ...options, resume: undefined }, signal);
-        throw error;
-      });
-      const ids = new Set([session.ticket.sessionId.toString("hex"), ...(last?.parts.owners ?? [])]);
-      const owners = [...ids].slice(0, REMEMBERED_SESSIONS);
-      const tree = new Tree(session, digest !== undefined);
-      return new ZooKeeperConnection({ session, tree, layout: new Layout(address), logger, owners }, onLost);
-    } catch (error) {
-      failures.add(messageOf(error));
-    }
-  }
-  throw new Error([...failures].join("; "));
+  return tryServers(servers, DEFAULT_PORT, async (server) => {
+    const options = { server, sessionMs, digest, resume };
+    const session = await open(options, signal).catch((error: unknown) => {
+      if (error instanceof SessionExpired) return open({ ...options, resume: undefined }, signal);
+      throw error;
+    });
+    const ids = new Set([session.ticket.sessionId.toString("hex"), ...(last?.parts.owners ?? [])]);
+    const owners = [...ids].slice(0, REMEMBERED_SESSIONS);
+    const tree = new Tree(session, digest !== undefined);
+    return new ZooKeeperConnection({ session, tree, layout: new Layout(address), logger, owners }, onLost);
+  });
 }
 
 async function open(options: SessionOptions, signal: AbortSignal): Promise<Session> {
   signal.throwIfAborted();
   const session = new Session(options);
-  const giveUp = (): void => session.end(new Error(`no answer within ${HANDSHAKE_TIMEOUT_MS} ms`));
-  const timer = setTimeout(giveUp, HANDSHAKE_TIMEOUT_MS);
-  signal.addEventListener("abort", giveUp);
-  try {
-    await session.opened;
-    return session;
-  } finally {
-    clearTimeout(timer);
-    signal.removeEventListener("abort", giveUp);
-  }
+  await limitHandshake(session.opened, HANDSHAKE_TIMEOUT_MS, signal, (cause) => session.end(cause));
+  return session;
 }

@@ -1,8 +1,8 @@
 import type { Socket } from "node:net";
 import zookeeper, { type Client } from "node-zookeeper-client";
-import { MAX_TIMER_MS } from "../../async/timers.js";
 import { messageOf } from "../../core/rpc-error.js";
 import type { Server } from "../registry-address.js";
+import { connectOnce, dropWatchers } from "./client-patches.js";
 
 /** What lets another socket take a session over. */
 export interface SessionTicket {
@@ -18,40 +18,14 @@ export interface SessionOptions {
   readonly resume: SessionTicket | undefined;
 }
 
-/** The parts of node-zookeeper-client 1.1.3 that `Session` replaces or reads. */
-interface ConnectionManager {
-  socket: Socket;
-  connectTimeout: number;
-  pendingQueue: { readonly request: { readonly header: { readonly xid: number } }; callback(error: unknown): void }[];
-  watcherManager: Record<"dataWatchers" | "childWatchers" | "existenceWatchers", Record<string, unknown>>;
-  connect(): void;
-  findNextServer(use: (server: Server) => void): void;
-  onSocketData(packet: Buffer): void;
-}
-
 export class SessionExpired extends Error {}
 
 const MAX_PACKET_BYTES = 64 * 1024 * 1024;
 const CLOSE_TIMEOUT_MS = 2000;
-/** A reply opens with its length, its request's xid, a zxid and an error code. */
-const [XID_OFFSET, ERROR_OFFSET] = [4, 16];
-/** The errors that are newer than the library, from ZooKeeper's `KeeperException.Code`. */
-const NEWER_ERRORS: ReadonlyMap<number, string> = new Map([
-  [-118, "SESSION_MOVED"],
-  [-119, "NOT_READONLY"],
-  [-122, "REQUEST_TIMEOUT"],
-  [-124, "SESSION_CLOSED_REQUIRE_SASL_AUTH"],
-  [-125, "QUOTA_EXCEEDED"],
-  [-127, "THROTTLED_OP"],
-]);
 
 /**
- * A ZooKeeper session for the life of one socket.
- *
- * Left to itself, the library reconnects for ever: also after `close()`, with half a packet left
- * over, and to a server that came back empty and will never have it. It does not notice a silent
- * server, and what it cannot parse it throws from the socket's handler. So it gets one socket and
- * whole packets, and every failure ends the Session.
+ * A ZooKeeper session for the life of one socket. The library gets whole packets, a silent server is noticed, and
+ * every failure ends the Session.
  */
 export class Session {
   /** Resolves when the server has accepted the session; rejects if the Session ends first. */
@@ -60,7 +34,6 @@ export class Session {
   readonly ended: Promise<Error>;
   readonly #client: Client;
   readonly #socket: Socket;
-  readonly #watchers: ConnectionManager["watcherManager"];
   readonly #pending = new Set<(cause: Error) => void>();
   #cause: Error | undefined;
   #silentProbes = 0;
@@ -68,18 +41,9 @@ export class Session {
 
   constructor({ server, sessionMs, digest, resume }: SessionOptions) {
     const client = zookeeper.createClient("unused", { sessionTimeout: sessionMs, ...resume });
-    const manager = (client as unknown as { connectionManager: ConnectionManager }).connectionManager;
-    const parse = manager.onSocketData.bind(manager);
-    manager.onSocketData = this.#framed((packet) => failsWithNewerError(manager, packet) || parse(packet));
-    // The library would allow no more than `sessionMs`, though a server raises a short one. The caller has a timer.
-    manager.connectTimeout = MAX_TIMER_MS;
-    manager.findNextServer = (use) => use(server);
     if (digest !== undefined) client.addAuthInfo("digest", Buffer.from(digest));
-    client.connect();
-    manager.connect = () => {};
     this.#client = client;
-    this.#socket = manager.socket;
-    this.#watchers = manager.watcherManager;
+    this.#socket = connectOnce(client, server, (parse) => this.#framed(parse));
     this.#socket.on("error", (error: NodeJS.ErrnoException) => this.end(new Error(error.message || error.code)));
     this.#socket.prependListener("close", () => this.end(new Error("the server closed the connection")));
     client.on("expired", () => this.end(new SessionExpired("the session has expired")));
@@ -116,10 +80,8 @@ export class Session {
     });
   }
 
-  /** The library keeps a node's watchers until it changes, which most nodes never do. */
   dropWatchers(path: string): void {
-    const { dataWatchers, childWatchers, existenceWatchers } = this.#watchers;
-    for (const byPath of [dataWatchers, childWatchers, existenceWatchers]) delete byPath[path];
+    dropWatchers(this.#client, path);
   }
 
   /** Drops the socket. The session lives on in the server until it expires or is resumed. */
@@ -173,12 +135,4 @@ export class Session {
       buffered = rest.length;
     };
   }
-}
-
-/** Fails the one request that `packet` answers. The library would throw at the code, and so end the Session. */
-function failsWithNewerError({ pendingQueue }: ConnectionManager, packet: Buffer): boolean {
-  const name = pendingQueue.length > 0 ? NEWER_ERRORS.get(packet.readInt32BE(ERROR_OFFSET)) : undefined;
-  if (name === undefined || pendingQueue[0]?.request.header.xid !== packet.readInt32BE(XID_OFFSET)) return false;
-  pendingQueue.shift()?.callback(new zookeeper.Exception(zookeeper.Exception.API_ERROR, name, Error));
-  return true;
 }
