@@ -1,4 +1,5 @@
 import { createMemoryRegistry } from "./memory-registry.js";
 import { testRegistryContract } from "./testing/registry-contract.js";
 
-testRegistryContract(createMemoryRegistry);
+const registry = createMemoryRegistry();
+testRegistryContract(() => registry);

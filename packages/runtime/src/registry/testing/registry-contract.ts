@@ -2,12 +2,13 @@ import { randomUUID } from "node:crypto";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { parseServiceUrl, type ServiceUrl } from "../../core/service-url.js";
 import { addMapping, splitNames } from "../mapping.js";
-import type { EntryKey, Instance, Member, Registry, RegistryConnection, UrlListKey } from "../registry.js";
+import type { Instance, Member, Registry, UrlListKey } from "../registry.js";
+import type { AddressStore, Closable, Connector, MetadataKey, MetadataStore, RuleKey, RuleStore } from "../roles.js";
 
 const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** A connection that closes when the test ends. */
-export async function connectTo(registry: Registry): Promise<RegistryConnection> {
+export async function connectTo<C extends Closable>(registry: Connector<C>): Promise<C> {
   const { signal } = new AbortController();
   const connection = await registry.connect({ logger: SILENT, signal, previous: undefined, onLost() {} });
   onTestFinished(() => connection.close());
@@ -21,13 +22,28 @@ function observer<T>() {
   return { states, becomes, see: (state: T) => void states.push(state) };
 }
 
-/** What every Registry must do. Each test uses names of its own, so they can share a server. */
+/** Two connections, and names that no other test uses, so that tests can share a server. */
+async function connectTwo<C extends Closable>(registry: Connector<C>) {
+  const [writer, reader] = await Promise.all([connectTo(registry), connectTo(registry)]);
+  const id = randomUUID().slice(0, 8);
+  return { registry, writer, reader, interfaceName: `com.acme.Api$Service${id}`, application: `app-${id}` };
+}
+
+/** What a server that fills all three roles must do. */
 export function testRegistryContract(open: () => Registry): void {
+  testAddressStore(open);
+  testMetadataStore(open);
+  testRuleStore(open, async (key, text) => {
+    const operator = await connectTo(open());
+    expect(await operator.read(key)).toBe(text === "first" ? undefined : "first");
+    expect(await operator.write(key, text)).toBe(true);
+    expect(await operator.read(key)).toBe(text);
+  });
+}
+
+export function testAddressStore(open: () => Connector<AddressStore>): void {
   async function setUp() {
-    const registry = open();
-    const [writer, reader] = await Promise.all([connectTo(registry), connectTo(registry)]);
-    const id = randomUUID().slice(0, 8);
-    const [interfaceName, application] = [`com.acme.Api$Service${id}`, `app-${id}`];
+    const { registry, writer, reader, interfaceName, application } = await connectTwo(open());
     const list: UrlListKey = { interfaceName, category: "providers", group: "g", version: "1.0" };
     const url = (port: number, note = "plain", protocol = "dubbo"): Member => {
       const query = `group=g&interface=${interfaceName}&note=${note}&version=1.0`;
@@ -120,24 +136,32 @@ export function testRegistryContract(open: () => Registry): void {
     expect(seen.states).not.toContainEqual([]);
   });
 
-  test("closing removes members, and keeps entries", async () => {
-    const { writer, reader, interfaceName, url, instance, watchNotes, watchInstances } = await setUp();
+  test("closing removes members", async () => {
+    const { writer, url, instance, watchNotes, watchInstances } = await setUp();
     const [urls, instances] = [await watchNotes(), await watchInstances()];
     await Promise.all([writer.register(url(1)), writer.register(instance(1, "a"))]);
-    await writer.write({ kind: "mapping", interfaceName }, "app");
     await Promise.all([urls.becomes(["dubbo 1 plain"]), instances.becomes([instance(1, "a").instance])]);
     await writer.close();
     await Promise.all([urls.becomes([]), instances.becomes([])]);
+  });
+}
+
+export function testMetadataStore(open: () => Connector<MetadataStore>): void {
+  const setUp = () => connectTwo(open());
+
+  test("an entry outlives its writer", async () => {
+    const { writer, reader, interfaceName } = await setUp();
+    await writer.write({ kind: "mapping", interfaceName }, "app");
+    await writer.close();
     expect(await reader.read({ kind: "mapping", interfaceName })).toBe("app");
   });
 
   test("each kind of entry can be watched before it exists, written and read", async () => {
     const { writer, reader, interfaceName, application } = await setUp();
     const definition = { kind: "definition", interfaceName, application, group: "", version: "" } as const;
-    const keys: EntryKey[] = [
+    const keys: MetadataKey[] = [
       { kind: "mapping", interfaceName },
       { kind: "metadata", application, revision: "abc" },
-      { kind: "rule", name: `${interfaceName}:1.0:g.condition-router` },
       { ...definition, side: "provider" },
       { ...definition, side: "consumer" },
       { ...definition, side: "provider", group: "g", version: "1.0" },
@@ -171,5 +195,23 @@ export function testRegistryContract(open: () => Registry): void {
     await Promise.all(connections.map((connection, index) => addMapping(connection, interfaceName, `${names[index]}`)));
     await addMapping(reader, interfaceName, "a");
     expect(splitNames(await reader.read({ kind: "mapping", interfaceName })).sort()).toEqual(names);
+  });
+}
+
+/** `publish` stands for an operator. `open` must lead to the same server each time. */
+export function testRuleStore(
+  open: () => Connector<RuleStore>,
+  publish: (key: RuleKey, text: string) => Promise<void>,
+): void {
+  test("a rule can be watched before it exists, and through its changes", async () => {
+    const { reader, interfaceName } = await connectTwo(open());
+    const key = { kind: "rule", name: `${interfaceName}:1.0:g.condition-router` } as const;
+    const seen = observer<string | undefined>();
+    await reader.watchEntry(key, seen.see);
+    expect(seen.states).toEqual([undefined]);
+    for (const text of ["first", "第二"]) {
+      await publish(key, text);
+      await seen.becomes(text);
+    }
   });
 }
