@@ -1,8 +1,8 @@
-import type { Invocation, Result } from "../core/invoker.js";
 import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../core/protocol.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import type { ServiceTable } from "../core/service-table.js";
 import { createDubboClient } from "../transport/dubbo/client.js";
+import { invokeWhenReady } from "./invoke-when-ready.js";
 import type { AppOptions } from "./options/app-options.js";
 
 type Loader = () => ClientProtocol | Promise<ClientProtocol>;
@@ -46,8 +46,10 @@ export class ClientProtocols {
 class LoadingEndpoint implements Endpoint {
   readonly #loading: Promise<Endpoint>;
   #endpoint: Endpoint | undefined;
-  /** Calls that wait for the protocol, and which no later call may overtake. */
-  #waitingCalls = 0;
+  readonly invoke = invokeWhenReady(
+    () => this.#endpoint,
+    () => this.#loading,
+  );
 
   constructor(protocol: Promise<ClientProtocol>, target: Target) {
     this.#loading = protocol.then(
@@ -63,15 +65,6 @@ class LoadingEndpoint implements Endpoint {
 
   get available(): boolean {
     return this.#endpoint?.available ?? true;
-  }
-
-  invoke(invocation: Invocation): Promise<Result> {
-    if (this.#endpoint !== undefined && this.#waitingCalls === 0) return this.#endpoint.invoke(invocation);
-    this.#waitingCalls++;
-    return this.#loading.then((endpoint) => {
-      this.#waitingCalls--;
-      return endpoint.invoke(invocation);
-    });
   }
 
   async connect(): Promise<void> {

@@ -12,6 +12,7 @@ import { applyFilters } from "../filters/apply-filters.js";
 import { checkSettings } from "../filters/settings/check-settings.js";
 import type { AppContext } from "./app-context.js";
 import { filteredEndpoints } from "./filtered-endpoints.js";
+import { invokeWhenReady } from "./invoke-when-ready.js";
 import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
 import { serviceOptions } from "./options/layers.js";
 import { consumeRules } from "./options/rules.js";
@@ -42,8 +43,6 @@ export class Consumer implements Invoker {
   #directory: Directory | undefined;
   #cluster: (Invoker & { close(): void }) | undefined;
   #binding: Promise<Invoker> | undefined;
-  /** Calls that wait for the binding, and which no later call may overtake. */
-  #waitingCalls = 0;
   #retired = false;
   #closed = false;
 
@@ -66,10 +65,10 @@ export class Consumer implements Invoker {
       this.#dnsUrl = dnsUrlOf(urls);
       if (this.#dnsUrl === undefined) this.#directory = staticDirectory(urls, this.#reference(DIRECT_PROTOCOLS));
     }
-    const invoke = (invocation: Invocation): Promise<Result> =>
-      this.#cluster !== undefined && this.#waitingCalls === 0
-        ? this.#cluster.invoke(invocation)
-        : this.#invokeOnceBound(invocation);
+    const invoke = invokeWhenReady(
+      () => this.#cluster,
+      () => this.bind(),
+    );
     const filtered = applyFilters(options.filters ?? [], { invoke }, site);
     this.#filtered = service.generic?.(filtered, appContext.environment.limits) ?? filtered;
   }
@@ -129,17 +128,6 @@ export class Consumer implements Invoker {
     this.#cluster?.close();
     this.#cluster = undefined;
     this.#directory?.close();
-  }
-
-  async #invokeOnceBound(invocation: Invocation): Promise<Result> {
-    let cluster: Invoker;
-    this.#waitingCalls++;
-    try {
-      cluster = await this.bind();
-    } finally {
-      this.#waitingCalls--;
-    }
-    return cluster.invoke(invocation);
   }
 
   /** A provider that has just registered is not listed at once: Nacos delays its pushes, and metadata must be fetched. */

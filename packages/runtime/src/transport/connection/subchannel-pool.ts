@@ -1,59 +1,49 @@
-import type { Socket } from "node:net";
-import { finishesWithin, LINGER_MS } from "../../async/timers.js";
-import type { ClientEnvironment } from "../../core/protocol.js";
+import type { ClientEnvironment, Endpoint } from "../../core/protocol.js";
 import { formatAddress } from "../../core/service-url.js";
+import { OpenSockets } from "./open-sockets.js";
 import { type Address, type Connection, type Connector, Subchannel } from "./subchannel.js";
 
-/** One user's share of a Subchannel. */
-export interface Lease<C extends Connection> {
-  readonly subchannel: Subchannel<C>;
-  /** The last release closes the subchannel. A second call does nothing. */
-  release(): void;
-}
-
-/** Shares one Subchannel among all the services at an address. */
+/** Shares one Subchannel among all the endpoints at an address. */
 export class SubchannelPool<C extends Connection> {
-  readonly #environment: ClientEnvironment;
+  readonly environment: ClientEnvironment;
   readonly #connector: Connector<C>;
-  readonly #subchannels = new Map<string, { readonly subchannel: Subchannel<C>; readonly leases: Set<Lease<C>> }>();
-  readonly #sockets = new Set<Socket>();
+  readonly #subchannels = new Map<string, { readonly subchannel: Subchannel<C>; readonly users: Set<Endpoint> }>();
+  readonly #sockets = new OpenSockets();
 
   constructor(environment: ClientEnvironment, connector: Connector<C>) {
-    this.#environment = environment;
+    this.environment = environment;
     this.#connector = connector;
   }
 
-  acquire({ host, port, serverName }: Address): Lease<C> {
-    const key = `${formatAddress({ host, port })} ${serverName}`;
-    const shared = this.#subchannels.get(key) ?? {
-      subchannel: new Subchannel({ host, port, serverName }, this.#environment, this.#connector, this.#sockets),
-      leases: new Set(),
+  acquire({ host, port, serverName }: Address, user: Endpoint): Subchannel<C> {
+    const address = { host, port, serverName };
+    const shared = this.#subchannels.get(keyOf(address)) ?? {
+      subchannel: new Subchannel(address, this.environment, this.#connector, this.#sockets),
+      users: new Set(),
     };
-    this.#subchannels.set(key, shared);
-    const lease: Lease<C> = {
-      subchannel: shared.subchannel,
-      release: () => {
-        if (!shared.leases.delete(lease) || shared.leases.size > 0) return;
-        this.#subchannels.delete(key);
-        shared.subchannel.close();
-      },
-    };
-    shared.leases.add(lease);
-    return lease;
+    this.#subchannels.set(keyOf(address), shared);
+    shared.users.add(user);
+    return shared.subchannel;
+  }
+
+  /** The last user's release closes the subchannel. A second release does nothing. */
+  release(address: Address, user: Endpoint): void {
+    const shared = this.#subchannels.get(keyOf(address));
+    if (!shared?.users.delete(user) || shared.users.size > 0) return;
+    this.#subchannels.delete(keyOf(address));
+    shared.subchannel.close();
   }
 
   /** Ends every socket, also those of released subchannels that still have calls in flight. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
     for (const { subchannel } of this.#subchannels.values()) subchannel.close();
     this.#subchannels.clear();
-    await Promise.all([...this.#sockets].map(end));
+    const cause = new Error("the app has stopped");
+    // An idle connection is closing by itself, and may still hold one-way calls.
+    return this.#sockets.close((_, socket) => socket.writableEnded && socket.writableLength > 0, cause);
   }
 }
 
-async function end(socket: Socket): Promise<void> {
-  const closed = new Promise((resolve) => socket.once("close", resolve));
-  // An idle connection is closing by itself, and may still hold one-way calls.
-  if (socket.writableEnded && socket.writableLength > 0) await finishesWithin(closed, LINGER_MS);
-  socket.destroy(new Error("the app has stopped"));
-  await closed;
+function keyOf(address: Address): string {
+  return `${formatAddress(address)} ${address.serverName}`;
 }

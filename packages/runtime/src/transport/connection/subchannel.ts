@@ -4,6 +4,7 @@ import { backoffMs } from "../../async/timers.js";
 import type { ClientEnvironment } from "../../core/protocol.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
+import type { OpenSockets } from "./open-sockets.js";
 
 const FIRST_BACKOFF_MS = 100;
 const MAX_BACKOFF_MS = 5000;
@@ -49,24 +50,30 @@ export interface Connector<C extends Connection> {
 }
 
 /**
- * The connection to one address, through all its reconnections. It opens when it is first needed.
- * After a failure it is unavailable, and tries again for as long as it is in use.
+ * gRPC's connectivity states.
+ * - idle: no connection, and none needed yet. A worn-out connection also leads here.
+ * - connecting: dialling, or waiting for a sign of life.
+ * - ready: `current` takes calls.
+ * - transient failure: a connection failed or was lost. The state lasts through the retries, until one succeeds.
+ * - shutdown: final.
  */
+type State = "idle" | "connecting" | "ready" | "transient failure" | "shutdown";
+
+/** The connection to one address, through all its reconnections. */
 export class Subchannel<C extends Connection> {
   /** Undefined while there is no connection. */
   current: C | undefined;
   readonly address: Address;
   readonly #environment: ClientEnvironment;
   readonly #connector: Connector<C>;
-  readonly #sockets: Set<Socket>;
+  readonly #sockets: OpenSockets;
   #connecting: Promise<C> | undefined;
   #retryTimer: NodeJS.Timeout | undefined;
   #attempts = 0;
-  #down = false;
-  #closed = false;
+  #state: State = "idle";
 
   /** `sockets` holds each socket while it is open, so that its owner can end them all. */
-  constructor(address: Address, environment: ClientEnvironment, connector: Connector<C>, sockets: Set<Socket>) {
+  constructor(address: Address, environment: ClientEnvironment, connector: Connector<C>, sockets: OpenSockets) {
     this.address = address;
     this.#environment = environment;
     this.#connector = connector;
@@ -74,13 +81,14 @@ export class Subchannel<C extends Connection> {
   }
 
   get available(): boolean {
-    return this.current === undefined ? !this.#down : !this.current.draining;
+    return this.#state === "idle" || this.#state === "connecting" || this.current?.draining === false;
   }
 
   /** The open connection, or a new one without waiting out the back-off. Callers share one attempt. */
   connect(): Promise<C> {
     if (this.current !== undefined) return Promise.resolve(this.current);
-    if (this.#closed) return Promise.reject(undelivered("the connection has been closed"));
+    if (this.#state === "shutdown") return Promise.reject(undelivered("the connection has been closed"));
+    if (this.#state === "idle") this.#state = "connecting";
     this.#connecting ??= this.#open().finally(() => {
       this.#connecting = undefined;
     });
@@ -89,7 +97,7 @@ export class Subchannel<C extends Connection> {
 
   /** Stops reconnecting. Calls in flight finish, and so do those that wait for the connection. */
   close(): void {
-    this.#closed = true;
+    this.#state = "shutdown";
     clearTimeout(this.#retryTimer);
     this.current?.retire();
     this.current = undefined;
@@ -109,7 +117,8 @@ export class Subchannel<C extends Connection> {
     );
     try {
       socket = tls === undefined ? this.#connectPlain() : await this.#connectTls();
-      this.#track(socket).on("error", (error) => {
+      this.#sockets.add(socket);
+      socket.setNoDelay(true).on("error", (error) => {
         failure ??= error;
       });
       await once(socket, tls === undefined ? "connect" : "secureConnect");
@@ -138,7 +147,7 @@ export class Subchannel<C extends Connection> {
 
   async #connectTls(): Promise<Socket> {
     const tls = await import("node:tls");
-    if (this.#closed) throw new Error("the connection has been closed");
+    if (this.#state === "shutdown") throw new Error("the connection has been closed");
     const { host, port, serverName = host } = this.address;
     const { alpn } = this.#connector;
     return tls.connect({
@@ -148,11 +157,6 @@ export class Subchannel<C extends Connection> {
       host,
       port,
     });
-  }
-
-  #track(socket: Socket): Socket {
-    this.#sockets.add(socket);
-    return socket.setNoDelay(true).once("close", () => this.#sockets.delete(socket));
   }
 
   async #start(socket: Socket, failure: () => unknown): Promise<C> {
@@ -168,27 +172,34 @@ export class Subchannel<C extends Connection> {
       this.#fail(failure());
     };
     const renew = (): void => {
-      if (this.current === connection) this.current = undefined;
+      if (connection === undefined || this.current !== connection) return;
+      this.current = undefined;
+      this.#state = "idle";
     };
     socket.once("close", detach);
     connection = await this.#connector.open(socket, { address: this.address, detach, renew });
     if (detached) throw new Error("the provider closed the connection");
-    if (this.#down) this.#environment.logger.info({ address: formatAddress(this.address) }, "connected again");
-    this.#down = false;
-    // The calls that waited for this connection get their turn before it retires.
-    if (this.#closed) setImmediate(() => connection.retire());
-    else this.current = connection;
+    if (this.#state === "shutdown") {
+      // The calls that waited for this connection get their turn before it retires.
+      setImmediate(() => connection.retire());
+      return connection;
+    }
+    if (this.#state === "transient failure") {
+      this.#environment.logger.info({ address: formatAddress(this.address) }, "connected again");
+    }
+    this.#state = "ready";
+    this.current = connection;
     return connection;
   }
 
   #fail(cause: unknown): void {
-    if (this.#closed) return;
-    if (!this.#down) {
+    if (this.#state === "shutdown") return;
+    if (this.#state !== "transient failure") {
       const fields = { address: formatAddress(this.address) };
       if (cause === undefined) this.#environment.logger.info(fields, "the provider closed the connection");
       else this.#environment.logger.warn({ ...fields, cause: describe(cause) }, "provider unreachable");
     }
-    this.#down = true;
+    this.#state = "transient failure";
     const delayMs = backoffMs(this.#attempts++, FIRST_BACKOFF_MS, MAX_BACKOFF_MS);
     // A failed attempt has been logged, and has scheduled the next one.
     this.#retryTimer = setTimeout(() => this.connect().catch(() => {}), delayMs).unref();

@@ -1,9 +1,10 @@
 import type { Invocation, Result } from "../../core/invoker.js";
-import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../core/protocol.js";
+import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
+import { SubchannelEndpoint } from "../connection/endpoint.js";
 import type { Address } from "../connection/subchannel.js";
-import { type Lease, SubchannelPool } from "../connection/subchannel-pool.js";
+import { SubchannelPool } from "../connection/subchannel-pool.js";
 import { Timeouts } from "../connection/timeouts.js";
 import { OutgoingCall } from "./client/call.js";
 import { ClientCodec, type Route } from "./client/codec.js";
@@ -14,7 +15,6 @@ const READ_BYTES = 64 * 1024;
 
 /** What all of a client's endpoints share. */
 interface Shared {
-  readonly environment: ClientEnvironment;
   readonly codec: ClientCodec;
   readonly timeouts: Timeouts<OutgoingCall>;
 }
@@ -22,7 +22,7 @@ interface Shared {
 export function createDubboClient(environment: ClientEnvironment): ClientProtocol {
   const codec = new ClientCodec(environment);
   const timeouts = new Timeouts<OutgoingCall>((call) => call.expire());
-  const shared = { environment, codec, timeouts };
+  const shared = { codec, timeouts };
   // A Java provider sends no heartbeats, and hangs up after three of the intervals that its URL names.
   const heartbeats = new WeakMap<Address, number>();
   const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
@@ -39,15 +39,15 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   });
   return {
     refer(target) {
-      const lease = pool.acquire(target.url);
-      const { address, current } = lease.subchannel;
+      const endpoint = new DubboEndpoint(target, pool, shared);
+      const { address, current } = endpoint.subchannel;
       targets.set(address, target);
       const heartbeatMs = Number(target.url.params.get("heartbeat"));
       if (heartbeatMs > 0 && heartbeatMs < heartbeatOf(address)) {
         heartbeats.set(address, heartbeatMs);
         current?.quicken(heartbeatMs);
       }
-      return new DubboEndpoint(target, lease, shared);
+      return endpoint;
     },
     close() {
       for (const call of timeouts.clear()) call.fail(new RpcError("canceled", "the app has stopped"));
@@ -56,22 +56,15 @@ export function createDubboClient(environment: ClientEnvironment): ClientProtoco
   };
 }
 
-class DubboEndpoint implements Endpoint {
+class DubboEndpoint extends SubchannelEndpoint<ClientConnection> {
   readonly #target: Target;
-  readonly #lease: Lease<ClientConnection>;
   readonly #shared: Shared;
   #routes: WeakMap<Method, Route> | undefined;
-  /** The calls that wait for the connection to open. */
-  #waiting: Set<OutgoingCall> | undefined;
 
-  constructor(target: Target, lease: Lease<ClientConnection>, shared: Shared) {
+  constructor(target: Target, pool: SubchannelPool<ClientConnection>, shared: Shared) {
+    super(pool, target.url);
     this.#target = target;
-    this.#lease = lease;
     this.#shared = shared;
-  }
-
-  get available(): boolean {
-    return this.#lease.subchannel.available;
   }
 
   invoke(invocation: Invocation): Promise<Result> {
@@ -79,19 +72,9 @@ class DubboEndpoint implements Endpoint {
     if (options.signal?.aborted) return Promise.reject(abortError(options.signal));
     const route = this.#routes?.get(method) ?? this.#addRoute(method);
     if (route instanceof RpcError) return Promise.reject(route);
-    const call = new OutgoingCall(invocation, route, this.#shared.timeouts);
-    const connection = this.#lease.subchannel.current;
-    if (connection !== undefined && this.#waiting === undefined) connection.send(call);
-    else call.enqueue(this.#waiting ?? this.#waitForConnection(), this.#shared.environment.limits);
+    const call = new OutgoingCall(invocation, route, this.#shared.timeouts, this);
+    this.send(call);
     return call.result;
-  }
-
-  async connect(): Promise<void> {
-    await this.#lease.subchannel.connect();
-  }
-
-  close(): void {
-    this.#lease.release();
   }
 
   #addRoute(method: Method): Route | RpcError {
@@ -105,22 +88,5 @@ class DubboEndpoint implements Endpoint {
     this.#routes ??= new WeakMap();
     this.#routes.set(method, route);
     return route;
-  }
-
-  #waitForConnection(): Set<OutgoingCall> {
-    const waiting = new Set<OutgoingCall>();
-    const release = (proceed: (call: OutgoingCall) => void): void => {
-      this.#waiting = undefined;
-      for (const call of waiting) {
-        call.dequeue();
-        proceed(call);
-      }
-    };
-    this.#waiting = waiting;
-    this.#lease.subchannel.connect().then(
-      (connection) => release((call) => connection.send(call)),
-      (error: RpcError) => release((call) => call.fail(error)),
-    );
-    return waiting;
   }
 }

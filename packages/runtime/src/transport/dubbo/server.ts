@@ -1,9 +1,10 @@
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InFlight } from "../../async/in-flight.js";
-import { finishesWithin, LINGER_MS } from "../../async/timers.js";
+import { finishesWithin } from "../../async/timers.js";
 import { Decoder } from "../../codecs/hessian/decoder.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
+import { OpenSockets } from "../connection/open-sockets.js";
 import { type Host, ServerConnection } from "./server/connection.js";
 import { ReplyWriter } from "./server/reply-writer.js";
 
@@ -22,7 +23,7 @@ class DubboServer implements ServerProtocol, Host {
   readonly environment: ServerEnvironment;
   readonly decoder: Decoder;
   readonly replies: ReplyWriter;
-  readonly #connections = new Map<Socket, ServerConnection>();
+  readonly #connections = new OpenSockets<ServerConnection>();
   readonly #running = new InFlight();
   #state: "serving" | "draining" | "refusing" = "serving";
   #admitted = 0;
@@ -36,8 +37,7 @@ class DubboServer implements ServerProtocol, Host {
 
   accept(socket: Socket): void {
     const connection = new ServerConnection(socket, this);
-    this.#connections.set(socket, connection);
-    socket.once("close", () => this.#connections.delete(socket));
+    this.#connections.add(socket, connection);
     if (this.#state !== "serving") void connection.sendReadonly();
   }
 
@@ -56,25 +56,26 @@ class DubboServer implements ServerProtocol, Host {
   async drain(): Promise<void> {
     this.#state = "draining";
     const graceEnds = performance.now() + GRACE_MS;
-    await finishesWithin(Promise.all([...this.#connections.values()].map((each) => each.sendReadonly())), GRACE_MS);
+    await finishesWithin(
+      this.#connections.each((connection) => connection.sendReadonly()),
+      GRACE_MS,
+    );
     for (let seen = -1; seen !== this.#admitted && this.#connections.size > 0 && performance.now() < graceEnds; ) {
       seen = this.#admitted;
       await sleep(LULL_MS);
     }
     this.#state = "refusing";
     await this.#running.idle();
-    await Promise.all([...this.#connections.values()].map((each) => each.delivered()));
+    await this.#connections.each((connection) => connection.delivered());
     const uptakeMs = this.#takenUpAt - performance.now();
     if (uptakeMs > 0 && this.#connections.size > 0) await sleep(uptakeMs);
   }
 
   async close(): Promise<void> {
     this.#state = "refusing";
-    const sockets = [...this.#connections.keys()];
-    const closed = Promise.all(sockets.map((socket) => new Promise((resolve) => socket.once("close", resolve))));
-    for (const connection of this.#connections.values()) connection.end();
-    await finishesWithin(closed, LINGER_MS);
-    for (const socket of sockets) socket.destroy();
-    await closed;
+    await this.#connections.close((connection) => {
+      connection.end();
+      return true;
+    });
   }
 }

@@ -9,6 +9,7 @@ import {
 } from "../../core/protocol.js";
 import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
+import { queueFull } from "../connection/endpoint.js";
 import { attachmentHeaders } from "./attachment-headers.js";
 import { isBytes } from "./binding/bean.js";
 import { JsonCodecs } from "./binding/json-codecs.js";
@@ -101,12 +102,7 @@ class RestEndpoint implements Endpoint {
     const { queuedCalls } = this.#shared.environment.limits;
     if (this.#shared.closed) throw closedError();
     if (signal?.aborted) throw abortError(signal);
-    if (this.#inFlight >= queuedCalls) {
-      throw new RpcError("resource_exhausted", `limits.queuedCalls (${queuedCalls}) calls are already waiting`, {
-        retryable: true,
-        undelivered: true,
-      });
-    }
+    if (this.#inFlight >= queuedCalls) throw queueFull(queuedCalls);
   }
 
   async #requestFor(

@@ -1,12 +1,13 @@
-import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../../core/protocol.js";
+import type { Invocation, Result } from "../../core/invoker.js";
+import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { TickShape } from "../../v8/tick-shape.js";
+import { SubchannelEndpoint } from "../connection/endpoint.js";
 import { SubchannelPool } from "../connection/subchannel-pool.js";
 import { Timeouts } from "../connection/timeouts.js";
 import { type CallPlan, ClientCall } from "./client/call.js";
-import { createConnector } from "./client/connection.js";
-import { PendingCalls } from "./client/pending-calls.js";
+import { type ClientConnection, createConnector } from "./client/connection.js";
 import { RequestHeaders } from "./client/request-headers.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import type { Compression } from "./wire/framing.js";
@@ -25,44 +26,41 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
   const codecs = new MethodCodecs(limits);
   const timeouts = new Timeouts<ClientCall>((call) => call.expire());
 
-  function refer(target: Target): Endpoint {
-    const { subchannel, release } = pool.acquire(target.url);
-    const pending = new PendingCalls(subchannel, limits.queuedCalls);
-    const plans = new WeakMap<Method, CallPlan>();
-    const plan = (method: Method): CallPlan => {
-      const headers = new RequestHeaders(target, method, application, compression);
-      const made = {
-        target,
-        subchannel,
-        pending,
-        headers,
-        codec: codecs.of(method),
-        compression,
-        payloadBytes,
-        timeouts,
-      };
-      plans.set(method, made);
-      return made;
-    };
-    return {
-      get available() {
-        return subchannel.available;
-      },
-      invoke: (invocation) => new ClientCall(plans.get(invocation.method) ?? plan(invocation.method), invocation).run(),
-      async connect() {
-        await subchannel.connect();
-      },
-      close: release,
-    };
-  }
-
+  const planner: Planner = (endpoint, target, method) => {
+    const headers = new RequestHeaders(target, method, application, compression);
+    return { target, endpoint, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
+  };
   const client = {
     tickShape: new TickShape(),
-    refer,
+    refer: (target: Target) => new TripleEndpoint(target, pool, planner),
     async close(): Promise<void> {
       await pool.close();
       for (const call of timeouts.clear()) call.fail(new RpcError("unavailable", "the app has stopped"));
     },
   };
   return client;
+}
+
+type Planner = (endpoint: TripleEndpoint, target: Target, method: Method) => CallPlan;
+
+class TripleEndpoint extends SubchannelEndpoint<ClientConnection> {
+  readonly #target: Target;
+  readonly #planner: Planner;
+  readonly #plans = new WeakMap<Method, CallPlan>();
+
+  constructor(target: Target, pool: SubchannelPool<ClientConnection>, planner: Planner) {
+    super(pool, target.url);
+    this.#target = target;
+    this.#planner = planner;
+  }
+
+  invoke(invocation: Invocation): Promise<Result> {
+    const { method } = invocation;
+    let plan = this.#plans.get(method);
+    if (plan === undefined) {
+      plan = this.#planner(this, this.#target, method);
+      this.#plans.set(method, plan);
+    }
+    return new ClientCall(plan, invocation).run();
+  }
 }

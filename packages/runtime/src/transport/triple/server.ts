@@ -5,6 +5,7 @@ import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import { TickShape } from "../../v8/tick-shape.js";
+import { OpenSockets } from "../connection/open-sockets.js";
 import { Timeouts } from "../connection/timeouts.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import { Backlog } from "./server/backlog.js";
@@ -46,7 +47,7 @@ class TripleServer implements ServerProtocol {
   readonly #router: Router;
   readonly #codecs: MethodCodecs;
   readonly #timeouts = new Timeouts<ServerCall>((call) => call.expire());
-  readonly #connections = new Set<ServerConnection>();
+  readonly #connections = new OpenSockets<ServerConnection>();
   readonly #drainer = new AbortController();
   #drained: Promise<unknown> | undefined;
   #closed = false;
@@ -83,19 +84,18 @@ class TripleServer implements ServerProtocol {
     connection.session.on("error", (error) => {
       logger.debug({ peer: formatAddress(environment.peer), cause: messageOf(error) }, "HTTP/2 connection failed");
     });
-    this.#connections.add(connection);
-    void connection.closed.then(() => this.#connections.delete(connection));
+    this.#connections.add(socket, connection);
   }
 
   async drain(): Promise<void> {
     this.#drainer.abort();
-    this.#drained ??= Promise.all([...this.#connections].map((connection) => connection.drain()));
+    this.#drained ??= this.#connections.each((connection) => connection.drain());
     await this.#drained;
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#connections].map((connection) => connection.close()));
+    await this.#connections.close((connection) => connection.endIfIdle());
     this.#timeouts.clear();
   }
 

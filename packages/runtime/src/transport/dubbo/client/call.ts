@@ -1,20 +1,24 @@
 import { onAbort } from "../../../async/on-abort.js";
 import type { Invocation, Result } from "../../../core/invoker.js";
-import type { Limits } from "../../../core/limits.js";
 import { abortError, RpcError } from "../../../core/rpc-error.js";
 import type { JavaMethod } from "../../../core/service.js";
+import type { PendingCall } from "../../connection/endpoint.js";
 import type { Timeout, Timeouts } from "../../connection/timeouts.js";
 import type { FrameId } from "../wire/frame.js";
 import type { Route } from "./codec.js";
 
+/** Has a call until it settles: first its endpoint, and then its connection. */
+interface Holder {
+  send(call: OutgoingCall): void;
+  withdraw(call: OutgoingCall): void;
+}
+
 /** One attempt at a call, from `invoke` until it settles, which it does exactly once. */
-export class OutgoingCall implements FrameId {
+export class OutgoingCall implements FrameId, PendingCall<Holder> {
   /** A serial number, which tells this call's reply from a late one for an earlier call in its slot. */
   idHigh = 0;
   /** The call's slot in its connection; -1 until it is written. */
   idLow = -1;
-  /** The connection to tell when the call has settled. */
-  holder: { forget(call: OutgoingCall): void } | undefined;
   readonly invocation: Invocation;
   readonly route: Route;
   readonly method: JavaMethod;
@@ -23,11 +27,12 @@ export class OutgoingCall implements FrameId {
   readonly #timeouts: Timeouts<OutgoingCall>;
   readonly #timeout: Timeout<OutgoingCall>;
   readonly #unwatch: (() => void) | undefined;
-  #queue: Set<OutgoingCall> | undefined;
+  /** Undefined once the call has settled. */
+  #holder: Holder | undefined;
   #resolve!: (result: Result) => void;
   #reject!: (error: RpcError) => void;
 
-  constructor(invocation: Invocation, route: Route, timeouts: Timeouts<OutgoingCall>) {
+  constructor(invocation: Invocation, route: Route, timeouts: Timeouts<OutgoingCall>, endpoint: Holder) {
     const { signal, timeoutMs = route.timeoutMs } = invocation.options;
     this.invocation = invocation;
     this.route = route;
@@ -37,25 +42,16 @@ export class OutgoingCall implements FrameId {
       this.#resolve = resolve;
       this.#reject = reject;
     });
+    this.#holder = endpoint;
     this.#timeouts = timeouts;
     this.#timeout = timeouts.start(this, timeoutMs);
     this.#unwatch = signal === undefined ? undefined : this.#watch(signal);
   }
 
-  /** Waits in `queue`, and leaves it on settling. If the queue is full, fails and returns false. */
-  enqueue(queue: Set<OutgoingCall>, { queuedCalls }: Limits): boolean {
-    if (queue.size >= queuedCalls) {
-      const message = `limits.queuedCalls (${queuedCalls}) calls are already waiting for the provider`;
-      this.fail(new RpcError("resource_exhausted", message, { retryable: true, undelivered: true }));
-      return false;
-    }
-    this.#queue = queue.add(this);
-    return true;
-  }
-
-  dequeue(): void {
-    this.#queue?.delete(this);
-    this.#queue = undefined;
+  join(connection: Holder): void {
+    if (this.#holder === undefined) return;
+    this.#holder = connection;
+    connection.send(this);
   }
 
   succeed(result: Result): void {
@@ -80,7 +76,7 @@ export class OutgoingCall implements FrameId {
   #release(): void {
     this.#timeouts.cancel(this.#timeout);
     this.#unwatch?.();
-    this.dequeue();
-    this.holder?.forget(this);
+    this.#holder?.withdraw(this);
+    this.#holder = undefined;
   }
 }

@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import type { ClientEnvironment, Target } from "../../../core/protocol.js";
 import { RpcError, toRpcError } from "../../../core/rpc-error.js";
+import { queueFull } from "../../connection/endpoint.js";
 import type { Connection } from "../../connection/subchannel.js";
 import { Channel, type ChannelHandler } from "../wire/channel.js";
 import { type Frame, type Header, REQUEST } from "../wire/frame.js";
@@ -52,14 +53,17 @@ export class ClientConnection implements Connection, ChannelHandler {
       call.fail(new RpcError("unavailable", "the connection has closed", { undelivered: true }));
     } else if (this.#queued.size === 0 && !this.#channel.congested) {
       this.#write(call);
-    } else if (call.enqueue(this.#queued, this.#environment.limits)) {
-      call.holder = this;
+    } else if (this.#queued.size < this.#environment.limits.queuedCalls) {
+      this.#queued.add(call);
+    } else {
+      call.fail(queueFull(this.#environment.limits.queuedCalls));
     }
   }
 
   /** Drops a call that has settled. A reply that still comes for it is ignored. */
-  forget(call: OutgoingCall): void {
-    if (this.#sent.get(call.idLow) === call) this.#sent.delete(call.idLow);
+  withdraw(call: OutgoingCall): void {
+    if (call.idLow < 0) this.#queued.delete(call);
+    else if (this.#sent.get(call.idLow) === call) this.#sent.delete(call.idLow);
     if (this.#retired) this.#endIfIdle();
   }
 
@@ -98,7 +102,7 @@ export class ClientConnection implements Connection, ChannelHandler {
   onDrain(): void {
     for (const call of this.#queued) {
       if (this.#channel.congested) return;
-      call.dequeue();
+      this.#queued.delete(call);
       this.#write(call);
     }
   }
@@ -114,7 +118,6 @@ export class ClientConnection implements Connection, ChannelHandler {
     this.#serial = (this.#serial % MAX_SERIAL) + 1;
     call.idHigh = this.#serial;
     call.idLow = this.#sent.add(call);
-    call.holder = this;
     try {
       this.#channel.write(this.#codec.encodeRequest(call), this.#allCalls.size);
     } catch (error) {

@@ -5,7 +5,7 @@ import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
 import { defaultTimeoutMs, type Target } from "../../../core/protocol.js";
 import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
 import { streamsRequests, streamsResponses } from "../../../core/service.js";
-import type { Subchannel } from "../../connection/subchannel.js";
+import type { SubchannelEndpoint } from "../../connection/endpoint.js";
 import type { Timeout, Timeouts } from "../../connection/timeouts.js";
 import { codecError } from "../codec/codec-error.js";
 import type { MethodCodec } from "../codec/method-codec.js";
@@ -16,7 +16,6 @@ import { MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
-import type { PendingCalls } from "./pending-calls.js";
 import type { RequestHeaders } from "./request-headers.js";
 
 /** A provider's clock for the deadline starts later than ours, but its timer may be this much coarser. */
@@ -25,8 +24,7 @@ const DEADLINE_SLACK_MS = 20;
 /** What all calls of one method at one target share. */
 export interface CallPlan {
   readonly target: Target;
-  readonly subchannel: Subchannel<ClientConnection>;
-  readonly pending: PendingCalls;
+  readonly endpoint: SubchannelEndpoint<ClientConnection>;
   readonly headers: RequestHeaders;
   readonly codec: MethodCodec;
   readonly compression: Compression;
@@ -66,11 +64,11 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (streamsResponses(method) || (oneway && method.kind === "unary")) {
       await new Promise<void>((resolve, reject) => {
         this.#opened = { resolve, reject };
-        this.#plan.pending.enter(this);
+        this.#plan.endpoint.send(this);
       });
       return this.#result(streamsResponses(method) ? this.#responses() : undefined, undefined);
     }
-    this.#plan.pending.enter(this);
+    this.#plan.endpoint.send(this);
     await this.reader.awaitSingle();
     return this.#response();
   }
@@ -122,7 +120,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   fail(error: RpcError): void {
     if (this.#over || this.#resend(error)) return;
     this.#finish();
-    this.#plan.pending.leave(this);
+    this.#plan.endpoint.withdraw(this);
     this.#connection?.withdraw(this);
     this.#exchange?.cancel();
     this.reader.abort(this.#unlessConsumed(error));
@@ -145,11 +143,11 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   /** A call that crossed a GOAWAY has not run, so it goes out once more, on a new connection. */
   #resend({ undelivered, code }: RpcError): boolean {
-    const superseded = this.#connection !== undefined && this.#connection !== this.#plan.subchannel.current;
+    const superseded = this.#connection !== undefined && this.#connection !== this.#plan.endpoint.subchannel.current;
     if (!undelivered || code !== "unavailable" || !superseded || this.#resent || this.#writer) return false;
     this.#resent = true;
     this.#exchange = undefined;
-    this.#plan.pending.enter(this);
+    this.#plan.endpoint.send(this);
     return true;
   }
 

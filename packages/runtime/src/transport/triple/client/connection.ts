@@ -2,6 +2,7 @@ import { type ClientHttp2Session, type ClientHttp2Stream, connect, type Outgoing
 import type { ClientEnvironment } from "../../../core/protocol.js";
 import { messageOf, RpcError } from "../../../core/rpc-error.js";
 import { formatAddress } from "../../../core/service-url.js";
+import { type PendingCall, queueFull } from "../../connection/endpoint.js";
 import type { Address, Connection, Connector, Opening } from "../../connection/subchannel.js";
 import { SESSION_OPTIONS, superviseSession } from "../wire/session.js";
 
@@ -21,12 +22,9 @@ const CONGESTED_BYTES = 8 * 1024 * 1024;
 const COUNTED_BYTES = 4096;
 
 /** A call that needs a stream. */
-export interface StreamUser {
-  /** There is a connection to `enqueue` with. */
-  join(connection: ClientConnection): void;
+export interface StreamUser extends PendingCall<ClientConnection> {
   /** Its turn has come: it may call `request` once, before it returns. */
   open(connection: ClientConnection): void;
-  fail(error: RpcError): void;
 }
 
 export function createConnector(environment: ClientEnvironment): Connector<ClientConnection> {
@@ -185,11 +183,6 @@ export class ClientConnection implements Connection {
     this.#waiting.clear();
     for (const user of waiting) user.fail(notSent());
   }
-}
-
-export function queueFull(limit: number): RpcError {
-  const message = `limits.queuedCalls (${limit}) calls are already waiting for the provider`;
-  return new RpcError("resource_exhausted", message, { retryable: true, undelivered: true });
 }
 
 function notSent(): RpcError {

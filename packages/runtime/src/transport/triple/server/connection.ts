@@ -5,11 +5,10 @@ import {
   type ServerHttp2Stream,
 } from "node:http2";
 import type { Socket } from "node:net";
-import { finishesWithin } from "../../../async/timers.js";
+import { InFlight } from "../../../async/in-flight.js";
+import { finishesWithin, LINGER_MS } from "../../../async/timers.js";
 import { ACCEPTED_ENCODINGS, SESSION_OPTIONS, superviseSession } from "../wire/session.js";
 
-/** How long a drain waits for the caller to hang up, which shows that it has its last answers. */
-const LINGER_MS = 1000;
 /** A Java consumer that has started no call for this long has probably moved on. */
 const JAVA_QUIET_MS = 250;
 /** Java may hold back a registry's news for five seconds, and goes on calling until then. */
@@ -23,10 +22,8 @@ export class ServerConnection {
   refusing = false;
   /** Java Dubbo closes its connection on GOAWAY, and so fails its own calls in flight. */
   callerIsJava = false;
-  readonly #socket: Socket;
-  #openStreams = 0;
+  readonly #streams = new InFlight();
   #allStreams = 0;
-  #onIdle: (() => void) | undefined;
 
   constructor(socket: Socket, maxConcurrentStreams: number, heartbeatMs: number) {
     // Node.js notices that a peer has gone only when the socket closes, which a half-open one never does.
@@ -34,7 +31,6 @@ export class ServerConnection {
     const settings = { ...SESSION_OPTIONS.settings, maxConcurrentStreams };
     this.session = performServerHandshake(socket, { ...SESSION_OPTIONS, settings });
     this.closed = new Promise((resolve) => socket.once("close", () => resolve()));
-    this.#socket = socket;
     superviseSession(this.session, socket, heartbeatMs);
   }
 
@@ -43,7 +39,7 @@ export class ServerConnection {
     // Java passes a call's other headers on to the calls that it makes, so no marker of ours would do.
     this.callerIsJava ||= "tri-consumer-appname" in headers && headers["grpc-accept-encoding"] !== ACCEPTED_ENCODINGS;
     this.#allStreams++;
-    this.#openStreams++;
+    this.#streams.enter();
     stream.on("close", this.#onStreamClose);
   }
 
@@ -52,22 +48,16 @@ export class ServerConnection {
     if (this.callerIsJava) await this.#awaitLull();
     this.refusing = true;
     this.session.close();
-    if (this.#openStreams > 0) {
-      await new Promise<void>((resolve) => {
-        this.#onIdle = resolve;
-      });
-    }
+    await this.#streams.idle();
+    // The caller's hanging up shows that it has its last answers.
     await finishesWithin(this.closed, LINGER_MS);
   }
 
-  async close(): Promise<void> {
-    // A connection that came during the drain has had no GOAWAY, which tells its caller that its calls did not run.
-    if (!this.session.closed && this.#openStreams === 0) {
-      this.session.close();
-      await finishesWithin(this.closed, LINGER_MS);
-    }
-    this.#socket.destroy();
-    await this.closed;
+  /** A connection that came during the drain has had no GOAWAY, which tells its caller that its calls did not run. */
+  endIfIdle(): boolean {
+    if (this.session.closed || this.#streams.count > 0) return false;
+    this.session.close();
+    return true;
   }
 
   async #awaitLull(): Promise<void> {
@@ -76,11 +66,9 @@ export class ServerConnection {
       const before = this.#allStreams;
       if (await finishesWithin(this.closed, JAVA_QUIET_MS)) return;
       this.refusing = performance.now() >= refuseAt;
-      if (this.#openStreams === 0 && (this.refusing || this.#allStreams === before)) return;
+      if (this.#streams.count === 0 && (this.refusing || this.#allStreams === before)) return;
     }
   }
 
-  readonly #onStreamClose = (): void => {
-    if (--this.#openStreams === 0) this.#onIdle?.();
-  };
+  readonly #onStreamClose = (): void => this.#streams.leave();
 }
