@@ -1,7 +1,8 @@
-import type { Invocation, Result } from "../../core/invoker.js";
-import type { Endpoint } from "../../core/protocol.js";
+import type { Invocation, Invoker, Result } from "../../core/invoker.js";
+import type { Endpoint, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
-import type { Address, Connection, Subchannel } from "./subchannel.js";
+import type { Method } from "../../core/service.js";
+import type { Connection, Subchannel } from "./subchannel.js";
 import type { SubchannelPool } from "./subchannel-pool.js";
 
 /** A call that needs a connection. It may have settled by the time that it is told of one. */
@@ -10,24 +11,37 @@ export interface PendingCall<C> {
   fail(error: RpcError): void;
 }
 
+/** Works out once what all calls of a method at `endpoint` share. The result makes a call and passes it to `send`. */
+export type MethodPlanner<C extends Connection> = (
+  method: Method,
+  endpoint: SubchannelEndpoint<C>,
+) => Invoker["invoke"];
+
 /**
- * One service's share of a Subchannel. A protocol's `invoke` makes a call and passes it to `send`.
+ * One service's share of a Subchannel.
  * While there is no connection, calls wait here in order, up to `limits.queuedCalls` of them.
  */
-export abstract class SubchannelEndpoint<C extends Connection> implements Endpoint {
+export class SubchannelEndpoint<C extends Connection> implements Endpoint {
+  readonly target: Target;
   readonly subchannel: Subchannel<C>;
   readonly #pool: SubchannelPool<C>;
+  readonly #plan: MethodPlanner<C>;
+  #methods: WeakMap<Method, Invoker["invoke"]> | undefined;
   #waiting: Set<PendingCall<C>> | undefined;
 
-  constructor(pool: SubchannelPool<C>, address: Address) {
+  constructor(target: Target, pool: SubchannelPool<C>, plan: MethodPlanner<C>) {
+    this.target = target;
     this.#pool = pool;
-    this.subchannel = pool.acquire(address, this);
+    this.#plan = plan;
+    this.subchannel = pool.acquire(target.url, this);
   }
-
-  abstract invoke(invocation: Invocation): Promise<Result>;
 
   get available(): boolean {
     return this.subchannel.available;
+  }
+
+  invoke(invocation: Invocation): Promise<Result> {
+    return (this.#methods?.get(invocation.method) ?? this.#addMethod(invocation.method))(invocation);
   }
 
   async connect(): Promise<void> {
@@ -52,6 +66,13 @@ export abstract class SubchannelEndpoint<C extends Connection> implements Endpoi
 
   withdraw(call: PendingCall<C>): void {
     this.#waiting?.delete(call);
+  }
+
+  #addMethod(method: Method): Invoker["invoke"] {
+    const invoke = this.#plan(method, this);
+    this.#methods ??= new WeakMap();
+    this.#methods.set(method, invoke);
+    return invoke;
   }
 
   #waitForConnection(): Set<PendingCall<C>> {

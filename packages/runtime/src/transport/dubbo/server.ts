@@ -66,15 +66,15 @@ class DubboServer implements ServerProtocol, Host {
     }
     this.#state = "refusing";
     await this.#running.idle();
-    await this.#connections.each((connection) => connection.delivered());
+    await this.#connections.each(({ channel }) => channel.delivered());
     const uptakeMs = this.#takenUpAt - performance.now();
     if (uptakeMs > 0 && this.#connections.size > 0) await sleep(uptakeMs);
   }
 
   async close(): Promise<void> {
     this.#state = "refusing";
-    await this.#connections.close((connection) => {
-      connection.end();
+    await this.#connections.close(({ channel }) => {
+      channel.end();
       return true;
     });
   }

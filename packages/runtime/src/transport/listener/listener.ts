@@ -6,6 +6,7 @@ import type { TlsOptions } from "node:tls";
 import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
+import { OpenSockets } from "../connection/open-sockets.js";
 import type { Address } from "../connection/subchannel.js";
 import { detectProtocol, type WireProtocol } from "./detect.js";
 
@@ -29,7 +30,7 @@ export class Listener {
   readonly #environment: ServerEnvironment;
   readonly #options: ListenerOptions;
   readonly #server: Server;
-  readonly #sockets = new Set<Socket>();
+  readonly #sockets = new OpenSockets();
   /** Connections whose protocol is not known yet, each with the way to shorten its wait. */
   readonly #undecided = new Map<Socket, (waitMs: number) => void>();
   /** New connections that have not been read yet. */
@@ -58,10 +59,7 @@ export class Listener {
     const { connections } = environment.limits;
     server.maxConnections = connections;
     server.on("drop", () => environment.logger.warn({}, `refused a connection: limits.connections is ${connections}`));
-    server.on("connection", (socket) => {
-      this.#sockets.add(socket);
-      socket.setNoDelay(true).once("close", () => this.#sockets.delete(socket));
-    });
+    server.on("connection", (socket) => this.#sockets.add(socket.setNoDelay(true)));
     server.on(options.tls === undefined ? "connection" : "secureConnection", (socket) => this.#gather(socket));
     server.on("tlsClientError", (error: Error, socket: Socket) => this.#refuse(socket, `TLS failed: ${error.message}`));
   }
@@ -84,7 +82,7 @@ export class Listener {
   async close(closing: () => Promise<unknown>): Promise<void> {
     const closed = new Promise((resolve) => this.#server.close(resolve));
     await closing();
-    for (const socket of this.#sockets) socket.destroy();
+    await this.#sockets.each((_, socket) => socket.destroy());
     await closed;
   }
 

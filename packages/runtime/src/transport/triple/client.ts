@@ -1,12 +1,10 @@
-import type { Invocation, Result } from "../../core/invoker.js";
 import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
-import type { Method } from "../../core/service.js";
 import { TickShape } from "../../v8/tick-shape.js";
-import { SubchannelEndpoint } from "../connection/endpoint.js";
+import { type MethodPlanner, SubchannelEndpoint } from "../connection/endpoint.js";
 import { SubchannelPool } from "../connection/subchannel-pool.js";
 import { Timeouts } from "../connection/timeouts.js";
-import { type CallPlan, ClientCall } from "./client/call.js";
+import { ClientCall } from "./client/call.js";
 import { type ClientConnection, createConnector } from "./client/connection.js";
 import { RequestHeaders } from "./client/request-headers.js";
 import { MethodCodecs } from "./codec/method-codec.js";
@@ -26,41 +24,18 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
   const codecs = new MethodCodecs(limits);
   const timeouts = new Timeouts<ClientCall>((call) => call.expire());
 
-  const planner: Planner = (endpoint, target, method) => {
-    const headers = new RequestHeaders(target, method, application, compression);
-    return { target, endpoint, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
+  const plan: MethodPlanner<ClientConnection> = (method, endpoint) => {
+    const headers = new RequestHeaders(endpoint.target, method, application, compression);
+    const shared = { endpoint, headers, codec: codecs.of(method), compression, payloadBytes, timeouts };
+    return (invocation) => new ClientCall(shared, invocation).run();
   };
   const client = {
     tickShape: new TickShape(),
-    refer: (target: Target) => new TripleEndpoint(target, pool, planner),
+    refer: (target: Target) => new SubchannelEndpoint(target, pool, plan),
     async close(): Promise<void> {
       await pool.close();
       for (const call of timeouts.clear()) call.fail(new RpcError("unavailable", "the app has stopped"));
     },
   };
   return client;
-}
-
-type Planner = (endpoint: TripleEndpoint, target: Target, method: Method) => CallPlan;
-
-class TripleEndpoint extends SubchannelEndpoint<ClientConnection> {
-  readonly #target: Target;
-  readonly #planner: Planner;
-  readonly #plans = new WeakMap<Method, CallPlan>();
-
-  constructor(target: Target, pool: SubchannelPool<ClientConnection>, planner: Planner) {
-    super(pool, target.url);
-    this.#target = target;
-    this.#planner = planner;
-  }
-
-  invoke(invocation: Invocation): Promise<Result> {
-    const { method } = invocation;
-    let plan = this.#plans.get(method);
-    if (plan === undefined) {
-      plan = this.#planner(this, this.#target, method);
-      this.#plans.set(method, plan);
-    }
-    return new ClientCall(plan, invocation).run();
-  }
 }

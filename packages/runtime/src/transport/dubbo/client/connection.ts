@@ -14,7 +14,7 @@ const MAX_SERIAL = 2 ** 30 - 1;
 /** The consumer's end of one socket: it sends calls and matches replies to them. */
 export class ClientConnection implements Connection, ChannelHandler {
   draining = false;
-  readonly #channel: Channel;
+  readonly channel: Channel;
   readonly #codec: ClientCodec;
   readonly #environment: ClientEnvironment;
   readonly #allCalls: { readonly size: number };
@@ -35,23 +35,15 @@ export class ClientConnection implements Connection, ChannelHandler {
   ) {
     this.#probed = probed;
     this.#allCalls = allCalls;
-    this.#channel = new Channel(socket, environment, this);
+    this.channel = new Channel(socket, environment, this);
     this.#codec = codec;
     this.#environment = environment;
   }
 
-  greet(): Promise<void> {
-    return this.#channel.greet();
-  }
-
-  quicken(heartbeatMs: number): void {
-    this.#channel.quicken(heartbeatMs);
-  }
-
   send(call: OutgoingCall): void {
-    if (!this.#channel.open) {
+    if (!this.channel.open) {
       call.fail(new RpcError("unavailable", "the connection has closed", { undelivered: true }));
-    } else if (this.#queued.size === 0 && !this.#channel.congested) {
+    } else if (this.#queued.size === 0 && !this.channel.congested) {
       this.#write(call);
     } else if (this.#queued.size < this.#environment.limits.queuedCalls) {
       this.#queued.add(call);
@@ -96,12 +88,12 @@ export class ClientConnection implements Connection, ChannelHandler {
 
   onUnanswered(): void {
     const target = this.#probed();
-    if (target !== undefined) this.#channel.write(this.#codec.encodeEcho(target));
+    if (target !== undefined) this.channel.write(this.#codec.encodeEcho(target));
   }
 
   onDrain(): void {
     for (const call of this.#queued) {
-      if (this.#channel.congested) return;
+      if (this.channel.congested) return;
       this.#queued.delete(call);
       this.#write(call);
     }
@@ -119,7 +111,7 @@ export class ClientConnection implements Connection, ChannelHandler {
     call.idHigh = this.#serial;
     call.idLow = this.#sent.add(call);
     try {
-      this.#channel.write(this.#codec.encodeRequest(call), this.#allCalls.size);
+      this.channel.write(this.#codec.encodeRequest(call), this.#allCalls.size);
     } catch (error) {
       call.fail(toRpcError(error, "invalid_argument"));
       return;
@@ -133,6 +125,6 @@ export class ClientConnection implements Connection, ChannelHandler {
   }
 
   #endIfIdle(): void {
-    if (this.#sent.size === 0 && this.#queued.size === 0) this.#channel.end();
+    if (this.#sent.size === 0 && this.#queued.size === 0) this.channel.end();
   }
 }

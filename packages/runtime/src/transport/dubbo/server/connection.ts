@@ -38,9 +38,9 @@ interface Running extends Header {
 
 /** The provider's end of one socket: it runs requests and writes their replies. */
 export class ServerConnection implements ChannelHandler {
+  readonly channel: Channel;
   readonly #socket: Socket;
   readonly #host: Host;
-  readonly #channel: Channel;
   readonly #peer: Peer;
   readonly #requests: RequestReader;
   readonly #running = new Slots<Running>();
@@ -53,27 +53,19 @@ export class ServerConnection implements ChannelHandler {
     this.#host = host;
     this.#peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
     this.#requests = new RequestReader(host.environment.services, host.decoder);
-    this.#channel = new Channel(socket, host.environment, this);
+    this.channel = new Channel(socket, host.environment, this);
     // The rest of a frame cannot be turned down, so its connection goes.
     this.#source = { stream: socket, refuse: (error) => this.#hangUp(error) };
   }
 
   get busy(): boolean {
-    return this.#paused && !this.#channel.congested;
+    return this.#paused && !this.channel.congested;
   }
 
   /** Sends the readonly event. Resolves once the consumer has read it, or has gone. */
   async sendReadonly(): Promise<void> {
-    this.#channel.write(this.#host.replies.readonlyEvent());
-    await this.#channel.ping();
-  }
-
-  delivered(): Promise<void> {
-    return this.#channel.delivered();
-  }
-
-  end(): void {
-    this.#channel.end();
+    this.channel.write(this.#host.replies.readonlyEvent());
+    await this.channel.ping();
   }
 
   onFrame(frame: Frame): void {
@@ -155,7 +147,7 @@ export class ServerConnection implements ChannelHandler {
 
   #readUnlessLate(frame: Frame, waitedMs: number): Request | undefined {
     const { shedder } = this.#host.environment.queue;
-    const gone = !this.#channel.open;
+    const gone = !this.channel.open;
     // Only overload is reason enough to refuse a call on a guess.
     const guessMs = shedder.overloaded ? this.#requests.guessTimeoutMs(frame) : 0;
     let request: Request | undefined;
@@ -202,7 +194,7 @@ export class ServerConnection implements ChannelHandler {
       if (this.#socket.writableLength > MAX_UNSENT_BYTES) {
         throw new RpcError("resource_exhausted", `the consumer has over ${MAX_UNSENT_BYTES} bytes of replies to read`);
       }
-      this.#channel.write(this.#host.replies.result(call, call.request, result));
+      this.channel.write(this.#host.replies.result(call, call.request, result));
     } catch (error) {
       const { exported, method } = call.request.to;
       const code = error instanceof RpcError && error.code === "resource_exhausted" ? error.code : "internal";
@@ -221,7 +213,7 @@ export class ServerConnection implements ChannelHandler {
       );
     }
     if (oneway) return;
-    this.#channel.write(this.#host.replies.failure(header, error, stage));
+    this.channel.write(this.#host.replies.failure(header, error, stage));
     this.#regulate();
   }
 
@@ -236,7 +228,7 @@ export class ServerConnection implements ChannelHandler {
   /** Stops reading from a consumer that does not read its replies, or has too much in flight. */
   #regulate(): void {
     const pause =
-      this.#channel.congested || this.#heldBytes > HELD_PAYLOADS * this.#host.environment.limits.payloadBytes;
+      this.channel.congested || this.#heldBytes > HELD_PAYLOADS * this.#host.environment.limits.payloadBytes;
     if (pause === this.#paused) return;
     this.#paused = pause;
     if (pause) this.#socket.pause();

@@ -2,7 +2,7 @@ import type { OutgoingHttpHeaders } from "node:http2";
 import { isIterable } from "../../../async/iterable.js";
 import { onAbort } from "../../../async/on-abort.js";
 import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
-import { defaultTimeoutMs, type Target } from "../../../core/protocol.js";
+import { defaultTimeoutMs } from "../../../core/protocol.js";
 import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
 import { streamsRequests, streamsResponses } from "../../../core/service.js";
 import type { SubchannelEndpoint } from "../../connection/endpoint.js";
@@ -23,7 +23,6 @@ const DEADLINE_SLACK_MS = 20;
 
 /** What all calls of one method at one target share. */
 export interface CallPlan {
-  readonly target: Target;
   readonly endpoint: SubchannelEndpoint<ClientConnection>;
   readonly headers: RequestHeaders;
   readonly codec: MethodCodec;
@@ -59,7 +58,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   async run(): Promise<Result> {
     const { method, options } = this.#invocation;
-    const { timeoutMs = defaultTimeoutMs("tri"), oneway } = this.#plan.target.settings(method);
+    const { timeoutMs = defaultTimeoutMs("tri"), oneway } = this.#plan.endpoint.target.settings(method);
     this.#prepare(options.timeoutMs ?? timeoutMs);
     if (streamsResponses(method) || (oneway && method.kind === "unary")) {
       await new Promise<void>((resolve, reject) => {
