@@ -5,8 +5,9 @@ import { randomBalancer } from "../../../packages/runtime/src/cluster/balancers/
 import { joinCluster } from "../../../packages/runtime/src/cluster/join.js";
 import { Picker } from "../../../packages/runtime/src/cluster/picker.js";
 import { parseServiceUrl } from "../../../packages/runtime/src/core/service-url.js";
-import type { Directory, Routing } from "../../../packages/runtime/src/directory/directory.js";
+import type { Directory } from "../../../packages/runtime/src/directory/directory.js";
 import { staticDirectory } from "../../../packages/runtime/src/directory/static-directory.js";
+import type { Routing } from "../../../packages/runtime/src/rules/route-rules.js";
 import { ratePerSecond } from "../framework/load.js";
 import type { Figures } from "../framework/report.js";
 

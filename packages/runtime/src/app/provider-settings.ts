@@ -1,5 +1,6 @@
 import type { Invoker } from "../core/invoker.js";
-import { methodSettings, NO_PARAMS, type Params, type SettingSources, serviceSetting } from "../directory/settings.js";
+import { NO_PARAMS, type Params } from "../core/url-params.js";
+import { methodSettings, type SettingSources, serviceSetting } from "../directory/settings.js";
 import type { FilterSite } from "../filters/filter.js";
 import { countFault } from "../filters/settings/check-settings.js";
 import { SettingInvoker, type Wrap } from "../filters/settings/setting-invoker.js";

@@ -1,6 +1,7 @@
 import type { AttemptSettings, Endpoint } from "../core/protocol.js";
 import type { Method } from "../core/service.js";
 import type { ServiceUrl } from "../core/service-url.js";
+import type { Routing } from "../rules/route-rules.js";
 
 /** One method's settings at one provider: rules, the consumer and the provider, in Dubbo's precedence. */
 export interface MethodSettings extends AttemptSettings {
@@ -18,28 +19,6 @@ export interface Provider extends Endpoint {
   readonly address: string;
   /** Returns the same object for the same method. */
   settings(method: Method): MethodSettings;
-}
-
-/** One routing rule, as the registry holds it. */
-export interface RuleText {
-  readonly kind: "condition" | "tag" | "script" | "url";
-  /** Such as `shop.tag-router`; for a URL, the URL itself. */
-  readonly key: string;
-  /** YAML, or a URL from the `routers` category. */
-  readonly text: string;
-  /** Set if the rule is kept under the name of a provider's application. */
-  readonly application?: string;
-}
-
-/** What routers need from a registry. */
-export interface Routing {
-  /** `consumer://host/interface?settings`, which a rule's conditions are matched against. */
-  readonly consumer: ServiceUrl;
-  /**
-   * Calls `listener` with all the rules, at once and after each change. The first address list is
-   * held back until the listener's promise has settled, so that no call escapes a rule.
-   */
-  watch(listener: (rules: readonly RuleText[]) => void | Promise<void>): void;
 }
 
 /** The providers in one of several registries. */

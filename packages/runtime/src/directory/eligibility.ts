@@ -1,36 +1,13 @@
 /** The checks here give undefined for a provider that passes, else words that can follow "3 are registered, ". */
-import { normalizeVersion } from "../core/service-table.js";
+
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
+import { groupOf, type Params, publishedSetting, versionOf } from "../core/url-params.js";
 import { splitNames } from "../registry/mapping.js";
 import type { Reference } from "./reference.js";
-import { type Params, publishedSetting } from "./settings.js";
-
-export function groupOf(params: Params): string {
-  return publishedSetting(params, "group") ?? "";
-}
-
-export function versionOf(params: Params): string {
-  return normalizeVersion(publishedSetting(params, "version"));
-}
 
 /** The same for two URLs of one group and version at one address. It starts with the address and a space. */
 export function placeOf(url: ServiceUrl): string {
   return [formatAddress(url), groupOf(url.params), versionOf(url.params)].join(" ");
-}
-
-/** Whether a value is the one asked for, in the comma list asked for, or the question was `*`. */
-export function isAskedFor(asked: string, value: string): boolean {
-  return asked === value || asked === "*" || asked.split(",").some((item) => item.trim() === value);
-}
-
-export function wrongService(url: ServiceUrl, asked: Params): string | undefined {
-  for (const [key, read] of Object.entries({ version: versionOf, group: groupOf })) {
-    const [wanted, offered] = [read(asked), read(url.params)];
-    if (!isAskedFor(wanted, offered)) {
-      return `with ${offered ? `${key} ${offered}` : `no ${key}`}, and ${wanted || "none"} was asked for`;
-    }
-  }
-  return undefined;
 }
 
 /** The preferred one first. */

@@ -1,5 +1,5 @@
-import { messageOf } from "../core/rpc-error.js";
-import { parseServiceUrl, type ServiceUrl } from "../core/service-url.js";
+import type { ServiceUrl } from "../core/service-url.js";
+import { urlListParser } from "../core/url-list.js";
 import { urlsOf } from "../registry/metadata/instance.js";
 import type { Unwatch, UrlListKey } from "../registry/registry.js";
 import { SWITCHED_OFF } from "../registry/switched-off.js";
@@ -21,41 +21,6 @@ export interface Level {
   close(): void;
 }
 
-/** Watches the URLs under an interface. Each is parsed once, and one that cannot be is left out with a warning. */
-function watchUrls(
-  { watches, logger }: RegistryAccess,
-  list: UrlListKey,
-  listener: (urls: readonly ServiceUrl[]) => void,
-): Unwatch {
-  let parsed = new Map<string, ServiceUrl | null>();
-  const parse = (text: string): ServiceUrl | null => {
-    try {
-      return parseServiceUrl(text);
-    } catch (error) {
-      logger.warn({ service: list.interfaceName }, `ignoring one of the ${list.category}: ${messageOf(error)}`);
-      return null;
-    }
-  };
-  return watches.urls(list, (texts) => {
-    const next = new Map<string, ServiceUrl | null>();
-    for (const text of texts) {
-      const known = parsed.get(text);
-      next.set(text, known === undefined ? parse(text) : known);
-    }
-    parsed = next;
-    listener([...next.values()].filter((url) => url !== null));
-  });
-}
-
-/** The rules under an interface, less the copies that Dubbo Admin makes of newer rules for 2.6 [RegistryDirectory]. */
-export function watchRuleUrls(
-  access: RegistryAccess,
-  list: UrlListKey,
-  listener: (urls: readonly ServiceUrl[]) => void,
-): Unwatch {
-  return watchUrls(access, list, (urls) => listener(urls.filter((url) => !url.params.get("compatible_config"))));
-}
-
 export class InterfaceLevel implements Level {
   urls: readonly ServiceUrl[] = [];
   switchedOff: readonly string[] = [];
@@ -64,7 +29,9 @@ export class InterfaceLevel implements Level {
   readonly close: Unwatch;
 
   constructor(access: RegistryAccess, list: UrlListKey, onChange: () => void) {
-    this.close = watchUrls(access, list, (urls) => {
+    const parse = urlListParser(list, access.logger);
+    this.close = access.watches.urls(list, (texts) => {
+      const urls = parse(texts);
       this.urls = urls.filter(({ params }) => !params.has(SWITCHED_OFF));
       this.switchedOff = urls.filter(({ params }) => params.has(SWITCHED_OFF)).map(placeOf);
       this.pending = false;

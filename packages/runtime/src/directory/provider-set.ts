@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
+import { NO_PARAMS, type Params, publishedSetting, wrongService } from "../core/url-params.js";
 import type { Provider } from "./directory.js";
-import { cannotBeCalled, isDisabled, placeOf, wantedProtocols, withBestProtocol, wrongService } from "./eligibility.js";
+import { cannotBeCalled, isDisabled, placeOf, wantedProtocols, withBestProtocol } from "./eligibility.js";
 import type { Level } from "./levels.js";
 import { ReferredProvider } from "./provider.js";
 import type { Reference } from "./reference.js";
-import { NO_PARAMS, type Params, publishedSetting } from "./settings.js";
 
 /** What has been worked out about one registered URL. */
 interface Candidate {

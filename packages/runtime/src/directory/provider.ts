@@ -3,16 +3,10 @@ import type { Endpoint } from "../core/protocol.js";
 import type { Method } from "../core/service.js";
 import { normalizeVersion } from "../core/service-table.js";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
+import { NO_PARAMS, type Params, publishedSetting } from "../core/url-params.js";
 import type { MethodSettings, Provider } from "./directory.js";
 import type { Reference } from "./reference.js";
-import {
-  methodSettings,
-  NO_PARAMS,
-  type Params,
-  publishedSetting,
-  type SettingSources,
-  serviceSetting,
-} from "./settings.js";
+import { methodSettings, type SettingSources, serviceSetting } from "./settings.js";
 
 /** Joins a provider's URL, the consumer's settings and what override rules say to an endpoint. */
 export class ReferredProvider implements Provider {

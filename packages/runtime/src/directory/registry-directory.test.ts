@@ -9,8 +9,8 @@ import type { Member, UrlListKey } from "../registry/registry.js";
 import { markMetadata, markUrl } from "../registry/switched-off.js";
 import { connectTo } from "../registry/testing/registry-contract.js";
 import { Watches } from "../registry/watches.js";
+import type { RuleText } from "../rules/route-rules.js";
 import { Applications } from "./applications.js";
-import type { RuleText } from "./directory.js";
 import { RegistryDirectory } from "./registry-directory.js";
 import { fakeReference, Greeter, greet } from "./testing/fake-reference.js";
 

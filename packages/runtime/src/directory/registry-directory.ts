@@ -1,17 +1,17 @@
 import { deferred } from "../async/deferred.js";
 import type { Method } from "../core/service.js";
 import type { ServiceUrl } from "../core/service-url.js";
+import { groupOf, NO_PARAMS, versionOf } from "../core/url-params.js";
 import { applyOverrides, type Override } from "../rules/override.js";
+import { OverrideRules } from "../rules/override-rules.js";
+import { RouteRules } from "../rules/route-rules.js";
 import type { Applications } from "./applications.js";
 import type { Directory, MethodSettings, Provider } from "./directory.js";
-import { groupOf, versionOf } from "./eligibility.js";
 import { InstanceLevel, InterfaceLevel, type Level } from "./levels.js";
-import { OverrideRules } from "./override-rules.js";
 import { type Overrider, ProviderSet } from "./provider-set.js";
 import type { Reference } from "./reference.js";
 import type { RegistryAccess } from "./revisions.js";
-import { RouteRules } from "./route-rules.js";
-import { methodSettings, NO_PARAMS, serviceSetting } from "./settings.js";
+import { methodSettings, serviceSetting } from "./settings.js";
 
 export interface Subscription {
   readonly reference: Reference;

@@ -1,11 +1,8 @@
 import { MAX_TIMER_MS } from "../async/timers.js";
 import type { Method } from "../core/service.js";
+import { type Params, publishedSetting } from "../core/url-params.js";
 import { MAX_JAVA_INT } from "../schema/jdk-types.js";
 import type { MethodSettings } from "./directory.js";
-
-export type Params = ReadonlyMap<string, string>;
-
-export const NO_PARAMS: Params = new Map();
 
 /** Where a setting may come from, the strongest first. */
 export interface SettingSources {
@@ -18,11 +15,6 @@ const DEFAULT_WEIGHT = 100;
 
 /** These describe the provider, so the consumer's values of the same name mean something else. */
 const PROVIDER_KEYS = new Set(["group", "version", "release", "dubbo", "methods", "timestamp", "dubbo.tag"]);
-
-/** Dubbo 2.6 publishes `default.timeout` for `timeout`. */
-export function publishedSetting(params: Params, key: string): string | undefined {
-  return params.get(key) ?? params.get(`default.${key}`);
-}
 
 /** A setting of the whole service. */
 export function serviceSetting({ override, consumer, provider }: SettingSources, key: string): string | undefined {

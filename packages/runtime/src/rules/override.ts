@@ -1,7 +1,6 @@
 import { formatServiceKey } from "../core/service-table.js";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
-import { groupOf, versionOf } from "../directory/eligibility.js";
-import { NO_PARAMS, type Params } from "../directory/settings.js";
+import { groupOf, NO_PARAMS, type Params, versionOf } from "../core/url-params.js";
 
 /** What an override is tried on: one provider's URL, in the eyes of that provider or of a consumer. */
 export interface Subject {

@@ -1,9 +1,9 @@
 import { formatAddress, parseServiceUrl } from "../core/service-url.js";
-import { groupOf, versionOf } from "../directory/eligibility.js";
-import { ruleKey } from "../directory/service-rule.js";
+import { groupOf, versionOf } from "../core/url-params.js";
 import { isObject, type JsonObject, parseJson, stringsOf } from "../text/json-values.js";
 import { ANY_HOST, inOrder, type Override, type Subject, serviceKey } from "./override.js";
 import { matchGlob, matchIp, stringMatch } from "./rule-match.js";
+import { ruleKey } from "./rule-source.js";
 import { parseRuleYaml } from "./rule-yaml.js";
 
 /**

@@ -4,8 +4,9 @@ import type { Invocation } from "../core/invoker.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import type { ServiceUrl } from "../core/service-url.js";
-import type { Provider, RuleText } from "../directory/directory.js";
+import type { Provider } from "../directory/directory.js";
 import type { ParsedRule } from "./parse-rule.js";
+import type { RuleText } from "./route-rules.js";
 import { tagOf, tagRouter } from "./tag-router.js";
 
 const SHOWN_LENGTH = 500;

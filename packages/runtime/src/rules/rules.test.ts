@@ -4,8 +4,8 @@ import type { Cluster } from "../cluster/policies.js";
 import { invocationOf, joinScripted, provider, scriptedDirectory } from "../cluster/testing/scripted.js";
 import { seedRandom } from "../cluster/testing/seeded-random.js";
 import type { Attachments } from "../core/invoker.js";
-import type { RuleText } from "../directory/directory.js";
 import { GenericMethods } from "../generic/methods.js";
+import type { RuleText } from "./route-rules.js";
 
 const SERVICE_KEY = "com.acme.Shop::.condition-router";
 const lister: Cluster = async (call) => ({ value: call.providers(), exception: undefined, attachments: {} });

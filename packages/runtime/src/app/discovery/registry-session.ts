@@ -1,9 +1,9 @@
 import { finishesWithin } from "../../async/timers.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { formatServiceUrl } from "../../core/service-url.js";
+import { groupOf, versionOf } from "../../core/url-params.js";
 import { Applications } from "../../directory/applications.js";
 import type { Directory } from "../../directory/directory.js";
-import { groupOf, versionOf } from "../../directory/eligibility.js";
 import { RegistryDirectory, type Subscription } from "../../directory/registry-directory.js";
 import type { RegistryAccess } from "../../directory/revisions.js";
 import { CacheFile } from "../../registry/cache-file.js";

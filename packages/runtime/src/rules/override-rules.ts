@@ -1,10 +1,15 @@
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
-import type { Unwatch } from "../registry/registry.js";
-import { inOrder, type Override } from "../rules/override.js";
-import { watchRuleUrls } from "./levels.js";
-import type { RegistryAccess } from "./revisions.js";
-import { type RuleListener, type RuleScope, ruleKey, watchServiceRule } from "./service-rule.js";
+import { inOrder, type Override } from "./override.js";
+import {
+  type RuleListener,
+  type RuleScope,
+  type RuleSource,
+  ruleKey,
+  type Unwatch,
+  watchRuleUrls,
+  watchServiceRule,
+} from "./rule-source.js";
 
 /** The overrides of one service, live: its `override://` URLs, then its app's rule, then its own. */
 export class OverrideRules {
@@ -16,20 +21,20 @@ export class OverrideRules {
   #closed = false;
 
   /** `onChange` is never called during construction. */
-  constructor(access: RegistryAccess, scope: RuleScope, onChange: () => void) {
+  constructor(source: RuleSource, scope: RuleScope, onChange: () => void) {
     this.#onChange = onChange;
     this.#stops.push(
-      watchRuleUrls(access, { ...scope, category: "configurators" }, (urls) =>
+      watchRuleUrls(source, { ...scope, category: "configurators" }, (urls) =>
         queueMicrotask(() => this.#set(0, inOrder(urls.map((url) => ({ url }))))),
       ),
     );
-    const { watches, logger } = access;
+    const { watches, logger } = source;
     const ownKey = `${scope.application}.configurators`;
     const readOwn = this.#reader(logger, 1, () => false);
     const readService = this.#reader(logger, 2, (key) => coversScope(key, scope));
     this.#stops.push(
       watches.rule(ownKey, (text) => readOwn(text, ownKey)),
-      watchServiceRule(watches, scope, "configurators", readService),
+      watchServiceRule(source, scope, "configurators", readService),
     );
   }
 
@@ -49,7 +54,7 @@ export class OverrideRules {
       let overrides = this.#parts[index] ?? [];
       try {
         overrides =
-          text === undefined ? [] : await (await import("../rules/parse-override.js")).parseOverrideRule(text, covers);
+          text === undefined ? [] : await (await import("./parse-override.js")).parseOverrideRule(text, covers);
       } catch (error) {
         logger.error({ rule: name }, `the rule ${name} is broken, and the last good one stays: ${messageOf(error)}`);
       }
