@@ -1,8 +1,9 @@
 import type { Service } from "../core/service.js";
 import { formatServiceKey } from "../core/service-table.js";
 import type { QosProvider } from "../integrations/qos/commands.js";
+import type { Publication } from "../registry/publish/publication.js";
 import type { Address } from "../transport/connection/subchannel.js";
-import type { Discovery, Publication } from "./discovery/contract.js";
+import type { Discovery } from "./discovery/discovery.js";
 import type { PublishOptions } from "./discovery/options.js";
 
 /** What a registry needs to know of a provided service. */
@@ -11,34 +12,45 @@ export interface Announcement {
   readonly options: PublishOptions;
 }
 
+interface Entry extends Announcement {
+  online: boolean;
+  /** Set until the service's `delayMs` has passed. */
+  delay?: NodeJS.Timeout | undefined;
+}
+
 /** The provided services, and which of them are online. Without a registry that still decides QoS's `ready`. */
 export class Announcements {
-  readonly #manual: boolean;
-  readonly #entries: (Announcement & { online: boolean })[] = [];
+  readonly #entries: Entry[] = [];
+  /** Whether a service that is added now goes online by itself. */
+  #automatic: boolean;
   #discovery: Discovery | undefined;
 
   constructor(manualRegister: boolean) {
-    this.#manual = manualRegister;
+    this.#automatic = !manualRegister;
   }
 
+  /** A service is online if it is meant to be registered now, whatever its registries' state. */
   get services(): readonly QosProvider[] {
-    return this.#entries.map(({ publication, online }) => ({
+    return this.#entries.map(({ publication, online, delay }) => ({
       key: formatServiceKey({ ...publication, name: publication.interfaceName }),
-      online: this.#discovery?.isOnline(publication) ?? online,
+      online: online && delay === undefined,
       setOnline: (wanted) => this.setOnline(wanted, publication),
     }));
   }
 
   add(announcement: Announcement): void {
-    this.#entries.push({ ...announcement, online: !this.#manual });
-    this.#discovery?.publish(announcement.publication, announcement.options);
+    const entry = { ...announcement, online: this.#automatic };
+    this.#discovery?.publish(entry.publication, entry.options);
+    this.#entries.push(entry);
+    if (this.#discovery !== undefined) void this.#launch([entry], false);
   }
 
   /** Registers the services so far, and each later one as it is added. */
   async start(discovery: Discovery, address: Address): Promise<void> {
     this.#discovery = discovery;
+    discovery.start(address);
     for (const { publication, options } of this.#entries) discovery.publish(publication, options);
-    await discovery.start(address);
+    await this.#launch(this.#entries, true);
   }
 
   /** For one service, in one or all of its groups and versions, or else for all services. */
@@ -47,7 +59,25 @@ export class Announcements {
       [undefined, publication, publication.service].includes(chosen),
     );
     if (chosen !== undefined && entries.length === 0) throw new TypeError("this app does not provide that service");
-    for (const entry of entries) entry.online = online;
-    await (online ? this.#discovery?.online(chosen) : this.#discovery?.offline(chosen));
+    if (chosen === undefined && this.#discovery !== undefined) this.#automatic = online;
+    for (const entry of entries) {
+      clearTimeout(entry.delay);
+      Object.assign(entry, { online, delay: undefined });
+    }
+    const publications = entries.map(({ publication }) => publication);
+    await this.#discovery?.publisher.setOnline(publications, online);
+  }
+
+  async #launch(entries: readonly Entry[], atStart: boolean): Promise<void> {
+    const due: Publication[] = [];
+    for (const entry of entries.filter(({ online }) => online)) {
+      const afterDelay = (): void => {
+        entry.delay = undefined;
+        void this.#discovery?.publisher.launch([entry.publication], false);
+      };
+      if (entry.options.delayMs) entry.delay = setTimeout(afterDelay, entry.options.delayMs).unref();
+      else due.push(entry.publication);
+    }
+    await this.#discovery?.publisher.launch(due, atStart);
   }
 }

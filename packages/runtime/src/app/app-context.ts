@@ -9,7 +9,7 @@ import { ServiceTable } from "../core/service-table.js";
 import type { HttpServer } from "../transport/rest/server.js";
 import { ClientProtocols } from "./client-protocols.js";
 import { createDefaultLogger } from "./default-logger.js";
-import type { Discovery } from "./discovery/contract.js";
+import type { Discovery } from "./discovery/discovery.js";
 import type { AppOptions } from "./options/app-options.js";
 import { withDefaults } from "./options/layers.js";
 
@@ -63,10 +63,10 @@ export class AppContext {
   /** Undefined if the app has no registry, in which case none of that code is loaded. */
   async discovery(): Promise<Discovery | undefined> {
     if (this.options.registry === undefined && this.options.registries === undefined) return undefined;
-    this.#discovery ??= import("./discovery/discovery.js").then(({ createDiscovery }) => {
+    this.#discovery ??= import("./discovery/discovery.js").then(({ Discovery }) => {
       const { application, logger, services } = this.environment;
       const serve = services.add.bind(services);
-      return createDiscovery(this.options, { application, logger, refer: this.clients.refer, serve });
+      return new Discovery(this.options, { application, logger, refer: this.clients.refer, serve });
     });
     return this.#discovery;
   }

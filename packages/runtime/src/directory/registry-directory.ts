@@ -2,6 +2,7 @@ import { deferred } from "../async/deferred.js";
 import type { Method } from "../core/service.js";
 import type { ServiceUrl } from "../core/service-url.js";
 import { groupOf, NO_PARAMS, versionOf } from "../core/url-params.js";
+import type { DiscoveryMode } from "../registry/registry.js";
 import { applyOverrides, type Override } from "../rules/override.js";
 import { OverrideRules } from "../rules/override-rules.js";
 import { RouteRules } from "../rules/route-rules.js";
@@ -17,7 +18,7 @@ export interface Subscription {
   readonly reference: Reference;
   /** `consumer://host/interface?settings`. */
   readonly consumer: ServiceUrl;
-  readonly mode: "interface" | "instance" | "all";
+  readonly mode: DiscoveryMode;
   /** Empty to follow the registry's mapping. */
   readonly providedBy: readonly string[];
   readonly emptyProtection: boolean;
@@ -81,9 +82,11 @@ export class RegistryDirectory implements Directory {
   }
 
   explain(): string {
-    const { link } = this.#access.watches;
+    const { addresses: link, metadata, rules } = this.#access.watches.links;
     const clauses = [...this.#set.reasons(link.name), ...this.#levels.flatMap((level) => level.problems)];
     if (link.down || (this.providers === undefined && clauses.length === 0)) clauses.push(link.explain());
+    for (const other of new Set([metadata, rules]))
+      if (other.down && other.name !== link.name) clauses.push(other.explain());
     const { mode, providedBy } = this.#subscription;
     const level = mode === "all" ? "" : ` at ${mode} level`;
     const source = providedBy.length > 0 ? ` by ${providedBy.join(" or ")}` : "";

@@ -3,6 +3,7 @@ import { backoffMs } from "../async/timers.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
+import { fromRandomStart } from "../registry/attempts.js";
 import { storesRemotely } from "../registry/metadata/instance.js";
 import { type MetadataInfo, readMetadataInfo } from "../registry/metadata/metadata-info.js";
 import type { MetadataClient } from "../registry/metadata/metadata-service.js";
@@ -118,11 +119,10 @@ export class Revisions {
     const { id, instances } = revision;
     const { cache } = this.#access.watches;
     const wanted = (): boolean => this.#revisions.get(id) === revision;
-    const first = Math.floor(Math.random() * instances.length);
     let info = await this.#recall(id);
     if (info !== undefined) this.#refreshIfGuarded(revision, info);
     let problem = "";
-    for (const instance of [...instances.slice(first), ...instances.slice(0, first)]) {
+    for (const instance of fromRandomStart(instances)) {
       if (info !== undefined || !wanted()) break;
       try {
         info = readMetadataInfo(this.#application, id, await this.#fetch(instance, id));
@@ -148,8 +148,9 @@ export class Revisions {
 
   /** The cache file's copy, if the registry is out of reach. */
   async #recall(id: string): Promise<MetadataInfo | undefined> {
-    const { cache, link } = this.#access.watches;
-    const infos = link.connection === undefined ? await cache?.get(this.#cacheKey) : undefined;
+    const { cache, links } = this.#access.watches;
+    const reachable = links.addresses.connection !== undefined && links.metadata.connection !== undefined;
+    const infos = reachable ? undefined : await cache?.get(this.#cacheKey);
     const cached = infos?.find((info) => isObject(info) && info.revision === id);
     return readMetadataInfo(this.#application, id, cached);
   }
@@ -158,14 +159,13 @@ export class Revisions {
   #refreshIfGuarded(revision: Revision, { services }: MetadataInfo): void {
     if (!Object.values(services).some(({ params }) => params.auth === "true")) return;
     const id = `refresh ${this.#cacheKey} ${revision.id}`;
-    void this.#access.watches.link.finish(id, async () => this.#enqueue(revision));
+    void this.#access.watches.links.addresses.finish(id, async () => this.#enqueue(revision));
   }
 
   async #fetch(instance: Instance, revision: string): Promise<unknown> {
     const { watches, metadata } = this.#access;
     if (!storesRemotely(instance)) return metadata.ask(instance, revision, this.#closed.signal);
-    const { connection } = watches.link;
-    if (connection === undefined) throw new Error(watches.link.explain());
-    return parseJson(await connection.read({ kind: "metadata", application: this.#application, revision }));
+    const key = { kind: "metadata", application: this.#application, revision } as const;
+    return parseJson(await watches.links.metadata.connected().read(key));
   }
 }

@@ -2,18 +2,32 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { deferred } from "../async/deferred.js";
 import { backoffMs } from "../async/timers.js";
 import type { Logger } from "../core/logger.js";
-import { messageOf } from "../core/rpc-error.js";
+import { messageOf, RpcError } from "../core/rpc-error.js";
 import { Denial } from "./denial.js";
-import type { Registry, RegistryConnection } from "./registry.js";
+import type { Registry, Unwatch } from "./registry.js";
+import type { AddressStore, Closable, Connector, MetadataStore, RuleStore } from "./roles.js";
 
-/** Something to be done to a registry. It must be safe to repeat. */
-export type RegistryTask = (connection: RegistryConnection) => Promise<unknown>;
+/** The way to each role of a registry. Roles that one server fills share a link. */
+export interface Links {
+  readonly addresses: RegistryLink<AddressStore>;
+  readonly metadata: RegistryLink<MetadataStore>;
+  readonly rules: RegistryLink<RuleStore>;
+}
 
-interface Slot {
-  task: RegistryTask;
+export function linkAllRoles(registry: Registry, logger: Logger): Links {
+  const link = new RegistryLink(registry, logger);
+  return { addresses: link, metadata: link, rules: link };
+}
+
+/** Something to be done to a server. It must be safe to repeat. */
+type Task<C> = (connection: C) => Promise<unknown>;
+type TaskId = string | symbol;
+
+interface Slot<C> {
+  task(connection: C): Promise<unknown>;
   repeat: boolean;
   /** The connection on which `task` has succeeded. */
-  doneOn: RegistryConnection | undefined;
+  doneOn: C | undefined;
   busy: boolean;
   failures: number;
   retry: NodeJS.Timeout | undefined;
@@ -27,28 +41,34 @@ const MAX_RETRY_MS = 30_000;
 const STABLE_MS = 10_000;
 
 /**
- * An app's standing tie to one registry. It connects when first given a task, reconnects for as
+ * An app's standing tie to one server. It connects when first given a task, reconnects for as
  * long as it takes, and does every task again on each new connection.
  */
-export class RegistryLink {
+export class RegistryLink<C extends Closable> {
   readonly name: string;
-  readonly #registry: Registry;
+  readonly #registry: Connector<C>;
   readonly #logger: Logger;
-  readonly #slots = new Map<string, Slot>();
+  readonly #slots = new Map<TaskId, Slot<C>>();
   readonly #closed = new AbortController();
   #outage = deferred<void>();
   #denial = deferred<void>();
-  #connection: RegistryConnection | undefined;
+  #connection: C | undefined;
   #running: Promise<void> | undefined;
   #problem: string | undefined;
 
-  constructor(registry: Registry, logger: Logger) {
+  constructor(registry: Connector<C>, logger: Logger) {
     this.name = registry.name;
     this.#registry = registry;
     this.#logger = logger;
   }
 
-  get connection(): RegistryConnection | undefined {
+  get connection(): C | undefined {
+    return this.#connection;
+  }
+
+  /** For a request that does not wait: it throws if there is no connection now. */
+  connected(): C {
+    if (this.#connection === undefined) throw new RpcError("unavailable", this.explain());
     return this.#connection;
   }
 
@@ -78,16 +98,38 @@ export class RegistryLink {
    * Does `task` on this connection and on every later one, retrying until it succeeds. It replaces
    * the task with the same `id`, and never overlaps it. Resolves at the first success, or when dropped.
    */
-  keep(id: string, task: RegistryTask): Promise<void> {
+  keep(id: TaskId, task: Task<C>): Promise<void> {
     return this.#assign(id, task, true);
   }
 
   /** Like `keep`, but it is forgotten after one success. */
-  finish(id: string, task: RegistryTask): Promise<void> {
+  finish(id: TaskId, task: Task<C>): Promise<void> {
     return this.#assign(id, task, false);
   }
 
-  drop(id: string): void {
+  /** Keeps a watch up on every connection. `listener` hears only of the current one, and never at once. */
+  watch<T>(
+    open: (connection: C, receive: (state: T) => void) => Promise<Unwatch>,
+    listener: (state: T, firstOfConnection: boolean) => void,
+  ): Unwatch {
+    const id = Symbol();
+    let unwatch: Unwatch | undefined;
+    void this.keep(id, async (connection) => {
+      // An implementation may answer at once.
+      await undefined;
+      let states = 0;
+      unwatch = await open(connection, (state) => {
+        if (this.#slots.has(id) && connection === this.#connection) listener(state, states++ === 0);
+      });
+      if (!this.#slots.has(id)) unwatch();
+    });
+    return () => {
+      this.drop(id);
+      unwatch?.();
+    };
+  }
+
+  drop(id: TaskId): void {
     const slot = this.#slots.get(id);
     this.#slots.delete(id);
     clearTimeout(slot?.retry);
@@ -100,10 +142,10 @@ export class RegistryLink {
     await this.#running;
   }
 
-  #assign(id: string, task: RegistryTask, repeat: boolean): Promise<void> {
+  #assign(id: TaskId, task: Task<C>, repeat: boolean): Promise<void> {
     if (this.#closed.signal.aborted) return Promise.resolve();
     const slot = this.#slots.get(id) ?? { busy: false, retry: undefined, waiters: [] };
-    const assigned: Slot = Object.assign(slot, { task, repeat, doneOn: undefined, failures: 0 });
+    const assigned: Slot<C> = Object.assign(slot, { task, repeat, doneOn: undefined, failures: 0 });
     this.#slots.set(id, assigned);
     this.#running ??= this.#run();
     return new Promise((resolve) => {
@@ -112,7 +154,7 @@ export class RegistryLink {
     });
   }
 
-  async #work(id: string, slot: Slot): Promise<void> {
+  async #work(id: TaskId, slot: Slot<C>): Promise<void> {
     const connection = this.#connection;
     if (connection === undefined || slot.busy || slot.doneOn === connection || this.#slots.get(id) !== slot) return;
     clearTimeout(slot.retry);
@@ -141,7 +183,7 @@ export class RegistryLink {
 
   async #run(): Promise<void> {
     const { signal } = this.#closed;
-    let previous: RegistryConnection | undefined;
+    let previous: C | undefined;
     for (let attempt = 0; !signal.aborted; attempt++) {
       const began = performance.now();
       const { promise: ended, resolve: end } = deferred<unknown>();
@@ -174,7 +216,7 @@ export class RegistryLink {
     }
   }
 
-  #adopt(connection: RegistryConnection): void {
+  #adopt(connection: C): void {
     this.#logger.info({ registry: this.name }, `connected to ${this.name}`);
     if (this.#outage.settled) this.#outage = deferred<void>();
     this.#setDenied(false);

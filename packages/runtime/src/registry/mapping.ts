@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RegistryLink } from "./link.js";
-import type { RegistryConnection, Unwatch } from "./registry.js";
+import type { Unwatch } from "./registry.js";
+import type { MetadataStore } from "./roles.js";
 
 const MAX_ATTEMPTS = 10;
 const MAX_PAUSE_MS = 100;
@@ -14,11 +15,7 @@ export function splitNames(text: string | undefined): string[] {
  * Adds an application to those that provide an interface, without losing another's concurrent change. It is done only
  * when the name has been read back: a standalone Nacos can tell two writers that their compare-and-set has won.
  */
-export async function addMapping(
-  connection: RegistryConnection,
-  interfaceName: string,
-  application: string,
-): Promise<void> {
+export async function addMapping(connection: MetadataStore, interfaceName: string, application: string): Promise<void> {
   const key = { kind: "mapping", interfaceName } as const;
   for (let attempt = 0; ; attempt++) {
     const text = await connection.read(key);
@@ -31,21 +28,21 @@ export async function addMapping(
 }
 
 /** Adds an application again whenever the mapping lacks it: a rival's write may land after ours was read back. */
-export function watchOwnMapping(link: RegistryLink, interfaceName: string, application: string): Unwatch {
-  const [watchId, repairId] = [`watch own mapping ${interfaceName}`, `repair mapping ${interfaceName}`];
-  let active = true;
-  let unwatch: Unwatch | undefined;
-  void link.keep(watchId, async (connection) => {
-    unwatch = await connection.watchEntry({ kind: "mapping", interfaceName }, (text) => {
-      if (!active || splitNames(text).includes(application)) return;
-      void link.finish(repairId, (to) => addMapping(to, interfaceName, application));
-    });
-    if (!active) unwatch();
-  });
+export function watchOwnMapping(
+  link: RegistryLink<MetadataStore>,
+  interfaceName: string,
+  application: string,
+): Unwatch {
+  const repair = Symbol();
+  const unwatch = link.watch<string | undefined>(
+    (store, receive) => store.watchEntry({ kind: "mapping", interfaceName }, receive),
+    (text) => {
+      if (splitNames(text).includes(application)) return;
+      void link.finish(repair, (to) => addMapping(to, interfaceName, application));
+    },
+  );
   return () => {
-    active = false;
-    link.drop(watchId);
-    link.drop(repairId);
-    unwatch?.();
+    link.drop(repair);
+    unwatch();
   };
 }

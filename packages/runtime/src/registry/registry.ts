@@ -1,5 +1,8 @@
 import type { Logger } from "../core/logger.js";
 
+/** A level of discovery: URLs under each interface (Dubbo 2), instances of an application (Dubbo 3), or both. */
+export type DiscoveryMode = "interface" | "instance" | "all";
+
 /** One process of an application, as application-level discovery sees it. */
 export interface Instance {
   readonly application: string;

@@ -1,15 +1,3 @@
-import type { RegistryConnection, Unwatch } from "./registry.js";
-
-export interface ListSource<T> {
-  /** Names the list in the link and in the cache file. */
-  readonly id: string;
-  watch(connection: RegistryConnection, listener: (items: readonly T[]) => void): Promise<Unwatch>;
-  /** Checks an item from the cache file. */
-  revive(item: unknown): T | undefined;
-  /** Set for lists whose items their owners put back after the registry has lost them. */
-  readonly identify?: (item: T) => string;
-}
-
 /** Long enough for a Java provider to give up its session, 60 s by default, and register again. */
 export const RECOVERY_MS = 90_000;
 

@@ -1,11 +1,12 @@
 import { formatAddress } from "../core/service-url.js";
 import { isObject, isPort, stringsOf } from "../text/json-values.js";
 import type { CacheFile } from "./cache-file.js";
-import type { RegistryLink } from "./link.js";
+import type { Links, RegistryLink } from "./link.js";
 import { splitNames } from "./mapping.js";
 import type { Instance, Unwatch, UrlListKey } from "./registry.js";
+import type { Closable } from "./roles.js";
 import { unmarkUrl } from "./switched-off.js";
-import { type ListSource, WatchedList } from "./watched-list.js";
+import { WatchedList } from "./watched-list.js";
 
 /** How long a registry may stay silent at the start before the cache file stands in for it. */
 const PATIENCE_MS = 2000;
@@ -13,7 +14,19 @@ const PATIENCE_MS = 2000;
 const asText = (item: unknown): string | undefined => (typeof item === "string" ? item : undefined);
 const itself = (item: string): string => item;
 
+interface ListSource<T, C extends Closable> {
+  /** Names the list in the cache file. */
+  readonly id: string;
+  readonly link: RegistryLink<C>;
+  watch(connection: C, listener: (items: readonly T[]) => void): Promise<Unwatch>;
+  /** Checks an item from the cache file. */
+  revive(item: unknown): T | undefined;
+  /** Set for lists whose items their owners put back after the registry has lost them. */
+  readonly identify?: (item: T) => string;
+}
+
 interface OpenList {
+  readonly link: RegistryLink<Closable>;
   readonly list: WatchedList<unknown>;
   /** Takes the list from the cache file, if the registry has not given one. */
   recall(): Promise<void>;
@@ -25,19 +38,20 @@ interface OpenList {
  * connections. A listener is called at once if the list is known, and then after each change.
  */
 export class Watches {
-  readonly link: RegistryLink;
+  readonly links: Links;
   readonly cache: CacheFile | undefined;
   readonly #open = new Map<string, OpenList>();
-  #awaitingOutage = false;
+  readonly #awaitingOutage = new Set<RegistryLink<Closable>>();
 
-  constructor(link: RegistryLink, cache: CacheFile | undefined) {
-    this.link = link;
+  constructor(links: Links, cache: CacheFile | undefined) {
+    this.links = links;
     this.cache = cache;
   }
 
   urls(list: UrlListKey, listener: (urls: readonly string[]) => void): Unwatch {
     return this.#listen(listener, {
       id: `${list.category} ${list.interfaceName}:${list.version}:${list.group}`,
+      link: this.links.addresses,
       watch: (connection, receive) => connection.watchUrls(list, receive),
       revive: asText,
       ...(list.category === "providers" && { identify: unmarkUrl }),
@@ -47,6 +61,7 @@ export class Watches {
   instances(application: string, listener: (instances: readonly Instance[]) => void): Unwatch {
     return this.#listen(listener, {
       id: `instances ${application}`,
+      link: this.links.addresses,
       watch: (connection, receive) => connection.watchInstances(application, receive),
       revive: (item) =>
         isObject(item) && typeof item.host === "string" && isPort(item.port)
@@ -60,6 +75,7 @@ export class Watches {
   mapping(interfaceName: string, listener: (applications: readonly string[]) => void): Unwatch {
     return this.#listen(listener, {
       id: `mapping ${interfaceName}`,
+      link: this.links.metadata,
       watch: (connection, receive) =>
         connection.watchEntry({ kind: "mapping", interfaceName }, (text) => receive(splitNames(text))),
       revive: asText,
@@ -70,6 +86,7 @@ export class Watches {
   rule(name: string, listener: (text: string | undefined) => void): Unwatch {
     return this.#listen(([text]) => listener(text), {
       id: `rule ${name}`,
+      link: this.links.rules,
       watch: (connection, receive) =>
         connection.watchEntry({ kind: "rule", name }, (text) => receive(text?.trim() ? [text] : [])),
       revive: asText,
@@ -78,10 +95,11 @@ export class Watches {
 
   async close(): Promise<void> {
     for (const { stop } of this.#open.values()) stop();
-    await Promise.all([this.link.close(), this.cache?.flush()]);
+    const { addresses, metadata, rules } = this.links;
+    await Promise.all([addresses.close(), metadata.close(), rules.close(), this.cache?.flush()]);
   }
 
-  #listen<T>(listener: (items: readonly T[]) => void, source: ListSource<T>): Unwatch {
+  #listen<T, C extends Closable>(listener: (items: readonly T[]) => void, source: ListSource<T, C>): Unwatch {
     const { list: shared, stop } = this.#open.get(source.id) ?? this.#start(source);
     const list = shared as WatchedList<T>;
     list.listeners.add(listener);
@@ -92,49 +110,38 @@ export class Watches {
   }
 
   /** One wait for all watches: an outage may never come, and each wait would keep its list until then. */
-  async #recallAtOutage(): Promise<void> {
-    if (this.#awaitingOutage) return;
-    this.#awaitingOutage = true;
-    await this.link.outage;
-    this.#awaitingOutage = false;
-    for (const { recall } of this.#open.values()) void recall();
+  async #recallAtOutage(link: RegistryLink<Closable>): Promise<void> {
+    if (this.#awaitingOutage.has(link)) return;
+    this.#awaitingOutage.add(link);
+    await link.outage;
+    this.#awaitingOutage.delete(link);
+    for (const open of this.#open.values()) if (open.link === link) void open.recall();
   }
 
-  #start<T>(source: ListSource<T>): OpenList {
-    const { id } = source;
+  #start<T, C extends Closable>(source: ListSource<T, C>): OpenList {
+    const { id, link } = source;
     const list = new WatchedList(source.identify);
     let active = true;
-    let unwatch: Unwatch | undefined;
     const recall = async (): Promise<void> => {
-      const items = this.link.connection === undefined ? await this.cache?.get(id) : undefined;
+      const items = link.connection === undefined ? await this.cache?.get(id) : undefined;
       if (active && items !== undefined) list.remember(items.flatMap((item) => source.revive(item) ?? []));
     };
     const patience = setTimeout(recall, PATIENCE_MS).unref();
-    void this.#recallAtOutage();
-    void this.link.keep(`watch ${id}`, async (connection) => {
-      // An implementation may answer at once, and the first listener has yet to be added.
-      await undefined;
-      let first = true;
-      unwatch = await source.watch(connection, (items) => {
-        if (!active || connection !== this.link.connection) return;
-        const firstOfConnection = first;
-        first = false;
-        list.receive(items, firstOfConnection);
-        this.cache?.set(id, list.items ?? []);
-      });
-      if (!active) unwatch();
+    void this.#recallAtOutage(link);
+    const unwatch = link.watch<readonly T[]>(source.watch, (items, firstOfConnection) => {
+      list.receive(items, firstOfConnection);
+      this.cache?.set(id, list.items ?? []);
     });
     const stop = (): void => {
       if (!active) return;
       active = false;
       this.#open.delete(id);
-      this.link.drop(`watch ${id}`);
       clearTimeout(patience);
-      unwatch?.();
+      unwatch();
       list.close();
       this.cache?.release(id);
     };
-    const open = { list: list as WatchedList<unknown>, recall, stop };
+    const open = { link, list: list as WatchedList<unknown>, recall, stop };
     this.#open.set(id, open);
     return open;
   }

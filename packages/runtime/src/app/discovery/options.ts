@@ -1,7 +1,4 @@
-import type { Registry } from "../../registry/registry.js";
-
-/** A level of discovery: URLs under each interface (Dubbo 2), instances of an application (Dubbo 3), or both. */
-export type DiscoveryMode = "interface" | "instance" | "all";
+import type { DiscoveryMode, Registry } from "../../registry/registry.js";
 
 /** One registry. An option that is left out is read from the URL's parameter of Dubbo's name. */
 export interface RegistryOptions {

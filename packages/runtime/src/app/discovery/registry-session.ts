@@ -1,44 +1,44 @@
 import { finishesWithin } from "../../async/timers.js";
-import { RpcError } from "../../core/rpc-error.js";
-import { formatServiceUrl } from "../../core/service-url.js";
+import type { Logger } from "../../core/logger.js";
+import type { Endpoint, Target } from "../../core/protocol.js";
 import { groupOf, versionOf } from "../../core/url-params.js";
 import { Applications } from "../../directory/applications.js";
 import type { Directory } from "../../directory/directory.js";
 import { RegistryDirectory, type Subscription } from "../../directory/registry-directory.js";
 import type { RegistryAccess } from "../../directory/revisions.js";
 import { CacheFile } from "../../registry/cache-file.js";
-import { entryId, memberId } from "../../registry/keys.js";
-import { RegistryLink } from "../../registry/link.js";
+import { linkAllRoles } from "../../registry/link.js";
 import { MetadataClient } from "../../registry/metadata/metadata-service.js";
+import { announceConsumer } from "../../registry/publish/announce-consumer.js";
 import { Announcer, type AnnouncerOptions } from "../../registry/publish/announcer.js";
 import { Watches } from "../../registry/watches.js";
-import type { DiscoveryEnvironment, Publication } from "./contract.js";
 import type { RegistrySettings } from "./registry-settings.js";
 
-/** Everything that an app does in one registry. */
+/** Puts together what an app does in one registry. */
 export class RegistrySession {
   readonly settings: RegistrySettings;
-  readonly #application: string;
-  readonly #link: RegistryLink;
+  /** Set by `start`. */
+  announcer: Announcer | undefined;
   readonly #access: RegistryAccess;
   readonly #applications: Applications;
   readonly #directories = new Set<Directory>();
-  #announcer: Announcer | undefined;
 
-  constructor(settings: RegistrySettings, environment: DiscoveryEnvironment) {
-    const { application, logger } = environment;
+  constructor(settings: RegistrySettings, refer: (target: Target) => Endpoint, logger: Logger) {
     const { registry, file } = settings;
     this.settings = settings;
-    this.#application = application;
-    this.#link = new RegistryLink(registry, logger);
     const cache = file === undefined ? undefined : new CacheFile(file, registry.name, logger);
-    const metadata = new MetadataClient((target) => environment.refer(target));
-    this.#access = { watches: new Watches(this.#link, cache), metadata, logger };
+    const watches = new Watches(linkAllRoles(registry, logger), cache);
+    this.#access = { watches, metadata: new MetadataClient(refer), logger };
     this.#applications = new Applications(this.#access);
   }
 
   subscribe(query: Omit<Subscription, "emptyProtection" | "onClose">): Directory {
-    const withdraw = this.settings.register ? this.#announceConsumer(query) : undefined;
+    const { consumer, mode } = query;
+    const { path: interfaceName, params } = consumer;
+    const application = params.get("application") ?? "";
+    const scope = { interfaceName, group: groupOf(params), version: versionOf(params), application };
+    const { links } = this.#access.watches;
+    const withdraw = this.settings.register ? announceConsumer(links, scope, consumer, mode) : undefined;
     const directory = new RegistryDirectory(this.#access, this.#applications, {
       ...query,
       emptyProtection: this.settings.emptyProtection,
@@ -53,51 +53,22 @@ export class RegistrySession {
 
   /** Waits for a first list, for as long as this registry or its cache file may give one. */
   async awaitList(ready: Promise<void>): Promise<void> {
-    const { cache } = this.#access.watches;
-    const hopeless = this.#link.denial.then(async () => (await cache?.hasLists()) && ready);
+    const { cache, links } = this.#access.watches;
+    const hopeless = links.addresses.denial.then(async () => (await cache?.hasLists()) && ready);
     await finishesWithin(Promise.race([ready, hopeless]), this.settings.timeoutMs);
   }
 
   /** Registration can begin once the app's address is known. */
-  start(options: Omit<AnnouncerOptions, "access" | "mode">): void {
-    this.#announcer = new Announcer({ ...options, access: this.#access, mode: this.settings.registerMode });
-  }
-
-  /**
-   * Rejects if the registry does not have the change in time, though it is still made later. Unless
-   * `patient`, it does not wait for a registry that is known to be down; it never waits for one that denies the app.
-   */
-  async setOnline(publications: readonly Publication[], online: boolean, patient: boolean): Promise<void> {
-    if (this.#announcer === undefined || publications.length === 0) return;
-    let changed = false;
-    const change = this.#announcer.setOnline(publications, online).then(() => {
-      changed = true;
-    });
-    const failure = patient ? this.#link.denial : this.#link.outage;
-    await finishesWithin(Promise.race([change, failure]), this.settings.timeoutMs);
-    if (changed) return;
-    const names = [...new Set(publications.map(({ interfaceName }) => interfaceName))].join(", ");
-    throw new RpcError("unavailable", `cannot ${online ? "register" : "unregister"} ${names}: ${this.#link.explain()}`);
+  start(options: Pick<AnnouncerOptions, "self" | "address" | "metadataServer">): void {
+    const { registerMode: mode, timeoutMs, check } = this.settings;
+    this.announcer = new Announcer({ ...options, access: this.#access, mode, timeoutMs, check });
   }
 
   async close(): Promise<void> {
-    this.#announcer?.close();
+    this.announcer?.close();
     // Closing the connection first removes every member at once.
     const closed = this.#access.watches.close();
     for (const directory of this.#directories) directory.close();
     await closed;
-  }
-
-  /** As in Java, a consumer is listed at interface level only, and described at both. */
-  #announceConsumer({ consumer, mode }: Pick<Subscription, "consumer" | "mode">): (() => void) | undefined {
-    const { path: interfaceName, params } = consumer;
-    const service = { interfaceName, group: groupOf(params), version: versionOf(params) };
-    const key = { kind: "definition", ...service, side: "consumer", application: this.#application } as const;
-    void this.#link.keep(entryId(key), (to) => to.write(key, JSON.stringify(Object.fromEntries(params))));
-    if (mode === "instance") return undefined;
-    const list = { ...service, category: "consumers" } as const;
-    const member = { kind: "url", list, url: formatServiceUrl(consumer) } as const;
-    void this.#link.keep(memberId(member), (to) => to.register(member));
-    return () => void this.#link.finish(memberId(member), (from) => from.unregister(member));
   }
 }

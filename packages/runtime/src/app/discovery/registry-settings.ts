@@ -13,25 +13,28 @@ import {
   setting,
   withMethods,
 } from "../../options/option-rule.js";
-import type { Registry } from "../../registry/registry.js";
+import type { DiscoveryMode, Registry } from "../../registry/registry.js";
 import { parseRegistryAddress } from "../../registry/registry-address.js";
 import { withDefaults } from "../options/layers.js";
 import { openRegistry } from "./open-registry.js";
-import type { DiscoveryMode, DiscoveryOptions, RegistryOptions, RegistrySetting } from "./options.js";
+import type { DiscoveryOptions, RegistryOptions, RegistrySetting } from "./options.js";
+
+const DEFAULTS = {
+  timeoutMs: 10_000,
+  check: true,
+  register: true,
+  subscribe: true,
+  default: true,
+  preferred: false,
+  weight: 100,
+  emptyProtection: false,
+};
 
 /** One registry's options, checked, with the URL's parameters and the defaults filled in. */
-export interface RegistrySettings {
+export interface RegistrySettings extends Readonly<typeof DEFAULTS> {
   readonly registry: Registry;
-  readonly timeoutMs: number;
-  readonly check: boolean;
-  readonly register: boolean;
-  readonly subscribe: boolean;
-  readonly default: boolean;
   readonly registerMode: DiscoveryMode;
-  readonly preferred: boolean;
   readonly zone: string | undefined;
-  readonly weight: number;
-  readonly emptyProtection: boolean;
   readonly file: string | undefined;
 }
 
@@ -86,20 +89,8 @@ function readRegistry(
   checkOption(fields(REGISTRY_RULES), fromUrl, "createApp", path);
   const options = withDefaults(fromUrl, explicit);
   const file = options.file ?? (typeof options.address === "string" && defaultFile(application, registry));
-  return {
-    registry,
-    timeoutMs: options.timeoutMs ?? 10_000,
-    check: options.check ?? true,
-    register: options.register ?? true,
-    subscribe: options.subscribe ?? true,
-    default: options.default ?? true,
-    registerMode: options.registerMode ?? mode,
-    preferred: options.preferred ?? false,
-    zone: options.zone,
-    weight: options.weight ?? 100,
-    emptyProtection: options.emptyProtection ?? false,
-    file: file === false ? undefined : resolve(file),
-  };
+  const settings = withDefaults({ ...DEFAULTS, registerMode: mode }, options) as RegistryOptions & RegistrySettings;
+  return { ...settings, registry, file: file === false ? undefined : resolve(file) };
 }
 
 function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: Partial<RegistryOptions> } {

@@ -55,9 +55,13 @@ const SILENT: Logger = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** Rejects if the registry cannot be reached. */
 export async function browseRegistry(url: string): Promise<RegistryBrowser> {
-  const link = new RegistryLink(openRegistry(parseRegistryAddress(url)), SILENT);
+  const link = new RegistryLink<BrowsableConnection>(openRegistry(parseRegistryAddress(url)), SILENT);
   const { clients } = new AppContext({ name: "codegen", logger: SILENT });
-  const access = { watches: new Watches(link, undefined), metadata: new MetadataClient(clients.refer), logger: SILENT };
+  const access = {
+    watches: new Watches({ addresses: link, metadata: link, rules: link }, undefined),
+    metadata: new MetadataClient(clients.refer),
+    logger: SILENT,
+  };
   const applications = new Applications(access);
   const opened: Level[] = [];
 
@@ -68,8 +72,7 @@ export async function browseRegistry(url: string): Promise<RegistryBrowser> {
   };
 
   const ask = async <T>(question: (connection: BrowsableConnection) => Promise<T>): Promise<T> => {
-    if (link.connection === undefined) throw new RpcError("unavailable", link.explain());
-    return question(link.connection as BrowsableConnection).catch((error: unknown) => {
+    return question(link.connected()).catch((error: unknown) => {
       throw new RpcError("unavailable", `cannot read ${link.name}: ${messageOf(error)}`);
     });
   };

@@ -1,12 +1,11 @@
 import { networkInterfaces } from "node:os";
-import type { DiscoveryOptions } from "../../app/discovery/options.js";
 import { isPort } from "../../text/json-values.js";
 
 const ANY_HOSTS = new Set(["", "0.0.0.0", "::"]);
 
 /** The parts of this app's address that its environment or its options dictate. */
 export function dictatedAddress(
-  advertise: DiscoveryOptions["advertise"] = {},
+  advertise: { readonly host?: string | undefined; readonly port?: number | undefined } = {},
   { DUBBO_IP_TO_REGISTRY, DUBBO_PORT_TO_REGISTRY }: NodeJS.ProcessEnv,
 ): { readonly host: string | undefined; readonly port: number | undefined } {
   const host = (DUBBO_IP_TO_REGISTRY || advertise.host)?.replace(/^\[(.*)\]$/, "$1");

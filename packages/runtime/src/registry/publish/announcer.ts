@@ -1,7 +1,6 @@
-import type { Address, Publication } from "../../app/discovery/contract.js";
-import type { DiscoveryMode } from "../../app/discovery/options.js";
 import { deferred } from "../../async/deferred.js";
 import { finishesWithin } from "../../async/timers.js";
+import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { formatServiceUrl, type ServiceUrl } from "../../core/service-url.js";
 import type { Params } from "../../core/url-params.js";
 import type { RegistryAccess } from "../../directory/revisions.js";
@@ -9,20 +8,26 @@ import { applyOverrides } from "../../rules/override.js";
 import { OverrideRules } from "../../rules/override-rules.js";
 import { withoutSecrets } from "../../secrets/secrets.js";
 import { entryId, memberId } from "../keys.js";
-import type { RegistryTask } from "../link.js";
 import { addMapping, watchOwnMapping } from "../mapping.js";
 import { describeInstance } from "../metadata/instance.js";
 import { describeApplication } from "../metadata/metadata-info.js";
 import { serviceDefinition } from "../metadata/service-definition.js";
-import type { Member, Unwatch } from "../registry.js";
+import type { DiscoveryMode, Member, Unwatch } from "../registry.js";
+import type { Server } from "../registry-address.js";
+import type { AddressStore } from "../roles.js";
 import type { MetadataServer } from "./metadata-server.js";
 import { fitsInUrl, providerUrl, type Self } from "./own-urls.js";
+import type { Publication } from "./publication.js";
 
 export interface AnnouncerOptions {
   readonly access: RegistryAccess;
   readonly mode: DiscoveryMode;
+  /** How long a change waits for the registry. */
+  readonly timeoutMs: number;
+  /** Whether the app fails to start if it cannot register. */
+  readonly check: boolean;
   readonly self: Self;
-  readonly address: Address;
+  readonly address: Server;
   /** Undefined if metadata is stored in the registry. */
   readonly metadataServer: MetadataServer | undefined;
 }
@@ -39,14 +44,15 @@ interface Offer {
 
 /** One thing that the registry should hold. */
 interface Item {
-  /** The task is done again when this changes. */
+  /** It is put again when this changes. */
   readonly content: string;
-  readonly task: RegistryTask;
-  /** What to unregister when the item is no longer wanted; entries stay. */
+  /** Resolves when the registry has it. */
+  put(id: string): Promise<void>;
+  /** Set for what is unregistered when it is no longer wanted; entries stay. */
   readonly member?: Member;
   /** Whether consumers can do without it. */
   readonly optional?: boolean;
-  /** Begins once the task is done, and lasts while the item is wanted. */
+  /** Begins once it has been put, and lasts while the item is wanted. */
   readonly watch?: () => Unwatch;
 }
 
@@ -66,8 +72,37 @@ export class Announcer {
     this.#options = options;
   }
 
+  /** Puts services online. A failure is only logged, unless it comes `atStart` of an app that has to `check`. */
+  async launch(publications: readonly Publication[], atStart: boolean): Promise<void> {
+    const { access, check } = this.#options;
+    const strict = atStart && check;
+    await this.setOnline(publications, true, strict).catch((error: unknown) => {
+      if (strict) throw error;
+      access.logger.warn({ registry: access.watches.links.addresses.name }, `${messageOf(error)}; trying again`);
+    });
+  }
+
+  /**
+   * Rejects if the registry does not have the change in time, though it is still made later. Unless
+   * `patient`, it does not wait for a server that is known to be down; it never waits for one that denies the app.
+   */
+  async setOnline(publications: readonly Publication[], online: boolean, patient: boolean): Promise<void> {
+    const { addresses, metadata } = this.#options.access.watches.links;
+    const needed = online && this.#options.mode !== "interface" ? [metadata, addresses] : [addresses];
+    let changed = false;
+    const change = this.#change(publications, online).then(() => {
+      changed = true;
+    });
+    const failures = needed.map((link) => (patient ? link.denial : link.outage));
+    await finishesWithin(Promise.race([change, ...failures]), this.#options.timeoutMs);
+    if (changed) return;
+    const names = [...new Set(publications.map(({ interfaceName }) => interfaceName))].join(", ");
+    const why = (needed.find((link) => link.down) ?? addresses).explain();
+    throw new RpcError("unavailable", `cannot ${online ? "register" : "unregister"} ${names}: ${why}`);
+  }
+
   /** Resolves when the registry has the change, however long that takes. */
-  async setOnline(publications: readonly Publication[], online: boolean): Promise<void> {
+  async #change(publications: readonly Publication[], online: boolean): Promise<void> {
     if (this.#closed) return;
     const offers = publications.flatMap((one) => this.#offers.get(one) ?? (online ? this.#prepare(one) : []));
     for (const offer of offers) offer.online = online;
@@ -111,19 +146,19 @@ export class Announcer {
    */
   #sync(): void {
     if (this.#closed) return;
-    const { link } = this.#options.access.watches;
+    const { addresses, metadata } = this.#options.access.watches.links;
     const wanted = this.#wanted();
-    for (const [id, { content, task, optional, watch }] of wanted) {
+    for (const [id, { content, put, optional, watch }] of wanted) {
       if (this.#kept.get(id)?.content === content) continue;
-      const done = link.keep(id, task);
+      const done = put(id);
       if (!optional) this.#await(done);
       if (watch !== undefined) void done.then(() => this.#watch(id, watch));
     }
     for (const [id, { member }] of [...this.#kept].reverse()) {
       if (wanted.has(id)) continue;
       this.#unwatch(id);
-      if (member === undefined) link.drop(id);
-      else this.#await(link.finish(id, (connection) => connection.unregister(member)));
+      if (member === undefined) metadata.drop(id);
+      else this.#await(addresses.finish(id, (connection) => connection.unregister(member)));
     }
     this.#kept = wanted;
   }
@@ -145,6 +180,7 @@ export class Announcer {
   #wanted(): Map<string, Item> {
     const { access, mode, self } = this.#options;
     const { application } = self;
+    const { addresses, metadata } = access.watches.links;
     const items = new Map<string, Item>();
     const everyUrl: ServiceUrl[] = [];
     for (const [publication, { rules, online, isPrepared }] of this.#offers) {
@@ -153,18 +189,22 @@ export class Announcer {
       const urls = protocols.map((protocol) => this.#url(publication, protocol, rules));
       everyUrl.push(...urls);
       const key = { kind: "definition", interfaceName, group, version, side: "provider", application } as const;
-      const define: RegistryTask = (to) =>
-        to.write(key, serviceDefinition(service, interfaceName, urls[0]?.params ?? new Map()));
-      items.set(entryId(key), { content: "", task: define, optional: true });
+      const definition = (): string => serviceDefinition(service, interfaceName, urls[0]?.params ?? new Map());
+      const define: Item["put"] = (id) => metadata.keep(id, (to) => to.write(key, definition()));
+      items.set(entryId(key), { content: "", put: define, optional: true });
       for (const url of mode === "instance" ? [] : urls) {
         const list = { interfaceName, category: "providers", group, version } as const;
         const member = { kind: "url", list, url: formatServiceUrl(url) } as const;
-        items.set(memberId(member), { content: "", member, task: (to) => to.register(member) });
+        items.set(memberId(member), {
+          content: "",
+          member,
+          put: (id) => addresses.keep(id, (to) => to.register(member)),
+        });
       }
       if (mode === "interface") continue;
-      const task: RegistryTask = (to) => addMapping(to, interfaceName, application);
-      const watch = (): Unwatch => watchOwnMapping(access.watches.link, interfaceName, application);
-      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", task, watch });
+      const put: Item["put"] = (id) => metadata.keep(id, (to) => addMapping(to, interfaceName, application));
+      const watch = (): Unwatch => watchOwnMapping(metadata, interfaceName, application);
+      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", put, watch });
     }
     if (mode !== "interface" && everyUrl.length > 0) items.set("instance", this.#instance(everyUrl));
     return items;
@@ -191,7 +231,8 @@ export class Announcer {
   }
 
   #instance(urls: readonly ServiceUrl[]): Item {
-    const { address, self, metadataServer } = this.#options;
+    const { access, address, self, metadataServer } = this.#options;
+    const { addresses, metadata } = access.watches.links;
     const { application, timestamp } = self;
     const info = describeApplication(application, urls);
     // With rest alone, the server may have no protocol that a metadata service could be called with.
@@ -199,11 +240,11 @@ export class Announcer {
       metadataServer === undefined || urls.every(({ protocol }) => protocol === "rest") ? "remote" : "local";
     const member = { kind: "instance", instance: describeInstance({ info, ...address, storage, timestamp }) } as const;
     metadataServer?.add(this, info);
-    const task: RegistryTask = async (to) => {
+    const register = async (to: AddressStore): Promise<void> => {
       const key = { kind: "metadata", application, revision: info.revision } as const;
-      if (storage === "remote") await to.write(key, JSON.stringify(info));
+      if (storage === "remote") await metadata.connected().write(key, JSON.stringify(info));
       await to.register(member);
     };
-    return { content: info.revision, member, task };
+    return { content: info.revision, member, put: (id) => addresses.keep(id, register) };
   }
 }

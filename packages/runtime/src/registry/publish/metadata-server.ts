@@ -1,4 +1,4 @@
-import type { DiscoveryEnvironment } from "../../app/discovery/contract.js";
+import type { ExportedService } from "../../core/service-table.js";
 import type { MetadataInfo } from "../metadata/metadata-info.js";
 import { type MetadataProtocol, metadataV1, metadataV2, serveMetadata } from "../metadata/metadata-service.js";
 
@@ -7,13 +7,15 @@ const REVISIONS_KEPT = 16;
 
 /** Answers for the revisions that this app has announced, in any of its registries. */
 export class MetadataServer {
-  readonly #environment: DiscoveryEnvironment;
+  readonly #application: string;
+  readonly #export: (service: ExportedService) => void;
   readonly #announced = new Map<object, readonly MetadataInfo[]>();
   #v1 = false;
   #v2: Promise<void> | undefined;
 
-  constructor(environment: DiscoveryEnvironment) {
-    this.#environment = environment;
+  constructor(application: string, exportService: (service: ExportedService) => void) {
+    this.#application = application;
+    this.#export = exportService;
   }
 
   /** Serves the versions that an instance with these protocols offers. */
@@ -32,6 +34,6 @@ export class MetadataServer {
   #serve(protocol: MetadataProtocol): void {
     const find = (revision: string): MetadataInfo | undefined =>
       [...this.#announced.values()].flat().find((info) => info.revision === revision);
-    this.#environment.serve(serveMetadata(protocol, this.#environment.application, find));
+    this.#export(serveMetadata(protocol, this.#application, find));
   }
 }

@@ -1,9 +1,9 @@
-import type { Address, Publication } from "../../app/discovery/contract.js";
 import type { Service } from "../../core/service.js";
 import type { ServiceUrl } from "../../core/service-url.js";
-import type { Reference } from "../../directory/reference.js";
 import { withoutSecrets } from "../../secrets/secrets.js";
 import { HESSIAN2_ONLY } from "../metadata/instance.js";
+import type { Server } from "../registry-address.js";
+import type { Publication } from "./publication.js";
 
 /** This process, as its URLs describe it. */
 export interface Self {
@@ -18,7 +18,7 @@ export function fitsInUrl([key, value]: readonly [string, string]): boolean {
   return !/[&=]/.test(key) && !value.includes("&");
 }
 
-export function providerUrl(publication: Publication, protocol: string, address: Address, self: Self): ServiceUrl {
+export function providerUrl(publication: Publication, protocol: string, address: Server, self: Self): ServiceUrl {
   const { service, interfaceName, group, version } = publication;
   // Java consumers turn their typed calls into `$invoke` for a provider that says it is generic.
   const generic = String(service.generic !== undefined);
@@ -36,7 +36,11 @@ export function providerUrl(publication: Publication, protocol: string, address:
   return { protocol, ...address, path: [...prefix, interfaceName].join("/"), params };
 }
 
-export function consumerUrl({ service, interfaceName, params }: Reference, host: string, self: Self): ServiceUrl {
+export function consumerUrl(
+  { service, interfaceName, params }: Pick<Publication, "service" | "interfaceName" | "params">,
+  host: string,
+  self: Self,
+): ServiceUrl {
   const settings = [...withoutSecrets(params)].filter(([key]) => key !== "token");
   const fixed = Object.entries({ category: "consumers", check: "false", side: "consumer" });
   const all = new Map([...settings, ...common(service, interfaceName, self), ...fixed]);
