@@ -1,9 +1,9 @@
 import { deferred } from "../../async/deferred.js";
 import { finishesWithin } from "../../async/timers.js";
+import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { formatServiceUrl, type ServiceUrl } from "../../core/service-url.js";
 import type { Params } from "../../core/url-params.js";
-import type { RegistryAccess } from "../../directory/revisions.js";
 import { applyOverrides } from "../../rules/override.js";
 import { OverrideRules } from "../../rules/override-rules.js";
 import { withoutSecrets } from "../../secrets/secrets.js";
@@ -15,12 +15,13 @@ import { serviceDefinition } from "../metadata/service-definition.js";
 import type { DiscoveryMode, Member, Unwatch } from "../registry.js";
 import type { Server } from "../registry-address.js";
 import type { AddressStore } from "../roles.js";
+import type { Watches } from "../watches.js";
 import type { MetadataServer } from "./metadata-server.js";
 import { fitsInUrl, providerUrl, type Self } from "./own-urls.js";
 import type { Publication } from "./publication.js";
 
 export interface AnnouncerOptions {
-  readonly access: RegistryAccess;
+  readonly access: { readonly watches: Watches; readonly logger: Logger };
   readonly mode: DiscoveryMode;
   /** How long a change waits for the registry. */
   readonly timeoutMs: number;
