@@ -12,7 +12,7 @@ import {
   scriptedCluster,
   scriptedDirectory,
 } from "../../packages/runtime/src/cluster/testing/scripted.js";
-import { argumentText } from "../../packages/runtime/src/text/java-text.js";
+import { argumentText } from "../../packages/runtime/src/rules/java-text.js";
 import { testApp } from "../app/fixture.js";
 import { Bell, Desk } from "../gen/governance/index.js";
 import { startPeer } from "../harness/index.js";

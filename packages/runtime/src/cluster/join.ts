@@ -1,5 +1,6 @@
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import type { Method } from "../core/service.js";
+import { integerOr } from "../core/url-params.js";
 import type { Directory, Provider } from "../directory/directory.js";
 import { randomBalancer } from "./balancers/random.js";
 import { Call, callFailure, type Run } from "./call.js";
@@ -9,7 +10,6 @@ import { type MethodPolicy, readPolicy } from "./method-policy.js";
 import type { ClusterOptions } from "./options.js";
 import { Picker } from "./picker.js";
 import type { Planner } from "./planner.js";
-import { integerOr } from "./settings.js";
 import { failover } from "./strategies/failover.js";
 import type { ListedZone } from "./zones.js";
 

@@ -17,7 +17,7 @@ export function listDirectory(directory: Directory, { routers = [], logger }: Cl
   let updated = Promise.resolve();
   routing?.watch((snapshot) => {
     updated = updated.then(async () => {
-      rules ??= new (await import("../rules/rule-router.js")).RuleRouter(routing.consumer, logger);
+      rules ??= new (await import("../rules/rule-router.js")).RuleRouter(routing.consumer, logger, noProvider);
       await rules.update(snapshot);
     });
     return updated;

@@ -1,12 +1,12 @@
 import type { Method } from "../core/service.js";
-import type { Directory } from "../directory/directory.js";
+import type { Directory, Provider } from "../directory/directory.js";
+import { partition, perList } from "../rules/provider-lists.js";
 import { consistentHashBalancer } from "./balancers/consistent-hash.js";
 import { adaptiveBalancer, leastActiveBalancer, shortestResponseBalancer } from "./balancers/least-loaded.js";
 import { randomBalancer } from "./balancers/random.js";
 import { roundRobinBalancer } from "./balancers/round-robin.js";
 import { Call, type Plan, type Run } from "./call.js";
 import type { Listing } from "./listing.js";
-import { partition, perList } from "./lists.js";
 import { mergeGroups } from "./merging/merge-groups.js";
 import type { MethodPolicy } from "./method-policy.js";
 import { withMock } from "./mock/with-mock.js";
@@ -35,8 +35,11 @@ export class Planner {
   readonly #listing: Listing;
   readonly #steadyListing: Listing;
   readonly #failback: FailbackQueue;
-  readonly #pickers = new WeakMap<Method, { readonly choice: MethodPolicy["loadbalance"]; readonly picker: Picker }>();
-  readonly #groupsOf = perList((providers) => partition(providers, "group"));
+  readonly #pickers = new WeakMap<
+    Method,
+    { readonly loadbalance: MethodPolicy["loadbalance"]; readonly picker: Picker }
+  >();
+  readonly #groupsOf = perList((providers: readonly Provider[]) => partition(providers, "group"));
   /** By group where groups are merged, else under undefined. */
   readonly #stickies = new Map<string | undefined, Sticky>();
   /** The last complaint about each setting, so that none is repeated. */
@@ -106,13 +109,15 @@ export class Planner {
     return (invocation) => strategy(streaming ? new StreamCall(plan, invocation) : new Call(plan, invocation));
   }
 
-  #picker(method: Method, choice: MethodPolicy["loadbalance"]): Picker {
+  #picker(method: Method, loadbalance: MethodPolicy["loadbalance"]): Picker {
     const before = this.#pickers.get(method);
-    if (before?.choice === choice) return before.picker;
+    if (before?.loadbalance === loadbalance) return before.picker;
     const picker = new Picker(
-      typeof choice === "string" ? BALANCERS[this.#known("loadbalance", choice, BALANCER_NAMES)](method) : choice,
+      typeof loadbalance === "string"
+        ? BALANCERS[this.#known("loadbalance", loadbalance, BALANCER_NAMES)](method)
+        : loadbalance,
     );
-    this.#pickers.set(method, { choice, picker });
+    this.#pickers.set(method, { loadbalance, picker });
     return picker;
   }
 

@@ -1,9 +1,10 @@
 import type { Invocation } from "../core/invoker.js";
+import { callSetting } from "../core/url-params.js";
 import type { Provider, Zone } from "../directory/directory.js";
-import { drawWeighted } from "./balancers/draw.js";
+import { drawWeighted } from "../rules/draw-weighted.js";
 import { noProvider } from "./call.js";
 import type { Listing, Narrow } from "./listing.js";
-import { type ConsumerSettings, callSetting } from "./settings.js";
+import type { ConsumerSettings } from "./settings.js";
 
 export interface ListedZone extends Omit<Zone, "directory"> {
   readonly list: Listing;

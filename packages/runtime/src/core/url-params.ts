@@ -1,4 +1,5 @@
 /** Reads the parameters of a Dubbo URL. */
+import type { Invocation } from "./invoker.js";
 import { normalizeVersion } from "./service-table.js";
 import type { ServiceUrl } from "./service-url.js";
 
@@ -33,4 +34,15 @@ export function wrongService(url: ServiceUrl, asked: Params): string | undefined
     }
   }
   return undefined;
+}
+
+/** Settings may come from a peer, so one that is not a whole number counts as absent. */
+export function integerOr(setting: string | undefined, fallback: number): number {
+  return setting !== undefined && /^-?\d{1,15}$/.test(setting) ? Number(setting) : fallback;
+}
+
+/** A setting that a call's attachment of the same name outranks. Empty counts as absent. */
+export function callSetting({ attachments }: Invocation, settings: Params, key: string): string | undefined {
+  const attached = attachments[key];
+  return (typeof attached === "string" && attached) || settings.get(key) || undefined;
 }

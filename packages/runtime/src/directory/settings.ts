@@ -1,7 +1,6 @@
 import { MAX_TIMER_MS } from "../async/timers.js";
 import type { Method } from "../core/service.js";
 import { type Params, publishedSetting } from "../core/url-params.js";
-import { MAX_JAVA_INT } from "../schema/jdk-types.js";
 import type { MethodSettings } from "./directory.js";
 
 /** Where a setting may come from, the strongest first. */
@@ -12,6 +11,8 @@ export interface SettingSources {
 }
 
 const DEFAULT_WEIGHT = 100;
+/** A weight is an `int` in Java. */
+const MAX_WEIGHT = 2 ** 31 - 1;
 
 /** These describe the provider, so the consumer's values of the same name mean something else. */
 const PROVIDER_KEYS = new Set(["group", "version", "release", "dubbo", "methods", "timestamp", "dubbo.tag"]);
@@ -42,7 +43,7 @@ export function methodSettings(sources: SettingSources, method: Method): MethodS
   return {
     timeoutMs: timeoutMs > 0 ? Math.min(timeoutMs, MAX_TIMER_MS) : undefined,
     oneway: get("oneway") === "true" || get("return") === "false",
-    weight: Number.isNaN(weight) ? DEFAULT_WEIGHT : Math.min(Math.max(weight, 0), MAX_JAVA_INT),
+    weight: Number.isNaN(weight) ? DEFAULT_WEIGHT : Math.min(Math.max(weight, 0), MAX_WEIGHT),
     get,
   };
 }

@@ -1,10 +1,8 @@
-import { drawWeighted } from "../cluster/balancers/draw.js";
-import { perList, subset } from "../cluster/lists.js";
-import type { Router } from "../cluster/policies.js";
-import { integerOr } from "../cluster/settings.js";
 import type { ServiceUrl } from "../core/service-url.js";
-import type { Provider } from "../directory/directory.js";
+import { integerOr } from "../core/url-params.js";
 import { compileThen, compileWhen } from "./condition.js";
+import { drawWeighted } from "./draw-weighted.js";
+import { perList, type Routed, type Router, subset } from "./provider-lists.js";
 import { fieldsOf, flagOf, listOf, type RuleFields, textOf } from "./rule-fields.js";
 
 interface Destination {
@@ -56,7 +54,7 @@ function conditionRouter(when: string, to: readonly Destination[], force: boolea
       .filter((outcome) => outcome.providers.length > 0),
   );
   return {
-    route(providers, invocation): readonly Provider[] {
+    route(providers, invocation): readonly Routed[] {
       if (!applies(invocation)) return providers;
       return drawWeighted(outcomes(providers))?.providers ?? (force || to.length === 0 ? [] : providers);
     },

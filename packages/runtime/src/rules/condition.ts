@@ -3,7 +3,7 @@
 import type { Invocation } from "../core/invoker.js";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
 import { MAX_JAVA_INT } from "../schema/jdk-types.js";
-import { argumentText } from "../text/java-text.js";
+import { argumentText } from "./java-text.js";
 import { matchGlob } from "./rule-match.js";
 
 /** Java compares a placeholder where it cannot read an argument, so `!=` holds and `=` does not. */

@@ -1,7 +1,7 @@
-import type { Router } from "../cluster/policies.js";
-import { integerOr } from "../cluster/settings.js";
 import { parseServiceUrl, type ServiceUrl } from "../core/service-url.js";
+import { integerOr } from "../core/url-params.js";
 import { arrowRouter, conditionRouters } from "./condition-router.js";
+import type { Router } from "./provider-lists.js";
 import type { RuleText } from "./route-rules.js";
 import { fieldsOf, flagOf, listOf, type RuleFields, textOf } from "./rule-fields.js";
 import { matchIp, stringMatch } from "./rule-match.js";

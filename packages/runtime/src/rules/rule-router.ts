@@ -1,11 +1,9 @@
-import { noProvider } from "../cluster/call.js";
-import type { Router } from "../cluster/policies.js";
 import type { Invocation } from "../core/invoker.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import type { ServiceUrl } from "../core/service-url.js";
-import type { Provider } from "../directory/directory.js";
 import type { ParsedRule } from "./parse-rule.js";
+import type { Routed, Router } from "./provider-lists.js";
 import type { RuleText } from "./route-rules.js";
 import { tagOf, tagRouter } from "./tag-router.js";
 
@@ -18,33 +16,35 @@ interface KnownRule {
 }
 
 /** Routes by tags, then by a registry's conditions. If it leaves no provider, it throws and says which rule did that. */
-export class RuleRouter implements Router {
+export class RuleRouter {
   readonly #consumer: ServiceUrl;
   readonly #logger: Logger;
+  readonly #noProvider: (reason: string) => Error;
   #known = new Map<string, KnownRule>();
   #tags: Router;
   #conditions: readonly { readonly key: string; readonly router: Router }[] = [];
 
-  constructor(consumer: ServiceUrl, logger: Logger) {
+  constructor(consumer: ServiceUrl, logger: Logger, noProvider: (reason: string) => Error) {
+    this.#noProvider = noProvider;
     this.#consumer = consumer;
     this.#logger = logger;
     this.#tags = tagRouter([], consumer);
   }
 
-  route(providers: readonly Provider[], invocation: Invocation): readonly Provider[] {
+  route<Provider extends Routed>(providers: readonly Provider[], invocation: Invocation): readonly Provider[] {
     let routed = this.#tags.route(providers, invocation);
     if (routed.length === 0) {
       const tag = tagOf(invocation, this.#consumer)?.slice(0, SHOWN_LENGTH);
       const reason = tag === undefined ? "is untagged, as the call is" : `has the tag ${JSON.stringify(tag)}`;
-      throw noProvider(`none of ${providers.length} ${reason}`);
+      throw this.#noProvider(`none of ${providers.length} ${reason}`);
     }
     for (const { key, router } of this.#conditions) {
       routed = router.route(routed, invocation);
       if (routed.length === 0) {
-        throw noProvider(`the rule ${key} leaves none of ${providers.length}`);
+        throw this.#noProvider(`the rule ${key} leaves none of ${providers.length}`);
       }
     }
-    return routed;
+    return routed as readonly Provider[];
   }
 
   /** Takes a full snapshot; one at a time. The parsers are loaded with the first rule. */

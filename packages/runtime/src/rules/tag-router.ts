@@ -1,9 +1,7 @@
-import { partition, perList, subset } from "../cluster/lists.js";
-import type { Router } from "../cluster/policies.js";
-import { callSetting } from "../cluster/settings.js";
 import type { Invocation } from "../core/invoker.js";
 import type { ServiceUrl } from "../core/service-url.js";
-import type { Provider } from "../directory/directory.js";
+import { callSetting } from "../core/url-params.js";
+import { partition, perList, type Routed, type Router, subset } from "./provider-lists.js";
 
 const TAG = "dubbo.tag";
 
@@ -18,9 +16,9 @@ export interface RuleTag {
 
 /** A tag comes from the caller, so it only ever looks things up here, and adds nothing. */
 interface TagIndex {
-  readonly ruled: ReadonlyMap<string, { readonly providers: readonly Provider[]; readonly force: boolean }>;
-  readonly published: ReadonlyMap<string, readonly Provider[]>;
-  readonly untagged: readonly Provider[];
+  readonly ruled: ReadonlyMap<string, { readonly providers: readonly Routed[]; readonly force: boolean }>;
+  readonly published: ReadonlyMap<string, readonly Routed[]>;
+  readonly untagged: readonly Routed[];
 }
 
 /** Dubbo's TagStateRouter. It works with no rule too: an untagged call never reaches a tagged provider. */
@@ -47,8 +45,8 @@ export function tagOf(invocation: Invocation, consumer: ServiceUrl): string | un
   return callSetting(invocation, consumer.params, TAG);
 }
 
-function buildIndex(providers: readonly Provider[], tags: readonly RuleTag[]): TagIndex {
-  const ruled = new Map<string, { providers: readonly Provider[]; force: boolean }>();
+function buildIndex(providers: readonly Routed[], tags: readonly RuleTag[]): TagIndex {
+  const ruled = new Map<string, { providers: readonly Routed[]; force: boolean }>();
   for (const { name, force, byAddress, includes } of tags) {
     const before = ruled.get(name);
     const earlier = new Set(before?.providers);

@@ -1,6 +1,5 @@
 import { createContext, Script } from "node:vm";
 import { RE2JS } from "re2js";
-import { messageOf } from "../core/rpc-error.js";
 
 const MAX_PATTERN_LENGTH = 2000;
 const BACKTRACKING_LIMIT_MS = 100;
@@ -36,7 +35,7 @@ export function compileJavaPattern(pattern: string, flags = ""): (text: string) 
       : linear(pattern, flags);
   } catch (error) {
     const shown = JSON.stringify(pattern.slice(0, 100));
-    throw new SyntaxError(`the regular expression ${shown} cannot be used: ${messageOf(error)}`);
+    throw new SyntaxError(`the regular expression ${shown} cannot be used: ${(error as Error).message}`);
   }
 }
 

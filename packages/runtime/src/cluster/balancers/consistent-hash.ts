@@ -1,9 +1,9 @@
 import { hash } from "node:crypto";
 import type { Method } from "../../core/service.js";
+import { integerOr } from "../../core/url-params.js";
 import type { Provider } from "../../directory/directory.js";
-import { argumentText } from "../../text/java-text.js";
+import { argumentText } from "../../rules/java-text.js";
 import type { Balancer } from "../policies.js";
-import { integerOr } from "../settings.js";
 
 const DEFAULT_NODES = 160;
 /** `hash.nodes` may come from a peer, and each node costs memory for each provider. */

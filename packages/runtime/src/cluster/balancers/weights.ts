@@ -1,6 +1,6 @@
 import type { Method } from "../../core/service.js";
+import { integerOr } from "../../core/url-params.js";
 import type { Provider } from "../../directory/directory.js";
-import { integerOr } from "../settings.js";
 
 const DEFAULT_WARMUP_MS = 600_000;
 const FASTEST_REFRESH_MS = 100;

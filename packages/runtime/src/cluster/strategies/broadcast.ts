@@ -1,7 +1,7 @@
 import type { Result } from "../../core/invoker.js";
 import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
+import { integerOr } from "../../core/url-params.js";
 import type { ClusterCall } from "../policies.js";
-import { integerOr } from "../settings.js";
 
 /**
  * Calls every provider in turn, and fails if any did. It stops early once `broadcast.fail.percent` of them have.

@@ -1,7 +1,7 @@
 import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
+import { integerOr } from "../../core/url-params.js";
 import { type Call, callFailure } from "../call.js";
-import { integerOr } from "../settings.js";
 import { retriesOf } from "./failover.js";
 
 const PERIOD_MS = 5000;

@@ -1,8 +1,8 @@
 import type { Result } from "../../core/invoker.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
+import { integerOr } from "../../core/url-params.js";
 import type { Provider } from "../../directory/directory.js";
 import { type Call, callFailure } from "../call.js";
-import { integerOr } from "../settings.js";
 
 const DEFAULT_RETRIES = 2;
 /** Bounds what a provider's or a rule's `retries` can make one call do. */

@@ -1,6 +1,6 @@
 import type { Result } from "../../core/invoker.js";
+import { integerOr } from "../../core/url-params.js";
 import type { ClusterCall } from "../policies.js";
-import { integerOr } from "../settings.js";
 
 const DEFAULT_FORKS = 2;
 

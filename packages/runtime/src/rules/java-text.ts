@@ -1,7 +1,7 @@
 /** Arguments as Java's `String.valueOf` prints them, which is what Dubbo hashes and what rules compare. */
 import type { Invocation } from "../core/invoker.js";
 import type { Scalar, Shape } from "../schema/shape.js";
-import { shortestFloat } from "./shortest-float.js";
+import { shortestFloat } from "../text/shortest-float.js";
 
 const MAX_DEPTH = 16;
 /** A small graph can share its parts so often that their text would have no end. */
