@@ -1,8 +1,8 @@
 import type { Method } from "../core/service.js";
+import { isOn, type Params } from "../core/url-params.js";
 import type { Directory } from "../directory/directory.js";
 import type { ClusterOptions } from "./options.js";
 import type { Balancer, Cluster, Merger } from "./policies.js";
-import { consumerSetting } from "./settings.js";
 
 /** What options, rules and providers have chosen for one method. A name may be any text that a peer published. */
 export interface MethodPolicy {
@@ -48,6 +48,10 @@ function fallbackOf(fallback: object | undefined, { wireName, localName }: Metho
 
 /** Dubbo has several ways to say that a setting is off. */
 function unlessOff(setting: string | undefined): string | undefined {
-  const text = setting?.trim() ?? "";
-  return /^(false|0|null|n\/a)?$/i.test(text) ? undefined : text;
+  const text = setting?.trim();
+  return isOn(text) ? text : undefined;
+}
+
+export function consumerSetting(settings: Params, method: Method, key: string): string | undefined {
+  return settings.get(`${method.name}.${key}`) ?? settings.get(`${method.localName}.${key}`) ?? settings.get(key);
 }

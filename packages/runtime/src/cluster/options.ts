@@ -1,6 +1,6 @@
 import type { Logger } from "../core/logger.js";
+import type { Params } from "../core/url-params.js";
 import type { Balancer, BalancerName, Cluster, ClusterName, Merger, Router } from "./policies.js";
-import type { ConsumerSettings } from "./settings.js";
 
 /** Values given here outrank every setting. Names are read from the settings, where rules can replace them. */
 export interface MethodPolicies {
@@ -16,6 +16,7 @@ export interface ClusterOptions extends MethodPolicies {
   readonly routers?: readonly Router[] | undefined;
   /** Any of the client's methods, to be called when the real call fails. */
   readonly fallback?: object | undefined;
-  readonly settings: ConsumerSettings;
+  /** The consumer's own, under Dubbo's keys; those of a method are `<method>.<key>`. */
+  readonly settings: Params;
   readonly logger: Logger;
 }

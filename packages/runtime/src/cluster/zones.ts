@@ -1,10 +1,10 @@
 import type { Invocation } from "../core/invoker.js";
+import type { Params } from "../core/url-params.js";
 import { callSetting } from "../core/url-params.js";
 import type { Provider, Zone } from "../directory/directory.js";
 import { drawWeighted } from "../rules/draw-weighted.js";
 import { noProvider } from "./call.js";
 import type { Listing, Narrow } from "./listing.js";
-import type { ConsumerSettings } from "./settings.js";
 
 export interface ListedZone extends Omit<Zone, "directory"> {
   readonly list: Listing;
@@ -15,7 +15,7 @@ export interface ListedZone extends Omit<Zone, "directory"> {
  * one, else one in the caller's zone, else one by weight. A registry with no reachable provider is passed over.
  * If `steady`, the draw stands for as long as it can, which sticky calls and hashing need.
  */
-export function listZones(zones: readonly ListedZone[], settings: ConsumerSettings, steady: boolean): Listing {
+export function listZones(zones: readonly ListedZone[], settings: Params, steady: boolean): Listing {
   let drawn: ListedZone | undefined;
   return (invocation, narrow) => {
     const search = new Search(invocation, narrow);

@@ -46,3 +46,8 @@ export function callSetting({ attachments }: Invocation, settings: Params, key: 
   const attached = attachments[key];
   return (typeof attached === "string" && attached) || settings.get(key) || undefined;
 }
+
+/** As Dubbo's `ConfigUtils.isNotEmpty`. */
+export function isOn(value: string | undefined): value is string {
+  return value !== undefined && !/^(?:|false|0|null|n\/a)$/i.test(value);
+}

@@ -29,17 +29,29 @@ const RATE: Rules<RateLimitOptions> = { calls: count, intervalMs: count, methods
 export function concurrencyLimit(options: ConcurrencyLimitOptions): Filter {
   checkOptions(CONCURRENCY, options, "concurrencyLimit", "max");
   const { max, methods } = options;
-  return (next, site) => {
-    let active = 0;
+  return (next, site) => scoped(next, site, methods, new CallsInFlight().limit(next, site.key.name, max).invoke);
+}
+
+/** Counts calls under the name of a service or a method. The counts outlive a change of the limit. */
+export class CallsInFlight {
+  readonly #counts = new Map<string, number>();
+
+  limit(next: Invoker, name: string, max: number): Invoker {
+    const counts = this.#counts;
     const release = (): void => {
-      active--;
+      const count = (counts.get(name) ?? 1) - 1;
+      if (count === 0) counts.delete(name);
+      else counts.set(name, count);
     };
-    return scoped(next, site, methods, (invocation) => {
-      if (active >= max) return refuse(`${site.key.name} is at its limit of ${max} calls in flight`);
-      active++;
-      return invokeUntilEnd(next, invocation, release);
-    });
-  };
+    return {
+      invoke(invocation) {
+        const count = counts.get(name) ?? 0;
+        if (count >= max) return refuse(`${name} is at its limit of ${max} calls in flight`);
+        counts.set(name, count + 1);
+        return invokeUntilEnd(next, invocation, release);
+      },
+    };
+  }
 }
 
 /** Refuses the calls beyond a rate, by a token bucket for each service. */

@@ -2,9 +2,9 @@ import { formatAddress, parseServiceUrl } from "../core/service-url.js";
 import { groupOf, versionOf } from "../core/url-params.js";
 import { isObject, type JsonObject, parseJson, stringsOf } from "../text/json-values.js";
 import { ANY_HOST, inOrder, type Override, type Subject, serviceKey } from "./override.js";
+import { listOf, parseRuleYaml } from "./rule-fields.js";
 import { matchGlob, matchIp, stringMatch } from "./rule-match.js";
 import { ruleKey } from "./rule-source.js";
-import { parseRuleYaml } from "./rule-yaml.js";
 
 /**
  * Reads an override rule: YAML, or a JSON list of URLs. It throws if the rule is broken.
@@ -26,8 +26,7 @@ function parseItem(rule: JsonObject, item: unknown, where: string): Override[] {
   const parameters = Object.entries(stringsOf(isObject(item) && item.parameters));
   if (!isObject(item) || parameters.length === 0) throw new Error(`${where}.parameters must set something`);
   const list = (name: string, otherwise: string[]): string[] => {
-    const value = item[name] ?? [];
-    if (!Array.isArray(value)) throw new Error(`${where}.${name} must be a list`);
+    const value = listOf(item[name], `${where}.${name}`);
     return value.length > 0 ? value.map(String) : otherwise;
   };
   const addresses = list("addresses", [ANY_HOST]);

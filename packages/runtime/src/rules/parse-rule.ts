@@ -3,9 +3,8 @@ import { integerOr } from "../core/url-params.js";
 import { arrowRouter, conditionRouters } from "./condition-router.js";
 import type { Router } from "./provider-lists.js";
 import type { RuleText } from "./route-rules.js";
-import { fieldsOf, flagOf, listOf, type RuleFields, textOf } from "./rule-fields.js";
+import { fieldsOf, flagOf, listOf, parseRuleYaml, type RuleFields, textOf } from "./rule-fields.js";
 import { matchIp, stringMatch } from "./rule-match.js";
-import { parseRuleYaml } from "./rule-yaml.js";
 import type { RuleTag } from "./tag-router.js";
 
 const NO_SCRIPTS = "script rules are never run, because they are code from the registry; use a condition rule";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { parseRuleYaml } from "./rule-fields.js";
 import { matchGlob, matchIp, stringMatch } from "./rule-match.js";
-import { parseRuleYaml } from "./rule-yaml.js";
 
 test.each([
   [{ exact: "a" }, ["a"], ["ab", "", undefined]],

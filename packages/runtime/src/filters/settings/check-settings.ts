@@ -1,14 +1,13 @@
+import { integerOr, isOn, type Params } from "../../core/url-params.js";
 import { isAuthFilter } from "../credentials.js";
 import type { Filter, FilterSite } from "../filter.js";
-import { authenticatorOf, COUNT_KEYS, credentialsOf, isKey, isOn, isWholeNumber, wantsAuth } from "./keys.js";
-
-type Settings = ReadonlyMap<string, string>;
+import { authenticatorOf, COUNT_KEYS, credentialsOf, isKey, wantsAuth } from "./keys.js";
 
 const PROVIDER_KEYS = ["executes", "tps", "tps.interval", "accesslog"];
 const KEYS = [...PROVIDER_KEYS, "actives", "validation"];
 
 /** Throws a TypeError for a filter's setting that cannot be obeyed, and warns of one that does nothing. */
-export function checkSettings(settings: Settings, filters: readonly Filter[], site: FilterSite, where: string): void {
+export function checkSettings(settings: Params, filters: readonly Filter[], site: FilterSite, where: string): void {
   const fault = countFault(settings) ?? authFault(settings, filters, site);
   if (fault !== undefined) throw new TypeError(`${where}: ${fault}`);
   for (const key of settings.keys()) {
@@ -19,14 +18,14 @@ export function checkSettings(settings: Settings, filters: readonly Filter[], si
 
 export function countFault(settings: Iterable<readonly [string, string]>): string | undefined {
   for (const [key, value] of settings) {
-    if (value !== "" && !isWholeNumber(value) && COUNT_KEYS.some((name) => isKey(key, name))) {
+    if (value !== "" && Number.isNaN(integerOr(value, Number.NaN)) && COUNT_KEYS.some((name) => isKey(key, name))) {
       return `${key} must be a whole number, got ${JSON.stringify(value)}`;
     }
   }
   return undefined;
 }
 
-function authFault(settings: Settings, filters: readonly Filter[], { side, service }: FilterSite): string | undefined {
+function authFault(settings: Params, filters: readonly Filter[], { side, service }: FilterSite): string | undefined {
   const setting = (key: string): string | undefined => settings.get(key);
   const single = service.methods.find(({ name }) => settings.has(`${name}.auth`));
   if (single !== undefined) return `${single.name}.auth cannot be set: auth is for a whole service`;
@@ -43,7 +42,7 @@ function authFault(settings: Settings, filters: readonly Filter[], { side, servi
   return `auth needs the parameters ${needed}, or an auth filter`;
 }
 
-function whyIdle(key: string, settings: Settings, { side, service }: FilterSite): string | undefined {
+function whyIdle(key: string, settings: Params, { side, service }: FilterSite): string | undefined {
   if (key === "password" || key === ".secretAccessKey") {
     return side === "provider" && !settings.has("auth") ? 'auth is not "true"' : undefined;
   }

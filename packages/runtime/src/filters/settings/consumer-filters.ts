@@ -1,10 +1,11 @@
 import { defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { formatAddress } from "../../core/service-url.js";
+import { isOn } from "../../core/url-params.js";
 import type { FilterSite } from "../filter.js";
 import { validator } from "../validation/validation.js";
 import { ActiveCalls } from "./active-limit.js";
 import { withAuth } from "./auth.js";
-import { isOn, limitOf } from "./keys.js";
+import { limitOf } from "./keys.js";
 import type { Wrap } from "./setting-invoker.js";
 
 export type AttemptFilters = (target: Target, retired: AbortSignal) => Wrap;

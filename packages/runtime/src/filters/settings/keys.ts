@@ -1,4 +1,5 @@
 /** The keys by which Dubbo's settings switch filters on, and what their values mean. */
+import { integerOr } from "../../core/url-params.js";
 import type { AccessKey } from "../access-key-auth.js";
 import type { BasicCredentials } from "../basic-auth.js";
 
@@ -7,18 +8,9 @@ export type Setting = (key: string) => string | undefined;
 
 export const COUNT_KEYS: readonly string[] = ["executes", "actives", "tps", "tps.interval"];
 
-/** As Dubbo's `ConfigUtils.isNotEmpty`. */
-export function isOn(value: string | undefined): value is string {
-  return value !== undefined && !/^(?:|false|0|null|n\/a)$/i.test(value);
-}
-
-export function isWholeNumber(value: string): boolean {
-  return /^-?\d{1,15}$/.test(value);
-}
-
 /** Undefined for no limit, which Dubbo writes as 0 or -1. */
 export function limitOf(value: string | undefined): number | undefined {
-  return value !== undefined && isWholeNumber(value) && Number(value) > 0 ? Number(value) : undefined;
+  return Math.max(integerOr(value, 0), 0) || undefined;
 }
 
 /** Whether a key is `name`, for the service or for a method. */

@@ -1,13 +1,13 @@
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Invoker } from "../../core/invoker.js";
+import { isOn } from "../../core/url-params.js";
 import { type AccessLogEntry, accessLog } from "../access-log.js";
-import { invokeUntilEnd } from "../call-end.js";
 import type { FilterSite } from "../filter.js";
-import { refuse } from "../limits.js";
+import { CallsInFlight, refuse } from "../limits.js";
 import { validator } from "../validation/validation.js";
 import { withAuth } from "./auth.js";
-import { isOn, limitOf, type Setting } from "./keys.js";
+import { limitOf, type Setting } from "./keys.js";
 import type { Wrap } from "./setting-invoker.js";
 
 const DEFAULT_TPS_INTERVAL_MS = 60_000;
@@ -25,24 +25,8 @@ export function outerFilters(site: FilterSite, own: Setting): Wrap {
 /** `executes`, `tps` and `validation`. The counts outlive a change of the settings. */
 export function innerFilters(site: FilterSite, serviceSetting: Setting): Wrap {
   const validate = validator(site);
-  const running = new Map<string, number>();
+  const running = new CallsInFlight();
   const windows = new Map<string, { readonly rate: string; endsAt: number; left: number }>();
-
-  function withExecutes(next: Invoker, name: string, max: number): Invoker {
-    const release = (): void => {
-      const count = (running.get(name) ?? 1) - 1;
-      if (count === 0) running.delete(name);
-      else running.set(name, count);
-    };
-    return {
-      invoke(invocation) {
-        const count = running.get(name) ?? 0;
-        if (count >= max) return refuse(`${site.key.name}.${name} is at its limit of ${max} calls in flight`);
-        running.set(name, count + 1);
-        return invokeUntilEnd(next, invocation, release);
-      },
-    };
-  }
 
   /** A fixed window, as in Dubbo's StatItem. Methods share the service's, unless they have a rate of their own. */
   function withTps(next: Invoker, name: string, calls: number, setting: Setting): Invoker {
@@ -70,7 +54,7 @@ export function innerFilters(site: FilterSite, serviceSetting: Setting): Wrap {
     const [executes, tps] = [limitOf(setting("executes")), limitOf(setting("tps"))];
     let chain = isOn(setting("validation")) ? validate(next) : next;
     if (tps !== undefined) chain = withTps(chain, name, tps, setting);
-    return executes === undefined ? chain : withExecutes(chain, name, executes);
+    return executes === undefined ? chain : running.limit(chain, `${site.key.name}.${name}`, executes);
   };
 }
 

@@ -1,7 +1,8 @@
 import type { Invocation, Invoker, Result } from "../../core/invoker.js";
 import { toRpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
-import { isOn, type Setting } from "./keys.js";
+import { isOn } from "../../core/url-params.js";
+import type { Setting } from "./keys.js";
 
 /** Puts `next` inside the filters that one method's settings ask for. */
 export type Wrap = (next: Invoker, setting: Setting, method: Method) => Invoker;
