@@ -213,7 +213,7 @@ test("validation runs on the side that asks for it, or on both if the provider's
   await app.start();
   const url = `dubbo://127.0.0.1:${app.address.port}`;
   await expect(consume(url, {}, Desk).who("", -1)).rejects.toThrow("page: must be greater than or equal to 0");
-  expect(await consume(url, {}, Desk).enroll({ name: null })).toBe("in");
+  expect(await consume(url, {}, Desk).enroll({ name: "Ann", badge: "wrong" })).toBe("in");
   const careful = [
     consume(`${url}?validation=true`, {}, Desk),
     consume(url, { parameters: { validation: "true" } }, Desk),
