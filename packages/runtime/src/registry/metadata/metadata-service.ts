@@ -5,6 +5,7 @@ import type { Method, Service } from "../../core/service.js";
 import type { ExportedService } from "../../core/service-table.js";
 import { defineService } from "../../descriptors/java-service.js";
 import { Schema } from "../../schema/schema.js";
+import { basicHeader } from "../../secrets/basic-header.js";
 import type { Instance } from "../registry.js";
 import { metadataServiceOf } from "./instance.js";
 import type { MetadataInfo } from "./metadata-info.js";
@@ -93,7 +94,7 @@ function credentialsIn(params: ReadonlyMap<string, string>): Attachments {
   const basic = auth === "true" && authenticator === "basic";
   return {
     ...(token !== undefined && { token }),
-    ...(basic && { authorization: `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}` }),
+    ...(basic && { authorization: basicHeader(username, password) }),
   };
 }
 
