@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { createStub } from "../call/stub.js";
 import type { Service } from "../core/service.js";
 import { checkOption } from "../options/option-rule.js";
 import { AppContext } from "./app-context.js";
@@ -8,7 +9,6 @@ import type { AppOptions } from "./options/app-options.js";
 import { APP_RULE } from "./options/rules.js";
 import type { ConsumeOptions, ProvideOptions } from "./options/service-options.js";
 import { exportService } from "./provider.js";
-import { createStub } from "./stub.js";
 
 /** One Dubbo application: the services that it calls and serves, and their connections. */
 export interface App {

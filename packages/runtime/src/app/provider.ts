@@ -1,3 +1,4 @@
+import { Implementation } from "../call/implementation.js";
 import type { HttpOverrides } from "../core/http-route.js";
 import type { Service } from "../core/service.js";
 import { applyFilters } from "../filters/apply-filters.js";
@@ -7,7 +8,6 @@ import { genericProvider } from "../generic/generic-provider.js";
 import { withoutSecrets } from "../secrets/secrets.js";
 import type { Announcement } from "./announcements.js";
 import type { AppContext } from "./app-context.js";
-import { Implementation } from "./implementation.js";
 import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
 import { serviceOptions } from "./options/layers.js";
 import { provideRules } from "./options/rules.js";

@@ -1,5 +1,5 @@
-import { createDefaultLogger } from "../../app/default-logger.js";
 import type { AppOptions } from "../../app/options/app-options.js";
+import { createDefaultLogger } from "../../logging/default-logger.js";
 import { anyObject, checkOptions, listOf, text } from "../../options/option-rule.js";
 import { OptionTree } from "./option-tree.js";
 import { Placeholders } from "./placeholders.js";

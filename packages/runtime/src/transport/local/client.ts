@@ -1,6 +1,6 @@
 import { onAbort } from "../../async/on-abort.js";
-import { CallContext } from "../../core/call-context.js";
-import { forCaller, wasLogged } from "../../core/failure-origin.js";
+import { CallContext } from "../../call/call-context.js";
+import { forCaller, wasLogged } from "../../call/failure-origin.js";
 import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { abortError, messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";

@@ -1,5 +1,5 @@
+import { CallContext } from "../../call/call-context.js";
 import { JsonError } from "../../codecs/json/json-error.js";
-import { CallContext } from "../../core/call-context.js";
 import type { HttpContext } from "../../core/http-route.js";
 import { NO_OPTIONS, type Result } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";

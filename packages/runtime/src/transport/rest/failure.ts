@@ -1,5 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { cameFromCall, forCaller, isFailedCall, wasLogged } from "../../core/failure-origin.js";
+import { cameFromCall, forCaller, isFailedCall, wasLogged } from "../../call/failure-origin.js";
 import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { Exchange } from "./exchange/exchange.js";

@@ -1,8 +1,8 @@
 import type { Socket } from "node:net";
 import { COUNTED_BYTES, type Source } from "../../../admission/receive-budget.js";
+import { CallContext } from "../../../call/call-context.js";
+import { wasLogged } from "../../../call/failure-origin.js";
 import type { Decoder } from "../../../codecs/hessian/decoder.js";
-import { CallContext } from "../../../core/call-context.js";
-import { wasLogged } from "../../../core/failure-origin.js";
 import { NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
 import type { ServerEnvironment } from "../../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";

@@ -1,8 +1,8 @@
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { CallQueue } from "../../../admission/call-queue.js";
 import type { ReceiveBudget, Source } from "../../../admission/receive-budget.js";
-import { CallContext } from "../../../core/call-context.js";
-import { forCaller } from "../../../core/failure-origin.js";
+import { CallContext } from "../../../call/call-context.js";
+import { forCaller } from "../../../call/failure-origin.js";
 import { type Attachments, NO_ATTACHMENTS, NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
 import type { Logger } from "../../../core/logger.js";
 import { RpcError, toRpcError } from "../../../core/rpc-error.js";

@@ -1,5 +1,5 @@
-import { noteOrigin } from "../core/failure-origin.js";
 import type { Attachments, Invocation, Invoker } from "../core/invoker.js";
+import { noteOrigin } from "./failure-origin.js";
 
 interface Opened {
   readonly responses: AsyncIterator<unknown>;

@@ -1,11 +1,11 @@
 import type { Load } from "../admission/concurrency.js";
-import { CallContext } from "../core/call-context.js";
-import { cameFromCall, isFailedCall, noteLogged, wasLogged } from "../core/failure-origin.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import { JavaException } from "../core/java-exception.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { type Service, streamsResponses } from "../core/service.js";
+import { CallContext } from "./call-context.js";
+import { cameFromCall, isFailedCall, noteLogged, wasLogged } from "./failure-origin.js";
 import { ServedStream } from "./served-stream.js";
 
 type Handlers = Readonly<Record<string, (...args: unknown[]) => unknown>>;

@@ -1,8 +1,8 @@
 import type { Pool } from "../admission/concurrency.js";
 import { type AnyIterable, isIterable } from "../async/iterable.js";
 import { onAbort } from "../async/on-abort.js";
-import { CallContext } from "../core/call-context.js";
 import type { Context } from "../core/invoker.js";
+import { CallContext } from "./call-context.js";
 
 /** How long a handler keeps its place after its call is over. One that waits for a rare event may never end. */
 const GRACE_MS = 2000;

@@ -1,7 +1,7 @@
 import { MAX_TIMER_MS } from "../async/timers.js";
+import type { Attachments, CallOptions, Context, Peer } from "../core/invoker.js";
+import { RpcError } from "../core/rpc-error.js";
 import { hideHopCredentials } from "../secrets/hop-credentials.js";
-import type { Attachments, CallOptions, Context, Peer } from "./invoker.js";
-import { RpcError } from "./rpc-error.js";
 
 /** A served call's Context. Its controller and timer exist only once someone asks for `signal`. */
 export class CallContext implements Context {

@@ -1,9 +1,9 @@
 import type { InFlight } from "../async/in-flight.js";
-import { CallContext } from "../core/call-context.js";
-import { noteOrigin } from "../core/failure-origin.js";
 import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import { type Method, type Service, streamsResponses } from "../core/service.js";
+import { CallContext } from "./call-context.js";
+import { noteOrigin } from "./failure-origin.js";
 import { ResponseStream } from "./response-stream.js";
 
 /** Builds the typed client of a service: a plain object with one function for each method. */

@@ -1,5 +1,5 @@
 /** What is known of an error beyond its fields: whether a client threw it, and whether the log has it. */
-import { RpcError, type RpcErrorCode } from "./rpc-error.js";
+import { RpcError, type RpcErrorCode } from "../core/rpc-error.js";
 
 /** `answer` is what a provider threw, or ended its stream with. `failure` is the framework's. */
 export type Origin = "answer" | "failure";
