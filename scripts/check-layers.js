@@ -5,13 +5,13 @@ import { join, posix } from "node:path";
 /** Small things that several folders need. Any folder may import them, and they import nothing. */
 const HELPERS = ["async", "text", "v8"];
 const VALUES = ["schema", "codecs"];
-const APP = [...VALUES, "descriptors", "admission", "transport", "generic", "filters"];
+const APP = [...VALUES, "descriptors", "admission", "logging", "call", "transport", "generic", "filters"];
 const DISCOVERY = ["rules", "registry", "directory", "cluster"];
 
 /** For each package: what all of its folders may import, and what each may import besides. */
 const PACKAGES = {
   runtime: {
-    shared: [...HELPERS, "core", "options", "secrets"],
+    shared: [...HELPERS, "schema", "core", "options", "secrets"],
     folders: {
       core: [],
       options: [],
@@ -20,7 +20,9 @@ const PACKAGES = {
       descriptors: ["schema"],
       codecs: ["schema"],
       admission: [],
-      transport: [...VALUES, "descriptors", "admission"],
+      logging: [],
+      call: ["admission"],
+      transport: [...VALUES, "descriptors", "admission", "call"],
       generic: [...VALUES, "descriptors"],
       filters: VALUES,
       rules: ["schema"],
@@ -37,10 +39,14 @@ const PACKAGES = {
   },
 };
 
+/** The one import that points upwards: `createApp` has the option `qos`, and loads that integration if it is set. */
+const LOADED_ON_FIRST_USE = 'import("../integrations/qos/qos-server.js"';
+
 function allowed(name, folder) {
   const { shared, folders } = PACKAGES[name];
   if (HELPERS.includes(folder)) return [];
-  if (folder === "core") return HELPERS;
+  if (name === "runtime" && folder === "schema") return HELPERS;
+  if (folder === "core") return [...HELPERS, "schema"];
   return folders[folder] && [...shared, ...folders[folder]];
 }
 
@@ -52,9 +58,12 @@ function* faults(name) {
     const [folder] = file.split("/");
     const may = allowed(name, folder);
     if (may === undefined) yield `${name}/src/${file}: ${folder} is not among the folders of scripts/check-layers.js`;
-    for (const [, specifier] of readFileSync(join(source, file), "utf8").matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
+    for (const [statement, specifier] of readFileSync(join(source, file), "utf8").matchAll(
+      /(?:from |import\()"(\.[^"]+)"/g,
+    )) {
       const [target] = posix.join(posix.dirname(file), specifier).split("/");
       if (target === folder || may?.includes(target) !== false) continue;
+      if (folder === "app" && statement === LOADED_ON_FIRST_USE) continue;
       yield `${name}/src/${file}: ${folder} may not import ${specifier}`;
     }
   }

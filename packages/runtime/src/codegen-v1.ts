@@ -3,11 +3,11 @@ import { Schema } from "./schema/schema.js";
 import type { LongMode, TypeSpec } from "./schema/spec.js";
 
 export type { CallOptions, Context } from "./core/invoker.js";
-export { JavaException, type JavaExceptionInit } from "./core/java-exception.js";
 export type { Service } from "./core/service.js";
 export type { Init } from "./descriptors/init.js";
 export { defineService } from "./descriptors/java-service.js";
 export { defineProtoService } from "./descriptors/proto-service.js";
+export { JavaException, type JavaExceptionInit } from "./schema/java-exception.js";
 export type { Schema };
 
 /** Collects an API's classes, by binary name. */

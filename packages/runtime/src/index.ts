@@ -5,7 +5,6 @@ export type { ConsumeOptions, ProvideOptions } from "./app/options/service-optio
 export type { Balancer, Cluster, ClusterCall, Merger, Router } from "./cluster/policies.js";
 export type { CorsOptions, HttpContext, HttpRoute } from "./core/http-route.js";
 export type { Attachments, CallOptions, Context, Invocation, Invoker, Result } from "./core/invoker.js";
-export { JavaException } from "./core/java-exception.js";
 export type { Logger } from "./core/logger.js";
 export { RpcError, type RpcErrorCode } from "./core/rpc-error.js";
 export type { Service } from "./core/service.js";
@@ -14,3 +13,4 @@ export type { Provider } from "./directory/directory.js";
 export type { Filter, FilterSite } from "./filters/filter.js";
 export { createMemoryRegistry, type MemoryRegistry } from "./registry/memory-registry.js";
 export type { Registry, RegistryConnection } from "./registry/registry.js";
+export { JavaException } from "./schema/java-exception.js";

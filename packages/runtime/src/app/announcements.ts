@@ -1,10 +1,10 @@
 import type { Service } from "../core/service.js";
 import { formatServiceKey } from "../core/service-table.js";
-import type { QosProvider } from "../integrations/qos/commands.js";
 import type { Publication } from "../registry/publish/publication.js";
 import type { Address } from "../transport/connection/subchannel.js";
 import type { Discovery } from "./discovery/discovery.js";
 import type { PublishOptions } from "./discovery/options.js";
+import type { ProviderStatus } from "./status.js";
 
 /** What a registry needs to know of a provided service. */
 export interface Announcement {
@@ -30,7 +30,7 @@ export class Announcements {
   }
 
   /** A service is online if it is meant to be registered now, whatever its registries' state. */
-  get services(): readonly QosProvider[] {
+  get services(): readonly ProviderStatus[] {
     return this.#entries.map(({ publication, online, delay }) => ({
       key: formatServiceKey({ ...publication, name: publication.interfaceName }),
       online: online && delay === undefined,

@@ -1,7 +1,6 @@
 import { finishesWithin } from "../async/timers.js";
 import { messageOf } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
-import type { QosSubject } from "../integrations/qos/commands.js";
 import type { Address } from "../transport/connection/subchannel.js";
 import type { HttpServer } from "../transport/rest/server.js";
 import { type Announcement, Announcements } from "./announcements.js";
@@ -11,6 +10,7 @@ import type { QosOptions } from "./options/app-options.js";
 import { checksRoutes } from "./protocols.js";
 import type { Server } from "./server.js";
 import { stopOnSignal } from "./signals.js";
+import type { AppStatus } from "./status.js";
 
 const DEFAULT_DRAIN_TIMEOUT_MS = 10_000;
 
@@ -111,7 +111,7 @@ export class Lifecycle {
 
   async #startQos(options: QosOptions): Promise<() => Promise<void>> {
     const { startQos } = await import("../integrations/qos/qos-server.js");
-    const look = (): QosSubject => ({
+    const look = (): AppStatus => ({
       started: this.#started,
       stopping: this.#retiring !== undefined,
       providers: this.#announcements.services,

@@ -1,9 +1,9 @@
 import type { Load } from "../admission/concurrency.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
-import { JavaException } from "../core/java-exception.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { type Service, streamsResponses } from "../core/service.js";
+import { JavaException } from "../schema/java-exception.js";
 import { CallContext } from "./call-context.js";
 import { cameFromCall, isFailedCall, noteLogged, wasLogged } from "./failure-origin.js";
 import { ServedStream } from "./served-stream.js";

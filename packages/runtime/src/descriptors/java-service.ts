@@ -1,7 +1,8 @@
 import type { JavaMethod, Service } from "../core/service.js";
 import { descriptorOf } from "../schema/class-names.js";
 import type { Schema } from "../schema/schema.js";
-import { expandSlot, type MethodSpec, type ServiceSpec, type SlotSpec } from "../schema/spec.js";
+import { expandSlot, type SlotSpec } from "../schema/spec.js";
+import type { MethodSpec, ServiceSpec } from "./service-spec.js";
 
 export const STREAM_OBSERVER = "org.apache.dubbo.common.stream.StreamObserver";
 

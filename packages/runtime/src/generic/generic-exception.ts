@@ -1,6 +1,7 @@
 /** A generic caller has none of the API's classes, so exceptions travel as Dubbo's `GenericException`. */
-import { JavaException } from "../core/java-exception.js";
+
 import { messageOf, RpcError } from "../core/rpc-error.js";
+import { JavaException } from "../schema/java-exception.js";
 
 /** Every version of Dubbo has this one, and it is the one that a typed Java consumer unwraps. */
 const SENT_AS = "com.alibaba.dubbo.rpc.service.GenericException";

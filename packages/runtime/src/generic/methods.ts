@@ -1,8 +1,8 @@
 import type { JavaMethod } from "../core/service.js";
 import { defineMethod } from "../descriptors/java-service.js";
+import type { MethodSpec } from "../descriptors/service-spec.js";
 import { sourceNameOf } from "../schema/class-names.js";
 import { Schema } from "../schema/schema.js";
-import type { MethodSpec } from "../schema/spec.js";
 
 export const INVOKE = "$invoke";
 export const ECHO = "$echo";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { JavaException } from "../core/java-exception.js";
 import { defineMethod } from "../descriptors/java-service.js";
 import { sourceNameOf } from "./class-names.js";
+import { JavaException } from "./java-exception.js";
 import { Schema } from "./schema.js";
 import { formatType, parseType } from "./type-expression.js";
 

@@ -1,6 +1,6 @@
-import { JavaException } from "../core/java-exception.js";
 import { arrayClassName, isPrimitive } from "./class-names.js";
 import { ClassTable, WILDCARD } from "./class-table.js";
+import { JavaException } from "./java-exception.js";
 import { COLLECTIONS, isPlatformThrowable, MAPS, OBJECT, PROPERTIES, SCALARS } from "./jdk-types.js";
 import type { Field, ObjectShape, Shape } from "./shape.js";
 import { expandSlot, type LongMode, type TypeSpec } from "./spec.js";

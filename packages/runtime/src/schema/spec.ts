@@ -5,8 +5,7 @@
  * `long[]`, `T`. `java.lang.` may be left out. `?` is an unbounded wildcard; a bounded one, and a
  * method's own type variable, are written as the bound. A trailing `!` rules out null.
  */
-import type { HttpRoute } from "../core/http-route.js";
-import type { JavaException } from "../core/java-exception.js";
+import type { JavaException } from "./java-exception.js";
 
 /** How a Java `long` appears in TypeScript. */
 export type LongMode = "bigint" | "string" | "number";
@@ -59,35 +58,6 @@ export interface EnumSpec {
 }
 
 export type TypeSpec = ClassSpec | EnumSpec;
-
-export interface MethodSpec {
-  /** The Java name, if the key differs from it. */
-  readonly name?: string;
-  /** In order, without the `StreamObserver` that receives the responses. */
-  readonly params?: Readonly<Record<string, SlotSpec>>;
-  /** The erased parameter types of each method that this one overrides, where they differ from its own. */
-  readonly bridges?: readonly (readonly string[])[];
-  /** The value of a future, or one message of a stream. Default `void`. */
-  readonly returns?: SlotSpec;
-  /** Java declares a `CompletableFuture` or a `CompletionStage` of `returns`. */
-  readonly future?: boolean;
-  readonly throws?: readonly string[];
-  /** A `default` method, which a server may leave out. */
-  readonly optional?: boolean;
-  /** `server`: `void m(Req, StreamObserver<Res>)`. `bidi`: `StreamObserver<Req> m(StreamObserver<Res>)`. */
-  readonly stream?: "server" | "bidi";
-  /** Every route, the default one included; clients use the first. Left out, the method has the default route alone. */
-  readonly http?: readonly HttpRoute[];
-}
-
-export interface ServiceSpec {
-  /** The interface's binary name. */
-  readonly name: string;
-  /** By TypeScript method name. Inherited methods are included, with type arguments bound. */
-  readonly methods: Readonly<Record<string, MethodSpec>>;
-  /** Comments for OpenAPI, by `a.Service`, `a.Service#method`, `a.Service#method(parameter)` and `a.Service#method()` (the result). */
-  readonly docs?: Readonly<Record<string, string>>;
-}
 
 export function expandSlot(slot: SlotSpec): Exclude<SlotSpec, string> {
   return typeof slot === "string" ? { type: slot } : slot;

@@ -1,8 +1,8 @@
 import type { Invocation, Result } from "../../core/invoker.js";
-import { JavaException } from "../../core/java-exception.js";
 import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { type Method, streamsResponses } from "../../core/service.js";
+import { JavaException } from "../../schema/java-exception.js";
 import { callFailure, type Run } from "../call.js";
 import type { MethodPolicy } from "../method-policy.js";
 

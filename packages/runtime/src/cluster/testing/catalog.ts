@@ -1,5 +1,5 @@
-import { JavaException } from "../../core/java-exception.js";
 import { defineService } from "../../descriptors/java-service.js";
+import { JavaException } from "../../schema/java-exception.js";
 import { Schema } from "../../schema/schema.js";
 import type { LongMode } from "../../schema/spec.js";
 

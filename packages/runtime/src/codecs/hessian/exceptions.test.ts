@@ -1,10 +1,10 @@
 import hessian from "hessian.js";
 import { describe, expect, test } from "vitest";
-import { JavaException } from "../../core/java-exception.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { RpcError } from "../../core/rpc-error.js";
 import type { Service } from "../../core/service.js";
 import { defineService } from "../../descriptors/java-service.js";
+import { JavaException } from "../../schema/java-exception.js";
 import { Encoder } from "./encoder.js";
 import {
   decode,

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { JavaException } from "../../core/java-exception.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
+import { JavaException } from "../../schema/java-exception.js";
 import { Schema } from "../../schema/schema.js";
 import { JsonError } from "./json-error.js";
 import { JsonReader } from "./json-reader.js";

@@ -12,10 +12,10 @@ import {
   trace,
 } from "@opentelemetry/api";
 import type { Attachments, Invocation } from "../../core/invoker.js";
-import { JavaException } from "../../core/java-exception.js";
 import { messageOf, RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
 import { invokeInScope } from "../../filters/call-end.js";
 import type { Filter, FilterSite } from "../../filters/filter.js";
+import { JavaException } from "../../schema/java-exception.js";
 
 const SCOPE = "@dubbo-ts/runtime";
 const BUCKETS_S = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];

@@ -1,21 +1,6 @@
 /** Dubbo's QoS commands, as far as probes and deploy scripts use them. */
+import type { AppStatus } from "../../app/status.js";
 import { compileJavaPattern } from "../../text/java-pattern.js";
-
-/** One provided service. */
-export interface QosProvider {
-  /** `group/interface:version`. */
-  readonly key: string;
-  readonly online: boolean;
-  setOnline(online: boolean): Promise<void>;
-}
-
-/** What the commands see of the app. */
-export interface QosSubject {
-  readonly started: boolean;
-  readonly stopping: boolean;
-  readonly providers: readonly QosProvider[];
-  readonly consumers: readonly { readonly key: string; readonly providerCount: number }[];
-}
 
 /** `status` is HTTP's. */
 export interface Reply {
@@ -27,7 +12,7 @@ interface Command {
   readonly summary: string;
   /** A probe, which any host may run. */
   readonly open?: boolean;
-  run(subject: QosSubject, args: readonly string[]): Reply | Promise<Reply>;
+  run(subject: AppStatus, args: readonly string[]): Reply | Promise<Reply>;
 }
 
 const COMMANDS: Readonly<Record<string, Command>> = {
@@ -49,7 +34,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 };
 
 export async function runCommand(
-  subject: QosSubject,
+  subject: AppStatus,
   [name = "", ...args]: readonly string[],
   trusted: boolean,
 ): Promise<Reply> {
@@ -59,7 +44,7 @@ export async function runCommand(
   return command.run(subject, args);
 }
 
-function list({ providers, consumers }: QosSubject): Reply {
+function list({ providers, consumers }: AppStatus): Reply {
   const provided = table([
     ["Provider Service Name", "PUB"],
     ...providers.map(({ key, online }) => [key, online ? "Y" : "N"]),
@@ -71,7 +56,7 @@ function list({ providers, consumers }: QosSubject): Reply {
   return ok(`As Provider side:\n${provided}\nAs Consumer side:\n${consumed}`);
 }
 
-async function toggle(online: boolean, subject: QosSubject, [pattern = ".*"]: readonly string[]): Promise<Reply> {
+async function toggle(online: boolean, subject: AppStatus, [pattern = ".*"]: readonly string[]): Promise<Reply> {
   if (online && subject.stopping) return { status: 503, text: "The app is stopping." };
   const matches = compileJavaPattern(pattern);
   const chosen = subject.providers.filter(({ key }) => key === pattern || matches(key));

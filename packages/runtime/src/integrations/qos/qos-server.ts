@@ -2,9 +2,10 @@ import { once } from "node:events";
 import { createServer as createHttpServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { createServer, type Socket } from "node:net";
 import type { QosOptions } from "../../app/options/app-options.js";
+import type { AppStatus } from "../../app/status.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
-import { type QosSubject, type Reply, runCommand } from "./commands.js";
+import { type Reply, runCommand } from "./commands.js";
 
 const DEFAULT_PORT = 22222;
 const MAX_CONNECTIONS = 64;
@@ -13,7 +14,7 @@ const IDLE_MS = 60_000;
 const PROMPT = "dubbo>";
 
 /** Opens the QoS port, which speaks HTTP (`GET /ready`) and a line protocol. Returns the function that closes it. */
-export async function startQos(look: () => QosSubject, options: QosOptions): Promise<() => Promise<void>> {
+export async function startQos(look: () => AppStatus, options: QosOptions): Promise<() => Promise<void>> {
   const { host = "127.0.0.1", port = DEFAULT_PORT, acceptForeignIp = false } = options;
   const trusts = ({ remoteAddress = "" }: Socket): boolean =>
     acceptForeignIp || /^(?:::1$|(?:::ffff:)?127\.)/.test(remoteAddress);

@@ -1,5 +1,5 @@
-import { JavaException } from "../../../core/java-exception.js";
 import { DEFAULT_LIMITS, type Limits } from "../../../core/limits.js";
+import { JavaException } from "../../../schema/java-exception.js";
 import { Schema } from "../../../schema/schema.js";
 import type { TypeSpec } from "../../../schema/spec.js";
 import { Decoder } from "../decoder.js";

@@ -1,5 +1,5 @@
-import { JavaException } from "../../../core/java-exception.js";
 import { messageOf } from "../../../core/rpc-error.js";
+import { JavaException } from "../../../schema/java-exception.js";
 import type { Definition, InstanceReader } from "../stream/definition.js";
 import { clip, Fault, inField, misfit } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
