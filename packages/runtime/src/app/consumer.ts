@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { joinCluster } from "../cluster/join.js";
-import type { Invocation, Invoker, Result } from "../core/invoker.js";
+import { type Invocation, type Invoker, isUntyped, type Result } from "../core/invoker.js";
 import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
 import { formatServiceKey, type ServiceKey } from "../core/service-table.js";
@@ -70,7 +70,7 @@ export class Consumer implements Invoker {
       () => this.bind(),
     );
     const filtered = applyFilters(options.filters ?? [], { invoke }, site);
-    this.#filtered = service.generic?.(filtered, appContext.environment.limits) ?? filtered;
+    this.#filtered = isUntyped(service) ? service.translate(filtered, appContext.environment.limits) : filtered;
   }
 
   /** Whether `check` needs the registry's first answer. */

@@ -1,4 +1,5 @@
 import type { HttpContext } from "./http-route.js";
+import type { Limits } from "./limits.js";
 import type { Method, Service } from "./service.js";
 
 /** Key-value pairs that travel beside a call. Bytes need Triple or a Dubbo 2.7 peer or later. */
@@ -75,6 +76,16 @@ export interface Result {
  */
 export interface Invoker {
   invoke(invocation: Invocation): Promise<Result>;
+}
+
+/** What `genericService` makes. It brings its own translation, so that other apps load none of that code. */
+export interface UntypedService<Client = unknown, Server = unknown> extends Service<Client, Server> {
+  /** Wraps a consumer's invoker, outside the filters. */
+  translate(next: Invoker, limits: Limits): Invoker;
+}
+
+export function isUntyped(service: Service): service is UntypedService {
+  return service.generic === true;
 }
 
 export const NO_OPTIONS: CallOptions = Object.freeze({});

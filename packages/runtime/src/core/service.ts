@@ -4,8 +4,6 @@ import type { Schema } from "../schema/schema.js";
 import type { Shape } from "../schema/shape.js";
 import type { Constraint } from "../schema/spec.js";
 import type { HttpRoute } from "./http-route.js";
-import type { Invoker } from "./invoker.js";
-import type { Limits } from "./limits.js";
 
 export type MethodKind = "unary" | "server_streaming" | "client_streaming" | "bidi_streaming";
 
@@ -93,8 +91,8 @@ export interface Service<Client = unknown, Server = unknown> {
   readonly proto?: { readonly descriptor: DescService; readonly javaInterface: string };
   /** @internal Comments for OpenAPI, if the generator was asked for them. See `ServiceSpec.docs`. */
   readonly docs?: Readonly<Record<string, string>> | undefined;
-  /** @internal Present if the service has no types. It wraps a consumer's invoker, outside the filters. */
-  readonly generic?: (next: Invoker, limits: Limits) => Invoker;
+  /** @internal Set if the service has no types, which makes it an `UntypedService`. */
+  readonly generic?: true;
   /** Carries the two types; it has no value at run time. */
   readonly $types?: { readonly client: Client; readonly server: Server };
 }

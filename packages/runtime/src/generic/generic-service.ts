@@ -1,4 +1,4 @@
-import type { CallOptions, Context, Invocation, Invoker, Result } from "../core/invoker.js";
+import type { CallOptions, Context, Invocation, Invoker, Result, UntypedService } from "../core/invoker.js";
 import type { Limits } from "../core/limits.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
@@ -67,10 +67,11 @@ export function genericService(
     return mode === "bean" ? { ...result, value: fromBean(result.value, limits) } : result;
   }
 
-  return {
+  const service: UntypedService<GenericClient, GenericServer> = {
     name,
     methods: [methods.invoke, methods.echo],
-    generic: (next, limits) => ({
+    generic: true,
+    translate: (next, limits) => ({
       invoke: (invocation) =>
         invocation.method === methods.echo
           ? next.invoke(invocation)
@@ -79,6 +80,7 @@ export function genericService(
             ),
     }),
   };
+  return service;
 }
 
 function argumentOf(
