@@ -1,23 +1,52 @@
+import type { JavaClass } from "../model/java-class.js";
 import type { JavaType } from "../model/java-type.js";
-import type { Linker } from "./linker.js";
 import type { TypedConstant } from "./literal.js";
-import type { SourceClass, SourceUnit } from "./source-unit.js";
 import { isFramework } from "./well-known-names.js";
 
 type Path = readonly string[];
 
+/** What a scope asks about the classes of all inputs. */
+interface KnownClasses {
+  has(className: string): boolean;
+  hasPackage(name: string): boolean;
+  kindOf(className: string): JavaClass["kind"] | undefined;
+  memberClass(className: string, simpleName: string): string | undefined;
+  constant(className: string, field: string): TypedConstant | undefined;
+}
+
+/** The names that the head of a source file brings into scope. */
+export interface FileScope {
+  /** Empty for the unnamed package. */
+  readonly package: string;
+  /** Single imports, static or not, by their last segment. */
+  readonly imports: ReadonlyMap<string, readonly string[]>;
+  /** What stands before each `.*`. */
+  readonly onDemand: readonly (readonly string[])[];
+}
+
+export interface EnclosingClass {
+  readonly name: string;
+  readonly outer: EnclosingClass | undefined;
+  readonly typeVariables: readonly string[];
+}
+
 /** Resolves the names that are written in one class, by the rules of the Java Language Specification, chapter 6. */
 export class Scope {
-  readonly #linker: Linker;
-  readonly #unit: SourceUnit;
-  readonly #owner: SourceClass | undefined;
+  readonly #classes: KnownClasses;
+  readonly #unit: FileScope;
+  readonly #owner: EnclosingClass | undefined;
   readonly #variables: readonly string[];
   /** The owner, then the classes around it. */
-  readonly #enclosing: SourceClass[] = [];
+  readonly #enclosing: EnclosingClass[] = [];
 
   /** `variables` are the type variables that are in scope besides those of `owner` and the classes around it. */
-  constructor(linker: Linker, unit: SourceUnit, owner: SourceClass | undefined, variables: readonly string[] = []) {
-    this.#linker = linker;
+  constructor(
+    classes: KnownClasses,
+    unit: FileScope,
+    owner: EnclosingClass | undefined,
+    variables: readonly string[] = [],
+  ) {
+    this.#classes = classes;
     this.#unit = unit;
     this.#owner = owner;
     this.#variables = variables;
@@ -25,12 +54,12 @@ export class Scope {
   }
 
   withVariables(variables: readonly string[]): Scope {
-    return variables.length === 0 ? this : new Scope(this.#linker, this.#unit, this.#owner, variables);
+    return variables.length === 0 ? this : new Scope(this.#classes, this.#unit, this.#owner, variables);
   }
 
   /** The scope of the class's `extends` and `implements` clauses, which do not see its members. */
   header(): Scope {
-    return new Scope(this.#linker, this.#unit, this.#owner?.outer, this.#owner?.typeVariables);
+    return new Scope(this.#classes, this.#unit, this.#owner?.outer, this.#owner?.typeVariables);
   }
 
   type(path: Path, args: readonly JavaType[]): JavaType {
@@ -40,7 +69,7 @@ export class Scope {
     if (name !== undefined) return { kind: "class", name, args };
     // The class was not supplied, and it is in this package or in one that is imported on demand.
     const packages = this.#unit.onDemand.map((prefix) => prefix.join(".")).filter((prefix) => !isFramework(prefix));
-    const absent = packages.find((prefix) => !this.#linker.hasPackage(prefix) && !/\.\p{Lu}/u.test(prefix));
+    const absent = packages.find((prefix) => !this.#classes.hasPackage(prefix) && !/\.\p{Lu}/u.test(prefix));
     const prefix = absent ?? this.#unit.package;
     return { kind: "class", name: (prefix && `${prefix}.`) + path.join("$"), args, guessed: packages.length > 0 };
   }
@@ -51,7 +80,7 @@ export class Scope {
 
   constant(path: Path): TypedConstant | undefined {
     for (const owner of this.#fieldOwners(path)) {
-      const value = this.#linker.constant(owner, path.at(-1) ?? "");
+      const value = this.#classes.constant(owner, path.at(-1) ?? "");
       if (value !== undefined) return value;
     }
     return undefined;
@@ -63,7 +92,7 @@ export class Scope {
     const isSymbol =
       owners.length === 0
         ? this.#unit.onDemand.some((prefix) => isFramework(prefix.join(".")))
-        : owners.some((owner) => isFramework(owner) || this.#linker.kindOf(owner) === "enum");
+        : owners.some((owner) => isFramework(owner) || this.#classes.kindOf(owner) === "enum");
     return isSymbol ? path.at(-1) : undefined;
   }
 
@@ -88,18 +117,18 @@ export class Scope {
 
   #simple(name: string): string | undefined {
     for (const owner of this.#enclosing) {
-      const member = this.#linker.memberClass(owner.name, name);
+      const member = this.#classes.memberClass(owner.name, name);
       if (member !== undefined) return member;
     }
     const imported = this.#unit.imports.get(name);
     if (imported !== undefined) return this.#qualified(imported) ?? imported.join(".");
     const sibling = this.#unit.package === "" ? name : `${this.#unit.package}.${name}`;
-    if (this.#linker.has(sibling)) return sibling;
+    if (this.#classes.has(sibling)) return sibling;
     for (const prefix of [...this.#unit.onDemand, ["java", "lang"]]) {
       const candidate = `${prefix.join(".")}.${name}`;
-      if (this.#linker.has(candidate)) return candidate;
+      if (this.#classes.has(candidate)) return candidate;
       const owner = this.#qualified(prefix);
-      const member = owner && this.#linker.memberClass(owner, name);
+      const member = owner && this.#classes.memberClass(owner, name);
       if (member !== undefined) return member;
     }
     return undefined;
@@ -107,12 +136,12 @@ export class Scope {
 
   /** A fully qualified name. In one that was not supplied, the first capital marks the end of the package. */
   #qualified(path: Path): string | undefined {
-    let end = path.findIndex((_, index) => this.#linker.has(path.slice(0, index + 1).join(".")));
+    let end = path.findIndex((_, index) => this.#classes.has(path.slice(0, index + 1).join(".")));
     if (end < 0) end = path.findIndex((segment) => /^\p{Lu}/u.test(segment));
     return end < 0 ? undefined : this.#nested(path.slice(0, end + 1).join("."), path.slice(end + 1));
   }
 
   #nested(outermost: string, path: Path): string {
-    return path.reduce((owner, name) => this.#linker.memberClass(owner, name) ?? `${owner}$${name}`, outermost);
+    return path.reduce((owner, name) => this.#classes.memberClass(owner, name) ?? `${owner}$${name}`, outermost);
   }
 }

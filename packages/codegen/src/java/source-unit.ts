@@ -3,25 +3,17 @@ import type { CodegenError } from "../model/codegen-error.js";
 import type { JavaClass } from "../model/java-class.js";
 import type { JavaType } from "../model/java-type.js";
 import type { TypedConstant } from "./literal.js";
-import type { Scope } from "./scope.js";
+import type { EnclosingClass, FileScope, Scope } from "./scope.js";
 
 export type Deferred<T> = (scope: Scope) => T;
 
-export interface SourceUnit {
-  /** Empty for the unnamed package. */
-  readonly package: string;
-  /** Single imports, static or not, by their last segment. */
-  readonly imports: ReadonlyMap<string, readonly string[]>;
-  /** What stands before each `.*`. */
-  readonly onDemand: readonly (readonly string[])[];
+export interface SourceUnit extends FileScope {
   readonly classes: readonly SourceClass[];
 }
 
-export interface SourceClass {
-  readonly name: string;
+export interface SourceClass extends EnclosingClass {
   readonly outer: SourceClass | undefined;
   readonly kind: JavaClass["kind"];
-  readonly typeVariables: readonly string[];
   readonly supertypes: Deferred<readonly JavaType[]>;
   /** The final fields that have an initializer. */
   readonly constants: ReadonlyMap<string, Deferred<TypedConstant | undefined>>;
