@@ -1,7 +1,7 @@
 import { equal } from "node:assert";
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
 import { DEFAULT_LIMITS } from "../../../packages/runtime/src/core/limits.js";
-import { loadBinders } from "../../../packages/runtime/src/transport/rest/binding/binder.js";
+import { loadBinders } from "../../../packages/runtime/src/transport/rest/binding/load-binders.js";
 import { Request } from "../../../packages/runtime/src/transport/rest/request.js";
 import { RouteTable } from "../../../packages/runtime/src/transport/rest/routing/route-table.js";
 import { selectRoutes } from "../../../packages/runtime/src/transport/rest/routing/select.js";

@@ -11,7 +11,7 @@ import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { queueFull } from "../connection/endpoint.js";
 import { attachmentHeaders } from "./attachment-headers.js";
-import { isBytes } from "./binding/bean.js";
+import { isBytes } from "./binding/arguments.js";
 import { JsonCodecs } from "./binding/json-codecs.js";
 import { Attempt } from "./client/attempt.js";
 import { Connections, type Sending } from "./client/connections.js";

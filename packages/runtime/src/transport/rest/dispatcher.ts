@@ -1,7 +1,7 @@
 import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf } from "../../core/rpc-error.js";
 import type { ExportedService } from "../../core/service-table.js";
-import { loadBinders } from "./binding/binder.js";
+import { loadBinders } from "./binding/load-binders.js";
 import { HttpCall, timeoutOf } from "./call.js";
 import { applyCors, preflightMethod, refuseCrossSite } from "./cors.js";
 import type { Exchange } from "./exchange/exchange.js";

@@ -2,8 +2,7 @@ import type { OutgoingHttpHeaders } from "node:http";
 import { parseJson } from "../../codecs/json/parse-json.js";
 import type { Binder } from "./binding/binder.js";
 import type { Exchange } from "./exchange/exchange.js";
-import type { DocumentCodec } from "./media/document-codec.js";
-import { EVENTS, essenceOf, formatOf, JSON_TYPE } from "./media/media-type.js";
+import { type DocumentCodec, EVENTS, essenceOf, formatOf, JSON_TYPE } from "./media/media-type.js";
 
 /** Writes a method's results in one content type. */
 export class ResultEncoder {

@@ -5,14 +5,7 @@ import { splitPairs } from "./attachment-headers.js";
 import { type Exchange, NO_BODY } from "./exchange/exchange.js";
 import { HttpError } from "./http-error.js";
 import { acceptedTypes, charsetOf, decodeText, essenceOf, FORM, MULTIPART } from "./media/media-type.js";
-
-/** A file in a multipart body. */
-export interface Part {
-  readonly name: string;
-  readonly filename: string | null;
-  readonly contentType: string;
-  readonly bytes: Uint8Array;
-}
+import type { Part } from "./media/multipart.js";
 
 const MAX_FORM_FIELDS = 10_000;
 

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
+import { InFlight } from "../../async/in-flight.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { Timeouts } from "../connection/timeouts.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -30,7 +31,7 @@ class Server implements HttpServer {
   readonly #connections: Http1Connections;
   /** In no order. The tables that a busy Set leaves behind would keep finished exchanges from being collected young. */
   readonly #open: Exchange[] = [];
-  readonly #drained: (() => void)[] = [];
+  readonly #inFlight = new InFlight();
   #draining = false;
 
   constructor(environment: ServerEnvironment, options: HttpServerOptions) {
@@ -40,10 +41,7 @@ class Server implements HttpServer {
       receiveBudget: environment.receiveBudget,
       transferTimeoutMs: options.transferTimeoutMs ?? 60_000,
       transfers: new Timeouts((exchange) => exchange.expire()),
-      onClose: (exchange) => {
-        this.#remove(exchange);
-        if (this.#draining && this.#open.length === 0) for (const resolve of this.#drained.splice(0)) resolve();
-      },
+      onClose: (exchange) => this.#remove(exchange),
     };
     this.#connections = new Http1Connections(options.idleTimeoutMs ?? 75_000, this.#rules, (exchange) => {
       if (this.#draining) exchange.endConnection();
@@ -81,7 +79,7 @@ class Server implements HttpServer {
   async drain(): Promise<void> {
     this.#draining = true;
     for (const exchange of this.#open) if (exchange instanceof Http1Exchange) exchange.endConnection();
-    if (this.#open.length > 0) await new Promise<void>((resolve) => this.#drained.push(resolve));
+    await this.#inFlight.idle();
   }
 
   async close(): Promise<void> {
@@ -95,12 +93,15 @@ class Server implements HttpServer {
 
   #remove({ slot }: Exchange): void {
     const last = slot < 0 ? undefined : this.#open.pop();
-    if (last === undefined || last.slot === slot) return;
+    if (last === undefined) return;
+    this.#inFlight.leave();
+    if (last.slot === slot) return;
     last.slot = slot;
     this.#open[slot] = last;
   }
 
   #serve(exchange: Exchange, pass?: () => void): void {
+    this.#inFlight.enter();
     exchange.slot = this.#open.push(exchange) - 1;
     void this.#dispatcher.dispatch(exchange, pass);
   }

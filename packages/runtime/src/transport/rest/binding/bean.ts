@@ -1,6 +1,7 @@
 import { JsonError, tooDeep } from "../../../codecs/json/json-error.js";
 import { jsonName } from "../../../codecs/json/json-fields.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isBytes } from "./arguments.js";
 
 /** An index sets the length of its list, so a short request could otherwise ask for huge ones. */
 const MAX_SKIPPED_ELEMENTS = 10_000;
@@ -65,10 +66,6 @@ export function fromTexts(texts: readonly string[], shape: Shape): unknown {
   if (shape.kind !== "list") return first;
   // A lone text may be `1,2,3` or JSON, unless it is itself a valid element.
   return texts.length === 1 && shape.element.className !== "java.lang.String" ? first : [...texts];
-}
-
-export function isBytes(shape: Shape): boolean {
-  return shape.kind === "scalar" && shape.scalar === "bytes";
 }
 
 function slotsOf(root: Shape, steps: readonly string[]): Slot[] | undefined {

@@ -4,10 +4,10 @@ import type { Limits } from "../../../core/limits.js";
 import type { Shape } from "../../../schema/shape.js";
 import { splitPairs } from "../attachment-headers.js";
 import { HttpError } from "../http-error.js";
-import type { DocumentCodec } from "../media/document-codec.js";
-import { formatOf, JSON_TYPE } from "../media/media-type.js";
+import { type DocumentCodec, formatOf, JSON_TYPE } from "../media/media-type.js";
 import { decodeComponent, type Request } from "../request.js";
-import type { Match } from "../routing/route-table.js";
+import type { PathPattern } from "../routing/path-pattern.js";
+import type { PathMatch } from "../routing/path-tree.js";
 
 /** The sources that hold names and texts. */
 export type TextSource = Extract<HttpSource, "path" | "matrix" | "param" | "form" | "header" | "cookie">;
@@ -15,12 +15,17 @@ export type TextSource = Extract<HttpSource, "path" | "matrix" | "param" | "form
 /** A request whose body has been read, as one route sees it. */
 export class Input {
   readonly request: Request;
-  readonly #match: Match;
+  readonly #match: PathMatch<{ readonly pattern: PathPattern }>;
   readonly #codec: DocumentCodec | undefined;
   readonly limits: Limits;
   #json: unknown;
 
-  constructor(request: Request, match: Match, codec: DocumentCodec | undefined, limits: Limits) {
+  constructor(
+    request: Request,
+    match: PathMatch<{ readonly pattern: PathPattern }>,
+    codec: DocumentCodec | undefined,
+    limits: Limits,
+  ) {
     this.request = request;
     this.#match = match;
     this.#codec = codec;

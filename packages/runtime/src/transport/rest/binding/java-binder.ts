@@ -1,42 +1,14 @@
 import { JsonError } from "../../../codecs/json/json-error.js";
-import { numberLiteral } from "../../../codecs/json/parse-json.js";
-import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
+import type { HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod } from "../../../core/service.js";
 import type { Shape } from "../../../schema/shape.js";
 import { HttpError } from "../http-error.js";
 import type { ResultKind } from "../media/negotiate.js";
-import { isBytes } from "./bean.js";
+import { type Argument, argumentsOf, isBytes, isRecord, simpleNameOf } from "./arguments.js";
 import type { Binder } from "./binder.js";
 import type { Input } from "./input.js";
 import type { JsonCodec } from "./json-codecs.js";
 import { resolve } from "./sources.js";
-
-/** A parameter and its source on one route. */
-export interface Argument {
-  readonly name: string;
-  readonly shape: Shape;
-  readonly binding: HttpBinding;
-}
-
-const AUTO: HttpBinding = { from: "auto" };
-
-export function argumentsOf({ parameters }: JavaMethod, { args = {} }: HttpRoute): Argument[] {
-  const stranger = Object.keys(args).find((key) => !parameters.some(({ name }) => name === key));
-  if (stranger !== undefined) throw new Error(`the method has no parameter ${stranger}`);
-  return parameters.map(({ name, shape }) => ({
-    name,
-    shape,
-    binding: (Object.hasOwn(args, name) && args[name]) || AUTO,
-  }));
-}
-
-export function simpleNameOf(shape: Shape, fallback: string): string {
-  return shape.kind === "object" ? shape.className.replace(/.*[.$]/, "") : fallback;
-}
-
-function resultKindOf(shape: Shape): ResultKind {
-  return isBytes(shape) ? "bytes" : shape.className === "java.lang.String" ? "string" : "other";
-}
 
 export class JavaBinder implements Binder {
   readonly resultKind: ResultKind;
@@ -49,7 +21,7 @@ export class JavaBinder implements Binder {
 
   constructor(method: JavaMethod, route: HttpRoute, codec: JsonCodec) {
     const { returns } = method;
-    this.resultKind = resultKindOf(returns);
+    this.resultKind = isBytes(returns) ? "bytes" : returns.className === "java.lang.String" ? "string" : "other";
     this.resultShape = returns;
     this.resultName = simpleNameOf(returns, "result");
     this.#arguments = argumentsOf(method, route);
@@ -127,9 +99,4 @@ export class JavaBinder implements Binder {
       return false;
     }
   }
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  const isPlain = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-  return isPlain && numberLiteral(value) === undefined;
 }

@@ -4,10 +4,10 @@ import { parseJson } from "../../../codecs/json/parse-json.js";
 import { fieldsAt, readMessage, requireFields, writeMessage } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
 import { setProperty } from "../../../v8/set-property.js";
+import { isRecord } from "./arguments.js";
 import { groupByName } from "./bean.js";
 import type { Binder } from "./binder.js";
 import type { Input } from "./input.js";
-import { isRecord } from "./java-binder.js";
 
 /** Fills a request message from the body, then the query, then the path, as `google.api.http` describes. */
 export class ProtoBinder implements Binder {

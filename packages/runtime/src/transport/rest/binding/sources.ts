@@ -2,11 +2,12 @@
 
 import { jsonName } from "../../../codecs/json/json-fields.js";
 import type { HttpBinding } from "../../../core/http-route.js";
-import type { ObjectShape, Shape } from "../../../schema/shape.js";
+import type { Shape } from "../../../schema/shape.js";
 import { HttpError } from "../http-error.js";
 import { charsetOf, decodeText } from "../media/media-type.js";
-import type { Part } from "../request.js";
-import { fromTexts, gatherBean, groupByName, isBytes } from "./bean.js";
+import type { Part } from "../media/multipart.js";
+import { bindingOf, isBytes } from "./arguments.js";
+import { fromTexts, gatherBean, groupByName } from "./bean.js";
 import type { Input, TextSource } from "./input.js";
 
 /** Applies the binding's default and its demand for a value to what its source holds. */
@@ -63,23 +64,15 @@ function fromPairs(input: Input, source: TextSource, binding: HttpBinding, shape
     return new Map(groups.map(([key, group]) => [key, value.kind === "unknown" ? group : fromTexts(group, value)]));
   }
   if (shape.kind === "object" && !isJson && !shape.abstract && (source === "param" || source === "form")) {
-    return withFields(input, binding, shape, gatherBean(pairs, shape, name, input.limits.nestingDepth));
+    const bean = gatherBean(pairs, shape, name, input.limits.nestingDepth);
+    for (const field of shape.fields) {
+      const own = bindingOf(binding.fields, field.name);
+      if (own !== undefined) bean.set(jsonName(shape, field), resolve(input, own, field.shape, field.name));
+    }
+    return bean;
   }
   // Node.js joins repeated headers with commas.
   return source === "header" && shape.kind === "list" ? texts[0] : fromTexts(texts, shape);
-}
-
-function withFields(
-  input: Input,
-  { fields = {} }: HttpBinding,
-  shape: ObjectShape,
-  bean: Map<string | number, unknown>,
-): unknown {
-  for (const field of shape.fields) {
-    const binding = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
-    if (binding !== undefined) bean.set(jsonName(shape, field), resolve(input, binding, field.shape, field.name));
-  }
-  return bean;
 }
 
 function fromParts(input: Input, shape: Shape, name: string): unknown {

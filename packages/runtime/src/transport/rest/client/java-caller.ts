@@ -3,10 +3,10 @@ import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod } from "../../../core/service.js";
 import type { Shape } from "../../../schema/shape.js";
-import { type Argument, argumentsOf, isRecord, simpleNameOf } from "../binding/java-binder.js";
+import { type Argument, argumentsOf, bindingOf, isRecord, simpleNameOf } from "../binding/arguments.js";
 import type { JsonCodec } from "../binding/json-codecs.js";
 import { BINARY, JSON_TYPE } from "../media/media-type.js";
-import type { Part } from "../request.js";
+import type { Part } from "../media/multipart.js";
 import type { Caller } from "./caller.js";
 import type { RequestBuilder } from "./request-builder.js";
 
@@ -46,7 +46,7 @@ export class JavaCaller implements Caller {
   }
 
   #place(builder: RequestBuilder, binding: HttpBinding, shape: Shape, javaName: string, value: unknown): void {
-    const { from, name = javaName, fields = {} } = binding;
+    const { from, name = javaName, fields } = binding;
     if (from === "none" || value === null || value === undefined) return;
     if (from === "part") {
       this.#placeParts(builder, shape, name, value);
@@ -66,10 +66,10 @@ export class JavaCaller implements Caller {
     const plain = this.#plain(value, shape, name);
     if (shape.kind === "object" && isRecord(plain)) {
       for (const field of shape.fields) {
-        const own = Object.hasOwn(fields, field.name) ? fields[field.name] : undefined;
-        if (own !== undefined)
-          this.#place(builder, own, field.shape, field.name, (value as Record<string, unknown>)[field.property]);
-        if (own !== undefined) delete plain[jsonName(shape, field)];
+        const own = bindingOf(fields, field.name);
+        if (own === undefined) continue;
+        this.#place(builder, own, field.shape, field.name, (value as Record<string, unknown>)[field.property]);
+        delete plain[jsonName(shape, field)];
       }
     }
     const flattens = shape.kind === "map" || (shape.kind === "object" && /auto|param|form|bean/.test(source));

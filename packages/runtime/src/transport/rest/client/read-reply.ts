@@ -3,7 +3,7 @@ import { JsonError } from "../../../codecs/json/json-error.js";
 import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
-import { isBytes } from "../binding/bean.js";
+import { isBytes } from "../binding/arguments.js";
 import { codeOf, invitesRetry } from "../http-error.js";
 import { loadCodec } from "../media/document-codec.js";
 import { charsetOf, decodeText, essenceOf, formatOf, JSON_TYPE } from "../media/media-type.js";

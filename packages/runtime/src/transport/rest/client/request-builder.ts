@@ -3,7 +3,7 @@ import { numberLiteral, parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpSource } from "../../../core/http-route.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../schema/shape.js";
-import { isRecord } from "../binding/java-binder.js";
+import { isRecord } from "../binding/arguments.js";
 import { loadCodec } from "../media/document-codec.js";
 import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, TEXT, takesBody } from "../media/media-type.js";
 import { demandedValues } from "../routing/conditions.js";

@@ -1,13 +1,6 @@
-import type { Shape } from "../../../schema/shape.js";
-import type { Format } from "./media-type.js";
+import type { DocumentCodec, Format } from "./media-type.js";
 
-/** A format other than JSON, as a translation to and from what `parseJson` returns. Its errors are JsonErrors. */
-export interface DocumentCodec {
-  /** `shape` is a guide, where the format does not tell a list from a single value. */
-  parse(text: string, shape: Shape | undefined, nestingDepth: number): unknown;
-  /** `name` is that of the value's type. */
-  format(value: unknown, shape: Shape | undefined, name: string): string;
-}
+export type { DocumentCodec };
 
 /** Undefined for the formats that need no library. */
 export function loadCodec(format: Format | undefined): Promise<DocumentCodec> | undefined {

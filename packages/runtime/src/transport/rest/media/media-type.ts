@@ -1,4 +1,5 @@
 import Negotiator from "negotiator";
+import type { Shape } from "../../../schema/shape.js";
 import { HttpError } from "../http-error.js";
 
 export const ANY = "*/*";
@@ -11,6 +12,14 @@ export const EVENTS = "text/event-stream";
 
 /** How a body is written. */
 export type Format = "json" | "xml" | "yaml" | "text" | "binary";
+
+/** A format other than JSON, as a translation to and from what `parseJson` returns. Its errors are JsonErrors. */
+export interface DocumentCodec {
+  /** `shape` is a guide, where the format does not tell a list from a single value. */
+  parse(text: string, shape: Shape | undefined, nestingDepth: number): unknown;
+  /** `name` is that of the value's type. */
+  format(value: unknown, shape: Shape | undefined, name: string): string;
+}
 
 const ACCEPT_ANY: readonly string[] = [ANY];
 const ACCEPT_JSON: readonly string[] = [JSON_TYPE];

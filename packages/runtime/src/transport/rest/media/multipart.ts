@@ -2,7 +2,14 @@ import type { IncomingHttpHeaders } from "node:http";
 import { Busboy, type BusboyHeaders } from "@fastify/busboy";
 import { messageOf } from "../../../core/rpc-error.js";
 import { HttpError } from "../http-error.js";
-import type { Part } from "../request.js";
+
+/** A file in a multipart body. */
+export interface Part {
+  readonly name: string;
+  readonly filename: string | null;
+  readonly contentType: string;
+  readonly bytes: Uint8Array;
+}
 
 export interface Multipart {
   readonly fields: URLSearchParams;

@@ -9,7 +9,7 @@ import { messageOf } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../schema/shape.js";
 import { objectFrom } from "../../../v8/set-property.js";
 import { HttpError } from "../http-error.js";
-import type { DocumentCodec } from "./document-codec.js";
+import type { DocumentCodec } from "./media-type.js";
 
 /** A tree of nodes takes some fifty times the room of its text. */
 const MAX_LENGTH = 1024 * 1024;

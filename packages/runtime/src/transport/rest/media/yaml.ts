@@ -5,7 +5,7 @@ import { messageOf } from "../../../core/rpc-error.js";
 import { setProperty } from "../../../v8/set-property.js";
 import { checkYamlDepth } from "../../../v8/yaml-depth.js";
 import { HttpError } from "../http-error.js";
-import type { DocumentCodec } from "./document-codec.js";
+import type { DocumentCodec } from "./media-type.js";
 
 /** The parser is about a hundred times slower than JSON's, and holds the event loop meanwhile. */
 const MAX_LENGTH = 256 * 1024;

@@ -1,8 +1,6 @@
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod, Service } from "../../../core/service.js";
-import type { Shape } from "../../../schema/shape.js";
-import { isBytes } from "../binding/bean.js";
-import { argumentsOf } from "../binding/java-binder.js";
+import { type Argument, argumentsOf, bindingOf, isBytes } from "../binding/arguments.js";
 import { BINARY, FORM, JSON_TYPE, MULTIPART } from "../media/media-type.js";
 import { type Components, described, type JsonSchema } from "./components.js";
 import { javaSchema } from "./java-schemas.js";
@@ -11,10 +9,7 @@ import type { OperationParts } from "./operation-parts.js";
 const FILE: JsonSchema = { type: "string", format: "binary" };
 
 /** One value that a request carries. */
-interface Item {
-  readonly name: string;
-  readonly shape: Shape;
-  readonly binding: HttpBinding;
+interface Item extends Argument {
   readonly schema: JsonSchema;
   readonly doc: JsonSchema;
 }
@@ -31,7 +26,7 @@ export function javaOperation(
     const { shape, binding } = item;
     if (shape.kind !== "object" || binding.fields === undefined) return [item];
     const own = shape.fields.flatMap(({ name, shape: type, constraints }) => {
-      const source = Object.hasOwn(binding.fields ?? {}, name) ? binding.fields?.[name] : undefined;
+      const source = bindingOf(binding.fields, name);
       const doc = described(api.docs, `${shape.className}#${name}`);
       const schema = javaSchema(type, api, components, constraints);
       return source === undefined
