@@ -69,6 +69,15 @@ function* faults(name) {
   }
 }
 
+// A test compares what this prints with the tables in docs/architecture.md.
+if (process.argv.includes("--print")) {
+  const table = (name) => {
+    const { shared, folders } = PACKAGES[name];
+    return Object.fromEntries([...shared, ...Object.keys(folders)].map((folder) => [folder, allowed(name, folder)]));
+  };
+  console.log(JSON.stringify({ runtime: table("runtime"), codegen: table("codegen") }));
+}
+
 const found = Object.keys(PACKAGES).flatMap((name) => [...faults(name)]);
 for (const fault of found) console.error(fault);
 if (found.length > 0) process.exit(1);

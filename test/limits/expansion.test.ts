@@ -13,8 +13,8 @@ import { JsonWriter } from "../../packages/runtime/src/codecs/json/json-writer.j
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
-import { xmlCodec } from "../../packages/runtime/src/transport/rest/media/xml.js";
-import { yamlCodec } from "../../packages/runtime/src/transport/rest/media/yaml.js";
+import { xmlCodec } from "../../packages/runtime/src/transport/rest/wire/xml.js";
+import { yamlCodec } from "../../packages/runtime/src/transport/rest/wire/yaml.js";
 import { counted, heapGrowth } from "./measure.js";
 
 const repeat = (count, part) => Buffer.alloc(count * part.length, part);

@@ -1,10 +1,10 @@
 import { equal } from "node:assert";
 import { defineService, defineTypes } from "@dubbo-ts/runtime/codegen-v1";
 import { DEFAULT_LIMITS } from "../../../packages/runtime/src/core/limits.js";
-import { loadBinders } from "../../../packages/runtime/src/transport/rest/binding/load-binders.js";
-import { Request } from "../../../packages/runtime/src/transport/rest/request.js";
-import { RouteTable } from "../../../packages/runtime/src/transport/rest/routing/route-table.js";
-import { selectRoutes } from "../../../packages/runtime/src/transport/rest/routing/select.js";
+import { loadBinders } from "../../../packages/runtime/src/transport/rest/server/binding/load-binders.js";
+import { Request } from "../../../packages/runtime/src/transport/rest/server/request.js";
+import { RouteTable } from "../../../packages/runtime/src/transport/rest/server/routing/route-table.js";
+import { selectRoutes } from "../../../packages/runtime/src/transport/rest/server/routing/select.js";
 import { ratePerSecond } from "../framework/load.js";
 
 /** The routes of one resource, each with a path that fits it. */

@@ -64,7 +64,10 @@ class Provider {
     };
     this.open++;
     if (this.#queue.admits()) settle(true);
-    else void this.#queue.wait(100, this.timeoutMs, () => now - sentAt > givesUpAfterMs).then(settle);
+    else
+      void this.#queue
+        .wait(100, this.timeoutMs, () => now - sentAt > givesUpAfterMs)
+        .then((turn) => settle(turn !== undefined));
   }
 }
 

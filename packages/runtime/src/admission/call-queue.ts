@@ -76,12 +76,16 @@ export class CallQueue {
     while (this.#bytes > MOST_BYTES) this.#scope.runInAsyncScope(this.#startFirst, this, performance.now());
   }
 
-  /** Resolves when the call's turn has come: to false if it is to be refused, or if its caller has `gone`. */
-  wait(requestBytes: number, timeoutMs: number | undefined, gone: () => boolean): Promise<boolean> {
+  /** Resolves when the call's turn has come: to undefined if it is to be refused, or if its caller has `gone`. */
+  wait(
+    requestBytes: number,
+    timeoutMs: number | undefined,
+    gone: () => boolean,
+  ): Promise<{ waitedMs: number } | undefined> {
     return new Promise((resolve) =>
       this.add(requestBytes, (waitedMs) => {
         const runs = !this.shedder.sheds(waitedMs, timeoutMs, gone());
-        resolve(runs);
+        resolve(runs ? { waitedMs } : undefined);
         return runs;
       }),
     );

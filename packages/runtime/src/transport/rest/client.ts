@@ -10,14 +10,14 @@ import {
 import { abortError, RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import { queueFull } from "../connection/endpoint.js";
-import { attachmentHeaders } from "./attachment-headers.js";
-import { isBytes } from "./binding/arguments.js";
-import { JsonCodecs } from "./binding/json-codecs.js";
 import { Attempt } from "./client/attempt.js";
 import { Connections, type Sending } from "./client/connections.js";
 import { type Plan, planCall } from "./client/plan.js";
 import { type OutgoingRequest, preferredType, RequestBuilder } from "./client/request-builder.js";
-import { ANY, EVENTS, JSON_TYPE } from "./media/media-type.js";
+import { isBytes } from "./wire/arguments.js";
+import { attachmentHeaders } from "./wire/attachment-headers.js";
+import { JsonCodecs } from "./wire/json-codecs.js";
+import { ANY, EVENTS, JSON_TYPE } from "./wire/media-type.js";
 
 /** What the endpoints of one client share. */
 interface Shared {

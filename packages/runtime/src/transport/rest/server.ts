@@ -4,12 +4,12 @@ import type { Socket } from "node:net";
 import { InFlight } from "../../async/in-flight.js";
 import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { Timeouts } from "../connection/timeouts.js";
-import { Dispatcher } from "./dispatcher.js";
-import type { Exchange, ExchangeRules } from "./exchange/exchange.js";
-import { Http1Connections } from "./exchange/http1-connections.js";
-import { Http1Exchange } from "./exchange/http1-exchange.js";
-import { Http2Exchange } from "./exchange/http2-exchange.js";
 import type { HttpServerOptions } from "./options.js";
+import { Dispatcher } from "./server/dispatcher.js";
+import type { Exchange, ExchangeRules } from "./server/exchange/exchange.js";
+import { Http1Connections } from "./server/exchange/http1-connections.js";
+import { Http1Exchange } from "./server/exchange/http1-exchange.js";
+import { Http2Exchange } from "./server/exchange/http2-exchange.js";
 
 /** Serves the provided services as plain HTTP. `accept` takes HTTP/1.1 connections. */
 export interface HttpServer extends ServerProtocol {

@@ -3,10 +3,10 @@ import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod } from "../../../core/service.js";
 import type { Shape } from "../../../schema/shape.js";
-import { type Argument, argumentsOf, bindingOf, isRecord, simpleNameOf } from "../binding/arguments.js";
-import type { JsonCodec } from "../binding/json-codecs.js";
-import { BINARY, JSON_TYPE } from "../media/media-type.js";
-import type { Part } from "../media/multipart.js";
+import { type Argument, argumentsOf, bindingOf, isRecord, simpleNameOf } from "../wire/arguments.js";
+import type { JsonCodec } from "../wire/json-codecs.js";
+import { BINARY, JSON_TYPE } from "../wire/media-type.js";
+import type { Part } from "../wire/multipart.js";
 import type { Caller } from "./caller.js";
 import type { RequestBuilder } from "./request-builder.js";
 

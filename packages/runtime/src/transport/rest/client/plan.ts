@@ -1,9 +1,9 @@
 import type { Target } from "../../../core/protocol.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { type Method, type Service, streamsRequests } from "../../../core/service.js";
-import type { JsonCodecs } from "../binding/json-codecs.js";
-import { type PathPattern, parsePattern } from "../routing/path-pattern.js";
-import { joinPaths, overloadSuffix, type Route, routesOf, signatureOf } from "../routing/routes.js";
+import type { JsonCodecs } from "../wire/json-codecs.js";
+import { type PathPattern, parsePattern } from "../wire/path-pattern.js";
+import { joinPaths, overloadSuffix, type Route, routesOf, signatureOf } from "../wire/routes.js";
 import type { Caller } from "./caller.js";
 import { JavaCaller } from "./java-caller.js";
 

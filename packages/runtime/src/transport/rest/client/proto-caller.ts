@@ -2,7 +2,7 @@ import type { DescField, DescMethod } from "@bufbuild/protobuf";
 import { readMessage, requireFields, writeMessage } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
 import type { Limits } from "../../../core/limits.js";
-import { isRecord } from "../binding/arguments.js";
+import { isRecord } from "../wire/arguments.js";
 import type { Caller } from "./caller.js";
 import type { RequestBuilder } from "./request-builder.js";
 

@@ -3,10 +3,10 @@ import { JsonError } from "../../../codecs/json/json-error.js";
 import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
-import { isBytes } from "../binding/arguments.js";
-import { codeOf, invitesRetry } from "../http-error.js";
-import { loadCodec } from "../media/document-codec.js";
-import { charsetOf, decodeText, essenceOf, formatOf, JSON_TYPE } from "../media/media-type.js";
+import { isBytes } from "../wire/arguments.js";
+import { codeOf, invitesRetry } from "../wire/http-error.js";
+import { loadCodec } from "../wire/load-codec.js";
+import { charsetOf, decodeText, essenceOf, formatOf, JSON_TYPE } from "../wire/media-type.js";
 import type { Caller } from "./caller.js";
 
 export async function readBody(response: IncomingMessage, { payloadBytes }: Limits): Promise<Buffer> {

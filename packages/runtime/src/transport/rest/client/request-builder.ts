@@ -3,12 +3,11 @@ import { numberLiteral, parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpSource } from "../../../core/http-route.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../schema/shape.js";
-import { isRecord } from "../binding/arguments.js";
-import { loadCodec } from "../media/document-codec.js";
-import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, TEXT, takesBody } from "../media/media-type.js";
-import { demandedValues } from "../routing/conditions.js";
-import { type PathPattern, spansSegments, type Token } from "../routing/path-pattern.js";
-import type { Route } from "../routing/routes.js";
+import { isRecord } from "../wire/arguments.js";
+import { loadCodec } from "../wire/load-codec.js";
+import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, TEXT, takesBody } from "../wire/media-type.js";
+import { type PathPattern, spansSegments, type Token } from "../wire/path-pattern.js";
+import { demandedValues, type Route } from "../wire/routes.js";
 
 export interface OutgoingRequest {
   readonly method: string;

@@ -1,10 +1,9 @@
 import { type Method, streamsResponses } from "../../../core/service.js";
 import type { ExportedService } from "../../../core/service-table.js";
-import { EVENTS, essenceOf, JSON_TYPE, takesBody } from "../media/media-type.js";
 import type { OpenApiOptions, RoutingOptions } from "../options.js";
-import { demandedValues } from "../routing/conditions.js";
-import { type PathPattern, parsePattern } from "../routing/path-pattern.js";
-import { joinPaths, overloadSuffix, type Route, routesOf } from "../routing/routes.js";
+import { EVENTS, essenceOf, JSON_TYPE, takesBody } from "../wire/media-type.js";
+import { type PathPattern, parsePattern } from "../wire/path-pattern.js";
+import { demandedValues, joinPaths, overloadSuffix, type Route, routesOf } from "../wire/routes.js";
 import { Components, described, type JsonSchema } from "./components.js";
 import { javaOperation } from "./java-operation.js";
 import type { ParameterObject } from "./operation-parts.js";

@@ -1,7 +1,7 @@
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod, Service } from "../../../core/service.js";
-import { type Argument, argumentsOf, bindingOf, isBytes } from "../binding/arguments.js";
-import { BINARY, FORM, JSON_TYPE, MULTIPART } from "../media/media-type.js";
+import { type Argument, argumentsOf, bindingOf, isBytes } from "../wire/arguments.js";
+import { BINARY, FORM, JSON_TYPE, MULTIPART } from "../wire/media-type.js";
 import { type Components, described, type JsonSchema } from "./components.js";
 import { javaSchema } from "./java-schemas.js";
 import type { OperationParts } from "./operation-parts.js";

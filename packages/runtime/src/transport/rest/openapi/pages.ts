@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import type { ExportedService } from "../../../core/service-table.js";
-import { JSON_TYPE } from "../media/media-type.js";
 import type { OpenApiOptions, RoutingOptions } from "../options.js";
+import { JSON_TYPE } from "../wire/media-type.js";
 import { openApiDocument } from "./document.js";
 
 export interface Page {

@@ -2,7 +2,7 @@
 import { type DescField, type DescMessage, type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import { requireFields } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
-import { JSON_TYPE } from "../media/media-type.js";
+import { JSON_TYPE } from "../wire/media-type.js";
 import { type Components, type Docs, described, type JsonSchema } from "./components.js";
 import type { OperationParts, ParameterObject } from "./operation-parts.js";
 
