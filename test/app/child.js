@@ -28,6 +28,13 @@ if (mode === "hang") {
   process.exit();
 }
 
+if (mode === "consume") {
+  const consumer = createApp({ name: "child" });
+  for (const url of process.argv.slice(3)) console.log(await consumer.consume(Echo, { url }).echo("answered"));
+  await consumer.stop();
+  process.exit();
+}
+
 const app = createApp({ name: "child", server: { host: "127.0.0.1", port: 0 }, stopOnSignal: true });
 app.provide(Echo, {
   echo(text) {

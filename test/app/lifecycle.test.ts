@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -89,8 +90,8 @@ test("provide after start needs a server", async () => {
   expect(() => app.address).toThrow("the app has no address");
 });
 
-function startChild(mode) {
-  const child = spawn(process.execPath, [fileURLToPath(new URL("child.js", import.meta.url)), mode]);
+function startChild(...args) {
+  const child = spawn(process.execPath, [fileURLToPath(new URL("child.js", import.meta.url)), ...args]);
   onTestFinished(() => void child.kill("SIGKILL"));
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
@@ -107,6 +108,20 @@ test("a process ends by itself after stop, having loaded only what dubbo needs",
     "chunks/app-server.js",
   ]);
   expect(output()).not.toMatch(/node:(?:http|tls|crypto|zlib)/);
+});
+
+test("a process that only consumes loads no admission control", async () => {
+  const { url } = await serve(echoing);
+  const { closed, output } = startChild("consume", url, url.replace("dubbo:", "tri:"));
+  expect(await closed).toEqual([0, null]);
+  expect(output().match(/^answered$/gm)).toHaveLength(2);
+  const classesIn = (file) =>
+    readFileSync(new URL(`../../packages/runtime/dist/${file}`, import.meta.url), "utf8").match(
+      /\b(?:ReceiveBudget|CallQueue|LoadShedder)(?= = class)/g,
+    ) ?? [];
+  expect(classesIn("chunks/app-server.js")).toHaveLength(3);
+  const chunks = output().match(/^chunks\/.*\.js$/gm);
+  expect(chunks.flatMap(classesIn)).toEqual([]);
 });
 
 test("with stopOnSignal, SIGTERM lets a call finish and then ends the process", async () => {

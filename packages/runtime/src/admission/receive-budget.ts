@@ -1,9 +1,6 @@
+import { COUNTED_BYTES, STREAM_WINDOW_BYTES } from "../core/limits.js";
 import { RpcError } from "../core/rpc-error.js";
 
-/** Less than this costs about as much as the stream or the socket that it comes on, and is not counted. */
-export const COUNTED_BYTES = 16 * 1024;
-/** What an HTTP/2 caller may still send on a stream that has paused. */
-export const STREAM_WINDOW_BYTES = 256 * 1024;
 /** Past this part of the limit, the requests of one connection arrive one at a time. */
 const CONNECTION_SHARE = 1 / 16;
 /** A stall takes two checks without a byte, since a timer that is late runs before the sockets are read. */

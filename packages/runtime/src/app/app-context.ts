@@ -1,7 +1,4 @@
-import { CallQueue } from "../admission/call-queue.js";
 import { Load } from "../admission/concurrency.js";
-import { LoadShedder } from "../admission/load-shedder.js";
-import { ReceiveBudget } from "../admission/receive-budget.js";
 import { InFlight } from "../async/in-flight.js";
 import { DEFAULT_LIMITS } from "../core/limits.js";
 import type { ClientEnvironment, ServerEnvironment } from "../core/protocol.js";
@@ -19,11 +16,12 @@ const DEFAULT_HEARTBEAT_MS = 60_000;
 /** What an app's consumers, providers and server share. Building it opens nothing. */
 export class AppContext {
   readonly options: AppOptions;
-  readonly environment: ClientEnvironment & ServerEnvironment;
+  readonly environment: ClientEnvironment & Omit<ServerEnvironment, "receiveBudget" | "queue">;
   readonly clients: ClientProtocols;
-  readonly load: Load;
   /** The calls that this app has made and that have not settled, streams aside. */
   readonly calls = new InFlight();
+  #load: Load | undefined;
+  #serving: Promise<ServerEnvironment> | undefined;
   #http: Promise<HttpServer> | undefined;
   #discovery: Promise<Discovery> | undefined;
 
@@ -35,9 +33,6 @@ export class AppContext {
     this.environment = {
       application: name,
       services: new ServiceTable(),
-      // Whatever the limit, a message of the largest size must fit.
-      receiveBudget: new ReceiveBudget(Math.max(limits.incomingBytes, 2 * limits.payloadBytes)),
-      queue: new CallQueue(new LoadShedder(limits.queueDelayMs, logger)),
       limits,
       logger,
       connectTimeoutMs,
@@ -45,13 +40,27 @@ export class AppContext {
       tls: tls === true ? {} : tls || undefined,
     };
     this.clients = new ClientProtocols(this.environment, this.environment.services, options);
-    this.load = new Load(limits);
+  }
+
+  get load(): Load {
+    this.#load ??= new Load(this.environment.limits);
+    return this.#load;
+  }
+
+  get runsHandlers(): boolean {
+    return this.#load !== undefined && this.#load.running > 0;
+  }
+
+  /** What the app's port and `httpHandler` share. An app that only consumes never loads it. */
+  serving(): Promise<ServerEnvironment> {
+    this.#serving ??= import("./server.js").then(({ withAdmission }) => withAdmission(this.environment));
+    return this.#serving;
   }
 
   /** Plain HTTP, which the app's port and `httpHandler` share. It is loaded when first asked for. */
   http(): Promise<HttpServer> {
-    this.#http ??= import("../transport/rest/server.js").then(({ createHttpServer }) =>
-      createHttpServer(this.environment, this.options.http),
+    this.#http ??= Promise.all([import("../transport/rest/server.js"), this.serving()]).then(
+      ([{ createHttpServer }, environment]) => createHttpServer(environment, this.options.http),
     );
     return this.#http;
   }

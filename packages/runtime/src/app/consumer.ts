@@ -88,7 +88,7 @@ export class Consumer implements Invoker {
 
   invoke(invocation: Invocation): Promise<Result> {
     // A handler that was called in process may be running, and needs its own calls to finish.
-    if (this.#retired && this.#appContext.load.running === 0) return Promise.reject(this.#stopped());
+    if (this.#retired && !this.#appContext.runsHandlers) return Promise.reject(this.#stopped());
     return this.#filtered.invoke(invocation);
   }
 

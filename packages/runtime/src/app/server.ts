@@ -1,11 +1,15 @@
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
-import type { ServerProtocol } from "../core/protocol.js";
+import { CallQueue } from "../admission/call-queue.js";
+import { LoadShedder } from "../admission/load-shedder.js";
+import { ReceiveBudget } from "../admission/receive-budget.js";
+import type { ServerEnvironment, ServerProtocol } from "../core/protocol.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
 import type { Address } from "../transport/connection/subchannel.js";
 import { createDubboServer } from "../transport/dubbo/server.js";
 import { type Acceptor, Listener } from "../transport/listener/listener.js";
-import type { AppContext } from "./app-context.js";
+import type { HttpServer } from "../transport/rest/server.js";
+import type { AppOptions } from "./options/app-options.js";
 import { serverProtocols } from "./protocols.js";
 
 const DEFAULT_HOST = "0.0.0.0";
@@ -18,9 +22,26 @@ export interface Server {
   close(): Promise<void>;
 }
 
+export function withAdmission(shared: Omit<ServerEnvironment, "receiveBudget" | "queue">): ServerEnvironment {
+  const { limits, logger } = shared;
+  return {
+    ...shared,
+    // Whatever the limit, a message of the largest size must fit.
+    receiveBudget: new ReceiveBudget(Math.max(limits.incomingBytes, 2 * limits.payloadBytes)),
+    queue: new CallQueue(new LoadShedder(limits.queueDelayMs, logger)),
+  };
+}
+
+/** What the server takes from its app. */
+interface ServerContext {
+  readonly options: AppOptions;
+  serving(): Promise<ServerEnvironment>;
+  http(): Promise<HttpServer>;
+}
+
 /** Opens the app's port. A protocol other than dubbo is loaded when its first connection comes. */
-export async function startServer(appContext: AppContext): Promise<Server> {
-  const { environment } = appContext;
+export async function startServer(appContext: ServerContext): Promise<Server> {
+  const environment = await appContext.serving();
   const { compression } = appContext.options;
   const options = appContext.options.server || {};
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, tls, reflection, maxConcurrentStreams } = options;

@@ -27,3 +27,8 @@ export const DEFAULT_LIMITS: Limits = {
   queuedCalls: 100_000,
   connections: 10_000,
 };
+
+/** A request smaller than this costs about as much as the stream or the socket that it comes on, and does not count for `incomingBytes`. */
+export const COUNTED_BYTES = 16 * 1024;
+/** What an HTTP/2 caller may still send on a stream that has paused. */
+export const STREAM_WINDOW_BYTES = 256 * 1024;

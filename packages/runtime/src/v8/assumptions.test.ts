@@ -1,0 +1,56 @@
+/** Each test fails once V8 stops doing what a file of this folder works around. That file can then go. */
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+
+/** Runs a script that may use V8's intrinsics and the exports of `file`, as `subject`. */
+async function inspect(file: string, script: string): Promise<string> {
+  const source = `import * as subject from ${JSON.stringify(new URL(file, import.meta.url).href)}; ${script}`;
+  const flags = ["--allow-natives-syntax", "--expose-gc", "--import=tsx", "--input-type=module"];
+  return (await promisify(execFile)(process.execPath, [...flags, "--eval", source])).stdout;
+}
+
+test("a small index makes V8 allocate every element below it, unless the object is kept sparse", async () => {
+  const script = `
+    const [plain, sparse] = [{}, {}];
+    plain["1023"] = 1;
+    subject.setProperty(sparse, "1023", 1);
+    console.log(%HasDictionaryElements(plain), %HasDictionaryElements(sparse), Object.keys(sparse).join());`;
+  expect(await inspect("set-property.ts", script)).toBe("false true 1023\n");
+});
+
+test("the kinds of string make a lookup of charCodeAt megamorphic, and codeUnit has no such lookup", async () => {
+  const feedbackOf = (read: string) =>
+    inspect(
+      "code-unit.ts",
+      `const read = ${read};
+      %PrepareFunctionForOptimization(read);
+      for (const seed of ["a", "é€"]) {
+        const long = seed.repeat(40);
+        for (const text of [seed, JSON.parse(JSON.stringify(long)), long + long, long.slice(1)]) read(text, 0);
+      }
+      %DebugPrint(read);`,
+    );
+  expect(await feedbackOf("(text, index) => text.charCodeAt(index)")).toContain("LoadProperty MEGAMORPHIC");
+  const feedback = await feedbackOf("subject.codeUnit");
+  expect(feedback).toContain("LoadProperty MONOMORPHIC");
+  expect(feedback).not.toContain("MEGAMORPHIC");
+});
+
+test("full collections make process.nextTick megamorphic, unless a TickShape is held", async () => {
+  const feedbackWith = (held: string) =>
+    inspect(
+      "tick-shape.ts",
+      `globalThis.held = ${held};
+      for (let round = 0; round < 8; round++) {
+        for (let tick = 0; tick < 20; tick++) process.nextTick(() => {});
+        await new Promise(setImmediate);
+        gc(), gc(), gc();
+      }
+      %DebugPrint(process.nextTick);`,
+    );
+  expect(await feedbackWith("undefined")).toContain("InLiteral MEGAMORPHIC");
+  const feedback = await feedbackWith("new subject.TickShape()");
+  expect(feedback).toContain("InLiteral MONOMORPHIC");
+  expect(feedback).not.toContain("InLiteral MEGAMORPHIC");
+});
