@@ -1,5 +1,7 @@
-import { COUNTED_BYTES, STREAM_WINDOW_BYTES } from "../core/limits.js";
+import { STREAM_WINDOW_BYTES } from "../core/limits.js";
 import { RpcError } from "../core/rpc-error.js";
+
+export { COUNTED_BYTES } from "../core/limits.js";
 
 /** Past this part of the limit, the requests of one connection arrive one at a time. */
 const CONNECTION_SHARE = 1 / 16;

@@ -1,10 +1,11 @@
 import { Load } from "../admission/concurrency.js";
 import { InFlight } from "../async/in-flight.js";
 import { DEFAULT_LIMITS } from "../core/limits.js";
-import type { ClientEnvironment, ServerEnvironment } from "../core/protocol.js";
+import type { ClientEnvironment } from "../core/protocol.js";
 import { ServiceTable } from "../core/service-table.js";
 import { createDefaultLogger } from "../logging/default-logger.js";
 import type { HttpServer } from "../transport/rest/server.js";
+import type { ServerEnvironment } from "../transport/serving.js";
 import { ClientProtocols } from "./client-protocols.js";
 import type { Discovery } from "./discovery/discovery.js";
 import type { AppOptions } from "./options/app-options.js";

@@ -2,13 +2,13 @@ import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import { CallQueue } from "../admission/call-queue.js";
 import { LoadShedder } from "../admission/load-shedder.js";
 import { ReceiveBudget } from "../admission/receive-budget.js";
-import type { ServerEnvironment, ServerProtocol } from "../core/protocol.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
 import type { Address } from "../transport/connection/subchannel.js";
 import { createDubboServer } from "../transport/dubbo/server.js";
 import { type Acceptor, Listener } from "../transport/listener/listener.js";
 import type { HttpServer } from "../transport/rest/server.js";
+import type { ServerEnvironment, ServerProtocol } from "../transport/serving.js";
 import type { AppOptions } from "./options/app-options.js";
 import { serverProtocols } from "./protocols.js";
 

@@ -1,12 +1,8 @@
-import type { Socket } from "node:net";
 import type { ConnectionOptions } from "node:tls";
-import type { CallQueue } from "../admission/call-queue.js";
-import type { ReceiveBudget } from "../admission/receive-budget.js";
 import type { Attachments, Invoker } from "./invoker.js";
 import type { Limits } from "./limits.js";
 import type { Logger } from "./logger.js";
 import type { Method } from "./service.js";
-import type { ServiceTable } from "./service-table.js";
 import type { ServiceUrl } from "./service-url.js";
 
 /** An attempt's timeout where nobody has set one, by the scheme of the provider's URL. */
@@ -69,22 +65,4 @@ export interface ClientEnvironment {
   readonly tls: ConnectionOptions | undefined;
 }
 
-/** The serving half of a protocol. */
-export interface ServerProtocol {
-  /** Takes over a paused socket; the bytes that told the protocol apart have been put back. */
-  accept(socket: Socket): void;
-  /** Tells consumers to send no more calls. Resolves when none is in flight. */
-  drain(): Promise<void>;
-  /** Ends every connection, aborting the calls that are still in flight. */
-  close(): Promise<void>;
-}
-
-/** What an app gives each ServerProtocol. */
-export interface ServerEnvironment {
-  readonly services: ServiceTable;
-  readonly receiveBudget: ReceiveBudget;
-  readonly queue: CallQueue;
-  readonly limits: Limits;
-  readonly logger: Logger;
-  readonly heartbeatMs: number;
-}
+export type { ServerEnvironment, ServerProtocol } from "../transport/serving.js";

@@ -1,12 +1,21 @@
 /** Each test fails once V8 stops doing what a file of this folder works around. That file can then go. */
 import { execFile } from "node:child_process";
+import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
+import { build } from "rolldown";
 import { expect, test } from "vitest";
 
 /** Runs a script that may use V8's intrinsics and the exports of `file`, as `subject`. */
 async function inspect(file: string, script: string): Promise<string> {
-  const source = `import * as subject from ${JSON.stringify(new URL(file, import.meta.url).href)}; ${script}`;
-  const flags = ["--allow-natives-syntax", "--expose-gc", "--import=tsx", "--input-type=module"];
+  // A loader of TypeScript would run first in the child, and leave its own marks on what V8 has learned.
+  const { output } = await build({
+    input: fileURLToPath(new URL(file, import.meta.url)),
+    platform: "node",
+    write: false,
+  });
+  const url = `data:text/javascript,${encodeURIComponent(output[0].code)}`;
+  const source = `import * as subject from "${url}"; ${script}`;
+  const flags = ["--allow-natives-syntax", "--expose-gc", "--input-type=module"];
   return (await promisify(execFile)(process.execPath, [...flags, "--eval", source])).stdout;
 }
 

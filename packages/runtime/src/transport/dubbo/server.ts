@@ -3,8 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InFlight } from "../../async/in-flight.js";
 import { finishesWithin } from "../../async/timers.js";
 import { Decoder } from "../../codecs/hessian/decoder.js";
-import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { OpenSockets } from "../connection/open-sockets.js";
+import type { ServerEnvironment, ServerProtocol } from "../serving.js";
 import { type Host, ServerConnection } from "./server/connection.js";
 import { ReplyWriter } from "./server/reply-writer.js";
 

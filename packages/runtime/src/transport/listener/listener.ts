@@ -3,11 +3,11 @@ import { type AddressInfo, createServer, type Server, type Socket } from "node:n
 import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TlsOptions } from "node:tls";
-import type { ServerEnvironment } from "../../core/protocol.js";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import { OpenSockets } from "../connection/open-sockets.js";
 import type { Address } from "../connection/subchannel.js";
+import type { ServerEnvironment } from "../serving.js";
 import { detectProtocol, type WireProtocol } from "./detect.js";
 
 /** Once the server drains, a connection that has not spoken gets this long to do so. */

@@ -1,12 +1,12 @@
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import { NO_ATTACHMENTS } from "../../core/invoker.js";
-import type { ServerEnvironment, ServerProtocol } from "../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import { TickShape } from "../../v8/tick-shape.js";
 import { OpenSockets } from "../connection/open-sockets.js";
 import { Timeouts } from "../connection/timeouts.js";
+import type { ServerEnvironment, ServerProtocol } from "../serving.js";
 import { MethodCodecs } from "./codec/method-codec.js";
 import { Backlog } from "./server/backlog.js";
 import { type CallEnvironment, ServerCall } from "./server/call.js";

@@ -1,5 +1,5 @@
 import type { Http2Stream, IncomingHttpHeaders } from "node:http2";
-import { COUNTED_BYTES } from "../../../admission/receive-budget.js";
+import { COUNTED_BYTES } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { Deframer } from "./framing.js";
 

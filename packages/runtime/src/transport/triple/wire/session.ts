@@ -1,8 +1,8 @@
 /** What the HTTP/2 sessions of both sides share. */
 import type { Http2Session, SessionOptions } from "node:http2";
 import type { Socket } from "node:net";
-import { STREAM_WINDOW_BYTES } from "../../../admission/receive-budget.js";
 import { MAX_TIMER_MS } from "../../../async/timers.js";
+import { STREAM_WINDOW_BYTES } from "../../../core/limits.js";
 
 /** Node.js credits the connection as bytes arrive, so this window bounds only what is on its way. */
 const CONNECTION_WINDOW_BYTES = 8 * 1024 * 1024;

@@ -1,0 +1,26 @@
+import type { Socket } from "node:net";
+import type { CallQueue } from "../admission/call-queue.js";
+import type { ReceiveBudget } from "../admission/receive-budget.js";
+import type { Limits } from "../core/limits.js";
+import type { Logger } from "../core/logger.js";
+import type { ServiceTable } from "../core/service-table.js";
+
+/** The serving half of a protocol. */
+export interface ServerProtocol {
+  /** Takes over a paused socket; the bytes that told the protocol apart have been put back. */
+  accept(socket: Socket): void;
+  /** Tells consumers to send no more calls. Resolves when none is in flight. */
+  drain(): Promise<void>;
+  /** Ends every connection, aborting the calls that are still in flight. */
+  close(): Promise<void>;
+}
+
+/** What an app gives each ServerProtocol. */
+export interface ServerEnvironment {
+  readonly services: ServiceTable;
+  readonly receiveBudget: ReceiveBudget;
+  readonly queue: CallQueue;
+  readonly limits: Limits;
+  readonly logger: Logger;
+  readonly heartbeatMs: number;
+}
