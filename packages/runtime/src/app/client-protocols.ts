@@ -4,6 +4,7 @@ import type { ServiceTable } from "../core/service-table.js";
 import { createDubboClient } from "../transport/dubbo/client.js";
 import { invokeWhenReady } from "./invoke-when-ready.js";
 import type { AppOptions } from "./options/app-options.js";
+import { IN_PROCESS_SERIALIZATION, SERIALIZATIONS } from "./serializations.js";
 
 type Loader = () => ClientProtocol | Promise<ClientProtocol>;
 
@@ -18,10 +19,19 @@ export class ClientProtocols {
     { compression }: Pick<AppOptions, "compression">,
   ) {
     this.#loaders = {
-      dubbo: () => createDubboClient(environment),
-      tri: async () => (await import("../transport/triple/client.js")).createTripleClient(environment, { compression }),
+      dubbo: () => createDubboClient(environment, SERIALIZATIONS),
+      tri: async () =>
+        (await import("../transport/triple/client.js")).createTripleClient(environment, {
+          compression,
+          serializations: SERIALIZATIONS,
+        }),
       rest: async () => (await import("../transport/rest/client.js")).createRestClient(environment),
-      injvm: async () => (await import("../transport/local/client.js")).createLocalClient(environment, services),
+      injvm: async () =>
+        (await import("../transport/local/client.js")).createLocalClient(
+          environment,
+          services,
+          IN_PROCESS_SERIALIZATION,
+        ),
     };
   }
 

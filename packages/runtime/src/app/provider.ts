@@ -14,6 +14,7 @@ import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
 import { announcedProtocols } from "./protocols.js";
 import { ProviderSettings } from "./provider-settings.js";
+import { IN_PROCESS_SERIALIZATION } from "./serializations.js";
 
 /** Puts an implementation, inside its filters, into the app's service table. */
 export function exportService(
@@ -49,7 +50,7 @@ export function exportService(
     params,
     allowedExceptions: options.allowedExceptions,
     http: options.http as HttpOverrides | undefined,
-    ...genericProvider(service, innermost.guard(filtered), appContext.environment.limits),
+    ...genericProvider(service, innermost.guard(filtered), appContext.environment.limits, IN_PROCESS_SERIALIZATION),
   });
 
   const interfaceName = options.interface ?? service.proto?.javaInterface ?? service.name;

@@ -11,6 +11,7 @@ import type { HttpServer } from "../transport/rest/server.js";
 import type { ServerEnvironment, ServerProtocol } from "../transport/serving.js";
 import type { AppOptions } from "./options/app-options.js";
 import { serverProtocols } from "./protocols.js";
+import { SERIALIZATIONS } from "./serializations.js";
 
 const DEFAULT_HOST = "0.0.0.0";
 const DEFAULT_PORT = 20880;
@@ -69,7 +70,7 @@ export async function startServer(appContext: ServerContext): Promise<Server> {
   const each = (step: (protocol: ServerProtocol) => Promise<void>): Promise<unknown> =>
     Promise.allSettled(started.map((protocol) => protocol.then(step)));
 
-  const dubbo = onDemand(async () => createDubboServer(environment));
+  const dubbo = onDemand(async () => createDubboServer(environment, SERIALIZATIONS));
   const http = onDemand(() => appContext.http());
   const fallback = (stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void => {
     http().then(
@@ -79,7 +80,7 @@ export async function startServer(appContext: ServerContext): Promise<Server> {
   };
   const triple = onDemand(async () => {
     const { createTripleServer } = await import("../transport/triple/server.js");
-    return createTripleServer(environment, {
+    return createTripleServer(environment, SERIALIZATIONS, {
       compression,
       reflection,
       maxConcurrentStreams,

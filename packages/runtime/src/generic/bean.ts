@@ -1,10 +1,9 @@
 /** Dubbo's `JavaBeanDescriptor`, a tree that spells out each class, as `JavaBeanSerializeUtil` reads and writes it. */
 
-import { ELEMENT_NAMES } from "../codecs/hessian/types/list.js";
-import { ensureOrigin, originOf } from "../codecs/hessian/types/origin.js";
-import { hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
 import { mismatch } from "../codecs/json/json-error.js";
 import { scalarReader } from "../codecs/json/scalar-readers.js";
+import { ELEMENT_NAMES, ensureOrigin, originOf } from "../codecs/origin.js";
+import { hasProperties, type Properties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import { arrayClassName } from "../schema/class-names.js";
 import { COLLECTIONS, MAPS, OBJECT, SCALARS } from "../schema/jdk-types.js";

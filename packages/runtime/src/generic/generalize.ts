@@ -1,5 +1,5 @@
-import { ensureOrigin, originOf } from "../codecs/hessian/types/origin.js";
-import { hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
+import { ensureOrigin, originOf } from "../codecs/origin.js";
+import { hasProperties, type Properties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../schema/schema.js";
 import { setEntry } from "../v8/key-collisions.js";

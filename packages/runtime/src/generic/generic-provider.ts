@@ -1,3 +1,4 @@
+import type { Serialization } from "../codecs/serialization.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import type { Limits } from "../core/limits.js";
 import type { Service } from "../core/service.js";
@@ -12,6 +13,7 @@ export function genericProvider(
   service: Service,
   next: Invoker,
   limits: Limits,
+  serialization: Serialization,
 ): Pick<ExportedService, "invoker" | "undeclared"> {
   let methods: GenericMethods | undefined;
   let translator: Promise<Invoker> | undefined;
@@ -24,7 +26,7 @@ export function genericProvider(
     if (invocation.method.localName === ECHO)
       return { value: invocation.args[0], exception: undefined, attachments: {} };
     translator ??= import("./translator.js").then(
-      ({ Translator }) => new Translator(service, next, genericMethods(), limits),
+      ({ Translator }) => new Translator(service, next, genericMethods(), limits, serialization),
     );
     return (await translator).invoke(invocation);
   }

@@ -1,9 +1,9 @@
 /** JSON for values with no declared type. Numbers keep all their digits both ways. */
 
-import { hasProperties } from "../codecs/hessian/types/properties.js";
 import { tooDeep, tooLarge } from "../codecs/json/json-error.js";
 import { JsonReader } from "../codecs/json/json-reader.js";
 import { scalarReader } from "../codecs/json/scalar-readers.js";
+import { hasProperties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import { Schema } from "../schema/schema.js";
 import { entriesOf, isTagged } from "./untyped.js";

@@ -1,6 +1,6 @@
-import { getProperty, hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
 import { mismatch } from "../codecs/json/json-error.js";
 import { scalarDefault, scalarReader } from "../codecs/json/scalar-readers.js";
+import { getProperty, hasProperties, type Properties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../schema/schema.js";
 import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../schema/shape.js";

@@ -1,7 +1,6 @@
-import { Decoder } from "../codecs/hessian/decoder.js";
-import { Encoder } from "../codecs/hessian/encoder.js";
 import { JsonReader } from "../codecs/json/json-reader.js";
 import { parseJson } from "../codecs/json/parse-json.js";
+import type { Decoder, Encoder, Serialization } from "../codecs/serialization.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import type { Limits } from "../core/limits.js";
 import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
@@ -32,13 +31,13 @@ export class Translator implements Invoker {
   readonly #decoder: Decoder;
   #json: JsonReader | undefined;
 
-  constructor(service: Service, next: Invoker, methods: GenericMethods, limits: Limits) {
+  constructor(service: Service, next: Invoker, methods: GenericMethods, limits: Limits, serialization: Serialization) {
     this.#service = service;
     this.#next = next;
     this.#methods = methods;
     this.#limits = limits;
-    this.#encoder = new Encoder(limits);
-    this.#decoder = new Decoder(limits);
+    this.#encoder = serialization.createEncoder(limits);
+    this.#decoder = serialization.createDecoder(limits);
   }
 
   async invoke(invocation: Invocation): Promise<Result> {

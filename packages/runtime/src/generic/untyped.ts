@@ -1,8 +1,8 @@
 /** Values with no declared type, in the form that the Hessian codec reads and writes them. */
 
-import { originOf } from "../codecs/hessian/types/origin.js";
-import { hasProperties, type Properties } from "../codecs/hessian/types/properties.js";
 import { JsonError, tooDeep, tooLarge } from "../codecs/json/json-error.js";
+import { originOf } from "../codecs/origin.js";
+import { hasProperties, type Properties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../schema/schema.js";
 import type { Field, ObjectShape } from "../schema/shape.js";

@@ -3,19 +3,16 @@ import type { Limits } from "../../core/limits.js";
 import { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
 import { setProperty } from "../../v8/set-property.js";
+import { hasProperties } from "../properties.js";
+import type { Decoder as Contract } from "../serialization.js";
 import { Fault, inEntry, report, unexpected } from "./stream/fault.js";
 import { Input } from "./stream/input.js";
 import { END, kindOf, NULL } from "./stream/tags.js";
 import type { Codecs } from "./types/codec.js";
-import { hasProperties } from "./types/properties.js";
 import { codecsOf } from "./types/schema-codecs.js";
 
-/**
- * Reads Hessian 2 streams, one at a time. Malformed input throws an `internal` RpcError with the cause and
- * the path, and passing `limits.nestingDepth` throws `resource_exhausted`. No value shares memory with the buffer.
- */
-export class Decoder {
-  /** May be set in the middle of a stream: a server learns it from the names in front of the arguments. */
+/** Reads Hessian 2 streams. */
+export class Decoder implements Contract {
   schema: Schema = new Schema({});
   readonly #input: Input;
   #lastCodecs: Codecs | undefined;
@@ -28,7 +25,6 @@ export class Decoder {
     return this.#input.position >= this.#input.end;
   }
 
-  /** An offset in the buffer. Setting it skips bytes that the caller has recognised. */
   get position(): number {
     return this.#input.position;
   }
@@ -65,7 +61,6 @@ export class Decoder {
     }
   }
 
-  /** `name` is the root of the paths in errors. */
   readValue(shape: Shape, name: string): unknown {
     try {
       return this.#release(this.#codecs().of(shape).read(this.#input));
@@ -74,7 +69,6 @@ export class Decoder {
     }
   }
 
-  /** Java may attach any object. Numbers, booleans and the like become text; null and structures are left out. */
   readAttachments(): Attachments {
     const input = this.#input;
     const attachments: Attachments = {};

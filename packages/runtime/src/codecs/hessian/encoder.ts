@@ -4,18 +4,16 @@ import type { Limits } from "../../core/limits.js";
 import type { Service } from "../../core/service.js";
 import type { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
-import { AllowList } from "./allow-list.js";
+import { AllowList } from "../allow-list.js";
+import type { Encoder as Contract } from "../serialization.js";
 import { inEntry, misfit, report } from "./stream/fault.js";
 import { Output } from "./stream/output.js";
 import { END, MAP, NULL } from "./stream/tags.js";
 import { type Codecs, writeTo } from "./types/codec.js";
 import { codecsOf } from "./types/schema-codecs.js";
 
-/**
- * Writes Hessian 2 streams, one at a time. A value that does not fit its type throws an `invalid_argument`
- * RpcError with its path, and passing a limit throws `resource_exhausted`.
- */
-export class Encoder {
+/** Writes Hessian 2 streams. */
+export class Encoder implements Contract {
   readonly #output: Output;
   readonly #allowList = new AllowList();
   #codecs: Codecs | undefined;
@@ -24,7 +22,6 @@ export class Encoder {
     this.#output = new Output(limits);
   }
 
-  /** Starts a stream, dropping any unfinished one. `headerBytes` are left in front for the caller to fill. */
   begin(schema: Schema, headerBytes = 0): void {
     if (this.#codecs?.schema !== schema) this.#codecs = codecsOf(schema);
     this.#output.begin(headerBytes);
@@ -63,7 +60,6 @@ export class Encoder {
     }
   }
 
-  /** `name` is the root of the paths in errors. */
   writeValue(shape: Shape, value: unknown, name: string): void {
     try {
       writeTo(this.#output, (this.#codecs as Codecs).of(shape), shape.nullable, value);
@@ -93,10 +89,6 @@ export class Encoder {
     }
   }
 
-  /**
-   * Writes what a method threw, as a class that Java will load. `declared` is the method's `throws`, and any
-   * other entries of the consumers' allow-lists; Java also loads the exceptions that `service` mentions elsewhere.
-   */
   writeException(error: Error, declared: readonly string[], service?: Service): void {
     const { throwable } = this.#codecs as Codecs;
     const output = this.#output;
@@ -110,7 +102,6 @@ export class Encoder {
     }
   }
 
-  /** The room for the header, then the stream. The encoder never touches these bytes again. */
   finish(): Buffer {
     try {
       return this.#output.finish();

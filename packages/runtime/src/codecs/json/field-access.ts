@@ -2,27 +2,26 @@
  * Moves the fields of one class between an object and a list. Code that is shared by all classes would
  * look each property up by name, so a function is compiled for each; keys enter it only as string literals.
  */
-import { setProperty } from "../../v8/set-property.js";
 
-type Plain = Record<string, unknown>;
+import { setProperty } from "../../v8/set-property.js";
+import { getProperty, type Properties } from "../properties.js";
 
 /** For each list of keys, the value under the first that has one. What every object inherits does not count. */
-export function fieldGetter(keys: readonly (readonly string[])[]): (source: Plain) => unknown[] {
+export function fieldGetter(keys: readonly (readonly string[])[]): (source: Properties) => unknown[] {
   const values = keys.map((names) => names.map((name) => `it[${JSON.stringify(name)}]`).join(" ?? ") || "undefined");
-  const get = (source: Plain, name: string): unknown =>
-    name in Object.prototype && !Object.hasOwn(source, name) ? undefined : source[name];
   return (
     compile(keys.flat(), `[${values.join(", ")}]`) ??
-    ((source) => keys.map((names) => names.reduce<unknown>((found, name) => found ?? get(source, name), undefined)))
+    ((source) =>
+      keys.map((names) => names.reduce<unknown>((found, name) => found ?? getProperty(source, name), undefined)))
   );
 }
 
-export function objectBuilder(keys: readonly string[]): (values: readonly unknown[]) => Plain {
+export function objectBuilder(keys: readonly string[]): (values: readonly unknown[]) => Properties {
   const members = keys.map((key, index) => `${JSON.stringify(key)}: it[${index}]`);
   return compile(keys, `{ ${members.join(", ")} }`) ?? ((values) => assignFields({}, keys, values));
 }
 
-export function assignFields(target: Plain, keys: readonly string[], values: readonly unknown[]): Plain {
+export function assignFields(target: Properties, keys: readonly string[], values: readonly unknown[]): Properties {
   for (const [index, key] of keys.entries()) setProperty(target, key, values[index]);
   return target;
 }

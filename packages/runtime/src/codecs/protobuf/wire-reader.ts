@@ -1,7 +1,7 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { setProperty } from "../../v8/set-property.js";
+import { AsciiText } from "../ascii-text.js";
 import { BYTES_COST } from "../expansion.js";
-import { AsciiText } from "../hessian/stream/ascii-text.js";
 import { LongHalves } from "./long-halves.js";
 
 const EMPTY: Buffer = Buffer.alloc(0);

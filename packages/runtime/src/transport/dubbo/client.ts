@@ -1,3 +1,4 @@
+import type { Serialization } from "../../codecs/serialization.js";
 import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import { type MethodPlanner, SubchannelEndpoint } from "../connection/endpoint.js";
@@ -11,8 +12,11 @@ import { ClientConnection } from "./client/connection.js";
 /** As much as Node.js itself reads at a time. */
 const READ_BYTES = 64 * 1024;
 
-export function createDubboClient(environment: ClientEnvironment): ClientProtocol {
-  const codec = new ClientCodec(environment);
+export function createDubboClient(
+  environment: ClientEnvironment,
+  serializations: readonly Serialization[],
+): ClientProtocol {
+  const codec = new ClientCodec(environment, serializations);
   const timeouts = new Timeouts<OutgoingCall>((call) => call.expire());
   // A Java provider sends no heartbeats, and hangs up after three of the intervals that its URL names.
   const heartbeats = new WeakMap<Address, number>();

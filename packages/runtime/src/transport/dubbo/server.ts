@@ -2,7 +2,8 @@ import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InFlight } from "../../async/in-flight.js";
 import { finishesWithin } from "../../async/timers.js";
-import { Decoder } from "../../codecs/hessian/decoder.js";
+import type { Serialization } from "../../codecs/serialization.js";
+import { Serializers } from "../../codecs/serializers.js";
 import { OpenSockets } from "../connection/open-sockets.js";
 import type { ServerEnvironment, ServerProtocol } from "../serving.js";
 import { type Host, ServerConnection } from "./server/connection.js";
@@ -15,13 +16,16 @@ const LULL_MS = 100;
 /** Java fails a call whose connection closes before the caller's thread has taken up the reply. */
 const UPTAKE_MS = 500;
 
-export function createDubboServer(environment: ServerEnvironment): ServerProtocol {
-  return new DubboServer(environment);
+export function createDubboServer(
+  environment: ServerEnvironment,
+  serializations: readonly Serialization[],
+): ServerProtocol {
+  return new DubboServer(environment, serializations);
 }
 
 class DubboServer implements ServerProtocol, Host {
   readonly environment: ServerEnvironment;
-  readonly decoder: Decoder;
+  readonly serializers: Serializers;
   readonly replies: ReplyWriter;
   readonly #connections = new OpenSockets<ServerConnection>();
   readonly #running = new InFlight();
@@ -29,10 +33,10 @@ class DubboServer implements ServerProtocol, Host {
   #admitted = 0;
   #takenUpAt = 0;
 
-  constructor(environment: ServerEnvironment) {
+  constructor(environment: ServerEnvironment, serializations: readonly Serialization[]) {
     this.environment = environment;
-    this.decoder = new Decoder(environment.limits);
-    this.replies = new ReplyWriter(environment.limits);
+    this.serializers = new Serializers(serializations, environment.limits);
+    this.replies = new ReplyWriter(this.serializers.default.serialization);
   }
 
   accept(socket: Socket): void {

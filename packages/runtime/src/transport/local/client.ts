@@ -1,6 +1,7 @@
 import { onAbort } from "../../async/on-abort.js";
 import { CallContext } from "../../call/call-context.js";
 import { forCaller, wasLogged } from "../../call/failure-origin.js";
+import type { Serialization } from "../../codecs/serialization.js";
 import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../core/invoker.js";
 import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Target } from "../../core/protocol.js";
 import { abortError, messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
@@ -15,8 +16,12 @@ const PEER: Peer = { host: "127.0.0.1", port: 0, protocol: "local" };
  * Calls the app's own services with no socket. Values are copied through their wire form, so that
  * moving a service to another process changes nothing for its callers.
  */
-export function createLocalClient(environment: ClientEnvironment, services: ServiceTable): ClientProtocol {
-  const java = new JavaCopier(environment.limits);
+export function createLocalClient(
+  environment: ClientEnvironment,
+  services: ServiceTable,
+  serialization: Serialization,
+): ClientProtocol {
+  const java = new JavaCopier(serialization, environment.limits);
   const running = new Set<CallContext>();
 
   // One import for all calls, so that they go on in their order.

@@ -1,5 +1,4 @@
-import { Decoder } from "../../codecs/hessian/decoder.js";
-import { Encoder } from "../../codecs/hessian/encoder.js";
+import type { Decoder, Encoder, Serialization } from "../../codecs/serialization.js";
 import type { Limits } from "../../core/limits.js";
 import { type JavaMethod, type Parameter, returnsVoid } from "../../core/service.js";
 import type { Schema } from "../../schema/schema.js";
@@ -19,9 +18,9 @@ export class JavaCopier {
   readonly #encoder: Encoder;
   readonly #decoder: Decoder;
 
-  constructor(limits: Limits) {
-    this.#encoder = new Encoder(limits);
-    this.#decoder = new Decoder(limits);
+  constructor(serialization: Serialization, limits: Limits) {
+    this.#encoder = serialization.createEncoder(limits);
+    this.#decoder = serialization.createDecoder(limits);
   }
 
   /** Each side writes and reads by its own types, which differ if the caller holds a generic base interface. */

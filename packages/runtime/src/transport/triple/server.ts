@@ -1,5 +1,6 @@
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
+import type { Serialization } from "../../codecs/serialization.js";
 import { NO_ATTACHMENTS } from "../../core/invoker.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
@@ -7,7 +8,7 @@ import { TickShape } from "../../v8/tick-shape.js";
 import { OpenSockets } from "../connection/open-sockets.js";
 import { Timeouts } from "../connection/timeouts.js";
 import type { ServerEnvironment, ServerProtocol } from "../serving.js";
-import { MethodCodecs } from "./codec/method-codec.js";
+import { MethodCodecs } from "./codec/method-codecs.js";
 import { Backlog } from "./server/backlog.js";
 import { type CallEnvironment, ServerCall } from "./server/call.js";
 import { ServerConnection } from "./server/connection.js";
@@ -36,8 +37,12 @@ export interface TripleServerOptions {
 }
 
 /** Serves Triple and gRPC on sockets that opened with the HTTP/2 preface. */
-export function createTripleServer(environment: ServerEnvironment, options: TripleServerOptions = {}): ServerProtocol {
-  return new TripleServer(environment, options);
+export function createTripleServer(
+  environment: ServerEnvironment,
+  serializations: readonly Serialization[],
+  options: TripleServerOptions = {},
+): ServerProtocol {
+  return new TripleServer(environment, serializations, options);
 }
 
 class TripleServer implements ServerProtocol {
@@ -52,7 +57,7 @@ class TripleServer implements ServerProtocol {
   #drained: Promise<unknown> | undefined;
   #closed = false;
 
-  constructor(environment: ServerEnvironment, options: TripleServerOptions) {
+  constructor(environment: ServerEnvironment, serializations: readonly Serialization[], options: TripleServerOptions) {
     const { services, limits } = environment;
     const draining = this.#drainer.signal;
     const health = healthService(services, draining);
@@ -60,7 +65,7 @@ class TripleServer implements ServerProtocol {
     this.#environment = environment;
     this.#options = options;
     this.#router = new Router(services, [health, ...reflection]);
-    this.#codecs = new MethodCodecs(limits);
+    this.#codecs = new MethodCodecs(serializations, limits);
   }
 
   accept(socket: Socket): void {

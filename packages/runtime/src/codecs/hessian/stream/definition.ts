@@ -1,28 +1,28 @@
-import type { Input } from "./input.js";
+/** Class definitions, and the readers that were planned for them. `Input` is the stream that those read. */
 
 /** Reads the fields of one object, whose tag has been read. */
-export type InstanceReader = (input: Input) => unknown;
+export type InstanceReader<Input> = (input: Input) => unknown;
 
-export interface Planner {
+export interface Planner<Input> {
   /** Matches a peer's class with a declared type. It runs once for each pair, and throws if they do not fit. */
-  plan(definition: Definition): InstanceReader;
+  plan(definition: Definition<Input>): InstanceReader<Input>;
 }
 
 /** A class as a peer defined it. */
-export class Definition {
+export class Definition<Input> {
   readonly className: string;
   readonly fieldNames: readonly string[];
-  #planner: Planner | undefined;
-  #reader: InstanceReader | undefined;
-  #readers: WeakMap<Planner, InstanceReader> | undefined;
+  #planner: Planner<Input> | undefined;
+  #reader: InstanceReader<Input> | undefined;
+  #readers: WeakMap<Planner<Input>, InstanceReader<Input>> | undefined;
 
   constructor(className: string, fieldNames: readonly string[]) {
     this.className = className;
     this.fieldNames = fieldNames;
   }
 
-  readerFor(planner: Planner): InstanceReader {
-    if (planner === this.#planner) return this.#reader as InstanceReader;
+  readerFor(planner: Planner<Input>): InstanceReader<Input> {
+    if (planner === this.#planner) return this.#reader as InstanceReader<Input>;
     const reader = this.#readers?.get(planner) ?? planner.plan(this);
     if (this.#planner === undefined) {
       this.#planner = planner;
@@ -39,8 +39,8 @@ const BUCKETS = 128;
 const BUCKET_SIZE = 4;
 const MAX_CACHED_BYTES = 4096;
 
-interface CachedDefinition {
-  readonly definition: Definition;
+interface CachedDefinition<Input> {
+  readonly definition: Definition<Input>;
   /** In bytes. */
   readonly length: number;
   /** The bytes, four at a time. The last word ends with them, so it may overlap the one before. */
@@ -48,11 +48,11 @@ interface CachedDefinition {
 }
 
 /** Recognises the definitions of earlier messages by their bytes, so that their plans are used again. */
-export class DefinitionCache {
-  readonly #buckets: (CachedDefinition[] | undefined)[] = new Array(BUCKETS).fill(undefined);
+export class DefinitionCache<Input> {
+  readonly #buckets: (CachedDefinition<Input>[] | undefined)[] = new Array(BUCKETS).fill(undefined);
 
   /** The definition whose bytes, after its tag, are at `start`. */
-  find(view: DataView, start: number, end: number): CachedDefinition | undefined {
+  find(view: DataView, start: number, end: number): CachedDefinition<Input> | undefined {
     const bucket = this.#buckets[bucketOf(view, start, end)];
     if (bucket === undefined) return undefined;
     for (const cached of bucket) {
@@ -65,7 +65,7 @@ export class DefinitionCache {
     return undefined;
   }
 
-  add(definition: Definition, view: DataView, start: number, end: number): void {
+  add(definition: Definition<Input>, view: DataView, start: number, end: number): void {
     const length = end - start;
     if (length < 4 || length > MAX_CACHED_BYTES) return;
     const words = new Int32Array(Math.ceil(length / 4)).map((_, index) => wordAt(view, start, length, index));

@@ -1,9 +1,13 @@
 import type { Limits } from "../../../core/limits.js";
 import { allowanceFor, BYTES_COST, baseAllowance, expandsTooFar } from "../../expansion.js";
-import { Definition, DefinitionCache, type Planner } from "./definition.js";
+import * as definitions from "./definition.js";
 import { Fault, overLimit, tooDeep } from "./fault.js";
 import { ScalarReader } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
+
+export type Definition = definitions.Definition<Input>;
+export type InstanceReader = definitions.InstanceReader<Input>;
+export type Planner = definitions.Planner<Input>;
 
 /** The length of a list that runs until an end tag. */
 export const OPEN_ENDED = -1;
@@ -29,7 +33,7 @@ export class Input extends ScalarReader {
   readonly #limits: Limits;
   readonly #nestingDepth: number;
   readonly #baseAllowance: number;
-  readonly #cache = new DefinitionCache();
+  readonly #cache = new definitions.DefinitionCache<Input>();
   #depth = 0;
   #allowance = 0;
   #tagPosition = 0;
@@ -184,7 +188,7 @@ export class Input extends ScalarReader {
       const className = this.stringAfter(this.readByte());
       const fieldNames: string[] = [];
       for (let left = this.#readCount("fields"); left > 0; left--) fieldNames.push(this.stringAfter(this.readByte()));
-      definition = new Definition(className, fieldNames);
+      definition = new definitions.Definition<Input>(className, fieldNames);
       this.#cache.add(definition, view, start, this.position);
     }
     if (this.#isNew()) this.#definitions.push(definition);

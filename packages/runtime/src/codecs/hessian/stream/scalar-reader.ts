@@ -1,5 +1,5 @@
-import { AsciiText } from "./ascii-text.js";
-import { type TextBuffer, viewOf } from "./bytes.js";
+import { AsciiText } from "../../ascii-text.js";
+import { type TextBuffer, viewOf } from "../../bytes.js";
 import { Fault, unexpected } from "./fault.js";
 import * as Tag from "./tags.js";
 

@@ -1,5 +1,5 @@
 import { codeUnit } from "../../../v8/code-unit.js";
-import { type TextBuffer, viewOf } from "./bytes.js";
+import { type TextBuffer, viewOf } from "../../bytes.js";
 import { overLimit } from "./fault.js";
 import * as Tag from "./tags.js";
 

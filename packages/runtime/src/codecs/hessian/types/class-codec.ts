@@ -1,7 +1,6 @@
 import type { ObjectShape } from "../../../schema/shape.js";
-import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
 import { clip, Fault, unexpected } from "../stream/fault.js";
-import type { Input } from "../stream/input.js";
+import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import { ClassFields } from "./class-fields.js";

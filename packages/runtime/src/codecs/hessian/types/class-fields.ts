@@ -1,12 +1,12 @@
 import { isPrimitive } from "../../../schema/class-names.js";
 import { OBJECT } from "../../../schema/jdk-types.js";
 import type { Field, ObjectShape } from "../../../schema/shape.js";
+import type { Properties } from "../../properties.js";
 import { Fault, inField } from "../stream/fault.js";
 import type { Output } from "../stream/output.js";
 import { type Codecs, writeTo } from "./codec.js";
 import type { BoundField } from "./field-access.js";
 import { SQL_DATES } from "./jdk-values.js";
-import type { Properties } from "./properties.js";
 
 /** In an order: a field that only the peer has. It is kept as a property. */
 export const EXTRA = -1;

@@ -1,17 +1,16 @@
 import { messageOf } from "../../../core/rpc-error.js";
 import { JavaException } from "../../../schema/java-exception.js";
-import type { Definition, InstanceReader } from "../stream/definition.js";
+import { ensureOrigin, originOf } from "../../origin.js";
+import { defineProperty, getProperty, type Properties } from "../../properties.js";
+import { FRAME_CLASS, formatFrames, parseFrames } from "../../stack-trace.js";
 import { clip, Fault, inField, misfit } from "../stream/fault.js";
-import type { Input } from "../stream/input.js";
+import type { Definition, Input, InstanceReader } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import { type Codec, writeTo } from "./codec.js";
 import { writeItems } from "./list.js";
-import { ensureOrigin, originOf } from "./origin.js";
 import { STRING } from "./primitives.js";
-import { defineProperty, getProperty, type Properties } from "./properties.js";
-import { FRAME_CLASS, formatFrames, parseFrames } from "./stack-trace.js";
 
 const THROWABLE_FIELDS: readonly string[] = ["detailMessage", "cause", "stackTrace", "suppressedExceptions"];
 /** The properties that stand for those fields. */

@@ -1,9 +1,9 @@
 import { setProperty } from "../../../v8/set-property.js";
+import { getProperty, type Properties } from "../../properties.js";
 import { inField } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { type Codec, writeTo } from "./codec.js";
-import { getProperty, type Properties } from "./properties.js";
 
 export interface BoundField {
   readonly property: string;

@@ -1,9 +1,9 @@
 /** `java.time` values, which travel as hessian-lite's handle classes and are ISO 8601 strings in TypeScript. */
 import type { Scalar } from "../../../schema/shape.js";
+import * as iso from "../../iso-8601.js";
 import { misfit } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
 import type { Codec, Codecs } from "./codec.js";
-import * as iso from "./iso-8601.js";
 import { HANDLES } from "./jdk-values.js";
 import { integerCodec, longCodec, STRING } from "./primitives.js";
 import { Form, ValueObjectCodec } from "./value-object.js";

@@ -1,7 +1,8 @@
 import { sourceNameOf } from "../../../schema/class-names.js";
 import type { ListShape } from "../../../schema/shape.js";
-import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
+import { ELEMENT_NAMES } from "../../origin.js";
 import { clip, Fault, inEntry, misfit, unexpected } from "../stream/fault.js";
+import type { Definition, InstanceReader, Planner } from "../stream/input.js";
 import { type Input, OPEN_ENDED } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { END, kindOf, NULL, REFERENCE } from "../stream/tags.js";
@@ -20,13 +21,6 @@ export const SHARED_EMPTY = Symbol("shared empty collection");
 export function isSharedEmpty(type: string | undefined): boolean {
   return type?.startsWith("java.util.Collections$Empty") === true;
 }
-
-/** Hessian's own names for the elements of an array. */
-export const ELEMENT_NAMES: ReadonlyMap<string, string> = new Map([
-  ["java.lang.String", "string"],
-  ["java.lang.Object", "object"],
-  ["java.util.Date", "date"],
-]);
 
 /** Arrays and collections. */
 export class ListCodec implements Codec, Planner {

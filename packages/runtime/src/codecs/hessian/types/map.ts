@@ -1,13 +1,13 @@
 import type { MapShape } from "../../../schema/shape.js";
 import { setEntry } from "../../../v8/key-collisions.js";
 import { setProperty } from "../../../v8/set-property.js";
+import { hasProperties, type Properties } from "../../properties.js";
 import { Fault, inEntry, misfit, unexpected } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { END, kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import { type Codec, type Codecs, writeTo } from "./codec.js";
 import { isSharedEmpty, SHARED_EMPTY } from "./list.js";
-import { hasProperties, type Properties } from "./properties.js";
 
 /** What Java builds from a map that names no class. */
 export const DEFAULT_MAP = "java.util.HashMap";

@@ -1,8 +1,8 @@
 import type { ObjectShape } from "../../../schema/shape.js";
 import { setProperty } from "../../../v8/set-property.js";
-import type { Definition, InstanceReader } from "../stream/definition.js";
+import { hasProperties, type Properties } from "../../properties.js";
 import { Fault, inField, misfit } from "../stream/fault.js";
-import type { Input } from "../stream/input.js";
+import type { Definition, Input, InstanceReader } from "../stream/input.js";
 import { ClassLayout, type Output } from "../stream/output.js";
 import { END, kindOf } from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
@@ -10,7 +10,6 @@ import { EXTRA } from "./class-fields.js";
 import type { Codecs } from "./codec.js";
 import { type FieldAccess, fieldAccess } from "./field-access.js";
 import { MAP_COST } from "./map.js";
-import { hasProperties, type Properties } from "./properties.js";
 
 /** Classes and records, which are plain objects in TypeScript. */
 export class ObjectCodec extends ClassCodec {

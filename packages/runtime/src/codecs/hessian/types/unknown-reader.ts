@@ -1,7 +1,7 @@
 import { checkKey } from "../../../v8/key-collisions.js";
-import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
+import { ensureOrigin, originOf } from "../../origin.js";
 import { unexpected } from "../stream/fault.js";
-import type { Input, Referrer } from "../stream/input.js";
+import type { Definition, Input, InstanceReader, Planner, Referrer } from "../stream/input.js";
 import { END, kindOf, TRUE } from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
 import type { Codec, Codecs } from "./codec.js";
@@ -11,7 +11,6 @@ import { HANDLES } from "./jdk-values.js";
 import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js";
 import { type AnyMap, DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
 import type { ObjectCodec } from "./object.js";
-import { ensureOrigin, originOf } from "./origin.js";
 import { ValueObjectCodec } from "./value-object.js";
 
 /** What a hidden property costs, in the units of `Input.spend`. */

@@ -1,15 +1,15 @@
 import { isUint8Array } from "node:util/types";
 import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
+import { ELEMENT_NAMES, originOf } from "../../origin.js";
+import { hasProperties, type Properties } from "../../properties.js";
 import { clip, inField, misfit } from "../stream/fault.js";
 import type { Output } from "../stream/output.js";
 import { FALSE, NULL, TRUE } from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
 import type { Codec } from "./codec.js";
-import { DEFAULT_LIST, ELEMENT_NAMES, writeItems } from "./list.js";
+import { DEFAULT_LIST, writeItems } from "./list.js";
 import { type AnyMap, DEFAULT_MAP, type EntryCodecs, MapCodec, writeEntries } from "./map.js";
-import { originOf } from "./origin.js";
-import { hasProperties, type Properties } from "./properties.js";
 import { UnknownReader } from "./unknown-reader.js";
 
 /** Writes a value that has no declared type as what it looks like, or as the class that it names. */

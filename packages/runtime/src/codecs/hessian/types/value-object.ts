@@ -1,6 +1,5 @@
-import type { Definition, InstanceReader, Planner } from "../stream/definition.js";
 import { clip, Fault, unexpected } from "../stream/fault.js";
-import type { Input } from "../stream/input.js";
+import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import { ClassLayout, type Output } from "../stream/output.js";
 import { kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import type { Codec } from "./codec.js";

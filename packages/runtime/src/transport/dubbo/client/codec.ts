@@ -1,6 +1,6 @@
-import { Decoder } from "../../../codecs/hessian/decoder.js";
-import { Encoder } from "../../../codecs/hessian/encoder.js";
-import { type Attachments, NO_ATTACHMENTS, type Result } from "../../../core/invoker.js";
+import type { Encoder, Serialization } from "../../../codecs/serialization.js";
+import { type Serializer, Serializers } from "../../../codecs/serializers.js";
+import { type Attachments, type Invocation, NO_ATTACHMENTS, type Result } from "../../../core/invoker.js";
 import { DEFAULT_LIMITS } from "../../../core/limits.js";
 import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../../core/protocol.js";
 import { RpcError } from "../../../core/rpc-error.js";
@@ -13,8 +13,8 @@ import {
   buildFrame,
   FASTJSON2,
   type Frame,
+  type FrameId,
   HEADER_BYTES,
-  HESSIAN2,
   REQUEST,
   SERIALIZATION,
   serializationName,
@@ -22,13 +22,13 @@ import {
   writeHeader,
 } from "../wire/frame.js";
 import { errorOfStatus, OK } from "../wire/status.js";
-import type { OutgoingCall } from "./call.js";
 
 /** All that the calls of one method to one provider have in common. */
 export interface Route {
   readonly method: JavaMethod;
   readonly timeoutMs: number;
   readonly oneway: boolean;
+  readonly serializer: Serializer;
   /** The strings that open a request, encoded. */
   readonly head: Uint8Array;
   readonly attachments: Readonly<Attachments>;
@@ -36,46 +36,56 @@ export interface Route {
   tail?: { readonly timeoutMs: number; readonly bytes: Uint8Array };
 }
 
+interface Request extends FrameId {
+  readonly route: Route;
+  readonly method: JavaMethod;
+  readonly invocation: Invocation;
+  readonly timeoutMs: number;
+}
+
 /** Writes requests and reads replies. */
 export class ClientCodec {
   readonly #application: string;
-  readonly #encoder: Encoder;
-  readonly #partEncoder = new Encoder(DEFAULT_LIMITS);
-  readonly #decoder: Decoder;
+  readonly #serializers: Serializers;
+  /** For the parts that are encoded once, also while a request is being written. */
+  readonly #partSerializers: Serializers;
   readonly #noTypes = new Schema({});
 
-  constructor({ application, limits }: ClientEnvironment) {
+  constructor({ application, limits }: ClientEnvironment, serializations: readonly Serialization[]) {
     this.#application = application;
-    this.#encoder = new Encoder(limits);
-    this.#decoder = new Decoder(limits);
+    this.#serializers = new Serializers(serializations, limits);
+    this.#partSerializers = new Serializers(serializations, DEFAULT_LIMITS);
   }
 
   route(target: Target, method: JavaMethod): Route {
     const { timeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
-    const head = this.#headOf(target, method.wireName ?? method.name, method.descriptor);
-    return { method, timeoutMs, oneway, head, attachments: this.#attachmentsFor(target) };
+    const serializer = this.#serializers.preferredBy(target.url);
+    const head = this.#headOf(serializer, target, method.wireName ?? method.name, method.descriptor);
+    return { method, timeoutMs, oneway, serializer, head, attachments: this.#attachmentsFor(target) };
   }
 
   /** A call of `$echo`, which a provider answers without its implementation. No other call has its id. */
   encodeEcho(target: Target): Buffer {
-    const head = this.#headOf(target, "$echo", "Ljava/lang/Object;");
-    const tail = this.#encodePart((encoder) => {
+    const serializer = this.#serializers.preferredBy(target.url);
+    const head = this.#headOf(serializer, target, "$echo", "Ljava/lang/Object;");
+    const tail = this.#encodePart(serializer, (encoder) => {
       encoder.writeString("");
       encoder.writeAttachments(this.#attachmentsFor(target));
     });
-    return buildFrame(REQUEST | TWO_WAY | HESSIAN2, 0, { idHigh: -1, idLow: 0 }, Buffer.concat([head, tail]));
+    const flags = REQUEST | TWO_WAY | serializer.serialization.id;
+    return buildFrame(flags, 0, { idHigh: -1, idLow: 0 }, Buffer.concat([head, tail]));
   }
 
-  encodeRequest(call: OutgoingCall): Buffer {
+  encodeRequest(call: Request): Buffer {
     const { route, method, invocation } = call;
-    const encoder = this.#encoder;
+    const { encoder, serialization } = route.serializer;
     encoder.begin(method.schema, HEADER_BYTES);
     encoder.writeEncoded(route.head);
     let index = 0;
     for (const { shape, name } of method.parameters) encoder.writeValue(shape, invocation.args[index++], name);
     if (invocation.attachments === NO_ATTACHMENTS) encoder.writeEncoded(this.#tailOf(call));
     else encoder.writeAttachments(attachmentsOf(call));
-    return writeHeader(encoder.finish(), REQUEST | (route.oneway ? 0 : TWO_WAY) | HESSIAN2, 0, call);
+    return writeHeader(encoder.finish(), REQUEST | (route.oneway ? 0 : TWO_WAY) | serialization.id, 0, call);
   }
 
   /** Throws an RpcError if the reply reports a failure of the framework, or cannot be read. */
@@ -84,10 +94,11 @@ export class ClientCodec {
       const text = this.decodeText(frame) ?? `(a message in ${serializationName(frame.flags)} that cannot be read)`;
       throw errorOfStatus(frame.status, text);
     }
-    if ((frame.flags & SERIALIZATION) !== HESSIAN2) {
-      throw new RpcError("internal", `the reply is in ${serializationName(frame.flags)}, but hessian2 was asked for`);
+    const decoder = this.#serializers.byId(frame.flags & SERIALIZATION)?.decoder;
+    if (decoder === undefined) {
+      const { names } = this.#serializers;
+      throw new RpcError("internal", `the reply is in ${serializationName(frame.flags)}, but ${names} was asked for`);
     }
-    const decoder = this.#decoder;
     decoder.begin(method.schema, frame.buffer, frame.start, frame.end);
     const lead = decoder.readInt();
     const kind = lead >= WITH_ATTACHMENTS ? lead - WITH_ATTACHMENTS : lead;
@@ -102,28 +113,29 @@ export class ClientCodec {
 
   /** The string that is the body of an error or an event; undefined if it cannot be read. */
   decodeText({ flags, buffer, start, end }: Frame): string | undefined {
-    const serialization = flags & SERIALIZATION;
+    const id = flags & SERIALIZATION;
+    const decoder = this.#serializers.byId(id)?.decoder;
     try {
-      if (serialization === FASTJSON2) return readFastjson2String(buffer.subarray(start, end));
-      if (serialization !== HESSIAN2) return undefined;
-      this.#decoder.begin(this.#noTypes, buffer, start, end);
-      return this.#decoder.readString() ?? "";
+      if (decoder === undefined) return id === FASTJSON2 ? readFastjson2String(buffer.subarray(start, end)) : undefined;
+      decoder.begin(this.#noTypes, buffer, start, end);
+      return decoder.readString() ?? "";
     } catch {
       return undefined;
     }
   }
 
-  #tailOf(call: OutgoingCall): Uint8Array {
+  #tailOf(call: Request): Uint8Array {
     const { route, timeoutMs } = call;
     if (route.tail?.timeoutMs !== timeoutMs) {
-      route.tail = { timeoutMs, bytes: this.#encodePart((encoder) => encoder.writeAttachments(attachmentsOf(call))) };
+      const bytes = this.#encodePart(route.serializer, (encoder) => encoder.writeAttachments(attachmentsOf(call)));
+      route.tail = { timeoutMs, bytes };
     }
     return route.tail.bytes;
   }
 
-  #headOf(target: Target, method: string, descriptor: string): Route["head"] {
+  #headOf(serializer: Serializer, target: Target, method: string, descriptor: string): Route["head"] {
     const head = [PROTOCOL_VERSION, target.interfaceName, versionOf(target), method, descriptor];
-    return this.#encodePart((encoder) => {
+    return this.#encodePart(serializer, (encoder) => {
       for (const text of head) encoder.writeString(text);
     });
   }
@@ -140,14 +152,15 @@ export class ClientCodec {
   }
 
   /** Strings, and the untyped map that ends a request, refer to nothing else in it, so they can be encoded apart. */
-  #encodePart(write: (encoder: Encoder) => void): Uint8Array {
-    this.#partEncoder.begin(this.#noTypes);
-    write(this.#partEncoder);
-    return new Uint8Array(this.#partEncoder.finish());
+  #encodePart({ serialization }: Serializer, write: (encoder: Encoder) => void): Uint8Array {
+    const { encoder } = this.#partSerializers.byId(serialization.id) as Serializer;
+    encoder.begin(this.#noTypes);
+    write(encoder);
+    return new Uint8Array(encoder.finish());
   }
 }
 
-function attachmentsOf({ route, invocation, timeoutMs }: OutgoingCall): Attachments {
+function attachmentsOf({ route, invocation, timeoutMs }: Request): Attachments {
   const timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
   // A handler may pass on the attachments that it got, which name its own caller.
   const { "remote.application": _, ...own } = withoutReserved(invocation.attachments);

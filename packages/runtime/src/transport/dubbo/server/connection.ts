@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import { COUNTED_BYTES, type Source } from "../../../admission/receive-budget.js";
 import { CallContext } from "../../../call/call-context.js";
 import { wasLogged } from "../../../call/failure-origin.js";
-import type { Decoder } from "../../../codecs/hessian/decoder.js";
+import type { Serializers } from "../../../codecs/serializers.js";
 import { NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
 import type { ServerEnvironment } from "../../../core/protocol.js";
 import { messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
@@ -22,7 +22,7 @@ const MAX_UNSENT_BYTES = 256 * 1024 * 1024;
 /** What a connection needs from its server. */
 export interface Host {
   readonly environment: ServerEnvironment;
-  readonly decoder: Decoder;
+  readonly serializers: Serializers;
   readonly replies: ReplyWriter;
   /** Says whether a new call may run. `release` follows for each one that may. */
   admit(): boolean;
@@ -52,7 +52,7 @@ export class ServerConnection implements ChannelHandler {
     this.#socket = socket;
     this.#host = host;
     this.#peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
-    this.#requests = new RequestReader(host.environment.services, host.decoder);
+    this.#requests = new RequestReader(host.environment.services, host.serializers);
     this.channel = new Channel(socket, host.environment, this);
     // The rest of a frame cannot be turned down, so its connection goes.
     this.#source = { stream: socket, refuse: (error) => this.#hangUp(error) };

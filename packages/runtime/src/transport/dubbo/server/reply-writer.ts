@@ -1,11 +1,11 @@
-import { Encoder } from "../../../codecs/hessian/encoder.js";
+import type { Encoder, Serialization } from "../../../codecs/serialization.js";
 import type { Result } from "../../../core/invoker.js";
-import { DEFAULT_LIMITS, type Limits } from "../../../core/limits.js";
+import { DEFAULT_LIMITS } from "../../../core/limits.js";
 import type { RpcError } from "../../../core/rpc-error.js";
 import { returnsVoid } from "../../../core/service.js";
 import { Schema } from "../../../schema/schema.js";
 import { EXCEPTION, NULL_VALUE, VALUE, WITH_ATTACHMENTS } from "../wire/body.js";
-import { EVENT, type FrameId, HEADER_BYTES, HESSIAN2, REQUEST, writeHeader } from "../wire/frame.js";
+import { EVENT, type FrameId, HEADER_BYTES, REQUEST, writeHeader } from "../wire/frame.js";
 import { describeFailure, OK, type Stage } from "../wire/status.js";
 import type { Request } from "./request-reader.js";
 
@@ -14,22 +14,24 @@ const MAX_TEXT_LENGTH = 4096;
 
 /** Writes all that a provider sends, but for heartbeats. */
 export class ReplyWriter {
-  readonly #encoder: Encoder;
   /** Not bound by the app's limits, so that even their breach can be reported. */
-  readonly #textEncoder = new Encoder(DEFAULT_LIMITS);
+  readonly #textEncoder: Encoder;
+  readonly #textId: number;
   readonly #noTypes = new Schema({});
 
-  constructor(limits: Limits) {
-    this.#encoder = new Encoder(limits);
+  /** `forText` is that of errors and events: a consumer reads them by the serialization that their frame names. */
+  constructor(forText: Serialization) {
+    this.#textEncoder = forText.createEncoder(DEFAULT_LIMITS);
+    this.#textId = forText.id;
   }
 
   /** Throws an RpcError if the result does not fit the method's type. */
   result(
     id: FrameId,
-    { to: { exported, method, readsAttachments } }: Request,
+    { to: { exported, method, readsAttachments }, serializer }: Request,
     { value, exception, attachments }: Result,
   ): Buffer {
-    const encoder = this.#encoder;
+    const { encoder, serialization } = serializer;
     const { returns } = method;
     const extra = readsAttachments && hasKeys(attachments) ? WITH_ATTACHMENTS : 0;
     encoder.begin(method.schema, HEADER_BYTES);
@@ -43,18 +45,17 @@ export class ReplyWriter {
       encoder.writeValue(returns, value, "result");
     }
     if (extra !== 0) encoder.writeAttachments(attachments);
-    return writeHeader(encoder.finish(), HESSIAN2, OK, id);
+    return writeHeader(encoder.finish(), serialization.id, OK, id);
   }
 
-  /** Always in hessian2: a consumer reads an error by the serialization that its frame names. */
   failure(id: FrameId, error: RpcError, stage: Stage): Buffer {
     const { status, text } = describeFailure(error, stage);
-    return writeHeader(this.#text(text.slice(0, MAX_TEXT_LENGTH)), HESSIAN2, status, id);
+    return writeHeader(this.#text(text.slice(0, MAX_TEXT_LENGTH)), this.#textId, status, id);
   }
 
   /** The event that asks a consumer to send its calls elsewhere. */
   readonlyEvent(): Buffer {
-    return writeHeader(this.#text("R"), REQUEST | EVENT | HESSIAN2, 0, { idHigh: 0, idLow: 0 });
+    return writeHeader(this.#text("R"), REQUEST | EVENT | this.#textId, 0, { idHigh: 0, idLow: 0 });
   }
 
   #text(text: string): Buffer {

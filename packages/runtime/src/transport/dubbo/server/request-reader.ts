@@ -1,4 +1,5 @@
-import type { Decoder } from "../../../codecs/hessian/decoder.js";
+import type { Decoder } from "../../../codecs/serialization.js";
+import type { Serializer, Serializers } from "../../../codecs/serializers.js";
 import type { Attachments } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { hasSignature, type JavaMethod } from "../../../core/service.js";
@@ -10,7 +11,7 @@ import {
 } from "../../../core/service-table.js";
 import { Schema } from "../../../schema/schema.js";
 import { withoutReserved } from "../wire/body.js";
-import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "../wire/frame.js";
+import { type Frame, SERIALIZATION, serializationName } from "../wire/frame.js";
 import { callerTimeoutMs } from "./caller-timeout.js";
 import { RecentBytes } from "./recent-bytes.js";
 
@@ -31,6 +32,8 @@ interface Destination {
 export interface Request {
   readonly to: Destination;
   readonly args: readonly unknown[];
+  /** The one that it came in, and in which it is answered. */
+  readonly serializer: Serializer;
 }
 
 /** The strings that open a request. */
@@ -45,6 +48,7 @@ interface Head {
 /** A head, and what follows from it. */
 interface Opening {
   readonly head: Head;
+  readonly decoder: Decoder;
   /** The group comes after the arguments, which cannot be read without a method: this is the likeliest. */
   readonly likely: JavaMethod;
   readonly tails: RecentBytes<Destination>;
@@ -54,27 +58,29 @@ interface Opening {
 /** Reads one connection's requests, and finds the service and the method that each one is for. */
 export class RequestReader {
   readonly #services: ServiceTable;
-  readonly #decoder: Decoder;
+  readonly #serializers: Serializers;
   readonly #noTypes = new Schema({});
   readonly #openings = new RecentBytes<Opening>(RECENT_METHODS);
 
-  constructor(services: ServiceTable, decoder: Decoder) {
+  constructor(services: ServiceTable, serializers: Serializers) {
     this.#services = services;
-    this.#decoder = decoder;
+    this.#serializers = serializers;
   }
 
   /** Throws an RpcError that says why a request cannot be served. */
   read(frame: Frame): Request {
-    if ((frame.flags & SERIALIZATION) !== HESSIAN2) {
-      const message = `the request is in ${serializationName(frame.flags)}, but this provider speaks only hessian2`;
+    const serializer = this.#serializers.byId(frame.flags & SERIALIZATION);
+    if (serializer === undefined) {
+      const message = `the request is in ${serializationName(frame.flags)}, but this provider speaks only ${this.#serializers.names}`;
       throw new RpcError("invalid_argument", message);
     }
-    const opening = this.#open(frame);
-    const args = this.#readArguments(opening.likely);
+    const { decoder } = serializer;
+    const opening = this.#open(frame, decoder);
+    const args = this.#readArguments(decoder, opening.likely);
     const to = this.#readTail(frame, opening);
-    if (to.method === opening.likely) return { to, args };
-    this.#open(frame);
-    return { to, args: this.#readArguments(to.method) };
+    if (to.method === opening.likely) return { to, serializer, args };
+    this.#open(frame, decoder);
+    return { to, serializer, args: this.#readArguments(decoder, to.method) };
   }
 
   /**
@@ -86,24 +92,23 @@ export class RequestReader {
   }
 
   /** Leaves the decoder at the first argument. */
-  #open(frame: Frame): Opening {
+  #open(frame: Frame, decoder: Decoder): Opening {
     const { buffer, start, end } = frame;
     const recalled = this.#openings.recall(buffer, start, end);
-    if (recalled !== undefined) {
-      this.#decoder.begin(recalled.value.likely.schema, buffer, start + recalled.bytes.length, end);
+    if (recalled?.value.decoder === decoder) {
+      decoder.begin(recalled.value.likely.schema, buffer, start + recalled.bytes.length, end);
       return recalled.value;
     }
-    const head = this.#readHead(frame);
+    const head = this.#readHead(frame, decoder);
     const tails = new RecentBytes<Destination>(RECENT_TAILS);
-    const opening = { head, likely: this.#likelyMethod(head), tails, longestTimeoutMs: 0 };
-    this.#openings.remember(buffer, start, this.#decoder.position, opening);
+    const opening = { head, decoder, likely: this.#likelyMethod(head), tails, longestTimeoutMs: 0 };
+    this.#openings.remember(buffer, start, decoder.position, opening);
     return opening;
   }
 
   #readTail(frame: Frame, opening: Opening): Destination {
     const { buffer, end } = frame;
-    const { head, tails } = opening;
-    const decoder = this.#decoder;
+    const { head, decoder, tails } = opening;
     const start = decoder.position;
     const recalled = tails.recall(buffer, start, end);
     if (recalled !== undefined) {
@@ -131,8 +136,7 @@ export class RequestReader {
     return to;
   }
 
-  #readHead({ buffer, start, end }: Frame): Head {
-    const decoder = this.#decoder;
+  #readHead({ buffer, start, end }: Frame, decoder: Decoder): Head {
     decoder.begin(this.#noTypes, buffer, start, end);
     return {
       protocolVersion: decoder.readString() ?? "",
@@ -156,8 +160,7 @@ export class RequestReader {
       : methodNotFound(versioned[0], head);
   }
 
-  #readArguments(method: JavaMethod): unknown[] {
-    const decoder = this.#decoder;
+  #readArguments(decoder: Decoder, method: JavaMethod): unknown[] {
     decoder.schema = method.schema;
     try {
       return method.parameters.map(({ shape, name }) => decoder.readValue(shape, name));

@@ -1,8 +1,8 @@
-/** Wrapper mode: the values of a Java method, each in Hessian, inside a protobuf message (Java's `ReflectionPackableMethod`). */
+/** Wrapper mode: the values of a Java method, each serialized, inside a protobuf message (Java's `ReflectionPackableMethod`). */
 
-import { Decoder } from "../../../codecs/hessian/decoder.js";
-import { Encoder } from "../../../codecs/hessian/encoder.js";
 import { MessageCodec } from "../../../codecs/protobuf/message-codec.js";
+import type { Decoder } from "../../../codecs/serialization.js";
+import type { Serializer, Serializers } from "../../../codecs/serializers.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import type { JavaMethod, Method } from "../../../core/service.js";
@@ -15,47 +15,61 @@ import {
 } from "../gen/org/apache/dubbo/triple/wrapper_pb.js";
 import type { MethodCodec } from "./method-codec.js";
 
-/** Triple's name for hessian2. Java reads both. */
-const HESSIAN = "hessian4";
-
 /** The state that the codecs of all Java methods share. */
 export class WrapperCodecs {
-  readonly #encoder: Encoder;
-  readonly #decoder: Decoder;
+  readonly #serializers: Serializers;
   readonly #requests: MessageCodec;
   readonly #responses: MessageCodec;
 
-  constructor(limits: Limits) {
-    this.#encoder = new Encoder(limits);
-    this.#decoder = new Decoder(limits);
+  constructor(serializers: Serializers, limits: Limits) {
+    this.#serializers = serializers;
     this.#requests = new MessageCodec(TripleRequestWrapperSchema, limits);
     this.#responses = new MessageCodec(TripleResponseWrapperSchema, limits);
   }
 
-  of(method: JavaMethod): MethodCodec {
-    const { parameters, returns } = method;
+  /** It writes in `initial` until it has read a request, and then in that request's serialization. */
+  of(method: JavaMethod, initial = this.#serializers.default): MethodCodec {
+    const { schema, parameters, returns } = method;
+    let serializer = initial;
+    const write = (shape: Shape, value: unknown, name: string): Buffer => {
+      const { encoder } = serializer;
+      encoder.begin(schema);
+      encoder.writeValue(shape, value, name);
+      return encoder.finish();
+    };
     // Java's providers tell overloads apart by their declared types alone.
     const argTypes = method.localName === method.name ? typesAsJavaSends(method) : method.parameterTypes;
     const wrap = (data: Buffer): Uint8Array =>
-      this.#responses.encode({ serializeType: HESSIAN, data, type: method.returnType });
+      this.#responses.encode({ serializeType: serializer.serialization.wrapperName, data, type: method.returnType });
     const unwrap = (message: Buffer): Decoder => {
       const { serializeType, data } = this.#responses.decode(message) as TripleResponseWrapper;
-      return this.#open(method, serializeType, data);
+      return open(this.#named(serializeType), method, data);
     };
     return {
       encodeRequest: (values) => {
-        const args = parameters.map(({ shape, name }, index) => this.#write(method, shape, values[index], name));
-        return this.#requests.encode({ serializeType: HESSIAN, args, argTypes });
+        const args = parameters.map(({ shape, name }, index) => write(shape, values[index], name));
+        return this.#requests.encode({ serializeType: serializer.serialization.wrapperName, args, argTypes });
       },
-      decodeRequest: (message) => this.#decodeRequest(method, message),
-      encodeResponse: (value) => wrap(this.#write(method, returns, value, "result")),
+      decodeRequest: (message) => {
+        const { serializeType, args } = this.#requests.decode(message) as TripleRequestWrapper;
+        if (args.length !== parameters.length) {
+          throw new Error(`${method.name} takes ${parameters.length} arguments, but ${args.length} were sent`);
+        }
+        // A caller that sends no arguments must still be able to read the answer.
+        serializer = this.#named(serializeType);
+        return parameters.map(({ shape, name }, index) =>
+          open(serializer, method, args[index] as Uint8Array).readValue(shape, name),
+        );
+      },
+      encodeResponse: (value) => wrap(write(returns, value, "result")),
       decodeResponse: (message) => unwrap(message).readValue(returns, "result"),
       ...(method.kind === "unary" && {
         exceptions: {
           encode: (exception, { service, allowedExceptions = [] }) => {
-            this.#encoder.begin(method.schema);
-            this.#encoder.writeException(exception, method.throws.concat(allowedExceptions), service);
-            return wrap(this.#encoder.finish());
+            const { encoder } = serializer;
+            encoder.begin(schema);
+            encoder.writeException(exception, method.throws.concat(allowedExceptions), service);
+            return wrap(encoder.finish());
           },
           decode: (message) => unwrap(message).readException(),
         },
@@ -77,40 +91,22 @@ export class WrapperCodecs {
     throw new RpcError("unimplemented", `no overload takes (${types ?? ""}); there are ${known.join(", ")}`);
   }
 
-  #decodeRequest(method: JavaMethod, message: Buffer): unknown[] {
-    const { serializeType, args } = this.#requests.decode(message) as TripleRequestWrapper;
-    const { parameters } = method;
-    if (args.length !== parameters.length) {
-      throw new Error(`${method.name} takes ${parameters.length} arguments, but ${args.length} were sent`);
-    }
-    // A caller that sends no arguments must still be able to read the answer.
-    requireHessian(serializeType);
-    return parameters.map(({ shape, name }, index) =>
-      this.#open(method, serializeType, args[index] as Uint8Array).readValue(shape, name),
-    );
+  #named(serializeType: string): Serializer {
+    const serializer = this.#serializers.byName(serializeType);
+    if (serializer !== undefined) return serializer;
+    const name = JSON.stringify(serializeType.slice(0, 64));
+    const message = `the serialization ${name} is not supported; set the peer's to ${this.#serializers.names}`;
+    throw new RpcError("unimplemented", message);
   }
+}
 
-  #write({ schema }: JavaMethod, shape: Shape, value: unknown, name: string): Buffer {
-    this.#encoder.begin(schema);
-    this.#encoder.writeValue(shape, value, name);
-    return this.#encoder.finish();
-  }
-
-  #open({ schema }: JavaMethod, serializeType: string, bytes: Uint8Array): Decoder {
-    requireHessian(serializeType);
-    this.#decoder.begin(schema, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
-    return this.#decoder;
-  }
+function open({ decoder }: Serializer, { schema }: JavaMethod, bytes: Uint8Array): Decoder {
+  decoder.begin(schema, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
+  return decoder;
 }
 
 /** In a stream of requests, Java names the class of the message rather than the method's parameter. */
 function typesAsJavaSends({ kind, parameters, parameterTypes }: JavaMethod): readonly string[] {
   if (kind === "bidi_streaming" || parameters.length === 0) return parameters.map(({ shape }) => shape.className);
   return parameterTypes;
-}
-
-function requireHessian(serializeType: string): void {
-  if (serializeType === HESSIAN || serializeType === "hessian2") return;
-  const name = JSON.stringify(serializeType.slice(0, 64));
-  throw new RpcError("unimplemented", `the serialization ${name} is not supported; set the peer's to hessian2`);
 }

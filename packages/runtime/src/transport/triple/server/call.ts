@@ -9,7 +9,8 @@ import { RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { type Method, streamsRequests, streamsResponses } from "../../../core/service.js";
 import type { Timeout, Timeouts } from "../../connection/timeouts.js";
 import { codecError } from "../codec/codec-error.js";
-import type { MethodCodec, MethodCodecs } from "../codec/method-codec.js";
+import type { MethodCodec } from "../codec/method-codec.js";
+import type { MethodCodecs } from "../codec/method-codecs.js";
 import { readAttachments } from "../wire/attachments.js";
 import { frame } from "../wire/framing.js";
 import { parseTimeout } from "../wire/grpc-timeout.js";
@@ -79,7 +80,7 @@ export class ServerCall implements BufferWatcher {
     try {
       const { exported, methods, builtIn } = this.#route;
       const method = methods.length === 1 ? methods[0] : await this.#pickOverload();
-      const codec = this.#environment.codecs.of(method);
+      const codec = this.#environment.codecs.serving(method);
       if (!streamsRequests(method)) await this.#reader.awaitSingle();
       if (!builtIn && !this.#over && !this.#environment.queue.admits()) await this.#queueUp();
       if (this.#environment.backlog.congested && !this.#over) await this.#awaitTurn();

@@ -1,5 +1,4 @@
 /** Between Java's `StackTraceElement`s and the text of `error.stack`. */
-import type { Input } from "../stream/input.js";
 import { hasProperties, type Properties } from "./properties.js";
 
 export const FRAME_CLASS = "java.lang.StackTraceElement";
@@ -9,7 +8,7 @@ const MAX_FRAMES = 1024;
 const NATIVE_METHOD = -2;
 
 /** One line for each frame, as Java prints them. Frames may be shared, so their text is paid for. */
-export function formatFrames(frames: readonly unknown[], input: Input): string {
+export function formatFrames(frames: readonly unknown[], budget: { spend(units: number): void }): string {
   let text = "";
   for (const frame of frames.slice(0, MAX_FRAMES)) {
     const { declaringClass, methodName, fileName, lineNumber } = hasProperties(frame) ? frame : ({} as Properties);
@@ -17,7 +16,7 @@ export function formatFrames(frames: readonly unknown[], input: Input): string {
     const line = typeof lineNumber === "number" && lineNumber >= 0 ? `:${lineNumber}` : "";
     const place = lineNumber === NATIVE_METHOD ? "Native Method" : file + line;
     const entry = `\n    at ${textOf(declaringClass)}.${textOf(methodName)}(${place})`;
-    input.spend(entry.length >> 2);
+    budget.spend(entry.length >> 2);
     text += entry;
   }
   return text;

@@ -1,5 +1,5 @@
 import { isAscii } from "node:buffer";
-import { codeUnit } from "../../../v8/code-unit.js";
+import { codeUnit } from "../v8/code-unit.js";
 import type { TextBuffer } from "./bytes.js";
 
 /** From this length on, a call into Node.js costs less than a loop. */

@@ -12,6 +12,13 @@ export interface Origin {
   frames?: readonly unknown[];
 }
 
+/** The short names that an array's `type` has for these elements, as in Hessian. */
+export const ELEMENT_NAMES: ReadonlyMap<string, string> = new Map([
+  ["java.lang.String", "string"],
+  ["java.lang.Object", "object"],
+  ["java.util.Date", "date"],
+]);
+
 const ORIGIN = Symbol("origin");
 
 export function originOf(value: object): Origin | undefined {

@@ -3,8 +3,8 @@
  * map, takes that for a network failure, and calls again. See Dubbo's `SerializeSecurityConfigurator`.
  */
 
-import type { Service } from "../../core/service.js";
-import type { Shape } from "../../schema/shape.js";
+import type { Service } from "../core/service.js";
+import type { Shape } from "../schema/shape.js";
 
 /** The exceptions in Dubbo's `security/serialize.allowlist` that every version has. */
 const BUNDLED =

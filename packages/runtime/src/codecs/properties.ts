@@ -1,5 +1,5 @@
 /** Plain objects, whose keys may come from a peer. */
-import { keepSparse } from "../../../v8/set-property.js";
+import { keepSparse } from "../v8/set-property.js";
 
 export type Properties = Record<string, unknown>;
 
