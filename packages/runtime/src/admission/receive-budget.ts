@@ -1,8 +1,6 @@
 import { STREAM_WINDOW_BYTES } from "../core/limits.js";
 import { RpcError } from "../core/rpc-error.js";
 
-export { COUNTED_BYTES } from "../core/limits.js";
-
 /** Past this part of the limit, the requests of one connection arrive one at a time. */
 const CONNECTION_SHARE = 1 / 16;
 /** A stall takes two checks without a byte, since a timer that is late runs before the sockets are read. */

@@ -64,5 +64,3 @@ export interface ClientEnvironment {
   /** Undefined for plain TCP. */
   readonly tls: ConnectionOptions | undefined;
 }
-
-export type { ServerEnvironment, ServerProtocol } from "../transport/serving.js";

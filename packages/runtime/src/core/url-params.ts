@@ -21,7 +21,7 @@ export function versionOf(params: Params): string {
 }
 
 /** Whether a value is the one asked for, in the comma list asked for, or the question was `*`. */
-export function isAskedFor(asked: string, value: string): boolean {
+function isAskedFor(asked: string, value: string): boolean {
   return asked === value || asked === "*" || asked.split(",").some((item) => item.trim() === value);
 }
 

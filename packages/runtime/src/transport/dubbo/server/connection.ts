@@ -1,12 +1,13 @@
 import type { Socket } from "node:net";
-import { COUNTED_BYTES, type Source } from "../../../admission/receive-budget.js";
+import type { Source } from "../../../admission/receive-budget.js";
 import { CallContext } from "../../../call/call-context.js";
 import { wasLogged } from "../../../call/failure-origin.js";
 import type { Serializers } from "../../../codecs/serializers.js";
 import { NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
-import type { ServerEnvironment } from "../../../core/protocol.js";
+import { COUNTED_BYTES } from "../../../core/limits.js";
 import { messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { formatAddress } from "../../../core/service-url.js";
+import type { ServerEnvironment } from "../../serving.js";
 import { Channel, type ChannelHandler } from "../wire/channel.js";
 import { type Frame, type Header, REQUEST, TWO_WAY } from "../wire/frame.js";
 import { Slots } from "../wire/slots.js";

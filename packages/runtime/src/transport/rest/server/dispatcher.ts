@@ -1,6 +1,6 @@
-import type { ServerEnvironment } from "../../../core/protocol.js";
 import { messageOf } from "../../../core/rpc-error.js";
 import type { ExportedService } from "../../../core/service-table.js";
+import type { ServerEnvironment } from "../../serving.js";
 import type { HttpServerOptions } from "../options.js";
 import { HttpError } from "../wire/http-error.js";
 import { loadBinders } from "./binding/load-binders.js";

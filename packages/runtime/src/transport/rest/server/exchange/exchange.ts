@@ -1,7 +1,8 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Readable, Writable } from "node:stream";
-import { COUNTED_BYTES, type ReceiveBudget, type Source } from "../../../../admission/receive-budget.js";
+import type { ReceiveBudget, Source } from "../../../../admission/receive-budget.js";
 import type { Peer } from "../../../../core/invoker.js";
+import { COUNTED_BYTES } from "../../../../core/limits.js";
 import type { Timeout, Timeouts } from "../../../connection/timeouts.js";
 import { HttpError } from "../../wire/http-error.js";
 
