@@ -8,6 +8,8 @@ export interface Origin {
   type?: string;
   /** The keys, among those without a declared type, that held a double with a whole value. */
   doubles?: Set<unknown>;
+  /** Set on a Record whose property `null` came as a null key. */
+  nullKey?: boolean;
   /** An exception's stack trace. */
   frames?: readonly unknown[];
 }

@@ -161,7 +161,7 @@ export class Schema {
     const bindings = this.#classes.bindings(owner);
     const bounds = this.#classes.bindings({ ...owner, args: [] });
     return Object.entries(this.#classes.classSpec(owner.name).fields ?? {}).map(([property, slot]) => {
-      const { type, name = property, erased = type, constraints = [], json } = expandSlot(slot);
+      const { type, name = property, erased = type, constraints = [], json, initial } = expandSlot(slot);
       return {
         name,
         property,
@@ -169,6 +169,7 @@ export class Schema {
         erased: this.#erase(substitute(parseType(erased), bounds)),
         constraints,
         json,
+        initial,
       };
     });
   }

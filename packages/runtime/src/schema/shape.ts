@@ -1,5 +1,5 @@
 /** Resolved Java types. Every codec is driven by these, and they are interned, so they can key a cache. */
-import type { Constraint, ExceptionClass, JsonSpec } from "./spec.js";
+import type { Constraint, ExceptionClass, InitialSpec, JsonSpec } from "./spec.js";
 
 export type Scalar =
   | "void"
@@ -86,6 +86,8 @@ export interface Field {
   readonly erased: string;
   readonly constraints: readonly Constraint[];
   readonly json?: JsonSpec | undefined;
+  /** Set if it has an initializer; see `initialValue`. */
+  readonly initial?: InitialSpec | undefined;
 }
 
 export interface ObjectShape extends ShapeBase {

@@ -23,6 +23,13 @@ export interface JsonSpec {
   readonly write?: false;
 }
 
+/**
+ * The value of a field's initializer, as it would be sent, but for these: a long is a bigint, a `byte[]` an array of
+ * numbers, a `Date` its milliseconds or `"now"`, a map a list of pairs, and a new object has no key but `$class`.
+ */
+export type InitialSpec =
+  string | number | bigint | boolean | readonly InitialSpec[] | { readonly [key: string]: InitialSpec };
+
 /** A field, a parameter or a result. A string is short for `{ type }`. */
 export type SlotSpec =
   | string
@@ -34,6 +41,7 @@ export type SlotSpec =
       readonly erased?: string;
       readonly constraints?: readonly Constraint[];
       readonly json?: JsonSpec;
+      readonly initial?: InitialSpec;
     };
 
 export type ExceptionClass = new (message?: string) => JavaException;
