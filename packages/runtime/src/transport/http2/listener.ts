@@ -1,0 +1,45 @@
+import type { IncomingHeaders } from "./headers.js";
+
+/** Hears of one stream. Its methods must not throw, and may be called from within the stream's own. */
+export interface StreamListener {
+  /** A client's only: the response has begun. */
+  onResponse?(headers: IncomingHeaders): void;
+  /** The chunk may be kept, but can be part of a much larger buffer. */
+  onData(chunk: Buffer): void;
+  /** The peer has sent everything. A stream that is cut short never gets this. */
+  onEnd(trailers: IncomingHeaders | undefined): void;
+  /** Data had to wait, and now none does. */
+  onDrain(): void;
+  /** Comes once, and last. The code is NO_ERROR if both sides ended the stream, and CANCEL if the connection was lost. */
+  onClose(code: number): void;
+}
+
+/** Stands in for a listener that is not there yet. It copies the data, so that it holds no more than the window. */
+export class EarlyEvents implements StreamListener {
+  #data = Buffer.alloc(0);
+  #length = 0;
+  #end: { readonly trailers: IncomingHeaders | undefined } | undefined;
+  #code: number | undefined;
+
+  onData(chunk: Buffer): void {
+    const needed = this.#length + chunk.length;
+    if (needed > this.#data.length) this.#data = Buffer.concat([this.#data], Math.max(needed, 2 * this.#length));
+    this.#length += chunk.copy(this.#data, this.#length);
+  }
+
+  onEnd(trailers: IncomingHeaders | undefined): void {
+    this.#end = { trailers };
+  }
+
+  onDrain(): void {}
+
+  onClose(code: number): void {
+    this.#code = code;
+  }
+
+  replay(listener: StreamListener): void {
+    if (this.#length > 0) listener.onData(this.#data.subarray(0, this.#length));
+    if (this.#end !== undefined) listener.onEnd(this.#end.trailers);
+    if (this.#code !== undefined) listener.onClose(this.#code);
+  }
+}
