@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { backoffMs } from "../../async/timers.js";
+import { messageOf } from "../../core/rpc-error.js";
 import type { Unwatch } from "../registry.js";
 import { isForbidden } from "./account.js";
 import type { Channel } from "./channel.js";
@@ -10,6 +11,7 @@ import { type Source, Topics } from "./topics.js";
 
 const NOT_FOUND = 300;
 const BEING_WRITTEN = 400;
+const WRONG_TICKET = /cas publish fail/i;
 /** With these pauses, the last look comes after 2 to 4 s. */
 const MAX_LOOKS = 12;
 const FIRST_PAUSE_MS = 20;
@@ -58,8 +60,11 @@ export class Configs {
       // A lost race has no code of its own, and is worded by the database if both were the first to write.
       const after = await this.#changeFrom(name, before);
       if (expected !== undefined && after !== before) return false;
-      if (after !== content) throw error;
-      return true;
+      if (after === content) return true;
+      if (expected === undefined || !WRONG_TICKET.test(messageOf(error))) throw error;
+      // Nobody has changed the text, so the ticket is right. Nacos 3 keeps two copies of the default namespace's entries
+      // and writes them in turn [ConfigMigrateService]: once they differ, only a write without a ticket gets through.
+      await this.#channel.ask("ConfigPublishRequest", { ...name, content });
     }
     await this.#changeFrom(name, before);
     return true;

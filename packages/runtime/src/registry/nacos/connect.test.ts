@@ -244,6 +244,23 @@ test("many writes reach the server a few at a time", async () => {
   expect([stored.size, running.most]).toEqual([50, 16]);
 });
 
+test("a ticket that is refused though nobody has changed the text is left out", async () => {
+  let stored: string | undefined;
+  const server = await standIn(
+    {},
+    {
+      ConfigQueryRequest: () => ({ content: stored }),
+      ConfigPublishRequest({ content, casMd5 }) {
+        if (casMd5 !== undefined) return refusal(500, "Cas publish fail, server md5 may have changed.");
+        stored = content;
+      },
+    },
+  );
+  const connection = await server.connect();
+  expect(await connection.write(KEY, "ours", { text: undefined })).toBe(true);
+  expect(stored).toBe("ours");
+});
+
 test("a name that Nacos cannot store is refused with the rule", async () => {
   const connection = await (await standIn()).connect();
   await expect(connection.write({ kind: "metadata", application: "@acme/shop", revision: "r" }, "{}")).rejects.toThrow(
