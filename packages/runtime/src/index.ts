@@ -4,7 +4,7 @@ export type { AppOptions } from "./app/options/app-options.js";
 export type { ConsumeOptions, ProvideOptions } from "./app/options/service-options.js";
 export type { Balancer, Cluster, ClusterCall, Merger, Router } from "./cluster/policies.js";
 export type { CorsOptions, HttpContext, HttpRoute } from "./core/http-route.js";
-export type { Attachments, CallOptions, Context, Invocation, Invoker, Result } from "./core/invoker.js";
+export type { Attachments, CallOptions, Compression, Context, Invocation, Invoker, Result } from "./core/invoker.js";
 export type { Logger } from "./core/logger.js";
 export { RpcError, type RpcErrorCode } from "./core/rpc-error.js";
 export type { Service } from "./core/service.js";

@@ -29,6 +29,12 @@ export class AppContext {
   constructor(options: AppOptions) {
     const { name, tls, connectTimeoutMs = DEFAULT_CONNECT_TIMEOUT_MS, heartbeatMs = DEFAULT_HEARTBEAT_MS } = options;
     const limits = withDefaults(DEFAULT_LIMITS, options.limits ?? {}) as typeof DEFAULT_LIMITS;
+    for (const name of ["receiveMessageBytes", "sendMessageBytes"] as const) {
+      if ((limits[name] ?? 0) <= limits.payloadBytes) continue;
+      throw new TypeError(
+        `createApp: limits.${name} is above limits.payloadBytes (${limits.payloadBytes}); raise that too`,
+      );
+    }
     const logger = options.logger ?? createDefaultLogger(name);
     this.options = options;
     this.environment = {

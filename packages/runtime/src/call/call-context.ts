@@ -1,7 +1,22 @@
 import { MAX_TIMER_MS } from "../async/timers.js";
-import type { Attachments, CallOptions, Context, Peer } from "../core/invoker.js";
+import {
+  type Attachments,
+  type CallOptions,
+  COMPRESSIONS,
+  type Compression,
+  type Context,
+  type Peer,
+} from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import { hideHopCredentials } from "../secrets/hop-credentials.js";
+
+/** What comes before a call's responses, in a protocol that has such a thing. */
+export interface ResponseHead {
+  /** Whether it is too late to change it. */
+  readonly settled: boolean;
+  sendHeaders(headers: Readonly<Attachments>): void;
+  setCompression(compression: Compression): void;
+}
 
 /** A served call's Context. Its controller and timer exist only once someone asks for `signal`. */
 export class CallContext implements Context {
@@ -10,6 +25,7 @@ export class CallContext implements Context {
   readonly deadline: number | undefined;
   readonly peer: Peer;
   readonly #received: Readonly<Attachments>;
+  readonly #head: ResponseHead | undefined;
   #controller: AbortController | undefined;
   #timer: NodeJS.Timeout | undefined;
   #abortReason: RpcError | undefined;
@@ -17,11 +33,13 @@ export class CallContext implements Context {
   #handled = false;
   #onEnd: (() => void)[] | undefined;
 
-  constructor(attachments: Readonly<Attachments>, peer: Peer, timeoutMs: number | undefined) {
+  constructor(attachments: Readonly<Attachments>, peer: Peer, timeoutMs: number | undefined, head?: ResponseHead) {
+    this.#head = head;
     this.#received = attachments;
     this.attachments = hideHopCredentials(attachments);
     this.peer = peer;
-    this.deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
+    this.deadline =
+      timeoutMs === undefined || timeoutMs === Number.POSITIVE_INFINITY ? undefined : Date.now() + timeoutMs;
   }
 
   /** The attachments for the invocation: a filter that copies them must not lose the credentials. */
@@ -31,6 +49,22 @@ export class CallContext implements Context {
 
   get lifetime(): Pick<CallOptions, "signal" | "deadline"> {
     return { signal: this.signal, deadline: this.deadline };
+  }
+
+  get sendHeaders(): (headers: Readonly<Attachments>) => void {
+    return (headers) => {
+      if (this.#head === undefined) Object.assign(this.responseAttachments, headers);
+      else this.#openHead("sendHeaders")?.sendHeaders(headers);
+    };
+  }
+
+  get setCompression(): (compression: Compression) => void {
+    return (compression) => {
+      if (!COMPRESSIONS.includes(compression)) {
+        throw new TypeError(`setCompression: expected one of ${COMPRESSIONS.join(", ")}, got ${String(compression)}`);
+      }
+      this.#openHead("setCompression")?.setCompression(compression);
+    };
   }
 
   get signal(): AbortSignal {
@@ -71,6 +105,13 @@ export class CallContext implements Context {
     this.#ended = true;
     if (this.#timer !== undefined) clearTimeout(this.#timer);
     if (this.#onEnd !== undefined) for (const listener of this.#onEnd) listener();
+  }
+
+  /** A handler cannot know that its caller has just gone, so that is no fault of its own. */
+  #openHead(name: string): ResponseHead | undefined {
+    if (this.#ended) return undefined;
+    if (this.#head?.settled) throw new Error(`${name}: the response's headers have been sent already`);
+    return this.#head;
   }
 
   #abortAt(deadline: number): void {

@@ -1,10 +1,19 @@
 import type { InFlight } from "../async/in-flight.js";
-import { type CallOptions, type Invocation, type Invoker, NO_ATTACHMENTS, NO_OPTIONS } from "../core/invoker.js";
+import {
+  type CallOptions,
+  COMPRESSIONS,
+  type Invocation,
+  type Invoker,
+  NO_ATTACHMENTS,
+  NO_OPTIONS,
+} from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import { type Method, type Service, streamsResponses } from "../core/service.js";
 import { CallContext } from "./call-context.js";
 import { noteOrigin } from "./failure-origin.js";
 import { ResponseStream } from "./response-stream.js";
+
+const LISTENERS = ["onAttachments", "onHeaders", "onTrailers"] as const;
 
 /** Builds the typed client of a service: a plain object with one function for each method. */
 export function createStub<Client>(service: Service<Client>, invoker: Invoker, calls: InFlight): Client {
@@ -56,7 +65,7 @@ function takeOptions(service: Service, method: Method, args: unknown[]): CallOpt
 
 function faultOf(options: CallOptions): string | undefined {
   if (typeof options !== "object") return `expected call options after the arguments, got a ${typeof options}`;
-  const { timeoutMs, retries, deadline, signal, onAttachments } = options;
+  const { timeoutMs, retries, deadline, signal, compression } = options;
   if ("timeout" in options) return "unknown option timeout; did you mean timeoutMs?";
   if (timeoutMs !== undefined && !(typeof timeoutMs === "number" && timeoutMs > 0)) {
     return `timeoutMs: expected a positive number, got ${String(timeoutMs)}`;
@@ -68,6 +77,11 @@ function faultOf(options: CallOptions): string | undefined {
     return `deadline: expected a time on the scale of Date.now(), got ${String(deadline)}`;
   }
   if (signal !== undefined && typeof signal?.aborted !== "boolean") return "signal: expected an AbortSignal";
-  if (onAttachments !== undefined && typeof onAttachments !== "function") return "onAttachments: expected a function";
+  if (compression !== undefined && !COMPRESSIONS.includes(compression)) {
+    return `compression: expected one of ${COMPRESSIONS.join(", ")}, got ${String(compression)}`;
+  }
+  for (const name of LISTENERS) {
+    if (options[name] !== undefined && typeof options[name] !== "function") return `${name}: expected a function`;
+  }
   return undefined;
 }

@@ -109,12 +109,13 @@ async function report(attempt: Promise<Result>, done: (failed: boolean) => void)
 
 /** Adds the service, the method and the addresses tried to an error that gives only the cause. */
 export function callFailure(invocation: Invocation, thrown: unknown, tried = NONE): RpcError {
-  const { code, message, cause, details, retryable, undelivered } = toRpcError(thrown, "internal");
+  const { code, message, cause, details, retryable, undelivered, peerMessage } = toRpcError(thrown, "internal");
   const call = `${invocation.service.name}.${invocation.method.name}`;
   return new RpcError(code, `${call} failed${describeAttempts(tried)}: ${message}`, {
     cause,
     details,
     retryable,
+    peerMessage,
     // Only the last attempt's error is known here.
     undelivered: tried.length === 0 || (tried.length === 1 && undelivered),
   });

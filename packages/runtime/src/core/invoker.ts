@@ -5,9 +5,14 @@ import type { Method, Service } from "./service.js";
 /** Key-value pairs that travel beside a call. Bytes need Triple or a Dubbo 2.7 peer or later. */
 export type Attachments = Record<string, string | Uint8Array>;
 
+/** How Triple messages are sent. `identity` is as they are. */
+export type Compression = "gzip" | "deflate" | "identity";
+
+export const COMPRESSIONS: readonly Compression[] = ["gzip", "deflate", "identity"];
+
 /** What a caller may pass after a method's arguments. */
 export interface CallOptions {
-  /** For each attempt. Outranks every other timeout setting. */
+  /** For each attempt. Outranks every other timeout setting. With `Infinity` there is no deadline. */
   readonly timeoutMs?: number | undefined;
   /** Attempts after the first. Outranks every other `retries` setting. */
   readonly retries?: number | undefined;
@@ -18,6 +23,12 @@ export interface CallOptions {
   readonly attachments?: Readonly<Attachments> | undefined;
   /** Receives the provider's attachments: before the call settles, or when a stream ends. */
   readonly onAttachments?: ((attachments: Readonly<Attachments>) => void) | undefined;
+  /** Triple only. Receives the attachments that the provider sends first, as soon as an attempt has them. */
+  readonly onHeaders?: ((headers: Readonly<Attachments>) => void) | undefined;
+  /** Triple only. Receives the attachments that come with an attempt's status, whatever that is. */
+  readonly onTrailers?: ((trailers: Readonly<Attachments>) => void) | undefined;
+  /** Triple only. How this call's requests are sent. Default: the app's `compression`. */
+  readonly compression?: Compression | undefined;
 }
 
 /** The other end of a call that is being served. */
@@ -42,6 +53,13 @@ export interface Context {
    * `users.find(id, context.lifetime)`. Every served call has it; a context that a test builds may leave it out.
    */
   readonly lifetime?: Pick<CallOptions, "signal" | "deadline">;
+  /**
+   * Sends attachments ahead of the responses: once, and before the first. A protocol without headers sends them with
+   * the result. Every served call has it; a context that a test builds may leave it out.
+   */
+  readonly sendHeaders?: (headers: Readonly<Attachments>) => void;
+  /** Outranks the app's `compression` for this call's responses. It must come before the headers. Present as above. */
+  readonly setCompression?: (compression: Compression) => void;
   readonly peer: Peer;
   /** Present if the call came as plain HTTP. */
   readonly http?: HttpContext;

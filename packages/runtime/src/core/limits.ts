@@ -2,6 +2,10 @@
 export interface Limits {
   /** The largest message, sent or received, after inflating. Dubbo's `payload`. Default 8 MiB. */
   readonly payloadBytes: number;
+  /** A lower bound than `payloadBytes` for the messages that Triple, gRPC-Web and Connect receive. */
+  readonly receiveMessageBytes?: number | undefined;
+  /** The same for the messages that they send. */
+  readonly sendMessageBytes?: number | undefined;
   /** All requests that the server has begun to receive and not yet decoded; more are refused. Default 512 MiB. */
   readonly incomingBytes: number;
   /** How deeply objects, lists and maps may nest in one value. Default 256. */

@@ -33,6 +33,7 @@ export interface RpcErrorOptions {
   readonly retryable?: boolean | undefined;
   /** Default false. */
   readonly undelivered?: boolean | undefined;
+  readonly peerMessage?: string | undefined;
 }
 
 /** A failure of the framework, or a status that a Triple provider chose to send. */
@@ -43,6 +44,11 @@ export class RpcError extends Error {
   readonly retryable: boolean;
   /** The call is known not to have reached an implementation, so sending it elsewhere is no retry. */
   readonly undelivered: boolean;
+  /**
+   * The text of the status that a Triple provider sent, exactly; `message` may add to it, and masks secrets. It is
+   * not enumerable, so that loggers leave it out.
+   */
+  declare readonly peerMessage?: string;
 
   constructor(code: RpcErrorCode, message: string, options: RpcErrorOptions = {}) {
     super(message, options.cause === undefined ? undefined : { cause: options.cause });
@@ -50,6 +56,7 @@ export class RpcError extends Error {
     this.details = options.details ?? [];
     this.retryable = options.retryable ?? (code === "unavailable" || code === "deadline_exceeded");
     this.undelivered = options.undelivered ?? false;
+    if (options.peerMessage !== undefined) Object.defineProperty(this, "peerMessage", { value: options.peerMessage });
   }
 
   override get name(): string {

@@ -1,4 +1,5 @@
 import type { ConnectionOptions, TlsOptions } from "node:tls";
+import type { Compression } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import type { Logger } from "../../core/logger.js";
 import type { DnsOptions } from "../../directory/dns/lookup.js";
@@ -53,8 +54,8 @@ export interface AppOptions extends DiscoveryOptions {
   readonly qos?: boolean | QosOptions | undefined;
   /** Calls providers over TLS: true, or Node.js's TLS options. Certificates are verified. */
   readonly tls?: boolean | ConnectionOptions | undefined;
-  /** How Triple messages are sent, in both roles. gzip is always understood. Default `identity`. */
-  readonly compression?: "gzip" | "identity" | undefined;
+  /** How Triple messages are sent, in both roles. All are always understood. Default `identity`. */
+  readonly compression?: Compression | undefined;
   readonly limits?: { readonly [Name in keyof Limits]?: Limits[Name] | undefined } | undefined;
   /** The default prints warnings and errors to stderr. */
   readonly logger?: Logger | undefined;

@@ -1,5 +1,6 @@
 /** What each option accepts, and its name in Dubbo. */
 import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
+import { COMPRESSIONS } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import type { Service } from "../../core/service.js";
 import {
@@ -122,6 +123,8 @@ const SERVER: Rules<ServerOptions> = {
 
 const LIMITS: Rules<Limits> = {
   payloadBytes: integer(1),
+  receiveMessageBytes: integer(1),
+  sendMessageBytes: integer(1),
   incomingBytes: integer(1),
   // Deeper than this the call stack can run out, which V8 does not always survive.
   nestingDepth: integer(1, 1000),
@@ -142,7 +145,7 @@ const APP: Rules<AppOptions> = {
   consumer: fields(CONSUMER),
   provider: fields(PROVIDER),
   tls: either(flag, anyObject),
-  compression: oneOf("gzip", "identity"),
+  compression: oneOf(...COMPRESSIONS),
   limits: fields(LIMITS),
   logger: withMethods("debug", "info", "warn", "error"),
   connectTimeoutMs: integer(1),

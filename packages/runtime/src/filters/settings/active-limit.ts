@@ -1,4 +1,5 @@
 import { onAbort } from "../../async/on-abort.js";
+import { MAX_TIMER_MS } from "../../async/timers.js";
 import type { Invocation, Invoker } from "../../core/invoker.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
 import { invokeUntilEnd } from "../call-end.js";
@@ -63,10 +64,13 @@ function waitForSlot({ waiting }: Slots, limit: ActiveLimit, { options }: Invoca
       if (error === undefined) resolve();
       else reject(error);
     };
-    const timer = setTimeout(() => {
-      const message = `waited ${timeoutMs} ms at the limit of ${limit.max} active calls`;
-      end(new RpcError("resource_exhausted", message, { retryable: true }));
-    }, timeoutMs);
+    const timer = setTimeout(
+      () => {
+        const message = `waited ${timeoutMs} ms at the limit of ${limit.max} active calls`;
+        end(new RpcError("resource_exhausted", message, { retryable: true }));
+      },
+      Math.min(timeoutMs, MAX_TIMER_MS),
+    );
     const watches = [
       signal && onAbort(signal, () => end(abortError(signal))),
       onAbort(limit.retired, () =>

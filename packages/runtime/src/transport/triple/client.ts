@@ -1,4 +1,5 @@
 import type { Serialization } from "../../codecs/serialization.js";
+import type { Compression } from "../../core/invoker.js";
 import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { TickShape } from "../../v8/tick-shape.js";
@@ -9,10 +10,10 @@ import { ClientCall } from "./client/call.js";
 import { type ClientConnection, createConnector } from "./client/connection.js";
 import { RequestHeaders } from "./client/request-headers.js";
 import { MethodCodecs } from "./codec/method-codecs.js";
-import type { Compression } from "./wire/framing.js";
+import { sizeLimits } from "./wire/size-limit.js";
 
 export interface TripleClientOptions {
-  /** How requests are compressed. Responses in gzip are always understood. Default `identity`. */
+  /** How requests are compressed. Compressed responses are always understood. Default `identity`. */
   readonly compression?: Compression | undefined;
   /** A client that calls only protobuf methods needs none. */
   readonly serializations?: readonly Serialization[];
@@ -21,16 +22,16 @@ export interface TripleClientOptions {
 /** Calls Triple providers and gRPC servers, over one HTTP/2 connection for each address. */
 export function createTripleClient(environment: ClientEnvironment, options: TripleClientOptions = {}): ClientProtocol {
   const { application, limits } = environment;
-  const { payloadBytes } = limits;
+  const sizes = sizeLimits(limits);
   const { compression = "identity", serializations = [] } = options;
   const pool = new SubchannelPool(environment, createConnector(environment));
   const codecs = new MethodCodecs(serializations, limits);
   const timeouts = new Timeouts<ClientCall>((call) => call.expire());
 
   const plan: MethodPlanner<ClientConnection> = (method, endpoint) => {
-    const headers = new RequestHeaders(endpoint.target, method, application, compression);
+    const headers = new RequestHeaders(endpoint.target, method, application);
     const codec = codecs.calling(method, endpoint.target.url);
-    const shared = { endpoint, headers, codec, compression, payloadBytes, timeouts };
+    const shared = { endpoint, headers, codec, compression, sizes, timeouts };
     return (invocation) => new ClientCall(shared, invocation).run();
   };
   const client = {

@@ -1,7 +1,7 @@
 import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import type { Serialization } from "../../codecs/serialization.js";
-import { NO_ATTACHMENTS } from "../../core/invoker.js";
+import { type Compression, NO_ATTACHMENTS } from "../../core/invoker.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import { TickShape } from "../../v8/tick-shape.js";
@@ -16,8 +16,8 @@ import { Responder } from "./server/responder.js";
 import { Router } from "./server/router.js";
 import { healthService } from "./services/health.js";
 import { reflectionServices } from "./services/reflection.js";
-import type { Compression } from "./wire/framing.js";
 import { isGrpc } from "./wire/session.js";
+import { sizeLimits } from "./wire/size-limit.js";
 
 const DEFAULT_MAX_CONCURRENT_STREAMS = 1024;
 /** A connection's calls wait while it has this much, or four of the largest messages, to catch up on. */
@@ -80,7 +80,7 @@ class TripleServer implements ServerProtocol {
       timeouts: this.#timeouts,
       receiveBudget,
       queue,
-      payloadBytes: limits.payloadBytes,
+      sizes: sizeLimits(limits),
       logger,
     };
     const connection = new ServerConnection(socket, maxConcurrentStreams, heartbeatMs);

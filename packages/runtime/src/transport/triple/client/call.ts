@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders } from "node:http2";
 import { isIterable } from "../../../async/iterable.js";
 import { onAbort } from "../../../async/on-abort.js";
-import type { Attachments, Invocation, Result } from "../../../core/invoker.js";
+import type { Attachments, Compression, Invocation, Result } from "../../../core/invoker.js";
 import { defaultTimeoutMs } from "../../../core/protocol.js";
 import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
 import { streamsRequests, streamsResponses } from "../../../core/service.js";
@@ -9,11 +9,12 @@ import type { SubchannelEndpoint } from "../../connection/endpoint.js";
 import type { Timeout, Timeouts } from "../../connection/timeouts.js";
 import { codecError } from "../codec/codec-error.js";
 import type { MethodCodec } from "../codec/method-codec.js";
-import { type Compression, frame } from "../wire/framing.js";
+import { frame } from "../wire/framing.js";
 import { formatTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
 import { MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
+import type { SizeLimits } from "../wire/size-limit.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
 import type { RequestHeaders } from "./request-headers.js";
@@ -21,13 +22,16 @@ import type { RequestHeaders } from "./request-headers.js";
 /** A provider's clock for the deadline starts later than ours, but its timer may be this much coarser. */
 const DEADLINE_SLACK_MS = 20;
 
+/** What a request counts for while it is being compressed, so that only a few are encoded ahead of the thread pool. */
+const COMPRESSING_BYTES = 1024 * 1024;
+
 /** What all calls of one method at one target share. */
 export interface CallPlan {
   readonly endpoint: SubchannelEndpoint<ClientConnection>;
   readonly headers: RequestHeaders;
   readonly codec: MethodCodec;
   readonly compression: Compression;
-  readonly payloadBytes: number;
+  readonly sizes: SizeLimits;
   readonly timeouts: Timeouts<ClientCall>;
 }
 
@@ -53,7 +57,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   constructor(plan: CallPlan, invocation: Invocation) {
     this.#plan = plan;
     this.#invocation = invocation;
-    this.reader = new MessageReader(plan.payloadBytes);
+    this.reader = new MessageReader(plan.sizes.receive);
   }
 
   async run(): Promise<Result> {
@@ -69,6 +73,8 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     }
     this.#plan.endpoint.send(this);
     await this.reader.awaitSingle();
+    const inflating = this.reader.pending();
+    if (inflating !== undefined) await inflating;
     return this.#response();
   }
 
@@ -83,22 +89,29 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (method.kind !== "unary" && options.timeoutMs === undefined) this.#cancelTimeout();
     const headers = this.#headers as OutgoingHttpHeaders;
     headers["grpc-timeout"] = this.#timeout && formatTimeout(Math.max(1, this.#remainingMs()));
-    let request: Buffer | undefined;
+    headers["grpc-encoding"] = this.#compression === "identity" ? undefined : this.#compression;
+    let request: Buffer | Promise<Buffer> | undefined;
     try {
       if (!streamsRequests(method)) request = this.#encode(args);
-      this.#exchange = new Exchange(connection, headers, request === undefined, this);
+      this.#exchange = new Exchange(connection, headers, !(request instanceof Uint8Array), this);
     } catch (cause) {
       if (cause instanceof RpcError) this.fail(cause);
       else this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
       return;
     }
     if (request === undefined) this.#sendAll(this.#exchange, args[0]);
-    else {
-      connection.countUnsent(this.#exchange.stream, request.length);
-      // A oneway call is done once its request has left.
-      this.#exchange.stream.end(request, method.kind === "unary" ? this.#opened?.resolve : undefined);
-    }
+    else if (request instanceof Promise) this.#sendLater(connection, this.#exchange, request);
+    else this.#send(connection, this.#exchange, request);
     if (method.kind !== "unary") this.#opened?.resolve();
+  }
+
+  received(part: "onHeaders" | "onTrailers", attachments: Attachments): void {
+    Object.assign(this.attachments, attachments);
+    try {
+      this.#invocation.options[part]?.(attachments);
+    } catch (cause) {
+      this.fail(new RpcError("canceled", `${part} threw: ${messageOf(cause)}`, { cause }));
+    }
   }
 
   ended(error: RpcError | undefined, answered: boolean): void {
@@ -136,7 +149,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
       throw new RpcError("invalid_argument", "the requests must be an async iterable");
     }
     this.#timeoutMs = timeoutMs;
-    this.#timeout = this.#plan.timeouts.start(this, timeoutMs);
+    if (timeoutMs !== Number.POSITIVE_INFINITY) this.#timeout = this.#plan.timeouts.start(this, timeoutMs);
     if (signal !== undefined) this.#stopListening = onAbort(signal, () => this.fail(abortError(signal)));
   }
 
@@ -150,13 +163,34 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     return true;
   }
 
-  #encode(args: readonly unknown[]): Buffer {
-    const { codec, compression, payloadBytes } = this.#plan;
+  get #compression(): Compression {
+    return this.#invocation.options.compression ?? this.#plan.compression;
+  }
+
+  #encode(args: readonly unknown[]): Buffer | Promise<Buffer> {
+    const { codec, sizes } = this.#plan;
     try {
-      return frame(codec.encodeRequest(args), compression, payloadBytes);
+      return frame(codec.encodeRequest(args), this.#compression, sizes.send);
     } catch (cause) {
       throw codecError("invalid_argument", "cannot encode the request", cause);
     }
+  }
+
+  #send(connection: ClientConnection, { stream }: Exchange, request: Buffer): void {
+    connection.countUnsent(stream, request.length);
+    // A oneway call is done once its request has left.
+    stream.end(request, this.#invocation.method.kind === "unary" ? this.#opened?.resolve : undefined);
+  }
+
+  /** For a request that is being compressed in the thread pool. */
+  #sendLater(connection: ClientConnection, exchange: Exchange, request: Promise<Buffer>): void {
+    connection.countUnsent(exchange.stream, COMPRESSING_BYTES);
+    request.then(
+      (framed) => {
+        if (!this.#over && this.#exchange === exchange) this.#send(connection, exchange, framed);
+      },
+      (cause) => this.fail(codecError("internal", "cannot compress the request", cause)),
+    );
   }
 
   #sendAll({ stream }: Exchange, requests: unknown): void {
@@ -212,7 +246,8 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   /** Requests that have been pulled from their iterable cannot be sent a second time. */
   #unlessConsumed(error: RpcError): RpcError {
     if (this.#writer === undefined || !error.retryable) return error;
-    return new RpcError(error.code, error.message, { cause: error.cause, details: error.details, retryable: false });
+    const { code, message, cause, details, peerMessage } = error;
+    return new RpcError(code, message, { cause, details, peerMessage, retryable: false });
   }
 
   #remainingMs(): number {

@@ -4,9 +4,8 @@ import type { Target } from "../../../core/protocol.js";
 import type { Method } from "../../../core/service.js";
 import { formatAddress } from "../../../core/service-url.js";
 import { writeAttachments } from "../wire/attachments.js";
-import type { Compression } from "../wire/framing.js";
+import { ACCEPTED_ENCODINGS } from "../wire/compression.js";
 import { encodeName } from "../wire/percent-encoding.js";
-import { ACCEPTED_ENCODINGS } from "../wire/session.js";
 
 /** The headers of the calls of one method at one target. */
 export class RequestHeaders {
@@ -14,7 +13,7 @@ export class RequestHeaders {
   readonly #fixed: Readonly<OutgoingHttpHeaders>;
   #shared: OutgoingHttpHeaders | undefined;
 
-  constructor(target: Target, method: Method, application: string, compression: Compression) {
+  constructor(target: Target, method: Method, application: string) {
     const { url, group, version } = target;
     this.#target = target;
     this.#fixed = {
@@ -25,14 +24,14 @@ export class RequestHeaders {
       te: "trailers",
       "grpc-timeout": undefined,
       "grpc-accept-encoding": ACCEPTED_ENCODINGS,
-      ...(compression !== "identity" && { "grpc-encoding": compression }),
+      "grpc-encoding": undefined,
       ...(application !== "" && { "tri-consumer-appname": encodeName(application) }),
       ...(group !== "" && { "tri-service-group": encodeName(group) }),
       ...(version !== "" && { "tri-service-version": encodeName(version) }),
     };
   }
 
-  /** Calls without attachments share one object, so each must set `grpc-timeout` just before it is sent. */
+  /** Calls without attachments share one object, so each must set `grpc-timeout` and `grpc-encoding` just before it is sent. */
   with(attachments: Readonly<Attachments>): OutgoingHttpHeaders {
     if (attachments !== NO_ATTACHMENTS) return this.#build(attachments);
     this.#shared ??= this.#build(attachments);

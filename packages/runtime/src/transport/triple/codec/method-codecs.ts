@@ -1,6 +1,7 @@
 import type { Serialization } from "../../../codecs/serialization.js";
 import { Serializers } from "../../../codecs/serializers.js";
 import type { Limits } from "../../../core/limits.js";
+import { RpcError } from "../../../core/rpc-error.js";
 import type { Method } from "../../../core/service.js";
 import type { ServiceUrl } from "../../../core/service-url.js";
 import type { MethodCodec } from "./method-codec.js";
@@ -32,6 +33,19 @@ export class MethodCodecs {
     return method.format === "java" && this.#serializers.all.length > 1
       ? this.#wrappers.of(method)
       : this.#shared(method);
+  }
+
+  /**
+   * For a call whose content type names a codec other than `proto`. A wrapper says for itself what is in it, and
+   * dubbo-go repeats that in the content type. Rejects with an RpcError.
+   */
+  async named(name: string, method: Method): Promise<MethodCodec> {
+    if (method.format === "java" && name !== "json") return this.serving(method);
+    if (method.format === "proto" && name === "json") {
+      return (await import("./proto-json-codec.js")).protoJsonCodec(method.proto, this.#limits);
+    }
+    const known = method.format === "java" ? "a Java interface takes proto" : "proto and json are";
+    throw new RpcError("unimplemented", `the codec ${JSON.stringify(name)} is not supported; ${known}`);
   }
 
   #shared(method: Method): MethodCodec {

@@ -12,11 +12,13 @@ import { codecError } from "../codec/codec-error.js";
 import type { MethodCodec } from "../codec/method-codec.js";
 import type { MethodCodecs } from "../codec/method-codecs.js";
 import { readAttachments } from "../wire/attachments.js";
+import { checkEncoding } from "../wire/compression.js";
 import { frame } from "../wire/framing.js";
 import { parseTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
 import { type BufferWatcher, MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
+import type { SizeLimits } from "../wire/size-limit.js";
 import type { Backlog } from "./backlog.js";
 import type { Responder } from "./responder.js";
 import { type Route, textOf } from "./router.js";
@@ -32,7 +34,7 @@ export interface CallEnvironment {
   readonly timeouts: Timeouts<ServerCall>;
   readonly receiveBudget: ReceiveBudget;
   readonly queue: CallQueue;
-  readonly payloadBytes: number;
+  readonly sizes: SizeLimits;
   readonly logger: Logger;
 }
 
@@ -55,19 +57,17 @@ export class ServerCall implements BufferWatcher {
   /** Throws an RpcError if the headers ask for what cannot be done. */
   constructor(environment: CallEnvironment, responder: Responder, headers: IncomingHttpHeaders, route: Route) {
     const { "grpc-encoding": encoding = "identity", "grpc-timeout": timeout } = headers;
-    if (encoding !== "identity" && encoding !== "gzip") {
-      throw new RpcError("unimplemented", `grpc-encoding ${JSON.stringify(encoding)} is not supported; gzip is`);
-    }
+    checkEncoding("grpc-encoding", String(encoding));
     const timeoutMs = timeout === undefined ? undefined : parseTimeout(String(timeout));
     const { stream } = responder;
     this.#environment = environment;
     this.#stream = stream;
     this.#route = route;
     this.#responder = responder;
-    this.#context = new CallContext(attachmentsOf(headers), environment.peer, timeoutMs);
+    this.#context = new CallContext(attachmentsOf(headers), environment.peer, timeoutMs, responder);
     this.#timeoutMs = timeoutMs;
     this.#timeout = timeoutMs === undefined ? undefined : environment.timeouts.start(this, timeoutMs);
-    this.#reader = new MessageReader(environment.payloadBytes, this);
+    this.#reader = new MessageReader(environment.sizes.receive, this);
     this.#reader.listen(stream, headers);
     // Node.js also ends a stream that was reset, whose requests must not pass for complete.
     stream.on("end", () => stream.aborted || this.#reader.end());
@@ -80,10 +80,15 @@ export class ServerCall implements BufferWatcher {
     try {
       const { exported, methods, builtIn } = this.#route;
       const method = methods.length === 1 ? methods[0] : await this.#pickOverload();
-      const codec = this.#environment.codecs.serving(method);
+      const { codecs } = this.#environment;
+      const { codecName } = this.#responder;
+      const codec = codecName === "proto" ? codecs.serving(method) : await codecs.named(codecName, method);
+      this.#responder.holdsHeaders = codec.exceptions !== undefined;
       if (!streamsRequests(method)) await this.#reader.awaitSingle();
       if (!builtIn && !this.#over && !this.#environment.queue.admits()) await this.#queueUp();
       if (this.#environment.backlog.congested && !this.#over) await this.#awaitTurn();
+      const inflating = this.#over || streamsRequests(method) ? undefined : this.#reader.pending();
+      if (inflating !== undefined) await this.#awaitInflation(inflating);
       if (this.#over) return;
       const context = this.#context;
       const result = await exported.invoker.invoke({
@@ -116,7 +121,7 @@ export class ServerCall implements BufferWatcher {
   }
 
   async #pickOverload(): Promise<Method> {
-    while (!this.#reader.ready) await this.#reader.changed();
+    for (let pending = this.#reader.pending(); pending; pending = this.#reader.pending()) await pending;
     return this.#environment.codecs.pickOverload(this.#route.methods, this.#reader.peek());
   }
 
@@ -133,6 +138,14 @@ export class ServerCall implements BufferWatcher {
     });
   }
 
+  /** The request's size is not known yet, so the largest is assumed before another call is let in. */
+  async #awaitInflation(inflating: Promise<void>): Promise<void> {
+    const { backlog, sizes } = this.#environment;
+    backlog.hold(sizes.receive.bytes);
+    await inflating;
+    backlog.release(sizes.receive.bytes);
+  }
+
   #request(codec: MethodCodec): unknown[] {
     const sentBytes = this.#reader.bufferedBytes;
     const message = this.#reader.takeSingle();
@@ -147,9 +160,11 @@ export class ServerCall implements BufferWatcher {
     });
   }
 
-  #encode<T>(encode: (value: T) => Uint8Array, value: T): Buffer {
+  #encode<T>(encode: (value: T) => Uint8Array, value: T): Buffer | Promise<Buffer> {
     try {
-      return frame(encode(value), this.#responder.compression, this.#environment.payloadBytes);
+      const message = encode(value);
+      const framed = frame(message, this.#responder.compression, this.#environment.sizes.send);
+      return framed instanceof Promise ? this.#whileCompressed(framed, message.length) : framed;
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);
       const { exported, methods } = this.#route;
@@ -158,7 +173,19 @@ export class ServerCall implements BufferWatcher {
     }
   }
 
-  #send(message: Buffer, attachments: Attachments, headers?: typeof EXCEPTION_HEADERS): void {
+  #whileCompressed(framed: Promise<Buffer>, bytes: number): Promise<Buffer> {
+    const { backlog } = this.#environment;
+    backlog.hold(bytes);
+    return framed.finally(() => backlog.release(bytes));
+  }
+
+  #send(message: Buffer | Promise<Buffer>, attachments: Attachments, headers?: typeof EXCEPTION_HEADERS): void {
+    if (message instanceof Promise) {
+      message
+        .then((framed) => this.#over || this.#send(framed, attachments, headers))
+        .catch((error) => this.#abort(toRpcError(error, "internal")));
+      return;
+    }
     if (this.#environment.backlog.overflowing) {
       throw new RpcError(
         "resource_exhausted",
@@ -182,13 +209,17 @@ export class ServerCall implements BufferWatcher {
   }
 
   async #sendAll(codec: MethodCodec, { value, attachments }: Result): Promise<void> {
-    this.#writer = new MessageWriter(this.#stream, (response) => this.#encode(codec.encodeResponse, response));
+    // The headers wait for the first response, since a generator has not begun to run and may want to add to them.
+    this.#writer = new MessageWriter(this.#stream, (response) => {
+      this.#responder.begin();
+      return this.#encode(codec.encodeResponse, response);
+    });
     if (this.#over) this.#writer.stop();
-    else this.#responder.begin();
     try {
       await this.#writer.writeAll(value);
       // A generator that returns because its signal has aborted has not sent everything.
       this.#context.signal.throwIfAborted();
+      if (!this.#over) this.#responder.begin();
       this.#finish(undefined, attachments);
     } catch (error) {
       this.#finish(toRpcError(error, "unknown"), attachments);

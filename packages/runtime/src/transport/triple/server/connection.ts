@@ -7,7 +7,7 @@ import {
 import type { Socket } from "node:net";
 import { InFlight } from "../../../async/in-flight.js";
 import { finishesWithin, LINGER_MS } from "../../../async/timers.js";
-import { ACCEPTED_ENCODINGS, SESSION_OPTIONS, superviseSession } from "../wire/session.js";
+import { SESSION_OPTIONS, superviseSession } from "../wire/session.js";
 
 /** A Java consumer that has started no call for this long has probably moved on. */
 const JAVA_QUIET_MS = 250;
@@ -37,7 +37,7 @@ export class ServerConnection {
   /** Counts a stream as in flight until it closes. */
   track(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
     // Java passes a call's other headers on to the calls that it makes, so no marker of ours would do.
-    this.callerIsJava ||= "tri-consumer-appname" in headers && headers["grpc-accept-encoding"] !== ACCEPTED_ENCODINGS;
+    this.callerIsJava ||= "tri-consumer-appname" in headers && !headers["grpc-accept-encoding"]?.includes("identity");
     this.#allStreams++;
     this.#streams.enter();
     stream.on("close", this.#onStreamClose);

@@ -1,23 +1,30 @@
 /** gRPC's message framing: a compressed flag, a 32-bit big-endian length, and the message. */
-import { gunzipSync, gzipSync } from "node:zlib";
-import { messageOf, RpcError } from "../../../core/rpc-error.js";
-
-export type Compression = "gzip" | "identity";
+import type { Compression } from "../../../core/invoker.js";
+import { RpcError } from "../../../core/rpc-error.js";
+import { compress, compressInPool, inflateInPool, inflateSmall, isSlowToCompress } from "./compression.js";
+import { type SizeLimit, tooLarge } from "./size-limit.js";
 
 const PREFIX_BYTES = 5;
-/** Gzip's own header and trailer outweigh what it saves on a smaller message. */
-const SMALLEST_COMPRESSED_BYTES = 128;
 /** The most that Node.js reads from a socket at once. */
 const CHUNK_BYTES = 64 * 1024;
 const EMPTY: Buffer = Buffer.alloc(0);
 
-/** Copies a message into a frame. Throws if it is larger than `limit`. */
-export function frame(message: Uint8Array, compression: Compression, limit: number): Buffer {
-  if (message.length > limit) throw tooLarge(`a message of ${message.length} bytes`, limit);
-  const deflated = compression === "gzip" && message.length >= SMALLEST_COMPRESSED_BYTES ? gzipSync(message) : message;
-  const body = deflated.length < message.length ? deflated : message;
+/** Copies a message into a frame, or promises to if it is large and is to be compressed. Throws if it is past `limit`. */
+export function frame(message: Uint8Array, compression: Compression, limit: SizeLimit): Buffer | Promise<Buffer> {
+  if (message.length > limit.bytes) throw tooLarge(`a message of ${message.length} bytes`, limit);
+  if (!isSlowToCompress(message, compression)) return frameEither(compress(message, compression), message);
+  // A codec writes its next message over this one.
+  const copy = Buffer.from(message);
+  return compressInPool(copy, compression).then((body) => frameEither(body, copy));
+}
+
+function frameEither(body: Uint8Array, message: Uint8Array): Buffer {
+  return withPrefix(body === message ? 0 : 1, body);
+}
+
+export function withPrefix(flags: number, body: Uint8Array): Buffer {
   const framed = Buffer.allocUnsafe(PREFIX_BYTES + body.length);
-  framed[0] = body === message ? 0 : 1;
+  framed[0] = flags;
   framed.writeUInt32BE(body.length, 1);
   framed.set(body, PREFIX_BYTES);
   return framed;
@@ -30,13 +37,15 @@ export function frame(message: Uint8Array, compression: Compression, limit: numb
 export class Deframer {
   /** The peer's `grpc-encoding`. */
   encoding = "identity";
-  readonly #limit: number;
+  readonly #limit: SizeLimit;
+  /** What `inflate` has made of the next message, or is making. */
+  #inflated: Buffer | RpcError | Promise<void> | undefined;
   #buffer = EMPTY;
   #start = 0;
   #end = 0;
 
   /** `limit` bounds a message, before and after inflating. */
-  constructor(limit: number) {
+  constructor(limit: SizeLimit) {
     this.#limit = limit;
   }
 
@@ -46,12 +55,12 @@ export class Deframer {
 
   /** Whether `next` will return a message or throw. */
   get ready(): boolean {
-    return this.#announcedBytes() > this.#limit || this.bufferedBytes >= PREFIX_BYTES + this.#announcedBytes();
+    return this.#announcedBytes() > this.#limit.bytes || this.bufferedBytes >= PREFIX_BYTES + this.#announcedBytes();
   }
 
   /** Whether the bytes here are already more than one acceptable message. */
   get overfull(): boolean {
-    return this.#announcedBytes() > this.#limit || this.bufferedBytes > PREFIX_BYTES + this.#announcedBytes();
+    return this.#announcedBytes() > this.#limit.bytes || this.bufferedBytes > PREFIX_BYTES + this.#announcedBytes();
   }
 
   push(chunk: Buffer): void {
@@ -63,15 +72,30 @@ export class Deframer {
     this.#end += chunk.copy(this.#buffer, this.#end);
   }
 
-  /** The next message, inflated, without taking it. Call it only when `ready`. */
+  /** Must come between `ready` and each `peek` or `next`. If it returns a promise, those must wait for it. */
+  inflate(): Promise<void> | undefined {
+    if (this.#buffer[this.#start] !== 1 || this.#announcedBytes() > this.#limit.bytes) return undefined;
+    try {
+      this.#inflated ??= inflateSmall(this.#body(), this.encoding, this.#limit) ?? this.#inflateInPool();
+    } catch (error) {
+      this.#inflated = error as RpcError;
+    }
+    return this.#inflated instanceof Promise ? this.#inflated : undefined;
+  }
+
+  /** The next message, without taking it. What was inflated is not kept, since the call may wait long for its turn. */
   peek(): Buffer {
     const flag = this.#buffer[this.#start];
     const length = this.#announcedBytes();
     if (flag !== 0 && flag !== 1) throw new RpcError("internal", `a message has the compressed flag ${flag}`);
-    if (length > this.#limit) throw tooLarge(`a message of ${length} bytes`, this.#limit);
-    const start = this.#start + PREFIX_BYTES;
-    const body = this.#buffer.subarray(start, start + length);
-    return flag === 0 ? body : this.#inflate(body);
+    if (length > this.#limit.bytes) throw tooLarge(`a message of ${length} bytes`, this.#limit);
+    if (flag === 0) return this.#body();
+    const inflated = this.#inflated;
+    this.#inflated = undefined;
+    if (inflated instanceof Uint8Array) return inflated;
+    throw inflated instanceof RpcError
+      ? inflated
+      : new RpcError("internal", "a message was read before it was inflated");
   }
 
   next(): Buffer {
@@ -84,6 +108,7 @@ export class Deframer {
   }
 
   clear(): void {
+    this.#inflated = undefined;
     this.#adopt(EMPTY, 0);
   }
 
@@ -107,21 +132,18 @@ export class Deframer {
     this.#adopt(buffer, this.#buffer.copy(buffer, 0, this.#start, this.#end));
   }
 
-  #inflate(body: Buffer): Buffer {
-    if (this.encoding !== "gzip") {
-      throw new RpcError("internal", `a message is compressed, but grpc-encoding is ${JSON.stringify(this.encoding)}`);
-    }
-    // Java Dubbo flags an empty message as compressed and leaves it empty.
-    if (body.length === 0) return body;
-    try {
-      return gunzipSync(body, { maxOutputLength: this.#limit });
-    } catch (cause) {
-      if (cause instanceof RangeError) throw tooLarge("a message, once inflated,", this.#limit);
-      throw new RpcError("internal", `a message is not valid gzip: ${messageOf(cause)}`, { cause });
-    }
+  #body(): Buffer {
+    const start = this.#start + PREFIX_BYTES;
+    return this.#buffer.subarray(start, start + this.#announcedBytes());
   }
-}
 
-function tooLarge(subject: string, limit: number): RpcError {
-  return new RpcError("resource_exhausted", `${subject} exceeds limits.payloadBytes (${limit})`);
+  /** The message stays here meanwhile, where it counts against the limits and `clear` can drop it. */
+  #inflateInPool(): Promise<void> {
+    const settle = (outcome: Buffer | RpcError | undefined): void => {
+      if (this.#inflated === job) this.#inflated = outcome;
+    };
+    const body = (): Buffer | undefined => (this.bufferedBytes > 0 ? this.#body() : undefined);
+    const job: Promise<void> = inflateInPool(body, this.encoding, this.#limit).then(settle, settle);
+    return job;
+  }
 }

@@ -24,7 +24,11 @@ export class MessageIterator implements AsyncIterableIterator<unknown> {
   }
 
   async next(): Promise<IteratorResult<unknown>> {
-    while (!this.#stopped && !this.#reader.ready) await this.#reader.changed();
+    while (!this.#stopped) {
+      const pending = this.#reader.pending();
+      if (pending === undefined) break;
+      await pending;
+    }
     if (this.#stopped) return DONE;
     try {
       const message = this.#reader.take();

@@ -2,6 +2,7 @@ import type { Http2Stream, IncomingHttpHeaders } from "node:http2";
 import { COUNTED_BYTES } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { Deframer } from "./framing.js";
+import type { SizeLimit } from "./size-limit.js";
 
 /** With this much waiting to be read, the stream pauses, and HTTP/2's flow control stops the sender. */
 const HIGH_WATER_BYTES = 64 * 1024;
@@ -16,6 +17,8 @@ export interface BufferWatcher {
  * that owns the reader tells it how the stream ended, since only the call can tell.
  */
 export class MessageReader {
+  /** Whether any byte has come. */
+  begun = false;
   readonly #deframer: Deframer;
   readonly #watcher: BufferWatcher | undefined;
   #reportedBytes = 0;
@@ -27,14 +30,15 @@ export class MessageReader {
   #changed: Promise<void> | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(limit: number, watcher?: BufferWatcher) {
+  constructor(limit: SizeLimit, watcher?: BufferWatcher) {
     this.#deframer = new Deframer(limit);
     this.#watcher = watcher;
   }
 
-  /** Whether `take` and `peek` can be called. */
-  get ready(): boolean {
-    return this.#ended || this.#deframer.ready;
+  /** Undefined if `take` or `peek` can be called now. Otherwise ask again once it has resolved. */
+  pending(): Promise<void> | undefined {
+    if (this.#deframer.ready) return this.#deframer.inflate();
+    return this.#ended ? undefined : this.#changes();
   }
 
   get bufferedBytes(): number {
@@ -71,8 +75,7 @@ export class MessageReader {
     this.wake();
   }
 
-  /** Resolves when `ready` may have become true. */
-  changed(): Promise<void> {
+  #changes(): Promise<void> {
     this.#resume();
     this.#changed ??= new Promise((resolve) => {
       this.#wake = resolve;
@@ -80,7 +83,7 @@ export class MessageReader {
     return this.#changed;
   }
 
-  /** Resolves the promise of `changed`. */
+  /** Ends the wait for more bytes. */
   wake(): void {
     const wake = this.#wake;
     this.#wake = undefined;
@@ -100,10 +103,10 @@ export class MessageReader {
     return this.#deframer.ready ? this.#deframer.peek() : this.#conclude();
   }
 
-  /** Waits for the end of a stream that must hold one message, which stays compressed until `takeSingle`. */
+  /** Waits for the end of a stream that must hold one message, which stays compressed until `pending` is asked. */
   awaitSingle(): Promise<void> | undefined {
     this.#single = true;
-    return this.#ended || this.#deframer.overfull ? undefined : this.changed();
+    return this.#ended || this.#deframer.overfull ? undefined : this.#changes();
   }
 
   takeSingle(): Buffer {
@@ -122,6 +125,7 @@ export class MessageReader {
 
   #push(chunk: Buffer): void {
     if (this.#ended) return;
+    this.begun ||= chunk.length > 0;
     this.#deframer.push(chunk);
     this.#report(true);
     if (this.#single ? !this.#deframer.overfull : !this.#deframer.ready) return;

@@ -9,7 +9,7 @@ const HIGH_WATER_BYTES = 64 * 1024;
 /** Sends an iterable's values on an HTTP/2 stream, pulling them no faster than the peer reads. */
 export class MessageWriter {
   readonly #stream: Http2Stream;
-  readonly #encode: (value: unknown) => Buffer;
+  readonly #encode: (value: unknown) => Buffer | Promise<Buffer>;
   readonly #flushSoon = (): void => this.#flush();
   #batch: Buffer[] = [];
   #batchBytes = 0;
@@ -18,7 +18,7 @@ export class MessageWriter {
   #wake: (() => void) | undefined;
 
   /** `encode` returns a whole frame. */
-  constructor(stream: Http2Stream, encode: (value: unknown) => Buffer) {
+  constructor(stream: Http2Stream, encode: (value: unknown) => Buffer | Promise<Buffer>) {
     this.#stream = stream;
     this.#encode = encode;
     stream.on("drain", () => this.#wake?.());
@@ -37,7 +37,10 @@ export class MessageWriter {
         const { done, value } = await source.next();
         if (done) this.#source = undefined;
         if (done || this.#stopped) break;
-        this.#add(this.#encode(value));
+        const encoded = this.#encode(value);
+        const framed = encoded instanceof Promise ? await encoded : encoded;
+        if (this.#stopped) break;
+        this.#add(framed);
         if (this.#stream.writableNeedDrain && this.#stream.writableLength >= HIGH_WATER_BYTES) await this.#drained();
       }
     } finally {

@@ -9,9 +9,6 @@ const CONNECTION_WINDOW_BYTES = 8 * 1024 * 1024;
 /** Dubbo's idle timeout. */
 const SILENT_HEARTBEATS = 3;
 
-/** Our `grpc-accept-encoding`. Java Dubbo's never names `identity`, which lets a provider tell the two apart. */
-export const ACCEPTED_ENCODINGS = "identity,gzip";
-
 export const SESSION_OPTIONS = {
   // The default of 10 MB would refuse every stream while two large messages are being sent.
   maxSessionMemory: 1_000_000,

@@ -20,7 +20,6 @@ const HTTP_STATUS_CODES: ReadonlyMap<number, RpcErrorCode> = new Map([
   [403, "permission_denied"],
   [404, "unimplemented"],
   [429, "unavailable"],
-  [431, "resource_exhausted"],
   [502, "unavailable"],
   [503, "unavailable"],
   [504, "unavailable"],
@@ -59,10 +58,15 @@ export function readStatus(trailers: IncomingHttpHeaders): RpcError | undefined 
   const status = String(trailers["grpc-status"]);
   if (status === "0") return undefined;
   const code = RPC_ERROR_CODES[Number(status) - 1] ?? "unknown";
-  const message = percentDecode(String(trailers["grpc-message"] ?? "")) || `the provider sent status ${status}`;
+  const peerMessage = percentDecode(String(trailers["grpc-message"] ?? ""));
+  const message = peerMessage || `the provider sent status ${status}`;
   const pushback = trailers[RETRY_PUSHBACK] ?? (code === "unavailable" ? "0" : "-1");
   const retryable = (code === "unavailable" || code === "resource_exhausted") && /^\d+$/.test(String(pushback));
-  return new RpcError(code, maskSecrets(message), { details: decodeDetails(trailers[DETAILS]), retryable });
+  return new RpcError(code, maskSecrets(message), {
+    details: decodeDetails(trailers[DETAILS]),
+    retryable,
+    peerMessage,
+  });
 }
 
 /** The failure of a call that something other than a gRPC server answered. */
