@@ -1,4 +1,5 @@
 import { type OrderData, WORKLOADS, type Workload } from "../workloads.js";
+import { startGo } from "./go.js";
 import { type Remote, startJava, startNode } from "./processes.js";
 import { type Figures, render, type Table, type Target, tabulate } from "./report.js";
 
@@ -51,6 +52,11 @@ export class Bench {
   /** A JVM that runs a class of bench/java. It ends with the suite, if not before. */
   async java(main: string): Promise<Remote> {
     return this.#keep(await startJava(main));
+  }
+
+  /** The program in bench/go. It ends with the suite, if not before. */
+  async go(): Promise<Remote> {
+    return this.#keep(await startGo());
   }
 
   wantsTable(title: string): boolean {

@@ -1,14 +1,15 @@
 import { canRunJava } from "../../../test/harness/require-java.js";
 import type { Bench } from "./bench.js";
+import { canRunGo } from "./go.js";
 import type { Load } from "./load.js";
 import { peakMegabytes, type Remote } from "./processes.js";
 import type { Figures, Target } from "./report.js";
 
 /**
- * A client and a server: a module in bench/src, or a class of bench/java. `serve()` listens on loopback and returns
- * the port; `connect(port, request)` returns a `Caller`.
+ * A client and a server: a module in bench/src, a class of bench/java, or the program in bench/go. `serve()` listens
+ * on loopback and returns the port; `connect(port, request)` returns a `Caller`.
  */
-export type Contender = { readonly module: string } | { readonly java: string };
+export type Contender = { readonly module: string } | { readonly java: string } | { readonly go: true };
 
 export interface CallComparison {
   readonly title: string;
@@ -40,7 +41,12 @@ export async function compareCalls(bench: Bench, { title, contenders, loads, str
   for (const [name, contender] of Object.entries(contenders)) {
     const isJava = "java" in contender;
     if (!bench.wantsContender(name) || (isJava && (quick || !canRunJava()))) continue;
-    const start = async (): Promise<Remote> => (isJava ? bench.java(contender.java) : bench.node(contender.module));
+    if ("go" in contender && !canRunGo()) {
+      console.log(`${name} is left out: it needs Go.\n`);
+      continue;
+    }
+    const start = async (): Promise<Remote> =>
+      isJava ? bench.java(contender.java) : "go" in contender ? bench.go() : bench.node(contender.module);
     const [client, server] = await Promise.all([start(), start()]);
     await client.call(stream?.connect ?? "connect", await server.call("serve"), stream?.request ?? bench.order);
     await client.call("load", 1, 0);

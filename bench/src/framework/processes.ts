@@ -1,4 +1,4 @@
-import { execFileSync, fork } from "node:child_process";
+import { type ChildProcess, execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +7,7 @@ import { startPeer } from "../../../test/harness/index.js";
 
 export const BENCH = join(import.meta.dirname, "..", "..");
 
-/** A Node.js process or a JVM that runs commands. */
+/** A process that runs commands. */
 export interface Remote {
   readonly pid: number;
   call<T = unknown>(command: string, ...args: unknown[]): Promise<T>;
@@ -25,21 +25,37 @@ export function startNode(module: string, execArgv: string[] = []): Remote {
     execArgv,
     serialization: "advanced",
   });
+  return remoteOf(module, child, {
+    send: (command) => child.send(command, () => {}),
+    listen: (onAnswer) => child.on("message", onAnswer),
+    hangUp: () => child.connected && child.disconnect(),
+  });
+}
+
+/** How commands reach a process, and its answers come back. */
+interface Channel {
+  send(command: { id: number; command: string; args: unknown[] }): unknown;
+  listen(onAnswer: (answer: Answer) => void): unknown;
+  /** Makes the process end. */
+  hangUp(): unknown;
+}
+
+export function remoteOf(name: string, child: ChildProcess, channel: Channel): Remote {
   const exited = once(child, "exit").then(() => {});
   const waiting = new Map<number, (answer: Answer) => void>();
-  child.on("message", (answer: Answer) => waiting.get(answer.id)?.(answer));
+  channel.listen((answer) => waiting.get(answer.id)?.(answer));
   return {
     pid: child.pid as number,
     async call<T>(command: string, ...args: unknown[]) {
       const id = waiting.size;
       const answered = new Promise<Answer>((resolve) => waiting.set(id, resolve));
-      child.send({ id, command, args }, () => {});
+      channel.send({ id, command, args });
       const answer = await Promise.race([answered, exited]);
-      if (!answer || answer.error) throw new Error(`${module}, ${command}: ${answer?.error ?? "the process ended"}`);
+      if (!answer || answer.error) throw new Error(`${name}, ${command}: ${answer?.error ?? "the process ended"}`);
       return answer.result as T;
     },
     stop() {
-      if (child.connected) child.disconnect();
+      channel.hangUp();
       return exited;
     },
   };

@@ -9,19 +9,37 @@ const libraries = {
   "@grpc/grpc-js": { module: "contenders/grpc-js.ts" },
   "connect-node": { module: "contenders/connect-node.ts" },
   "Java Dubbo": { java: "bench.TriplePeer" },
-};
+  "grpc-go": { go: true },
+} as const;
 
 export default async function triple(bench: Bench): Promise<void> {
-  const twiceGrpc = { to: "@grpc/grpc-js", atLeast: 2 };
   await compareCalls(bench, {
     title: "Triple, unary",
     contenders: { ...libraries, "bare node:http2": { module: "contenders/bare-http2.ts" } },
-    loads: [{ inFlight: 64, targets: [twiceGrpc, { to: "bare node:http2", atLeast: 0.65 }] }, { inFlight: 1 }],
+    loads: [
+      {
+        inFlight: 64,
+        targets: [
+          { to: "@grpc/grpc-js", atLeast: 8 },
+          { to: "Java Dubbo", atLeast: 2 },
+          { to: "grpc-go", atLeast: 1 },
+        ],
+      },
+      { inFlight: 1, targets: [{ to: "@grpc/grpc-js", atLeast: 2.5 }] },
+    ],
   });
   await compareCalls(bench, {
     title: "Triple, server streams of 2,000 small messages",
     contenders: libraries,
-    loads: [{ inFlight: 1, targets: [twiceGrpc] }],
+    loads: [
+      {
+        inFlight: 1,
+        targets: [
+          { to: "@grpc/grpc-js", atLeast: 2 },
+          { to: "Java Dubbo", atLeast: 1 },
+        ],
+      },
+    ],
     stream: {
       connect: "connectStream",
       request: { item: itemData(3), times: MESSAGES_PER_STREAM },
