@@ -39,7 +39,7 @@ export class Http2Client extends Http2Connection {
   open(listener: StreamListener): Http2Stream {
     this.lastId += this.lastId === 0 ? 1 : 2;
     const stream = new Http2Stream(this, this.lastId, listener);
-    this.streams.set(stream.id, stream);
+    this.streams.add(stream);
     return stream;
   }
 

@@ -18,6 +18,7 @@ import type { HeaderSection } from "./headers.js";
 import { LEAST_USEFUL_BYTES, Sender } from "./sender.js";
 import { checkSetting, encodeSettings, HEADER_TABLE_SIZE, INITIAL_WINDOW_SIZE, type Setting } from "./settings.js";
 import type { Http2Stream, StreamHost } from "./stream.js";
+import { StreamTable } from "./stream-table.js";
 
 /** It is given back as bytes arrive, so it bounds only what is on its way. The streams' windows bound memory. */
 const CONNECTION_WINDOW_BYTES = 8 * 1024 * 1024;
@@ -43,7 +44,7 @@ export abstract class Http2Connection implements FrameHandler, StreamHost {
   ended = false;
   /** Why it ended, unless that was in good order or the peer just hung up. */
   failure: Error | undefined;
-  protected readonly streams = new Map<number, Http2Stream>();
+  protected readonly streams = new StreamTable<Http2Stream>();
   protected readonly reader = new FrameReader(this);
   /** For frames that move no call on. What we send adds to it, since peers answer that with such frames. */
   protected readonly idleFrames = new Allowance("frames that carry nothing", 10_000, 1000);
@@ -95,7 +96,7 @@ export abstract class Http2Connection implements FrameHandler, StreamHost {
   }
 
   release(stream: Http2Stream, resetCode: number | undefined): void {
-    this.streams.delete(stream.id);
+    this.streams.delete(stream);
     if (resetCode !== undefined) this.sendReset(stream.id, resetCode);
     // The stream's listener must hear of the stream's own end first.
     if (this.closing && this.streams.size === 0) process.nextTick(() => this.#end(undefined));

@@ -84,7 +84,7 @@ export class Http2Server extends Http2Connection {
     } else {
       const stream = new Http2Stream(this, id, undefined);
       this.#lastAcceptedId = id;
-      this.streams.set(id, stream);
+      this.streams.add(stream);
       stream.receiveHead(section);
       this.#listener.onStream(stream, section.headers);
       if (endStream) stream.receiveEnd(undefined);
