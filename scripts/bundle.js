@@ -1,28 +1,69 @@
-import { readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { builtinModules } from "node:module";
 import { basename, join, relative } from "node:path";
-import { build } from "rolldown";
+import { rolldown } from "rolldown";
+import { esmExternalRequirePlugin } from "rolldown/plugins";
+import { noticesOf } from "./notices.js";
+
+/**
+ * The libraries that stay outside, besides the peers. They come as ES modules and as CommonJS, so every tool takes them.
+ * All others are joined in: their `require("net")` would throw in a user's bundle of the ES format.
+ */
+const OUTSIDE = ["@bufbuild/protobuf", "re2js"];
+const MAIN = ["index.ts", "codegen-v1.ts"];
+
+/** Rolldown has each chunk import its helpers, used or not, and one more file would lengthen every cold start. */
+const withoutIdleImports = {
+  name: "without-idle-imports",
+  renderChunk: (code) => code.replace(/^import "[./\w]*\/rolldown-runtime\.js";\n/m, ""),
+};
 
 /**
  * Joins a package's modules into few files, because Node.js takes longer to find and link a module than to compile it.
- * What the source imports on demand stays in chunks of its own, and other packages stay outside.
+ * What the source imports on demand stays in chunks of its own. ES modules go to `dist`, and CommonJS to `dist/cjs`.
  */
 export async function bundle(folder) {
+  const dist = join(folder, "dist");
+  const cjs = join(dist, "cjs");
+  // TypeScript takes a declaration's format from the nearest manifest, so the same text serves both.
+  for (const name of readdirSync(dist)) {
+    const filter = (path) => path.endsWith(".d.ts") || statSync(path).isDirectory();
+    cpSync(join(dist, name), join(cjs, name), { recursive: true, filter });
+  }
+  writeFileSync(join(cjs, "package.json"), `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
+  const [modules] = await Promise.all([write(folder, "esm", dist), write(folder, "cjs", cjs)]);
+  writeFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), noticesOf(modules));
+}
+
+/** Gives the paths of the modules that went in. */
+async function write(folder, format, dir) {
   const source = join(folder, "src");
-  const { exports } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const { exports, peerDependencies } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const entries = Object.values(exports).flatMap(({ types }) => (types ? basename(types, ".d.ts") : []));
-  await build({
+  const packages = [...OUTSIDE, ...Object.keys(peerDependencies)].map((name) => new RegExp(`^${name}(?:/|$)`));
+  const builtins = [/^node:/, ...builtinModules];
+  const build = await rolldown({
     cwd: source,
     input: entries.map((name) => `./${name}.ts`),
     platform: "node",
-    external: (id) => /^[@a-z]\w/.test(id),
-    output: {
-      dir: join(folder, "dist"),
-      // Every app imports these two, so all that they need is one file.
-      codeSplitting: { groups: [{ name: "main", test: /src[\\/](?:index|codegen-v1)\.ts$/ }] },
-      chunkFileNames({ name, facadeModuleId }) {
-        const path = facadeModuleId ? relative(source, facadeModuleId).replace(/\.ts$/, "") : name;
-        return `chunks/${path.replace(/[\\/]/g, "-")}.js`;
-      },
+    external: format === "esm" ? packages : [...packages, ...builtins],
+    plugins: format === "esm" ? [esmExternalRequirePlugin({ external: builtins }), withoutIdleImports] : [],
+  });
+  const { output } = await build.write({
+    dir,
+    format,
+    // Jest has no `import()` unless Node.js is given a flag.
+    dynamicImportInCjs: false,
+    polyfillRequire: false,
+    strict: true,
+    // Every app imports these two, so all that they need is one file.
+    codeSplitting: { groups: [{ name: "main", test: (id) => MAIN.some((name) => id === join(source, name)) }] },
+    chunkFileNames({ name, facadeModuleId }) {
+      const isOurs = facadeModuleId?.startsWith(source);
+      const path = isOurs ? relative(source, facadeModuleId).replace(/\.ts$/, "") : name;
+      return `chunks/${path.replace(/[\\/]/g, "-")}.js`;
     },
   });
+  await build.close();
+  return output.flatMap(({ moduleIds = [] }) => moduleIds);
 }

@@ -6,7 +6,9 @@ import { expect, test } from "vitest";
 import { run } from "../harness/run.js";
 
 const DIST = join(import.meta.dirname, "../../packages/runtime/dist");
-const files = readdirSync(DIST, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".js"));
+const scripts = readdirSync(DIST, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".js"));
+const files = scripts.filter((name) => !name.startsWith("cjs"));
+const commonJsFiles = scripts.filter((name) => name.startsWith("cjs"));
 
 /** Every file and package that loads with `file`. */
 function importsOf(file, found = new Set()) {
@@ -24,7 +26,7 @@ function importsOf(file, found = new Set()) {
 test("the chunk that every app loads holds no other protocol and no registry client", () => {
   const main = readFileSync(join(DIST, "chunks", "main.js"), "utf8");
   expect(main).toContain("function createDubboClient(");
-  const onDemand = ["createTripleClient", "createHttpServer", "connectZooKeeper", "createDiscovery", "parseJson"];
+  const onDemand = ["createTripleClient", "createHttpServer", "connectZooKeeper", "serveMetadata", "parseJson"];
   const everything = files.map((file) => readFileSync(join(DIST, file), "utf8")).join("");
   for (const name of onDemand) {
     expect(everything).toContain(`function ${name}(`);
@@ -45,4 +47,25 @@ test("every file loads", async () => {
     "let count = 0; for (const url of process.argv.slice(1)) await import(url), count++; console.log(count)";
   const output = await run(process.execPath, ["--input-type=module", "--eval", script, ...urls]);
   expect(Number(output)).toBe(files.length);
+});
+
+test("every CommonJS file loads where require() takes no ES module, and none uses import(), which Jest lacks", async () => {
+  const paths = commonJsFiles.map((file) => join(DIST, file));
+  const script = "console.log(process.argv.slice(1).map((path) => require(path)).length)";
+  const output = await run(process.execPath, ["--no-experimental-require-module", "--eval", script, ...paths]);
+  expect(Number(output)).toBeGreaterThan(50);
+  expect(paths.filter((path) => /(?:await|=>|=|return) import\(/.test(readFileSync(path, "utf8")))).toEqual([]);
+});
+
+test("an app starts from two files", () => {
+  expect([...importsOf("index.js")].filter((name) => !name.startsWith("node:"))).toEqual([
+    "index.js",
+    join("chunks", "main.js"),
+  ]);
+});
+
+test("the notices carry the licences of the libraries that the build joins in", () => {
+  const notices = readFileSync(join(DIST, "THIRD-PARTY-NOTICES.txt"), "utf8");
+  expect(notices).toMatch(/^== yaml [\d.]+ \(ISC\)\n\nCopyright/m);
+  expect(notices).toMatch(/^== node-zookeeper-client 1\.1\.3 \(MIT\)\n\n\S/m);
 });

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
+import { join } from "node:path";
 import type { ExportedService } from "../../../core/service-table.js";
 import type { OpenApiOptions, RoutingOptions } from "../options.js";
 import { JSON_TYPE } from "../wire/media-type.js";
@@ -74,9 +74,16 @@ function swaggerPages(): [string, Page][] {
 }
 
 function resolveAsset(name: string): string {
-  try {
-    return createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`);
-  } catch (cause) {
-    throw new Error("http.openapi.swaggerUi needs the package swagger-ui-dist: npm install swagger-ui-dist", { cause });
+  // Not imported, since a bundler that saw `createRequire` would try to take the assets in.
+  const { createRequire } = process.getBuiltinModule("node:module");
+  let cause: unknown;
+  // In a bundle, this module's URL may be missing, or be that of the machine that built it.
+  for (const from of [import.meta.url, process.argv[1], join(process.cwd(), "index.js")]) {
+    try {
+      return createRequire(from as string).resolve(`swagger-ui-dist/${name}`);
+    } catch (error) {
+      cause = error;
+    }
   }
+  throw new Error("http.openapi.swaggerUi needs the package swagger-ui-dist: npm install swagger-ui-dist", { cause });
 }
