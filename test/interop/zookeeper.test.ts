@@ -27,7 +27,8 @@ afterAll(() => zooKeeper?.close());
 
 /** A chroot for one test, and the ephemeral nodes in it by their owners' session ids. */
 function place() {
-  const chroot = `/test/${++chroots}`;
+  // Without a common parent, which would belong to the user of the test that made it.
+  const chroot = `/test-${++chroots}`;
   const url = (port = zooKeeper.port, query = "") => `zookeeper://127.0.0.1:${port}${chroot}?file=false${query}`;
   const sessions = async () => {
     const blocks = (await zooKeeper.ask("dump")).matchAll(/^(0x\w+):\n((?:\t\/.*\n)+)/gm);

@@ -1,3 +1,4 @@
+import type { ConnectionOptions } from "node:tls";
 import { formatAddress } from "../core/service-url.js";
 
 export interface Server {
@@ -14,6 +15,8 @@ export interface RegistryAddress {
   readonly path: string;
   /** The query, with `username` and `password` from either part of the URL. */
   readonly params: ReadonlyMap<string, string>;
+  /** The option of that name. `tlsOf` joins it with what `params` say. */
+  readonly tls?: boolean | ConnectionOptions | undefined;
 }
 
 // The credentials reach to the last @ before the query, so a password may hold any of @ / ? and :.
@@ -57,6 +60,8 @@ function parseServer(text: string, index: number): Server {
 
 /** Tells one registry from another, and holds no credentials. */
 export function registryName({ scheme, servers, path, params }: RegistryAddress): string {
-  const scope = ["group", "namespace"].filter((key) => params.has(key)).map((key) => `${key}=${params.get(key)}`);
+  const scope = ["group", "namespace", "endpoint"]
+    .filter((key) => params.has(key))
+    .map((key) => `${key}=${params.get(key)}`);
   return `${scheme}://${servers.map(formatAddress).join(",")}${path}${scope.length > 0 ? "?" : ""}${scope.join("&")}`;
 }

@@ -1,3 +1,4 @@
+import type { ConnectionOptions } from "node:tls";
 import type { DiscoveryMode, Registry } from "../../registry/registry.js";
 
 /** One registry. An option that is left out is read from the URL's parameter of Dubbo's name. */
@@ -8,6 +9,11 @@ export interface RegistryOptions {
   readonly group?: string | undefined;
   readonly username?: string | undefined;
   readonly password?: string | undefined;
+  /** With `secretKey`, signs the requests to a cloud-hosted Nacos. */
+  readonly accessKey?: string | undefined;
+  readonly secretKey?: string | undefined;
+  /** Reaches the registry over TLS: true, or Node.js's TLS options. Certificates are verified. */
+  readonly tls?: boolean | ConnectionOptions | undefined;
   /** How long `start()`, `online()` and `offline()` wait for the registry. Default 10,000. */
   readonly timeoutMs?: number | undefined;
   /** How long the registry keeps this app's entries after it has lost touch. Default 60,000. */

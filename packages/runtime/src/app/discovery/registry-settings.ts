@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import {
+  anyObject,
   checkOption,
   either,
   fields,
@@ -47,6 +48,9 @@ export const REGISTRY_RULES: Rules<RegistryOptions> = {
   group: text,
   username: text,
   password: matching(/^/, "text"),
+  accessKey: text,
+  secretKey: text,
+  tls: either(flag, anyObject),
   timeoutMs: setting("timeout", integer(1)),
   sessionMs: setting("session", integer(1)),
   check: setting("check", flag),
@@ -82,7 +86,10 @@ function readRegistry(
   const short = typeof given === "string" || "connect" in given;
   const explicit: RegistryOptions = short ? { address: given } : given;
   // The message for a wrong value quotes it.
-  if (typeof (explicit.password ?? "") !== "string") throw new TypeError(`createApp: ${path}.password: expected text`);
+  for (const name of ["password", "secretKey"] as const) {
+    if (typeof (explicit[name] ?? "") !== "string") throw new TypeError(`createApp: ${path}.${name}: expected text`);
+  }
+  if (typeof explicit.tls === "string") throw new TypeError(`createApp: ${path}.tls: expected true or an object`);
   checkOption(fields(REGISTRY_RULES), explicit, "createApp", path);
   if (explicit.address === undefined) throw new TypeError(`createApp: the option ${path}.address is required`);
   const { registry, fromUrl } = readAddress(explicit);
@@ -94,12 +101,13 @@ function readRegistry(
 }
 
 function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: Partial<RegistryOptions> } {
-  const { address, group, username, password, sessionMs: session } = options;
+  const { address, group, username, password, accessKey, secretKey, tls, sessionMs: session } = options;
   if (typeof address !== "string") return { registry: address, fromUrl: {} };
   const parsed = parseRegistryAddress(address);
   const params = new Map(parsed.params);
   // Java hands the option to its config center too, but not a group in the URL [DefaultApplicationDeployer].
-  for (const [key, value] of Object.entries({ group, "config-center.group": group, username, password, session })) {
+  const given = { group, "config-center.group": group, username, password, accessKey, secretKey, session };
+  for (const [key, value] of Object.entries(given)) {
     if (value !== undefined) params.set(key, String(value));
   }
   if (params.get("file-cache") === "false") params.set("file", "false");
@@ -109,7 +117,7 @@ function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: P
     const literal = value === "true" || (value === "false" ? false : Number(value));
     return [[name, rule.accepts(literal) ? literal : value]];
   });
-  return { registry: openRegistry({ ...parsed, params }), fromUrl: Object.fromEntries(fromUrl) };
+  return { registry: openRegistry({ ...parsed, params, tls }), fromUrl: Object.fromEntries(fromUrl) };
 }
 
 function defaultFile(application: string, registry: Registry): string {

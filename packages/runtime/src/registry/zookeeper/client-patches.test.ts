@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import zookeeper from "node-zookeeper-client";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { connectOnce, dropWatchers } from "./client-patches.js";
@@ -26,7 +26,8 @@ test("the bare library dials again and again", async () => {
 
 test("a patched client keeps to its one socket", async () => {
   const { client, manager, address } = await setUp();
-  const socket = connectOnce(client, address, (parse) => parse);
+  const socket = connect(address).on("error", () => {});
+  connectOnce(client, socket, (parse) => parse);
   const redial = vi.spyOn(manager, "connect");
   await vi.waitFor(() => expect(redial).toHaveBeenCalled(), { timeout: 20_000 });
   expect(manager.socket).toBe(socket);

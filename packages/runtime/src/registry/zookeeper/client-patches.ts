@@ -4,21 +4,22 @@
  */
 import type { Socket } from "node:net";
 import zookeeper, { type Client } from "node-zookeeper-client";
-import { MAX_TIMER_MS } from "../../async/timers.js";
-import type { Server } from "../registry-address.js";
 
 interface ConnectionManager {
   socket: Socket;
-  connectTimeout: number;
   pendingQueue: { readonly request: { readonly header: { readonly xid: number } }; callback(error: unknown): void }[];
   watcherManager: Record<"dataWatchers" | "childWatchers" | "existenceWatchers", Record<string, unknown>>;
   connect(): void;
-  findNextServer(use: (server: Server) => void): void;
+  findNextServer(): void;
+  onSocketConnected(): void;
+  onSocketDrain(): void;
+  onSocketClosed(): void;
   onSocketData(packet: Buffer): void;
 }
 
 type Receive = (bytes: Buffer) => void;
 
+export const LOGIN_REQUIRED = "SESSION_CLOSED_REQUIRE_SASL_AUTH";
 /** A reply opens with its length, its request's xid, a zxid and an error code. */
 const [XID_OFFSET, ERROR_OFFSET] = [4, 16];
 /** The errors that are newer than the library, from ZooKeeper's `KeeperException.Code`. */
@@ -26,7 +27,7 @@ const NEWER_ERRORS: ReadonlyMap<number, string> = new Map([
   [-118, "SESSION_MOVED"],
   [-119, "NOT_READONLY"],
   [-122, "REQUEST_TIMEOUT"],
-  [-124, "SESSION_CLOSED_REQUIRE_SASL_AUTH"],
+  [-124, LOGIN_REQUIRED],
   [-125, "QUOTA_EXCEEDED"],
   [-127, "THROTTLED_OP"],
 ]);
@@ -35,22 +36,25 @@ const managerOf = (client: Client): ConnectionManager =>
   (client as unknown as { connectionManager: ConnectionManager }).connectionManager;
 
 /**
- * Connects `client` with one socket, whose data goes through `frame`.
+ * Connects `client` over one socket that is being opened, whose data goes through `frame`.
  *
  * Left to itself, the library reconnects for ever: also after `close()`, with half a packet left over, and to a
  * server that came back empty and will never have it. What it cannot parse it throws from the socket's handler.
+ * It dials without TLS, misreads an IPv6 address, and gives up after the session's timeout, though a server raises
+ * a short one.
  */
-export function connectOnce(client: Client, server: Server, frame: (parse: Receive) => Receive): Socket {
+export function connectOnce(client: Client, socket: Socket, frame: (parse: Receive) => Receive): void {
   const manager = managerOf(client);
-  const parse = manager.onSocketData.bind(manager);
-  manager.onSocketData = frame((packet) => failsWithNewerError(manager, packet) || parse(packet));
-  // The library would allow no more than the session's timeout, though a server raises a short one.
-  manager.connectTimeout = MAX_TIMER_MS;
-  // It splits an address at each colon, and so cannot be given an IPv6 one.
-  manager.findNextServer = (use) => use(server);
+  const receive = frame((packet) => failsWithNewerError(manager, packet) || manager.onSocketData(packet));
+  manager.findNextServer = () => {};
   client.connect();
   manager.connect = () => {};
-  return manager.socket;
+  manager.socket = socket
+    .setNoDelay()
+    .on("encrypted" in socket ? "secureConnect" : "connect", () => manager.onSocketConnected())
+    .on("data", receive)
+    .on("drain", () => manager.onSocketDrain())
+    .on("close", () => manager.onSocketClosed());
 }
 
 /** The library keeps a node's watchers until it changes, which most nodes never do. */

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { deferred } from "../../async/deferred.js";
 import { parseRegistryAddress } from "../registry-address.js";
@@ -15,6 +16,9 @@ function ints(...values: number[]): Buffer {
 const packet = (...values: number[]) => ints(4 * values.length, ...values);
 /** Protocol 0, the session's timeout, its id and an empty password. */
 const accepted = (timeoutMs: number) => packet(0, timeoutMs, 0, 1, 0);
+
+/** The answer to the first request of a session: there is no such node. */
+const NO_ROOT = packet(0, 0, 0, -101);
 
 /** A server that hands each chunk to `reply`, with its number on that socket. */
 async function fakeServer(reply: (socket: Socket, index: number, chunk: Buffer) => unknown, query = "") {
@@ -47,7 +51,7 @@ test.each([
 
 test("an error code that ZooKeeper does not have ends the connection, and not the process", async () => {
   const { connect, lost } = await fakeServer((socket, index) =>
-    socket.write(index === 0 ? accepted(60_000) : packet(0, 0, 0, -999)),
+    socket.write([accepted(60_000), NO_ROOT][index] ?? packet(1, 0, 0, -999)),
   );
   await expect((await connect()).read({ kind: "rule", name: "a" })).rejects.toThrow("-999");
   expect((await lost).message).toContain("-999");
@@ -56,7 +60,7 @@ test("an error code that ZooKeeper does not have ends the connection, and not th
 test("a session that the server neither resumes nor declares expired is given up after its timeout", async () => {
   const sessionIds: number[] = [];
   const { connect, lost } = await fakeServer((socket, index, chunk) => {
-    if (index > 0) return;
+    if (index > 0) return index === 1 && socket.write(NO_ROOT);
     sessionIds.push(chunk.readInt32BE(24));
     return sessionIds.at(-1) === 0 ? socket.write(accepted(400)) : socket.destroy();
   });
@@ -68,12 +72,12 @@ test("a session that the server neither resumes nor declares expired is given up
 });
 
 test("a session that is shorter than the time to connect is left to the server to raise", async () => {
-  const reply = (socket: Socket, index: number) => (index === 0 ? socket.write(accepted(4000)) : socket.end());
+  const reply = async (socket: Socket, index: number) => {
+    if (index === 0) await sleep(100);
+    return index < 2 ? socket.write([accepted(4000), NO_ROOT][index]) : socket.end();
+  };
   const { connect } = await fakeServer(reply, "?session=30");
-  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
-  const connecting = connect();
-  vi.advanceTimersByTime(100).useRealTimers();
-  const connection = await connecting;
+  const connection = await connect();
   expect(connection).toMatchObject({ parts: { session: { timeoutMs: 4000 } } });
   await connection.close();
 });

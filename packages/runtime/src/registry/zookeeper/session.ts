@@ -1,8 +1,10 @@
-import type { Socket } from "node:net";
+import { connect, type Socket } from "node:net";
+import { type ConnectionOptions, connect as connectTls } from "node:tls";
 import zookeeper, { type Client } from "node-zookeeper-client";
 import { messageOf } from "../../core/rpc-error.js";
+import { Denial } from "../denial.js";
 import type { Server } from "../registry-address.js";
-import { connectOnce, dropWatchers } from "./client-patches.js";
+import { connectOnce, dropWatchers, LOGIN_REQUIRED } from "./client-patches.js";
 
 /** What lets another socket take a session over. */
 export interface SessionTicket {
@@ -12,6 +14,8 @@ export interface SessionTicket {
 
 export interface SessionOptions {
   readonly server: Server;
+  /** Undefined for plain TCP. */
+  readonly tls: ConnectionOptions | undefined;
   readonly sessionMs: number;
   /** `user:password`. */
   readonly digest: string | undefined;
@@ -28,7 +32,7 @@ const CLOSE_TIMEOUT_MS = 2000;
  * every failure ends the Session.
  */
 export class Session {
-  /** Resolves when the server has accepted the session; rejects if the Session ends first. */
+  /** Resolves when the server serves the session; rejects if the Session ends first. */
   readonly opened: Promise<void>;
   /** Resolves with the cause, once the socket has been destroyed. */
   readonly ended: Promise<Error>;
@@ -39,13 +43,19 @@ export class Session {
   #silentProbes = 0;
   #prober: NodeJS.Timeout | undefined;
 
-  constructor({ server, sessionMs, digest, resume }: SessionOptions) {
+  constructor({ server, tls, sessionMs, digest, resume }: SessionOptions) {
     const client = zookeeper.createClient("unused", { sessionTimeout: sessionMs, ...resume });
     if (digest !== undefined) client.addAuthInfo("digest", Buffer.from(digest));
     this.#client = client;
-    this.#socket = connectOnce(client, server, (parse) => this.#framed(parse));
+    this.#socket = tls === undefined ? connect(server) : connectTls({ ...tls, ...server });
+    connectOnce(client, this.#socket, (parse) => this.#framed(parse));
     this.#socket.on("error", (error: NodeJS.ErrnoException) => this.end(new Error(error.message || error.code)));
-    this.#socket.prependListener("close", () => this.end(new Error("the server closed the connection")));
+    this.#socket.prependListener("close", () => {
+      const wanted = tls === undefined ? "TLS" : "another client certificate";
+      const guess =
+        this.#prober === undefined ? ` before the session began: it is not serving, or wants ${wanted}` : "";
+      this.end(new Error(`the server closed the connection${guess}`));
+    });
     client.on("expired", () => this.end(new SessionExpired("the session has expired")));
     client.on("authenticationFailed", () => this.end(new Error("the server refused the credentials")));
     this.ended = new Promise((resolve) => this.#pending.add(resolve));
@@ -53,7 +63,11 @@ export class Session {
       this.#pending.add(reject);
       client.once("connected", () => {
         this.#prober = setInterval(() => this.#probe(), client.getSessionTimeout() / 4);
-        resolve();
+        // A server accepts any session, and says only at the first request that it requires a login.
+        client.exists("/", (error) => {
+          if (error?.name === LOGIN_REQUIRED) this.end(new Denial(loginRequired(digest)));
+          else resolve();
+        });
       });
     });
   }
@@ -89,8 +103,7 @@ export class Session {
     if (this.#cause !== undefined) return;
     this.#cause = cause;
     clearInterval(this.#prober);
-    // With an error, or the library would leave its connect timer running.
-    this.#socket.destroy(cause);
+    this.#socket.destroy();
     for (const settle of this.#pending) settle(cause);
     this.#pending.clear();
   }
@@ -135,4 +148,12 @@ export class Session {
       buffered = rest.length;
     };
   }
+}
+
+function loginRequired(digest: string | undefined): string {
+  const advice = digest === undefined ? ", and give the registry a username and a password" : "";
+  return (
+    "the server demands a login such as SASL, which is not supported: have it accept digest or x509 too " +
+    `(enforce.auth.schemes=sasl,digest,x509 in place of sessionRequireClientSASLAuth)${advice}`
+  );
 }
