@@ -1,4 +1,7 @@
-/** The JDK classes that have a TypeScript form of their own. The runtime has the same list, and a test compares them. */
+/**
+ * The classes of the JDK, Guava and Joda-Time that have a TypeScript form of their own. The runtime has the same
+ * list, and a test compares them.
+ */
 
 /** A TypeScript type, or `long` for the one that the user chooses. */
 export type ScalarForm = "void" | "boolean" | "number" | "long" | "bigint" | "string" | "Date" | "Uint8Array";
@@ -28,8 +31,13 @@ const SCALAR_CLASSES: Readonly<Record<ScalarForm, readonly string[]>> = {
     ...inPackage("java.util", "UUID Locale"),
     ...inPackage("java.time", "LocalDate LocalTime LocalDateTime OffsetTime OffsetDateTime ZonedDateTime Instant"),
     ...inPackage("java.time", "Duration Period Year YearMonth MonthDay ZoneId ZoneOffset"),
+    ...inPackage("org.joda.time", "LocalDate LocalTime LocalDateTime Duration YearMonth"),
   ],
-  Date: ["java.util.Date", ...inPackage("java.sql", "Date Time Timestamp")],
+  Date: [
+    "java.util.Date",
+    ...inPackage("java.sql", "Date Time Timestamp"),
+    ...inPackage("org.joda.time", "DateTime Instant"),
+  ],
   Uint8Array: ["byte[]"],
 };
 
@@ -45,12 +53,14 @@ export const COLLECTIONS: ReadonlySet<string> = new Set([
   ...inPackage("java.util", "Set AbstractSet HashSet LinkedHashSet SortedSet NavigableSet TreeSet EnumSet"),
   ...inPackage("java.util.concurrent", "CopyOnWriteArrayList CopyOnWriteArraySet"),
   ...inPackage("java.util.concurrent", "ConcurrentLinkedQueue ConcurrentSkipListSet"),
+  ...inPackage("com.google.common.collect", "ImmutableCollection ImmutableList ImmutableSet ImmutableSortedSet"),
 ]);
 
 export const MAPS: ReadonlySet<string> = new Set([
   ...inPackage("java.util", "Map AbstractMap HashMap LinkedHashMap Hashtable SortedMap NavigableMap TreeMap EnumMap"),
   PROPERTIES,
   ...inPackage("java.util.concurrent", "ConcurrentMap ConcurrentHashMap ConcurrentSkipListMap"),
+  ...inPackage("com.google.common.collect", "ImmutableMap ImmutableSortedMap ImmutableBiMap"),
 ]);
 
 export const FUTURES: ReadonlySet<string> = new Set(
@@ -68,10 +78,14 @@ export function isPlatformThrowable(className: string): boolean {
   return /^(?:javax?|jakarta|org\.apache\.dubbo|com\.alibaba\.dubbo)\..*(?:Throwable|Exception|Error)$/.test(className);
 }
 
+export function hasOwnForm(className: string): boolean {
+  return SCALARS.has(className) || COLLECTIONS.has(className) || MAPS.has(className);
+}
+
 /** Whether no user can be expected to supply this class. */
 export function isPlatformClass(className: string): boolean {
   return (
-    PRIMITIVES.has(className) ||
+    hasOwnForm(className) ||
     /^(?:javax?|jakarta|jdk|org\.apache\.dubbo\.remoting)\./.test(className) ||
     className === STREAM_OBSERVER ||
     isPlatformThrowable(className)

@@ -5,7 +5,7 @@ import { type ClassIndex, selfType } from "./class-index.js";
 import type { JavaClass } from "./java-class.js";
 import { type ClassType, erasureOf, type JavaType, partsOfType } from "./java-type.js";
 import { jdkEnum } from "./jdk-enums.js";
-import { isPlatformClass, isPlatformThrowable } from "./jdk-types.js";
+import { hasOwnForm, isPlatformClass, isPlatformThrowable } from "./jdk-types.js";
 import { containerAmong } from "./type-form.js";
 
 export type FoundClass = Pick<ApiClass, "declaration" | "form" | "supertypes" | "fields">;
@@ -33,6 +33,7 @@ export class TypeClosure {
 
   /** Notes a class as missing, unless it was supplied or need not be. */
   require({ name, guessed = false }: ClassType, ...heirs: string[]): JavaClass | undefined {
+    if (hasOwnForm(name)) return undefined;
     const declaration = name.startsWith("java.") ? jdkEnum(name) : this.#index.get(name);
     if (declaration === undefined && !isPlatformClass(name)) {
       const known = this.missing.get(name) ?? { guessed, heirs: [] };

@@ -53,7 +53,7 @@ export interface Decoder {
   readString(): string | null;
   /** `name` is the root of the paths in errors. */
   readValue(shape: Shape, name: string): unknown;
-  /** Java may attach any object. Numbers, booleans and the like become text; null and structures are left out. */
+  /** Java may attach any object. It becomes text, as `attachmentOf` says; a null is left out. */
   readAttachments(): Attachments;
   readException(): Error;
 }

@@ -7,7 +7,7 @@ import type { Schema } from "../schema/schema.js";
 import type { Scalar, Shape } from "../schema/shape.js";
 import type { LongMode } from "../schema/spec.js";
 import * as iso from "./iso-8601.js";
-import { hasProperties } from "./properties.js";
+import { hasProperties, type Properties } from "./properties.js";
 
 const INTEGER_BITS: Partial<Record<Scalar, number>> = { byte: 8, short: 16, int: 32, long: 64 };
 /** A number as Java prints one. Text such as `007` says more than its number does. */
@@ -35,11 +35,26 @@ const TEXT_FORMS: Partial<Record<Scalar, (text: string) => unknown>> = {
   zoneOffset: iso.parseOffset,
 };
 
+/** The JDK's objects that wrap one value, with the field that has it. */
+const WRAPPERS: ReadonlyMap<unknown, string> = new Map([
+  ["java.util.concurrent.atomic.AtomicInteger", "value"],
+  ["java.util.concurrent.atomic.AtomicLong", "value"],
+  ["java.util.concurrent.atomic.LongAdder$SerializationProxy", "value"],
+  ["java.util.concurrent.atomic.DoubleAdder$SerializationProxy", "value"],
+  ["java.util.Currency", "currencyCode"],
+  ["java.io.File", "value"],
+  ["java.net.URI", "string"],
+  ["com.alibaba.com.caucho.hessian.io.CalendarHandle", "date"],
+]);
+
 /** A value that was read without a type, as a scalar or an enum; undefined if it would lose something as one. */
 export function convertUntidy(value: unknown, shape: Shape, schema: Schema): unknown {
+  // An object of the API whose only field is `name` looks like a constant of an enum that the schema lacks.
+  if (hasProperties(value) && typeof value.$class === "string" && schema.find(value.$class)?.kind === "object")
+    return undefined;
   if (shape.kind === "scalar") return toScalar(value, shape.scalar, schema.long);
   if (shape.kind !== "enum") return undefined;
-  const name = hasProperties(value) && isNameOnly(value) ? value.name : contentOf(value);
+  const name = unwrap(value);
   return shape.constants.includes(name as string) ? name : undefined;
 }
 
@@ -48,18 +63,35 @@ export function contentOf(value: unknown): unknown {
   return hasProperties(value) && typeof value.$class === "string" && "$" in value ? value.$ : value;
 }
 
-function isNameOnly(object: object): boolean {
-  return Object.keys(object).every((key) => key === "name" || key === "class" || key === "$class");
+/** The one value that an object stands for, if it is a wrapper or an enum constant. */
+function unwrap(sent: unknown): unknown {
+  if (!hasProperties(sent) || "$" in sent) return contentOf(sent);
+  const className = sent.$class ?? sent.class;
+  if (className === "java.util.concurrent.atomic.AtomicBoolean") return Boolean(sent.value);
+  if (className === "java.lang.StringBuilder" || className === "java.lang.StringBuffer") return builtText(sent);
+  const field = WRAPPERS.get(className);
+  if (field !== undefined) return sent[field];
+  const isConstant = typeof className === "string" && typeof sent.name === "string" && Object.keys(sent).length === 2;
+  return isConstant ? sent.name : sent;
+}
+
+/** From Java 9 on, the characters are bytes: Latin-1, or UTF-16 if `coder` is 1. */
+function builtText({ value, count, coder }: Properties): string | undefined {
+  const text = value instanceof Uint8Array ? Buffer.from(value).toString(coder === 1 ? "utf16le" : "latin1") : value;
+  return typeof text === "string" && typeof count === "number" ? text.slice(0, count) : undefined;
 }
 
 function toScalar(sent: unknown, scalar: Scalar, long: LongMode): unknown {
-  const value = contentOf(sent);
+  const value = unwrap(sent);
   if (scalar === "date" || scalar.startsWith("sql")) return toDate(value);
   if (value instanceof Date) return scalar === "instant" ? value.toISOString().replace(".000", "") : undefined;
   if (typeof value === "object" || value === undefined) return undefined;
   if (typeof value === "bigint" && BigInt.asIntN(3 * MAX_DIGITS, value) !== value) return undefined;
   // Only a whole double is a number in the notation.
-  const text = typeof value === "number" && value !== sent ? `${value}.0` : String(value);
+  const text =
+    typeof value === "number" && value !== sent && value === contentOf(sent) && Number.isSafeInteger(value)
+      ? `${value}.0`
+      : String(value);
   switch (scalar) {
     case "string":
     case "chars":

@@ -1,10 +1,13 @@
+import { either } from "../codecs/json/field-access.js";
 import { mismatch } from "../codecs/json/json-error.js";
 import { scalarDefault, scalarReader } from "../codecs/json/scalar-readers.js";
 import { getProperty, hasProperties, type Properties } from "../codecs/properties.js";
+import { type AnyMap, mapForKey, putEntry } from "../codecs/record-keys.js";
+import { contentOf, convertUntidy } from "../codecs/untidy.js";
 import type { Limits } from "../core/limits.js";
+import { initialValue } from "../schema/initial-value.js";
 import type { Schema } from "../schema/schema.js";
-import type { EnumShape, ListShape, MapShape, ObjectShape, Shape } from "../schema/shape.js";
-import { setEntry } from "../v8/key-collisions.js";
+import type { EnumShape, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../schema/shape.js";
 import { setProperty } from "../v8/set-property.js";
 import { at, entriesOf, getterName, isTagged, Walk } from "./untyped.js";
 
@@ -36,6 +39,12 @@ export class Realizer {
     });
   }
 
+  /** Where its type is `erased`, a value of another kind stays as it is. */
+  #part(value: unknown, shape: Shape, key: unknown, erased: boolean): unknown {
+    if (!erased || !isOtherKind(contentOf(value), shape)) return this.realize(value, shape, key);
+    return convertUntidy(value, shape, this.#schema) ?? this.realize(value, this.#schema.resolve("?"), key);
+  }
+
   #convert(value: unknown, shape: Shape, begin: Begin): unknown {
     if (shape.kind === "unknown") return this.#unknown(value, shape, begin);
     const plain = isTagged(value) ? value.$ : value;
@@ -45,7 +54,7 @@ export class Realizer {
     }
     switch (shape.kind) {
       case "scalar":
-        return scalarReader(shape.scalar, this.#schema.long)(plain);
+        return this.#scalar(plain, shape);
       case "enum":
         return constantIn(shape, plain);
       case "list":
@@ -57,21 +66,30 @@ export class Realizer {
     }
   }
 
-  #list(value: unknown, { element }: ListShape, begin: Begin): unknown[] {
+  #scalar(value: unknown, shape: ScalarShape): unknown {
+    if (value === "" && /^local(?:Date|Time)/.test(shape.scalar)) return null;
+    if (shape.scalar === "boolean" && (typeof value === "bigint" || Number.isInteger(value)))
+      return Number(value) !== 0;
+    const unwrapped = hasProperties(value) ? convertUntidy(value, shape, this.#schema) : undefined;
+    return unwrapped ?? scalarReader(shape.scalar, this.#schema.long)(value);
+  }
+
+  #list(sent: unknown, { element, implementation }: ListShape, begin: Begin): unknown[] {
+    const value = sent instanceof Uint8Array ? [...Int8Array.from(sent)] : sent;
     if (!Array.isArray(value)) throw mismatch("a list", value);
     const list = begin<unknown[]>([]);
-    for (const item of value) list.push(this.realize(item, element, list.length));
+    for (const item of value) list.push(this.#part(item, element, list.length, implementation !== undefined));
     return list;
   }
 
   #map(value: unknown, shape: MapShape, begin: Begin): unknown {
     if (!(value instanceof Map || hasProperties(value))) throw mismatch("a map", value);
-    const map = begin(shape.form === "map" ? new Map() : {});
+    let map: AnyMap = begin(shape.form === "map" ? new Map() : {});
     for (const [sentKey, item] of entriesOf(value)) {
-      const key = this.realize(sentKey, shape.key, sentKey);
-      const realized = this.realize(item, shape.value, sentKey);
-      if (map instanceof Map) setEntry(map, key, realized);
-      else setProperty(map, String(key), realized);
+      const key = this.#part(sentKey, shape.key, sentKey, true);
+      const realized = this.#part(item, shape.value, sentKey, true);
+      map = mapForKey(map, key);
+      putEntry(map, key, realized);
     }
     return map;
   }
@@ -91,8 +109,16 @@ export class Realizer {
     const object = begin(actual.exception ? new actual.exception(message) : {}) as Properties;
     if (named || actual !== declared) object.$class = actual.className;
     for (const field of actual.fields) {
-      const sent = getProperty(source, field.name) ?? getProperty(source, getterName(actual, field));
-      setProperty(object, field.property, this.realize(sent, field.shape, field.name));
+      const sent = either(getProperty(source, field.name), getProperty(source, getterName(actual, field)));
+      const isInitial = sent === undefined && field.initial !== undefined;
+      if (isInitial) this.#walk.spend(1);
+      setProperty(
+        object,
+        field.property,
+        isInitial
+          ? initialValue(field, this.#schema)
+          : this.#part(sent, field.shape, field.name, field.erased !== field.shape.className),
+      );
     }
     return object;
   }
@@ -113,6 +139,25 @@ export class Realizer {
       else setProperty(value as Properties, String(key), realized);
     }
     return value;
+  }
+}
+
+/** Whether Java would not even try to convert it. */
+function isOtherKind(value: unknown, shape: Shape): boolean {
+  if (value === null || value === undefined) return false;
+  const isMap = value instanceof Map || hasProperties(value);
+  switch (shape.kind) {
+    case "scalar":
+      if (value instanceof Date) return shape.className === "java.lang.String";
+      return Array.isArray(value) && shape.scalar !== "bytes" && shape.scalar !== "chars";
+    case "enum":
+      return typeof value !== "string" && !isMap;
+    case "list":
+      return !Array.isArray(value) && !(value instanceof Uint8Array);
+    case "unknown":
+      return false;
+    default:
+      return !isMap && !(value instanceof Error);
   }
 }
 

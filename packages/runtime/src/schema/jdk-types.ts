@@ -1,4 +1,4 @@
-/** The JDK classes that have a TypeScript form of their own. */
+/** The classes of the JDK, Guava and Joda-Time that have a TypeScript form of their own. */
 import type { Scalar } from "./shape.js";
 
 export const OBJECT = "java.lang.Object";
@@ -6,6 +6,9 @@ export const OBJECT = "java.lang.Object";
 export const ENUM_SET = "java.util.EnumSet";
 /** It has no type parameters. Its keys are strings, and its values need not be. */
 export const PROPERTIES = "java.util.Properties";
+
+export const GUAVA = "com.google.common.collect";
+export const JODA = "org.joda.time";
 
 export const MAX_JAVA_INT = 2 ** 31 - 1;
 
@@ -54,6 +57,13 @@ export const SCALARS: ReadonlyMap<string, Scalar> = new Map([
   ["java.time.MonthDay", "monthDay"],
   ["java.time.ZoneId", "zoneId"],
   ["java.time.ZoneOffset", "zoneOffset"],
+  [`${JODA}.DateTime`, "date"],
+  [`${JODA}.Instant`, "date"],
+  [`${JODA}.LocalDate`, "localDate"],
+  [`${JODA}.LocalTime`, "localTime"],
+  [`${JODA}.LocalDateTime`, "localDateTime"],
+  [`${JODA}.Duration`, "duration"],
+  [`${JODA}.YearMonth`, "yearMonth"],
 ]);
 
 /** Maps each concrete class to itself, and each type listed beside it to that class. */
@@ -81,6 +91,9 @@ export const COLLECTIONS: ReadonlyMap<string, string> = implementations({
   "java.util.concurrent.CopyOnWriteArraySet": [],
   "java.util.concurrent.ConcurrentLinkedQueue": [],
   "java.util.concurrent.ConcurrentSkipListSet": [],
+  [`${GUAVA}.ImmutableList`]: [`${GUAVA}.ImmutableCollection`],
+  [`${GUAVA}.ImmutableSet`]: [],
+  [`${GUAVA}.ImmutableSortedSet`]: [],
 });
 
 /** From a declared map type to the class that is sent for it. */
@@ -93,6 +106,9 @@ export const MAPS: ReadonlyMap<string, string> = implementations({
   "java.util.Hashtable": [],
   "java.util.EnumMap": [],
   [PROPERTIES]: [],
+  [`${GUAVA}.ImmutableMap`]: [],
+  [`${GUAVA}.ImmutableSortedMap`]: [],
+  [`${GUAVA}.ImmutableBiMap`]: [],
 });
 
 /** Whether a class that the schema lacks is a `Throwable` of the JDK or of Dubbo, judging by its name. */

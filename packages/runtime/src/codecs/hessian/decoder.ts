@@ -3,11 +3,12 @@ import type { Limits } from "../../core/limits.js";
 import { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
 import { setProperty } from "../../v8/set-property.js";
-import { hasProperties } from "../properties.js";
+import { attachmentOf } from "../attachment-of.js";
+import { Fault, inEntry, overLimit, report } from "../fault.js";
 import type { Decoder as Contract } from "../serialization.js";
-import { Fault, inEntry, report, unexpected } from "./stream/fault.js";
 import { Input } from "./stream/input.js";
 import { END, kindOf, NULL } from "./stream/tags.js";
+import { unexpected } from "./stream/unexpected.js";
 import type { Codecs } from "./types/codec.js";
 import { codecsOf } from "./types/schema-codecs.js";
 
@@ -15,10 +16,12 @@ import { codecsOf } from "./types/schema-codecs.js";
 export class Decoder implements Contract {
   schema: Schema = new Schema({});
   readonly #input: Input;
+  readonly #limits: Limits;
   #lastCodecs: Codecs | undefined;
 
   constructor(limits: Limits) {
     this.#input = new Input(limits);
+    this.#limits = limits;
   }
 
   get done(): boolean {
@@ -110,11 +113,11 @@ export class Decoder implements Contract {
     if (kindOf(tag) === "a string") return input.nameAfter(tag);
     input.position--;
     const read = this.#codecs().unknown.read(input);
-    const value = hasProperties(read) && "$class" in read ? read.$ : read;
-    if (value instanceof Uint8Array) return value;
-    if (value instanceof Date) return value.toISOString();
-    if (typeof value === "bigint" && BigInt.asIntN(64, value) !== value) return undefined;
-    return typeof value === "object" || value === undefined ? undefined : String(value);
+    const value = attachmentOf(read, this.#limits.payloadBytes, this.#limits);
+    if (value === undefined && read !== null) throw overLimit("it is too large as text");
+    // Many attachments may refer to one structure.
+    if (typeof value === "string") input.spend(value.length >> 1);
+    return value;
   }
 
   /** Lets go of a stream's values after the last of them, so that an idle decoder does not keep them alive. */

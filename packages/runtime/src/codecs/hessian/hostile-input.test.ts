@@ -26,11 +26,7 @@ test.each<[string, string, Buffer]>([
   ["expected a value, got no value (tag 0x40)", "Object", wire(0x40)],
   ["value.items: expected a list, got a t.Order", "t.Order", wire(definition("t.Order", "items"), 0x60, 0x51, 0x90)],
   ["value[0]: expected a t.Node, got a list", "t.Node[]", wire(0x79, 0x51, 0x90)],
-  [
-    "value.items[0]: expected a t.Item, got a t.Order",
-    "t.Order",
-    wire(definition("t.Order", "items"), 0x60, 0x79, 0x51, 0x90),
-  ],
+  ["value.dog: expected a t.Dog, got a t.Home", "t.Home", wire(definition("t.Home", "dog"), 0x60, 0x51, 0x90)],
   ["cannot contain itself", "t.Color", wire(definition("t.Color", "x", "name"), 0x60, 0x51, 0x90, "RED")],
   ["a field is named $class", "t.Node", wire(definition("t.Node", "$class"), 0x60, "t.Item")],
   [

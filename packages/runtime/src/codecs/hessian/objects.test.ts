@@ -15,7 +15,7 @@ describe("objects", () => {
   test("a misfit is refused with its path", () => {
     const items = [item, item, item, { ...item, sku: "x" }];
     expect(() => encode("t.Order", { id: 1n, items })).toThrow('value.items[3].sku: expected a long, got "x"');
-    expect(() => encode("t.Order", {})).toThrow("value.id: expected a long, got undefined");
+    expect(() => encode("t.Order", { id: null })).toThrow("value.id: expected a long, got null");
     expect(() => encode("t.Node", Promise.resolve())).toThrow("value: expected a t.Node, got a Promise");
     expect(() => encode("java.util.Map<String, t.Item!>", { a: null })).toThrow(
       'value["a"]: expected a t.Item, got null',
@@ -88,7 +88,7 @@ describe("collections", () => {
       [null, "c"],
     ]);
     expect([...echo("java.util.Map<t.Item, String>", byItem)]).toEqual([...byItem]);
-    expect(() => decode("java.util.Map<String, String>", wire(0x48, 0x4e, "a", 0x5a))).toThrow("null key");
+    expect(decode("java.util.Map<String, String>", wire(0x48, 0x4e, "a", 0x5a))).toEqual({ null: "a" });
   });
 
   test("Java's one empty list is not shared between fields", () => {

@@ -73,9 +73,15 @@ describe("an encoder and a decoder", () => {
     expect(names.map(() => decoder.readString())).toEqual(names);
   });
 
-  test("attachments that are not text become text, or are left out", () => {
+  test("attachments that are not text become text, and a null is left out", () => {
     const sent = { n: 1, l: 2n, b: true, d: { $class: "double", $: 2 }, none: null, list: [1] };
-    expect(decoderOf(encode("Object", sent)).readAttachments()).toEqual({ n: "1", l: "2", b: "true", d: "2" });
+    expect(decoderOf(encode("Object", sent)).readAttachments()).toEqual({
+      n: "1",
+      l: "2",
+      b: "true",
+      d: "2",
+      list: "[1]",
+    });
   });
 });
 

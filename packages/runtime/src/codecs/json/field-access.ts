@@ -6,14 +6,23 @@
 import { setProperty } from "../../v8/set-property.js";
 import { getProperty, type Properties } from "../properties.js";
 
-/** For each list of keys, the value under the first that has one. What every object inherits does not count. */
+/** For each list of keys, the value under the first that has one, else null or undefined. What every object inherits does not count. */
 export function fieldGetter(keys: readonly (readonly string[])[]): (source: Properties) => unknown[] {
-  const values = keys.map((names) => names.map((name) => `it[${JSON.stringify(name)}]`).join(" ?? ") || "undefined");
+  const first = ([name, ...rest]: readonly string[]): string => {
+    const value = name === undefined ? "undefined" : `it[${JSON.stringify(name)}]`;
+    return rest.length === 0 ? value : `either(${value}, ${first(rest)})`;
+  };
+  const values = keys.map(first);
   return (
     compile(keys.flat(), `[${values.join(", ")}]`) ??
     ((source) =>
-      keys.map((names) => names.reduce<unknown>((found, name) => found ?? getProperty(source, name), undefined)))
+      keys.map((names) => names.reduce<unknown>((found, name) => either(found, getProperty(source, name)), undefined)))
   );
+}
+
+/** Like `??`, but a null is kept where the other is missing. */
+export function either(first: unknown, second: unknown): unknown {
+  return first ?? (second === undefined ? first : second);
 }
 
 export function objectBuilder(keys: readonly string[]): (values: readonly unknown[]) => Properties {
@@ -29,7 +38,7 @@ export function assignFields(target: Properties, keys: readonly string[], values
 function compile<F>(keys: readonly string[], expression: string): F | undefined {
   if (keys.some((key) => key in Object.prototype)) return undefined;
   try {
-    return new Function("it", `return ${expression};`) as F;
+    return new Function("either", `return (it) => (${expression});`)(either) as F;
   } catch (error) {
     // Node.js was started with --disallow-code-generation-from-strings.
     if (error instanceof EvalError) return undefined;

@@ -1,4 +1,5 @@
 import type { Limits } from "../../core/limits.js";
+import { initialValue } from "../../schema/initial-value.js";
 import type { Schema } from "../../schema/schema.js";
 import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../../schema/shape.js";
 import { setEntry } from "../../v8/key-collisions.js";
@@ -22,7 +23,7 @@ interface FieldReaders {
 
 /**
  * Gives untyped values their declared types, with the leniency of Dubbo 3.3: numbers may be quoted,
- * unknown keys are ignored, and a missing field is null, 0 or false. One function is built per type.
+ * unknown keys are ignored, and a missing field has its initial value. One function is built per type.
  */
 export class JsonReader {
   readonly #schema: Schema;
@@ -173,10 +174,16 @@ export class JsonReader {
     return {
       names: fields.map((field) => jsonName(shape, field)),
       properties,
-      readers: fields.map((field) => this.#reader(field.shape)),
+      readers: fields.map((field) => this.#fieldReader(field)),
       get: fieldGetter(fields.map(keysOf)),
       build: objectBuilder(properties),
     };
+  }
+
+  #fieldReader(field: Field): Read {
+    const read = this.#reader(field.shape);
+    if (field.initial === undefined) return read;
+    return (value, depth) => (value === undefined ? initialValue(field, this.#schema) : read(value, depth));
   }
 
   #plainOf(value: unknown, depth: number, expected: string): Plain {

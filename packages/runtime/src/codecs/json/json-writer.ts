@@ -1,4 +1,6 @@
 import type { Limits } from "../../core/limits.js";
+import { isPrimitive } from "../../schema/class-names.js";
+import { initialValue } from "../../schema/initial-value.js";
 import type { Schema } from "../../schema/schema.js";
 import type { ListShape, MapShape, ObjectShape, Shape } from "../../schema/shape.js";
 import { fieldGetter } from "./field-access.js";
@@ -17,7 +19,8 @@ interface FieldWriter {
   /** `,"name":` */
   readonly following: string;
   readonly write: Write;
-  readonly primitive: boolean;
+  /** Set for a primitive, and for a field with an initializer, whose null the reader must be told of. */
+  readonly initial: (() => unknown) | undefined;
 }
 
 /** Writes values as Dubbo 3.3 does: keys sorted, null fields and entries left out. One function is built per type. */
@@ -152,8 +155,9 @@ export class JsonWriter {
       const values = get(source);
       let index = 0;
       for (const field of fields) {
-        const item = values[index++];
-        if ((item === null || item === undefined) && !field.primitive) continue;
+        const given = values[index++];
+        if ((given === null || given === undefined) && field.initial === undefined) continue;
+        const item = given === undefined ? field.initial?.() : given;
         try {
           text = text === "" ? field.opening : text + field.following;
           text = this.#bounded(text + field.write(item, depth + 1, before + text.length));
@@ -174,12 +178,15 @@ export class JsonWriter {
       fields.push({ name: "message", property: "message", shape: text, erased: text.className, constraints: [] });
     }
     if (!shape.record) fields.sort((a, b) => (a.name < b.name ? -1 : 1));
-    return fields.map(({ name, property, shape: type }) => ({
-      property,
-      opening: flat("{", quote(name), ":"),
-      following: flat(",", quote(name), ":"),
-      write: this.#writer(type),
-      primitive: type.kind === "scalar" && type.primitive,
+    return fields.map((field) => ({
+      property: field.property,
+      opening: flat("{", quote(field.name), ":"),
+      following: flat(",", quote(field.name), ":"),
+      write: this.#writer(field.shape),
+      initial:
+        field.initial !== undefined || isPrimitive(field.shape.className)
+          ? () => initialValue(field, this.#schema)
+          : undefined,
     }));
   }
 

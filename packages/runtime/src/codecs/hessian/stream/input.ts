@@ -1,7 +1,7 @@
 import type { Limits } from "../../../core/limits.js";
 import { allowanceFor, BYTES_COST, baseAllowance, expandsTooFar } from "../../expansion.js";
+import { Fault, overLimit, tooDeep } from "../../fault.js";
 import * as definitions from "./definition.js";
-import { Fault, overLimit, tooDeep } from "./fault.js";
 import { ScalarReader } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
 
@@ -23,7 +23,9 @@ const SLOT = 3;
 
 /** A declared type that a reference may stand in for. */
 export interface Referrer {
-  read(input: Input): unknown;
+  read(input: Input, holder?: object, key?: unknown): unknown;
+  /** Whether Java has erased the type of the part under `key`, which may then be anything. */
+  erases?(key: unknown): boolean;
   /** A value that was read as another `type`, if it will serve as this one too; else undefined. */
   adopt?(type: unknown, value: unknown): unknown;
 }
@@ -35,6 +37,8 @@ export class Input extends ScalarReader {
   readonly #baseAllowance: number;
   readonly #cache = new definitions.DefinitionCache<Input>();
   #depth = 0;
+  /** By depth: the type of each value that is being read, or whether the types of all its parts are erased. */
+  readonly #open: unknown[] = [false];
   #allowance = 0;
   #tagPosition = 0;
   #nextSlot = 0;
@@ -47,6 +51,8 @@ export class Input extends ScalarReader {
   #tabled = 0;
   /** While a value is read again: where the bytes begin that have not been paid for. */
   #unpaid: number | undefined;
+  /** The slot that is being read again, or -1. */
+  #rereading = -1;
 
   constructor(limits: Limits) {
     super();
@@ -61,6 +67,7 @@ export class Input extends ScalarReader {
     this.#allowance = allowanceFor(end - start, this.#baseAllowance);
     this.#tabled = start;
     this.#unpaid = undefined;
+    this.#rereading = -1;
     this.clearTables();
   }
 
@@ -94,11 +101,20 @@ export class Input extends ScalarReader {
     return super.bytesAfter(tag);
   }
 
+  /** Where the tag is that `readTag` gave last. */
+  get tagPosition(): number {
+    return this.#tagPosition;
+  }
+
   objectAfter(tag: number, planner: Planner): unknown {
+    return this.definitionAfter(tag).readerFor(planner)(this);
+  }
+
+  definitionAfter(tag: number): Definition {
     const index = tag === Tag.OBJECT ? this.readInt() : tag - Tag.SHORT_OBJECT;
     const definition = this.#definitions[index];
     if (definition === undefined) throw new Fault(`class definition ${index} has not been sent`);
-    return definition.readerFor(planner)(this);
+    return definition;
   }
 
   /** The class that a list or a map names, if it names one. */
@@ -124,6 +140,7 @@ export class Input extends ScalarReader {
   enter(type: unknown, value: unknown): number {
     if (++this.#depth > this.#nestingDepth) throw tooDeep(this.#nestingDepth);
     this.spend(SLOT_COST);
+    this.#open[this.#depth] = type;
     const slot = this.#nextSlot++;
     if (slot * SLOT === this.#slots.length) this.#slots.push(value, type, this.#tagPosition);
     else if (this.#slots[slot * SLOT + 1] !== type) this.settle(slot, type, value);
@@ -139,6 +156,17 @@ export class Input extends ScalarReader {
     }
   }
 
+  /** Whether the part under `key` of the value that was entered last may be of any type. */
+  erases(key: unknown): boolean {
+    const open = this.#open[this.#depth];
+    return open === true || (open as Referrer).erases?.(key) === true;
+  }
+
+  /** Answers `erases` for all parts of the value that was entered last. */
+  setErasure(erased: boolean): void {
+    this.#open[this.#depth] = erased;
+  }
+
   leave(): void {
     this.#depth--;
   }
@@ -147,9 +175,20 @@ export class Input extends ScalarReader {
    * Follows a reference. Its target may have been read as another type, say in a field that this side
    * does not know. Then its bytes are read again as this one, which also checks that they are one.
    */
-  readReference(referrer: Referrer): unknown {
+  readReference(referrer: Referrer, key?: unknown): unknown {
     const slot = this.readInt();
     if (slot < 0 || slot >= this.#nextSlot) throw new Fault(`reference ${slot} points to nothing`);
+    return this.#adopted(slot, referrer) ?? this.#reread(slot, referrer, key);
+  }
+
+  /** Reads the value whose tag is at `start`. If a reference led there, what was read before may serve. */
+  readAt(start: number, referrer: Referrer): unknown {
+    const isTarget = this.#rereading >= 0 && this.#slots[this.#rereading * SLOT + 2] === start;
+    this.position = start;
+    return (isTarget ? this.#adopted(this.#rereading, referrer) : undefined) ?? referrer.read(this);
+  }
+
+  #adopted(slot: number, referrer: Referrer): unknown {
     this.spend(weightOf(this.#slots[slot * SLOT]));
     const first = offer(referrer, this.#slots[slot * SLOT + 1], this.#slots[slot * SLOT]);
     if (first !== undefined) return first;
@@ -158,10 +197,10 @@ export class Input extends ScalarReader {
       this.spend(weightOf(value));
       if (other !== undefined) return other;
     }
-    return this.#reread(slot, referrer);
+    return undefined;
   }
 
-  #reread(slot: number, referrer: Referrer): unknown {
+  #reread(slot: number, referrer: Referrer, key: unknown): unknown {
     const { position } = this;
     const nextSlot = this.#nextSlot;
     const start = this.#slots[slot * SLOT + 2] as number;
@@ -170,7 +209,10 @@ export class Input extends ScalarReader {
     if (outer !== undefined) this.spend(position - outer);
     this.position = this.#unpaid = start;
     this.#nextSlot = slot;
-    const value = referrer.read(this);
+    const rereading = this.#rereading;
+    this.#rereading = slot;
+    const value = referrer.read(this, undefined, key);
+    this.#rereading = rereading;
     this.spend(this.position - this.#unpaid);
     this.#unpaid = outer === undefined ? undefined : position;
     this.position = position;

@@ -1,5 +1,5 @@
 import type { Limits } from "../../../core/limits.js";
-import { tooDeep } from "./fault.js";
+import { tooDeep } from "../../fault.js";
 import { ScalarWriter } from "./scalar-writer.js";
 import * as Tag from "./tags.js";
 import { WrittenValues } from "./written-values.js";

@@ -1,7 +1,8 @@
 import { AsciiText } from "../../ascii-text.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
-import { Fault, unexpected } from "./fault.js";
+import { Fault } from "../../fault.js";
 import * as Tag from "./tags.js";
+import { unexpected } from "./unexpected.js";
 
 const UNIT_BATCH = 4096;
 

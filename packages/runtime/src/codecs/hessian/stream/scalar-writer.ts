@@ -1,6 +1,6 @@
 import { codeUnit } from "../../../v8/code-unit.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
-import { overLimit } from "./fault.js";
+import { overLimit } from "../../fault.js";
 import * as Tag from "./tags.js";
 
 const SLAB_BYTES = 64 * 1024;

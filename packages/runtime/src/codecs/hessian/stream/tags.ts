@@ -99,3 +99,10 @@ export function kindOf(tag: number): Kind {
       return "no value";
   }
 }
+
+/** Whether a tag begins an int, a long or a double. */
+export function isNumber(tag: number): boolean {
+  if (tag >= 0x80) return true;
+  const kind = kindOf(tag);
+  return kind === "an int" || kind === "a long" || kind === "a double";
+}

@@ -1,10 +1,11 @@
 import type { ObjectShape } from "../../../schema/shape.js";
-import { clip, Fault, unexpected } from "../stream/fault.js";
+import { clip, Fault } from "../../fault.js";
 import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import { ClassFields } from "./class-fields.js";
 import type { Codec, Codecs } from "./codec.js";
+import { type MisfitReader, misfitReader, OTHER_CLASS, skipOtherClass } from "./misfit.js";
 
 /** What plain objects and exceptions share: declared fields, and subclasses in place of the declared class. */
 export abstract class ClassCodec implements Codec, Planner {
@@ -12,6 +13,7 @@ export abstract class ClassCodec implements Codec, Planner {
   protected readonly codecs: Codecs;
   readonly #declared: ObjectShape;
   readonly #subclasses = new Map<string, Codec>();
+  readonly #readMisfit: MisfitReader;
   #fields: ClassFields | undefined;
 
   constructor(shape: ObjectShape, codecs: Codecs) {
@@ -20,6 +22,7 @@ export abstract class ClassCodec implements Codec, Planner {
     this.shape = { kind, className, signature, nullable, abstract, record, exception };
     this.#declared = shape;
     this.codecs = codecs;
+    this.#readMisfit = misfitReader(shape, codecs);
   }
 
   /** Resolved late, because a class may hold itself. */
@@ -33,15 +36,25 @@ export abstract class ClassCodec implements Codec, Planner {
   /** Reads instances with this class's fields. `named` asks for `$class` to be set. */
   abstract planInstance(definition: Definition, named: boolean): InstanceReader;
 
-  read(input: Input): unknown {
+  /** Whether a class that the schema lacks may be a subclass of this one. */
+  protected abstract mayBeSubclass(definition: Definition): boolean;
+
+  read(input: Input, _holder?: object, key?: unknown): unknown {
     const tag = input.readTag();
-    if (kindOf(tag) === "an object") return input.objectAfter(tag, this);
     if (tag === NULL) return null;
-    return tag === REFERENCE ? input.readReference(this) : this.readOther(input, tag);
+    if (tag === REFERENCE) return input.readReference(this, key);
+    const value = kindOf(tag) === "an object" ? input.objectAfter(tag, this) : this.readOther(input, tag);
+    return value === OTHER_CLASS ? this.#readMisfit(input, input.tagPosition, key, `a ${this.shape.className}`) : value;
+  }
+
+  erases(property: unknown): boolean {
+    return this.fields.isErased(property);
   }
 
   plan(definition: Definition): InstanceReader {
-    const codec = this.codecFor(definition.className);
+    const codec = this.findCodec(definition.className);
+    const isUnknown = codec === this && definition.className !== this.shape.className;
+    if (codec === undefined || (isUnknown && !this.mayBeSubclass(definition))) return skipOtherClass;
     if (codec instanceof ClassCodec)
       return codec.planInstance(definition, definition.className !== this.shape.className);
     return definition.readerFor(this.codecs.unknown as Codec & Planner);
@@ -58,17 +71,19 @@ export abstract class ClassCodec implements Codec, Planner {
     return instance;
   }
 
-  protected readOther(_input: Input, tag: number): unknown {
-    throw unexpected(`a ${this.shape.className}`, tag);
+  protected readOther(_input: Input, _tag: number): unknown {
+    return OTHER_CLASS;
   }
 
   /** The codec of a subclass. One that this side has never heard of has at least the declared fields. */
+  protected findCodec(className: string): Codec | undefined {
+    return this.#subclass(className) ?? (this.codecs.named(className) === undefined ? this : undefined);
+  }
+
   protected codecFor(className: string): Codec {
-    const codec = this.#subclass(className);
-    if (codec === undefined && this.codecs.named(className) !== undefined) {
-      throw new Fault(`expected a ${this.shape.className}, got a ${clip(className)}`);
-    }
-    return codec ?? this;
+    const codec = this.findCodec(className);
+    if (codec === undefined) throw new Fault(`expected a ${this.shape.className}, got a ${clip(className)}`);
+    return codec;
   }
 
   #subclass(className: string): Codec | undefined {

@@ -1,8 +1,9 @@
 import { isPrimitive } from "../../../schema/class-names.js";
+import { initialValue, zeroOf } from "../../../schema/initial-value.js";
 import { OBJECT } from "../../../schema/jdk-types.js";
 import type { Field, ObjectShape } from "../../../schema/shape.js";
+import { Fault, inField } from "../../fault.js";
 import type { Properties } from "../../properties.js";
-import { Fault, inField } from "../stream/fault.js";
 import type { Output } from "../stream/output.js";
 import { type Codecs, writeTo } from "./codec.js";
 import type { BoundField } from "./field-access.js";
@@ -56,6 +57,16 @@ export class ClassFields {
     return this.#properties.has(name) ? HIDDEN : EXTRA;
   }
 
+  /** Whether a field is declared as a type variable, and so may hold anything. */
+  isErased(property: unknown): boolean {
+    return this.#declared.fields.some((field) => field.property === property && field.erased !== field.shape.className);
+  }
+
+  /** The fields with an initializer that are not among `indexes`. */
+  initializedBesides(indexes: readonly number[]): BoundField[] {
+    return this.bound.filter(({ initial }, index) => initial !== undefined && !indexes.includes(index));
+  }
+
   /** The properties that hold data and are not declared; undefined if there are none. */
   extrasOf(object: Properties): string[] | undefined {
     let extras: string[] | undefined;
@@ -93,14 +104,10 @@ function isSimple({ erased }: Field): boolean {
   return isPrimitive(erased) || (erased.startsWith("java.lang.") && erased !== OBJECT);
 }
 
-function bind({ property, shape, erased }: Field, codecs: Codecs): BoundField {
+function bind(field: Field, codecs: Codecs): BoundField {
+  const { property, shape, erased } = field;
   // Java converts a bare date to the field's own class, which then need not pass its allow-list.
   const codec = codecs.of(SQL_DATES.includes(erased) ? codecs.schema.resolve("java.util.Date") : shape);
-  const zeros: Properties = {
-    boolean: false,
-    char: "\0",
-    long: { bigint: 0n, string: "0", number: 0 }[codecs.schema.long],
-  };
-  const absent = isPrimitive(shape.className) ? (zeros[shape.className] ?? 0) : null;
-  return { property, codec, nullable: shape.nullable, absent };
+  const initial = field.initial === undefined ? undefined : () => initialValue(field, codecs.schema);
+  return { property, codec, nullable: shape.nullable, absent: zeroOf(shape, codecs.schema.long), initial };
 }

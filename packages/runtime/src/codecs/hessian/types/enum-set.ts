@@ -1,6 +1,6 @@
 import { OBJECT } from "../../../schema/jdk-types.js";
 import type { ListShape } from "../../../schema/shape.js";
-import { Fault, misfit } from "../stream/fault.js";
+import { Fault, misfit } from "../../fault.js";
 import { ClassLayout, type Output } from "../stream/output.js";
 import type { Codecs } from "./codec.js";
 import { HANDLES } from "./jdk-values.js";

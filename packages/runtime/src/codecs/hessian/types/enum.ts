@@ -1,5 +1,5 @@
 import type { EnumShape } from "../../../schema/shape.js";
-import { misfit } from "../stream/fault.js";
+import { misfit } from "../../fault.js";
 import type { Codecs } from "./codec.js";
 import { STRING } from "./primitives.js";
 import { Form, ValueObjectCodec } from "./value-object.js";

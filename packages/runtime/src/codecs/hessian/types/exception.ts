@@ -1,14 +1,16 @@
 import { messageOf } from "../../../core/rpc-error.js";
 import { JavaException } from "../../../schema/java-exception.js";
+import { wrappedCauseField } from "../../causes.js";
+import { clip, Fault, inField, misfit } from "../../fault.js";
 import { ensureOrigin, originOf } from "../../origin.js";
 import { defineProperty, getProperty, type Properties } from "../../properties.js";
 import { FRAME_CLASS, formatFrames, parseFrames } from "../../stack-trace.js";
-import { clip, Fault, inField, misfit } from "../stream/fault.js";
 import type { Definition, Input, InstanceReader } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import { type Codec, writeTo } from "./codec.js";
+import { leftOut } from "./field-access.js";
 import { writeItems } from "./list.js";
 import { STRING } from "./primitives.js";
 
@@ -45,13 +47,18 @@ export class ExceptionCodec extends ClassCodec {
       .#planFields(className, ["detailMessage", ...rest]);
   }
 
+  protected mayBeSubclass({ fieldNames }: Definition): boolean {
+    return fieldNames.includes("detailMessage");
+  }
+
   #planFields(className: string, fieldNames: readonly string[]): InstanceReader {
+    const causeField = wrappedCauseField(className);
     const order = this.fields.match(fieldNames);
     return (input) => {
       input.spend(ERROR_COST + this.fields.bound.length);
       const error = new (this.shape.exception ?? JavaException)();
       defineProperty(error, "$class", className);
-      for (const { property, absent } of this.fields.bound) setField(error, property, absent);
+      for (const field of this.fields.bound) setField(error, field.property, leftOut(field));
       input.enter(this, error);
       for (const [place, name] of fieldNames.entries()) {
         try {
@@ -61,6 +68,8 @@ export class ExceptionCodec extends ClassCodec {
         }
       }
       input.leave();
+      const wrapped = causeField === undefined ? undefined : Reflect.get(error, causeField);
+      if (wrapped instanceof Error && error.cause === undefined) defineProperty(error, "cause", wrapped, false);
       const frames = formatFrames(originOf(error)?.frames ?? [], input);
       defineProperty(error, "stack", `${className}${error.message === "" ? "" : ": "}${error.message}${frames}`, false);
       return error;
@@ -110,12 +119,21 @@ export class ExceptionCodec extends ClassCodec {
     const { fields, codecs } = this;
     if (!output.enter(error, ExceptionCodec)) return;
     const properties = error as unknown as Properties;
+    const causeField = className === undefined ? undefined : wrappedCauseField(className);
     const sentClass = error instanceof JavaException ? classToSend(error, output.allowsException) : RUNTIME_EXCEPTION;
     const marker = className === undefined || className === sentClass ? [] : [STANDS_FOR + className];
     const extras = (className === undefined ? [] : (fields.extrasOf(properties) ?? [])).filter(
       (key) => !ERROR_PROPERTIES.includes(key) && !THROWABLE_FIELDS.includes(key),
     );
-    output.writeImprovisedObjectStart(sentClass, [...marker, ...THROWABLE_FIELDS, ...fields.names, ...extras]);
+    // Java's `getCause` looks nowhere else.
+    const causeCopy = causeField !== undefined && error.cause && !extras.includes(causeField) ? [causeField] : [];
+    output.writeImprovisedObjectStart(sentClass, [
+      ...marker,
+      ...THROWABLE_FIELDS,
+      ...causeCopy,
+      ...fields.names,
+      ...extras,
+    ]);
     const writeField = (key: string, codec: Codec, value: unknown): void => {
       try {
         writeTo(output, codec, true, value, error, key);
@@ -131,8 +149,10 @@ export class ExceptionCodec extends ClassCodec {
     writeUnsharedList(output, `[${FRAME_CLASS}`, codecs.unknown, originOf(error)?.frames ?? parseFrames(error));
     const suppressed = error instanceof AggregateError ? error.errors : properties.suppressed;
     writeUnsharedList(output, undefined, codecs.throwable, Array.isArray(suppressed) ? suppressed.map(toError) : []);
-    for (const { property, codec, absent } of fields.bound) {
-      writeField(property, codec, getProperty(properties, property) ?? absent);
+    if (causeCopy.length > 0) writeField("cause", codecs.throwable, toError(error.cause));
+    for (const field of fields.bound) {
+      const value = getProperty(properties, field.property);
+      writeField(field.property, field.codec, value === undefined ? leftOut(field) : (value ?? field.absent));
     }
     fields.writeExtras(output, properties, extras);
     output.leave(error, ExceptionCodec);

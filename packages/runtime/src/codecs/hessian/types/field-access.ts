@@ -1,6 +1,6 @@
 import { setProperty } from "../../../v8/set-property.js";
+import { inField } from "../../fault.js";
 import { getProperty, type Properties } from "../../properties.js";
-import { inField } from "../stream/fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { type Codec, writeTo } from "./codec.js";
@@ -9,8 +9,15 @@ export interface BoundField {
   readonly property: string;
   readonly codec: Codec;
   readonly nullable: boolean;
-  /** The value of a field that the peer did not send. */
+  /** Zero or null. */
   readonly absent: unknown;
+  /** Makes the value of its initializer, if it has one. */
+  readonly initial: (() => unknown) | undefined;
+}
+
+/** The value of a field that is left out. */
+export function leftOut({ absent, initial }: BoundField): unknown {
+  return initial === undefined ? absent : initial();
 }
 
 /** Moves the declared fields of one class between a stream and an object. */
@@ -52,9 +59,18 @@ function loopingAccess(fields: readonly BoundField[]): FieldAccess {
       return at;
     },
     write(output, object) {
-      for (const { property, codec, nullable } of fields) {
+      for (const field of fields) {
+        const { property, codec, nullable } = field;
         try {
-          writeTo(output, codec, nullable, getProperty(object, property), object, property);
+          const value = getProperty(object, property);
+          writeTo(
+            output,
+            codec,
+            nullable,
+            value === undefined ? (leftOut(field) ?? undefined) : value,
+            object,
+            property,
+          );
         } catch (thrown) {
           throw inField(thrown, property);
         }
@@ -104,6 +120,7 @@ function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAcc
           ${each(
             (i) => `at = ${i};
               value = object[key${i}];
+              if (value === undefined) value = ${fields[i]?.initial ? `fields[${i}].initial()` : `absent${i} ?? undefined`};
               if (nullable${i} && (value === null || value === undefined)) writeTo(output, codec${i}, true, value);
               else codec${i}.write(output, value, object, key${i});`,
           )}

@@ -1,7 +1,8 @@
 /** `java.time` values, which travel as hessian-lite's handle classes and are ISO 8601 strings in TypeScript. */
 import type { Scalar } from "../../../schema/shape.js";
+import { misfit } from "../../fault.js";
 import * as iso from "../../iso-8601.js";
-import { misfit } from "../stream/fault.js";
+import { zoneChecker } from "../../zones.js";
 import type { Input } from "../stream/input.js";
 import type { Codec, Codecs } from "./codec.js";
 import { HANDLES } from "./jdk-values.js";
@@ -9,7 +10,6 @@ import { integerCodec, longCodec, STRING } from "./primitives.js";
 import { Form, ValueObjectCodec } from "./value-object.js";
 
 const HANDLE_NAME = /^com\.alibaba\.com\.caucho\.hessian\.io\.java8\.(\w+)Handle$/;
-const MAX_KNOWN_ZONES = 1024;
 
 interface TimeType {
   readonly example: string;
@@ -164,20 +164,3 @@ const joinOffset = ([local, offset]: Texts): string | undefined => (local && off
 const readLong = (input: Input): bigint => input.longAfter(input.readByte());
 const compactDate = (epochDay?: bigint): string | undefined => iso.formatDate(iso.dateOfEpochDay(Number(epochDay)));
 const compactTime = (nanoOfDay?: bigint): string | undefined => iso.formatTime(iso.timeOfNanoOfDay(Number(nanoOfDay)));
-
-/** Java turns a zone that it does not know into null, so names are checked against this process's zones. */
-function zoneChecker(): (zone: string) => boolean {
-  const known = new Set<string>();
-  return (zone) => {
-    if (known.has(zone) || iso.parseOffset(zone.replace(/^(?:UTC?|GMT)(?=[+-])/, "")) || zone === "UT") return true;
-    try {
-      const canonical = new Intl.DateTimeFormat("en", { timeZone: zone }).resolvedOptions().timeZone;
-      // Intl ignores case, and Java does not.
-      if (canonical !== zone && canonical.toLowerCase() === zone.toLowerCase()) return false;
-    } catch {
-      return /^(?:UTC?|GMT)[+-]\d$/.test(zone);
-    }
-    if (known.size < MAX_KNOWN_ZONES) known.add(zone);
-    return true;
-  };
-}

@@ -1,5 +1,5 @@
 /** The JDK's value classes, other than those of `java.time`. */
-import { Fault, misfit } from "../stream/fault.js";
+import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import { DATE_MILLISECONDS, DATE_MINUTES } from "../stream/tags.js";
 import type { Codec, Codecs } from "./codec.js";
@@ -95,10 +95,10 @@ export class DateCodec extends ValueObjectCodec {
     super("a date", unknown, forms, form ? (output, value) => form.write(output, [value]) : BARE_DATE.write);
   }
 
-  override read(input: Input): unknown {
+  override read(input: Input, holder?: object, key?: unknown): unknown {
     const tag = input.readByte();
     if (tag === DATE_MILLISECONDS || tag === DATE_MINUTES) return input.dateAfter(tag);
     input.position--;
-    return super.read(input);
+    return super.read(input, holder, key);
   }
 }

@@ -1,13 +1,16 @@
 import { sourceNameOf } from "../../../schema/class-names.js";
 import type { ListShape } from "../../../schema/shape.js";
+import { inEntry, misfit } from "../../fault.js";
 import { ELEMENT_NAMES } from "../../origin.js";
-import { clip, Fault, inEntry, misfit, unexpected } from "../stream/fault.js";
+import { hasProperties } from "../../properties.js";
 import type { Definition, InstanceReader, Planner } from "../stream/input.js";
 import { type Input, OPEN_ENDED } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { END, kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import { type Codec, type Codecs, writeTo } from "./codec.js";
+import { guavaClassOf, isGuava, planGuavaList, writeGuavaList } from "./guava.js";
 import { HANDLES } from "./jdk-values.js";
+import { type MisfitReader, misfitReader, OTHER_CLASS, skipOtherClass } from "./misfit.js";
 
 /** What Java builds from a list that names no class. */
 export const DEFAULT_LIST = "java.util.ArrayList";
@@ -27,6 +30,8 @@ export class ListCodec implements Codec, Planner {
   readonly #shape: ListShape;
   readonly #codecs: Codecs;
   readonly #type: string | undefined;
+  readonly #isGuava: boolean;
+  readonly #readMisfit: MisfitReader;
   #resolved: Codec | undefined;
   #nullable: boolean | undefined;
 
@@ -34,6 +39,8 @@ export class ListCodec implements Codec, Planner {
     this.#shape = shape;
     this.#codecs = codecs;
     this.#type = shape.implementation === DEFAULT_LIST ? undefined : (shape.implementation ?? arrayType(shape));
+    this.#isGuava = isGuava(this.#type);
+    this.#readMisfit = misfitReader(shape, codecs);
   }
 
   /** Resolved late, because a class may be a list of itself. */
@@ -42,7 +49,7 @@ export class ListCodec implements Codec, Planner {
     return this.#resolved;
   }
 
-  read(input: Input): unknown {
+  read(input: Input, _holder?: object, key?: unknown): unknown {
     const tag = input.readTag();
     const kind = kindOf(tag);
     if (kind === "a list") {
@@ -51,9 +58,14 @@ export class ListCodec implements Codec, Planner {
       return readItems(input, tag, this.#element(), items);
     }
     if (tag === NULL) return null;
-    if (tag === REFERENCE) return input.readReference(this);
-    if (kind === "an object") return input.objectAfter(tag, this);
-    throw unexpected("a list", tag);
+    if (tag === REFERENCE) return input.readReference(this, key);
+    const items = kind === "an object" ? input.objectAfter(tag, this) : OTHER_CLASS;
+    return items === OTHER_CLASS ? this.#readMisfit(input, input.tagPosition, key, "a list") : items;
+  }
+
+  /** An array knows the class of its elements, and a collection does not. */
+  erases(): boolean {
+    return this.#shape.implementation !== undefined;
   }
 
   adopt(type: unknown, value: unknown): unknown {
@@ -61,11 +73,15 @@ export class ListCodec implements Codec, Planner {
     return type instanceof ListCodec && type.#element() === this.#element() ? value : undefined;
   }
 
-  /** An `EnumSet` is the one collection that travels as an object. */
-  plan({ className, fieldNames }: Definition): InstanceReader {
-    if (className !== `${HANDLES}.EnumSetHandler`) throw new Fault(`expected a list, got a ${clip(className)}`);
+  /** An `EnumSet` and Guava's immutable collections travel as objects. */
+  plan(definition: Definition): InstanceReader {
+    const { className, fieldNames } = definition;
+    if (guavaClassOf(className)?.endsWith("Map") === false)
+      return planGuavaList(definition, this, this.#shape.element, this.#codecs);
+    if (className !== `${HANDLES}.EnumSetHandler`) return skipOtherClass;
     return (input) => {
       const slot = input.enter(this, undefined);
+      input.setErasure(false);
       let items: unknown = [];
       for (const name of fieldNames) {
         if (name === "objects") items = this.read(input);
@@ -78,10 +94,16 @@ export class ListCodec implements Codec, Planner {
   }
 
   write(output: Output, value: unknown): void {
+    // Code from a generator that did not know Guava has these as `unknown`, and names their form itself.
+    if (this.#isGuava && hasProperties(value) && value.$class) {
+      this.#codecs.unknown.write(output, value);
+      return;
+    }
     if (!Array.isArray(value)) throw misfit("an array", value);
     if (!output.enter(value, this)) return;
     this.#nullable ??= this.#shape.element.nullable;
-    writeItems(output, this.#type, this.#element(), this.#nullable, value);
+    if (this.#isGuava) writeGuavaList(output, this.#type as string, this.#element(), value);
+    else writeItems(output, this.#type, this.#element(), this.#nullable, value);
     output.leave(value, this);
   }
 }

@@ -1,21 +1,20 @@
 import type { MapShape } from "../../../schema/shape.js";
-import { setEntry } from "../../../v8/key-collisions.js";
-import { setProperty } from "../../../v8/set-property.js";
-import { hasProperties, type Properties } from "../../properties.js";
-import { Fault, inEntry, misfit, unexpected } from "../stream/fault.js";
-import type { Input } from "../stream/input.js";
+import { inEntry, misfit } from "../../fault.js";
+import { hasProperties } from "../../properties.js";
+import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js";
+import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { END, kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import { type Codec, type Codecs, writeTo } from "./codec.js";
+import { guavaClassOf, isGuava, planGuavaMap, writeGuavaMap } from "./guava.js";
 import { isSharedEmpty, SHARED_EMPTY } from "./list.js";
+import { type MisfitReader, misfitReader, OTHER_CLASS, skipOtherClass } from "./misfit.js";
 
 /** What Java builds from a map that names no class. */
 export const DEFAULT_MAP = "java.util.HashMap";
 
 /** A Map's table, or the room for elements that a key such as "16" gives an object; see `Input.spend`. */
 export const MAP_COST = 24;
-
-export type AnyMap = Map<unknown, unknown> | Properties;
 
 export interface EntryCodecs {
   readonly key: Codec;
@@ -28,16 +27,20 @@ interface DeclaredEntries extends EntryCodecs {
   readonly record: boolean;
 }
 
-export class MapCodec implements Codec {
+export class MapCodec implements Codec, Planner {
   readonly #shape: MapShape;
   readonly #codecs: Codecs;
   readonly #type: string | undefined;
+  readonly #isGuava: boolean;
+  readonly #readMisfit: MisfitReader;
   #resolved: DeclaredEntries | undefined;
 
   constructor(shape: MapShape, codecs: Codecs) {
     this.#shape = shape;
     this.#codecs = codecs;
     this.#type = shape.implementation === DEFAULT_MAP ? undefined : shape.implementation;
+    this.#isGuava = isGuava(this.#type);
+    this.#readMisfit = misfitReader(shape, codecs);
   }
 
   /** Resolved late, because a class may be a map of itself. */
@@ -55,18 +58,43 @@ export class MapCodec implements Codec {
     return this.#resolved;
   }
 
-  read(input: Input): unknown {
+  read(input: Input, _holder?: object, place?: unknown): unknown {
     const tag = input.readTag();
     if (tag === NULL) return null;
-    if (tag === REFERENCE) return input.readReference(this);
-    if (kindOf(tag) !== "a map") throw unexpected("a map", tag);
+    if (tag === REFERENCE) return input.readReference(this, place);
+    if (kindOf(tag) !== "a map") {
+      const map = kindOf(tag) === "an object" ? input.objectAfter(tag, this) : OTHER_CLASS;
+      return map === OTHER_CLASS ? this.#readMisfit(input, input.tagPosition, place, "a map") : map;
+    }
     const entries = this.#entries();
     input.spend(MAP_COST);
-    const map = this.#create();
-    input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, map);
-    while (!input.skip(END)) readEntryValue(input, entries.value, map, entries.key.read(input));
+    let map = this.#create();
+    const slot = input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, map);
+    while (!input.skip(END)) {
+      const key = entries.key.read(input);
+      const wider = mapForKey(map, key);
+      if (wider !== map) input.settle(slot, this, wider);
+      map = wider;
+      readEntryValue(input, entries.value, map, key);
+    }
     input.leave();
     return map;
+  }
+
+  erases(): boolean {
+    return true;
+  }
+
+  plan(definition: Definition): InstanceReader {
+    if (!guavaClassOf(definition.className)?.endsWith("Map")) return skipOtherClass;
+    return planGuavaMap(definition, this, this.#shape, this.#codecs, (entries) => {
+      let map = this.#create();
+      for (const [key, value] of entries) {
+        map = mapForKey(map, key);
+        putEntry(map, key, value);
+      }
+      return map;
+    });
   }
 
   adopt(type: unknown, value: unknown): unknown {
@@ -74,11 +102,18 @@ export class MapCodec implements Codec {
   }
 
   write(output: Output, value: unknown): void {
-    const { record } = this.#entries();
+    const entries = this.#entries();
+    const { record } = entries;
+    // Code from a generator that did not know Guava has these as `unknown`, and names their form itself.
+    if (this.#isGuava && hasProperties(value) && value.$class) {
+      this.#codecs.unknown.write(output, value);
+      return;
+    }
     if (!(value instanceof Map || (record && hasProperties(value))))
       throw misfit(record ? "an object" : "a Map", value);
     if (!output.enter(value, this)) return;
-    writeEntries(output, this.#type, this.#entries(), value);
+    if (this.#isGuava) writeGuavaMap(output, this.#type as string, entries.key, entries.value, value);
+    else writeEntries(output, this.#type, entries, value);
     output.leave(value, this);
   }
 
@@ -89,10 +124,7 @@ export class MapCodec implements Codec {
 
 export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unknown): void {
   try {
-    const value = codec.read(input, map, key);
-    if (map instanceof Map) setEntry(map, key, value);
-    else if (typeof key === "string") setProperty(map, key, value);
-    else throw new Fault("a Record cannot hold a null key");
+    putEntry(map, key, codec.read(input, map, key));
   } catch (thrown) {
     throw inEntry(thrown, key);
   }
@@ -106,7 +138,7 @@ export function writeEntries(output: Output, type: string | undefined, codecs: E
   } else {
     for (const key of Object.keys(map)) {
       const value = map[key];
-      if (value !== undefined) writeEntry(output, codecs, map, key, value);
+      if (value !== undefined) writeEntry(output, codecs, map, sentKey(map, key), value);
     }
   }
   output.writeTag(END);

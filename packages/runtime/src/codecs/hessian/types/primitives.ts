@@ -1,20 +1,21 @@
-/** The types that Hessian has tags for. `absent` is what null is read as. */
+/** The types that Hessian has tags for. `absent` is what null is read as, and `other` reads all that does not fit. */
 import { isUint8Array } from "node:util/types";
 import type { LongMode } from "../../../schema/spec.js";
-import { shortestFloat } from "../../../text/shortest-float.js";
-import { Fault, misfit, unexpected } from "../stream/fault.js";
+import { shortestDecimal } from "../../../text/shortest-float.js";
+import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
-import { FALSE, NULL, TRUE } from "../stream/tags.js";
+import { FALSE, isNumber, kindOf, LONG, NULL, TRUE } from "../stream/tags.js";
 import type { Codec } from "./codec.js";
+import { refuseMisfit } from "./misfit.js";
 
-export function booleanCodec(absent: false | null): Codec {
+export function booleanCodec(absent: false | null, other = refuseMisfit): Codec {
   return {
-    read(input) {
+    read(input, _holder, key) {
       const tag = input.readByte();
       if (tag === TRUE || tag === FALSE) return tag === TRUE;
       if (tag === NULL) return absent;
-      throw unexpected("a boolean", tag);
+      return other(input, input.position - 1, key, "a boolean");
     },
     write(output, value) {
       if (typeof value !== "boolean") throw misfit("a boolean", value);
@@ -23,15 +24,15 @@ export function booleanCodec(absent: false | null): Codec {
   };
 }
 
-export function integerCodec(expected: string, bits: 8 | 16 | 32, absent: 0 | null): Codec {
+export function integerCodec(expected: string, bits: 8 | 16 | 32, absent: 0 | null, other = refuseMisfit): Codec {
   const shift = 32 - bits;
   return {
-    read(input) {
+    read(input, _holder, key) {
+      const start = input.position;
       const tag = input.readByte();
-      if (tag === NULL) return absent;
+      if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, expected);
       const value = input.numberAfter(tag, expected);
-      if ((value << shift) >> shift !== value) throw misfit(expected, value);
-      return value | 0;
+      return (value << shift) >> shift === value ? value | 0 : other(input, start, key, expected, value);
     },
     write(output, value) {
       if (typeof value !== "number" || (value << shift) >> shift !== value) throw misfit(expected, value);
@@ -40,12 +41,18 @@ export function integerCodec(expected: string, bits: 8 | 16 | 32, absent: 0 | nu
   };
 }
 
-export function longCodec(mode: LongMode, primitive: boolean): Codec {
+export function longCodec(mode: LongMode, primitive: boolean, other = refuseMisfit): Codec {
   const absent = primitive ? { bigint: 0n, string: "0", number: 0 }[mode] : null;
   return {
-    read(input) {
+    read(input, _holder, key) {
+      const start = input.position;
       const tag = input.readByte();
-      if (tag === NULL) return absent;
+      if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a long");
+      if (kindOf(tag) === "a double") {
+        const double = input.numberAfter(tag, "a long");
+        if (!Number.isSafeInteger(double)) return other(input, start, key, "a long", double);
+        input.position = start + 1;
+      }
       if (mode === "number") return safeLongAfter(input, tag);
       const value = input.longAfter(tag);
       return mode === "bigint" ? value : String(value);
@@ -72,11 +79,15 @@ function writeLong(output: Output, value: unknown): void {
   else throw misfit("a long", value);
 }
 
-export function doubleCodec(absent: 0 | null): Codec {
+export function doubleCodec(absent: 0 | null, other = refuseMisfit): Codec {
   return {
-    read(input) {
+    read(input, _holder, key) {
+      const start = input.position;
       const tag = input.readByte();
-      return tag === NULL ? absent : input.numberAfter(tag, "a double");
+      if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a double");
+      const value = input.numberAfter(tag, "a double");
+      const isRounded = tag === LONG && !Number.isSafeInteger(value) && input.erases(key);
+      return isRounded ? other(input, start, key, "a double") : value;
     },
     write(output, value) {
       if (typeof value !== "number") throw misfit("a double", value);
@@ -85,64 +96,65 @@ export function doubleCodec(absent: 0 | null): Codec {
   };
 }
 
-export function floatCodec(absent: 0 | null): Codec {
-  const check = (value: unknown): number => {
-    if (typeof value === "number" && Number.isFinite(Math.fround(value)) === Number.isFinite(value)) return value;
-    throw misfit("a float", value);
-  };
+export function floatCodec(absent: 0 | null, other = refuseMisfit): Codec {
+  const fits = (value: number): boolean => Number.isFinite(Math.fround(value)) === Number.isFinite(value);
   return {
-    read(input) {
+    read(input, _holder, key) {
+      const start = input.position;
       const tag = input.readByte();
-      return tag === NULL ? absent : shortestDecimal(Math.fround(check(input.numberAfter(tag, "a float"))));
+      if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a float");
+      const value = input.numberAfter(tag, "a float");
+      return fits(value) ? shortestDecimal(Math.fround(value)) : other(input, start, key, "a float", value);
     },
-    write: (output, value) => output.writeDouble(check(value)),
+    write(output, value) {
+      if (typeof value !== "number" || !fits(value)) throw misfit("a float", value);
+      output.writeDouble(value);
+    },
   };
 }
 
-/** 0.1 for 0.1f. Java sends that or 0.10000000149011612, depending on its version and on boxing. */
-function shortestDecimal(float: number): number {
-  if (!Number.isFinite(float)) return float;
-  const size = Math.abs(float);
-  // Powers of ten are exact up to 1e22, and arithmetic is many times faster than printing.
-  for (let scale = 1; size < 2 ** 24 && scale <= 1e22; scale *= 10) {
-    const decimal = Math.round(float * scale) / scale;
-    if (Math.fround(decimal) === float) return decimal;
-  }
-  return shortestFloat(float);
-}
-
-export function charCodec(absent: "\0" | null): Codec {
-  const check = (value: unknown): string => {
-    if (typeof value === "string" && value.length === 1) return value;
-    throw misfit("a char", value);
-  };
+export function charCodec(absent: "\0" | null, other = refuseMisfit): Codec {
   return {
-    read(input) {
+    read(input, _holder, key) {
+      const start = input.position;
       const tag = input.readByte();
-      return tag === NULL ? absent : check(input.stringAfter(tag));
+      if (kindOf(tag) !== "a string") return tag === NULL ? absent : other(input, start, key, "a char");
+      const text = input.stringAfter(tag);
+      return text.length === 1 ? text : other(input, start, key, "a char", text);
     },
-    write: (output, value) => output.writeString(check(value)),
+    write(output, value) {
+      if (typeof value !== "string" || value.length !== 1) throw misfit("a char", value);
+      output.writeString(value);
+    },
   };
 }
 
-export const STRING: Codec = {
-  read(input) {
-    const tag = input.readByte();
-    return tag === NULL ? null : input.stringAfter(tag);
-  },
-  write(output, value) {
-    if (typeof value !== "string") throw misfit("a string", value);
-    output.writeString(value);
-  },
-};
+export function stringCodec(other = refuseMisfit): Codec {
+  return {
+    read(input, _holder, key) {
+      const tag = input.readByte();
+      if (tag < 0x20 || kindOf(tag) === "a string") return input.stringAfter(tag);
+      return tag === NULL ? null : other(input, input.position - 1, key, "a string");
+    },
+    write(output, value) {
+      if (typeof value !== "string") throw misfit("a string", value);
+      output.writeString(value);
+    },
+  };
+}
 
-export const BYTES: Codec = {
-  read(input) {
-    const tag = input.readByte();
-    return tag === NULL ? null : input.bytesAfter(tag);
-  },
-  write(output, value) {
-    if (!isUint8Array(value)) throw misfit("a Uint8Array", value);
-    output.writeBytes(value);
-  },
-};
+export const STRING = stringCodec();
+
+export function bytesCodec(other = refuseMisfit): Codec {
+  return {
+    read(input, _holder, key) {
+      const tag = input.readByte();
+      if (kindOf(tag) === "bytes") return input.bytesAfter(tag);
+      return tag === NULL ? null : other(input, input.position - 1, key, "bytes");
+    },
+    write(output, value) {
+      if (!isUint8Array(value)) throw misfit("a Uint8Array", value);
+      output.writeBytes(value);
+    },
+  };
+}

@@ -1,5 +1,5 @@
 import { isPrimitive } from "../../../schema/class-names.js";
-import { ENUM_SET, OBJECT } from "../../../schema/jdk-types.js";
+import { ENUM_SET, JODA, OBJECT } from "../../../schema/jdk-types.js";
 import type { Schema } from "../../../schema/schema.js";
 import type { ObjectShape, ScalarShape, Shape } from "../../../schema/shape.js";
 import { NULL } from "../stream/tags.js";
@@ -9,11 +9,14 @@ import { EnumSetCodec } from "./enum-set.js";
 import { ExceptionCodec } from "./exception.js";
 import { timeCodec } from "./java-time.js";
 import { bigDecimalCodec, bigIntegerCodec, DateCodec, localeCodec, uuidCodec } from "./jdk-values.js";
+import { jodaCodec } from "./joda.js";
 import { ListCodec } from "./list.js";
 import { MapCodec } from "./map.js";
+import { misfitReader } from "./misfit.js";
 import { ObjectCodec } from "./object.js";
 import * as primitives from "./primitives.js";
 import { UnknownCodec, unsuppliedCodec } from "./unknown.js";
+import { ValueObjectCodec } from "./value-object.js";
 
 const ANY_CLASS: ObjectShape = {
   kind: "object",
@@ -56,6 +59,7 @@ class SchemaCodecs implements Codecs {
     let codec = this.#byShape.get(shape);
     if (codec === undefined) {
       codec = this.#share(shape) ?? this.#build(shape);
+      if (codec instanceof ValueObjectCodec) codec.readMisfit = misfitReader(shape, this);
       this.#byShape.set(shape, codec);
     }
     return codec;
@@ -95,7 +99,10 @@ class SchemaCodecs implements Codecs {
     }
   }
 
-  #buildScalar({ scalar, className }: ScalarShape): Codec {
+  #buildScalar(shape: ScalarShape): Codec {
+    const { scalar, className } = shape;
+    if (className.startsWith(JODA)) return jodaCodec(shape, this);
+    const other = misfitReader(shape, this);
     const primitive = isPrimitive(className);
     const zero = primitive ? 0 : null;
     switch (scalar) {
@@ -108,26 +115,26 @@ class SchemaCodecs implements Codecs {
           write: (output) => output.writeTag(NULL),
         };
       case "boolean":
-        return primitives.booleanCodec(primitive ? false : null);
+        return primitives.booleanCodec(primitive ? false : null, other);
       case "byte":
-        return primitives.integerCodec("a byte", 8, zero);
+        return primitives.integerCodec("a byte", 8, zero, other);
       case "short":
-        return primitives.integerCodec("a short", 16, zero);
+        return primitives.integerCodec("a short", 16, zero, other);
       case "int":
-        return primitives.integerCodec("an int", 32, zero);
+        return primitives.integerCodec("an int", 32, zero, other);
       case "long":
-        return primitives.longCodec(this.schema.long, primitive);
+        return primitives.longCodec(this.schema.long, primitive, other);
       case "float":
-        return primitives.floatCodec(zero);
+        return primitives.floatCodec(zero, other);
       case "double":
-        return primitives.doubleCodec(zero);
+        return primitives.doubleCodec(zero, other);
       case "char":
-        return primitives.charCodec(primitive ? "\0" : null);
+        return primitives.charCodec(primitive ? "\0" : null, other);
       case "string":
       case "chars":
-        return primitives.STRING;
+        return primitives.stringCodec(other);
       case "bytes":
-        return primitives.BYTES;
+        return primitives.bytesCodec(other);
       case "bigDecimal":
         return bigDecimalCodec(this);
       case "bigInteger":

@@ -1,15 +1,18 @@
-import { checkKey } from "../../../v8/key-collisions.js";
+import { checkKey, setEntry } from "../../../v8/key-collisions.js";
+import { objectFrom } from "../../../v8/set-property.js";
 import { ensureOrigin, originOf } from "../../origin.js";
-import { unexpected } from "../stream/fault.js";
+import type { AnyMap } from "../../record-keys.js";
 import type { Definition, Input, InstanceReader, Planner, Referrer } from "../stream/input.js";
 import { END, kindOf, TRUE } from "../stream/tags.js";
+import { unexpected } from "../stream/unexpected.js";
 import { ClassCodec } from "./class-codec.js";
 import type { Codec, Codecs } from "./codec.js";
 import { isThrowable } from "./exception.js";
+import { type Entries, guavaClassOf, planGuavaList, planGuavaMap } from "./guava.js";
 import { timeClassOf } from "./java-time.js";
 import { HANDLES } from "./jdk-values.js";
 import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js";
-import { type AnyMap, DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
+import { DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { ValueObjectCodec } from "./value-object.js";
 
@@ -63,6 +66,8 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
 
   plan(definition: Definition): InstanceReader {
     const { className } = definition;
+    const guavaClass = guavaClassOf(className);
+    if (guavaClass !== undefined) return this.#planGuava(definition, guavaClass);
     const $class = className === `${HANDLES}.LocaleHandle` ? "java.util.Locale" : (timeClassOf(className) ?? className);
     const codec = this.codecs.named($class);
     if (codec instanceof ClassCodec) return codec.planInstance(definition, true);
@@ -72,6 +77,17 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
     }
     const general = isThrowable(definition) ? (this.codecs.throwable as ClassCodec) : this.anyClass;
     return general.planInstance(definition, true);
+  }
+
+  #planGuava(definition: Definition, type: string): InstanceReader {
+    const any = this.codecs.schema.resolve("?");
+    const named = <T extends object>(container: T): T => {
+      ensureOrigin(container).type = type;
+      return container;
+    };
+    return type.endsWith("Map")
+      ? planGuavaMap(definition, this, { key: any, value: any }, this.codecs, (entries) => named(mapOf(entries)))
+      : planGuavaList(definition, this, any, this.codecs, named);
   }
 
   adopt(type: unknown, value: unknown): unknown {
@@ -117,6 +133,14 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
     input.leave();
     return map;
   }
+}
+
+function mapOf(entries: Entries): AnyMap {
+  if (entries.every(([key]) => typeof key === "string" && key !== "$class"))
+    return objectFrom(entries as [string, unknown][]);
+  const map = new Map<unknown, unknown>();
+  for (const [key, value] of entries) setEntry(map, key, value);
+  return map;
 }
 
 function keepType(input: Input, container: object, type: string): void {

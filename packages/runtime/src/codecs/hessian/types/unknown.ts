@@ -1,15 +1,17 @@
 import { isUint8Array } from "node:util/types";
 import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
+import { clip, inField, misfit } from "../../fault.js";
 import { ELEMENT_NAMES, originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
-import { clip, inField, misfit } from "../stream/fault.js";
+import type { AnyMap } from "../../record-keys.js";
 import type { Output } from "../stream/output.js";
 import { FALSE, NULL, TRUE } from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
 import type { Codec } from "./codec.js";
+import { isGuava, writeGuavaList, writeGuavaMap } from "./guava.js";
 import { DEFAULT_LIST, writeItems } from "./list.js";
-import { type AnyMap, DEFAULT_MAP, type EntryCodecs, MapCodec, writeEntries } from "./map.js";
+import { DEFAULT_MAP, type EntryCodecs, MapCodec, writeEntries } from "./map.js";
 import { UnknownReader } from "./unknown-reader.js";
 
 /** Writes a value that has no declared type as what it looks like, or as the class that it names. */
@@ -36,7 +38,8 @@ export class UnknownCodec extends UnknownReader {
   writeMap(output: Output, type: string | undefined, map: AnyMap): void {
     const className = type ?? DEFAULT_MAP;
     if (!output.enter(map, className)) return;
-    writeEntries(output, className === DEFAULT_MAP ? undefined : className, this.#entries, map);
+    if (isGuava(type)) writeGuavaMap(output, type, this, this, map);
+    else writeEntries(output, className === DEFAULT_MAP ? undefined : className, this.#entries, map);
     output.leave(map, className);
   }
 
@@ -73,7 +76,8 @@ export class UnknownCodec extends UnknownReader {
     const element = primitive === undefined ? undefined : this.codecs.named(primitive);
     let items = Array.isArray(list) ? list : [...list];
     if (element !== undefined) items = items.map((item) => (hasProperties(item) && "$" in item ? item.$ : item));
-    writeItems(output, className === DEFAULT_LIST ? undefined : className, element ?? this, !element, items);
+    if (isGuava(type)) writeGuavaList(output, type, this, items);
+    else writeItems(output, className === DEFAULT_LIST ? undefined : className, element ?? this, !element, items);
     output.leave(list, className);
   }
 

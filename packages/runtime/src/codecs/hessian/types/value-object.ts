@@ -1,8 +1,9 @@
-import { clip, Fault, unexpected } from "../stream/fault.js";
+import { Fault } from "../../fault.js";
 import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import { ClassLayout, type Output } from "../stream/output.js";
 import { kindOf, NULL, REFERENCE } from "../stream/tags.js";
 import type { Codec } from "./codec.js";
+import { OTHER_CLASS, refuseMisfit, skipOtherClass } from "./misfit.js";
 
 /** One class that a value may travel as. */
 export class Form {
@@ -29,6 +30,7 @@ export class Form {
 export class ValueObjectCodec implements Codec, Planner {
   readonly forms: readonly Form[];
   readonly write: Codec["write"];
+  readMisfit = refuseMisfit;
   readonly #expected: string;
   readonly #unknown: Codec;
 
@@ -40,17 +42,17 @@ export class ValueObjectCodec implements Codec, Planner {
     this.write = write;
   }
 
-  read(input: Input): unknown {
+  read(input: Input, _holder?: object, key?: unknown): unknown {
     const tag = input.readTag();
     if (tag === NULL) return null;
-    if (tag === REFERENCE) return input.readReference(this);
-    if (kindOf(tag) !== "an object") throw unexpected(this.#expected, tag);
-    return input.objectAfter(tag, this);
+    if (tag === REFERENCE) return input.readReference(this, key);
+    const value = kindOf(tag) === "an object" ? input.objectAfter(tag, this) : OTHER_CLASS;
+    return value === OTHER_CLASS ? this.readMisfit(input, input.tagPosition, key, this.#expected) : value;
   }
 
   plan({ className, fieldNames }: Definition): InstanceReader {
     const form = this.forms.find(({ layout }) => layout.className === className);
-    if (form === undefined) throw new Fault(`expected ${this.#expected}, got a ${clip(className)}`);
+    if (form === undefined) return skipOtherClass;
     const places = fieldNames.map((name) => form.layout.fieldNames.indexOf(name));
     return (input) => {
       const slot = input.enter(this, undefined);

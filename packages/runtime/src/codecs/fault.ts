@@ -1,5 +1,4 @@
-import { messageOf, RpcError, type RpcErrorCode } from "../../../core/rpc-error.js";
-import { kindOf } from "./tags.js";
+import { messageOf, RpcError, type RpcErrorCode } from "../core/rpc-error.js";
 
 const MAX_QUOTED = 120;
 const MAX_STEPS = 24;
@@ -23,11 +22,6 @@ export function tooDeep(nestingDepth: number): Fault {
 /** A value that cannot be written as its type. */
 export function misfit(expected: string, value: unknown): Fault {
   return new Fault(`expected ${expected}, got ${describe(value)}`);
-}
-
-/** A tag that cannot be read as its type. */
-export function unexpected(expected: string, tag: number): Fault {
-  return new Fault(`expected ${expected}, got ${kindOf(tag)} (tag 0x${tag.toString(16).padStart(2, "0")})`);
 }
 
 export function inField(thrown: unknown, name: string | undefined): Fault {

@@ -1,0 +1,174 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { Store, type StoreClient } from "../gen/untidy/index.js";
+import { loopbackApp } from "../generic/catalog.js";
+import { type Peer, startPeer } from "../harness/index.js";
+
+const MOMENT = new Date(1709172930123);
+const JSON_ITEM = {
+  id: 7n,
+  count: 3,
+  price: 19.99,
+  active: true,
+  name: "5",
+  total: "2",
+  status: "OPEN",
+  created: MOMENT,
+  day: "2024-02-29",
+  due: "2024-02-29T10:15:30",
+  parts: [1n, 2n],
+  parent: expect.objectContaining({ id: 8n, count: 0, name: null }),
+  extra: true,
+};
+const words = (text) => text.split(/\s+/);
+
+const app = loopbackApp();
+const taken: unknown[] = [];
+let java: Peer;
+let store: StoreClient;
+let javaUrl: string;
+
+beforeAll(async () => {
+  app.provide(Store, {
+    ...Object.fromEntries(Store.methods.map(({ localName }) => [localName, () => null])),
+    take(items, labels, { attachments }) {
+      taken.push(items, labels, attachments.user);
+      return "taken";
+    },
+    convert({ id, count, price, active, total, status, created, day, due, parts }, texts, bytes) {
+      const print = (value) => (Array.isArray(value) ? `[${value.map(print).join(", ")}]` : String(value));
+      return print([id, count, price, active, total, status, created.getTime(), day, due, parts, texts, bytes]);
+    },
+  });
+  [java] = await Promise.all([startPeer({ suite: "untidy", main: "untidy.UntidyPeer" }), app.start()]);
+  javaUrl = `dubbo://127.0.0.1:${await java.call("provide")}`;
+  store = app.consume(Store, { url: javaUrl, timeoutMs: 20_000 });
+});
+afterAll(() => Promise.all([app.stop(), java?.stop()]));
+
+test("elements of other types are converted, or stay as they came", async () => {
+  expect(await store.strings("mixed")).toEqual(["1", "2", "3", "4.0", "4.5", "true", "6.0", "10", "OPEN", null]);
+  const constant = { $class: "untidy.Store$Status", $: "OPEN" };
+  expect(await store.longs("mixed")).toEqual([1n, 2n, 3n, 4n, 4.5, 1n, 6n, 10n, constant, null]);
+  expect(await store.strings("structures")).toEqual(["a", [1], { k: 1 }, MOMENT]);
+  expect(await store.texts("numbers")).toEqual({ a: "9007199254740993", b: "1", 3: "c" });
+  expect(await store.box("boxedInt")).toEqual({ data: 5n });
+  expect(await store.box("boxedText")).toEqual({ data: "five" });
+});
+
+test("a null key is kept", async () => {
+  expect(await store.texts("nullKey")).toEqual({ a: "1", null: "2" });
+  expect([...(await store.texts("nullKeys"))]).toEqual([
+    ["null", "1"],
+    [null, "2"],
+  ]);
+});
+
+test("a map stands for an object, with JSON's types in its fields", async () => {
+  expect(await store.items("json")).toEqual([JSON_ITEM]);
+  expect(await store.items("misfits")).toMatchObject([
+    { id: "seven", parts: 1 },
+    "text",
+    { $class: "untidy.Store$Box", data: 1 },
+  ]);
+  expect([...(await store.groups("groups"))]).toMatchObject([
+    [1n, [{ id: 1n }]],
+    [2n, [{ id: 2n }]],
+  ]);
+});
+
+test.each(
+  words(`ImmutableList ImmutableList.reverse ImmutableSet ImmutableSet.asList ImmutableSortedSet
+    ImmutableSortedSet.asList ImmutableMap.keySet ImmutableMap.values Lists.transform Lists.partition Sets.union
+    Arrays.asList List.of Stream.toList subList unmodifiableList synchronizedList keySet newKeySet LinkedBlockingQueue`),
+)("%s is an array", async (name) => {
+  expect(await store.strings(name)).toEqual(["a", "b"]);
+  expect(await store.any(name)).toEqual(["a", "b"]);
+});
+
+test.each(
+  words(`ImmutableMap ImmutableSortedMap ImmutableBiMap ImmutableBiMap.inverse HashBiMap Maps.filterKeys Map.of
+    unmodifiableMap`),
+)("%s is a record", async (name) => {
+  expect(await store.texts(name)).toEqual({ a: "1", b: "2" });
+  expect(await store.any(name)).toEqual({ a: "1", b: "2" });
+});
+
+test.each([
+  ["strings", "ImmutableList.single", ["a"]],
+  ["strings", "ImmutableList.empty", []],
+  ["strings", "ImmutableMultiset", ["a", "a", "b"]],
+  ["strings", "ImmutableEnumSet", ["OPEN", "CLOSED"]],
+  ["strings", "EnumSet", ["OPEN", "CLOSED"]],
+  ["longs", "Ints.asList", [1n, 2n]],
+  ["any", "ImmutableList.twice", new Array(3).fill(["a", "b"])],
+  ["texts", "ImmutableMap.single", { a: "1" }],
+  ["texts", "ImmutableMap.empty", {}],
+  ["texts", "ImmutableEnumMap", { OPEN: "1", CLOSED: "2" }],
+  ["texts", "EnumMap", { OPEN: "1", CLOSED: "2" }],
+  ["text", "AtomicInteger", ["5"]],
+  ["text", "AtomicLong", ["5"]],
+  ["text", "AtomicBoolean", ["true"]],
+  ["text", "LongAdder", ["5"]],
+  ["text", "StringBuilder", ["a"]],
+  ["text", "URI", ["urn:a:b"]],
+  ["text", "File", ["a"]],
+  ["text", "Currency", ["EUR"]],
+  ["text", "TimeUnit", ["DAYS"]],
+  ["text", "Calendar", [expect.objectContaining({ date: MOMENT })]],
+])("%s of %s", async (method, name, expected) => {
+  expect(await store[method](name)).toEqual(expected);
+});
+
+test.each(words("ImmutableList ImmutableSet ImmutableSortedSet ImmutableEnumSet ImmutableMap ImmutableBiMap"))(
+  "an %s can be sent on",
+  async (name) => expect(await store.matches(name, await store.any(name))).toBe(true),
+);
+
+test.each([
+  ["DateTime", MOMENT],
+  ["Instant", MOMENT],
+  ["LocalDate", "2024-02-29"],
+  ["LocalTime", "10:15:30.123"],
+  ["LocalDateTime", "2024-02-29T10:15:30"],
+  ["Duration", "PT1H30M"],
+  ["YearMonth", "2024-02"],
+])("a Joda %s has the form of its kind, and can be sent on", async (name, $) => {
+  const value = await store.any(`joda.${name}`);
+  expect(value).toEqual({ $class: `org.joda.time.${name}`, $ });
+  expect(await store.matches(`joda.${name}`, value)).toBe(true);
+});
+
+test("fields that are declared as Guava's and Joda's classes travel both ways", async () => {
+  const legacy = { list: [1n], set: ["b", "a"], map: { k: 2n }, at: new Date(0), day: "2024-02-28" };
+  expect(await store.echo(legacy)).toEqual({ ...legacy, set: ["a", "b"], at: new Date(86_400_000), day: "2024-02-29" });
+});
+
+test.each(
+  words(`InvocationTargetException UndeclaredThrowableException ExceptionInInitializerError ClassNotFoundException
+    PrivilegedActionException RemoteException ExecutionException`),
+)("the chain of causes goes on past a %s", async (name) => {
+  const error = await store.fail(name).catch((thrown) => thrown);
+  expect(error.cause.name).toBe(name);
+  expect(error.cause.cause).toMatchObject({ $class: "java.lang.IllegalStateException", message: "root" });
+});
+
+test("attachments that are no strings arrive as text", async () => {
+  let attachments: unknown;
+  await store.attach({
+    onAttachments: (received) => {
+      attachments = received;
+    },
+  });
+  expect(attachments).toMatchObject({ count: "3", user: '{"id":7,"roles":["a"]}' });
+});
+
+test("a provider takes the same from a Java consumer", async () => {
+  expect(await java.call("take", `dubbo://127.0.0.1:${app.address.port}`)).toBe("taken");
+  expect(taken).toEqual([[JSON_ITEM], { a: "1", b: "2" }, '{"id":7}']);
+});
+
+test("a generic call is converted as a Java provider converts it", async () => {
+  const expected = await java.call("convert", `${javaUrl}?scope=remote`);
+  expect(expected).toContain("[7, 3, 1.5, true, 4, OPEN, 1000, null,");
+  expect(await java.call("convert", `dubbo://127.0.0.1:${app.address.port}`)).toBe(expected);
+});
