@@ -39,8 +39,10 @@ const PACKAGES = {
   },
 };
 
-/** The one import that points upwards: `createApp` has the option `qos`, and loads that integration if it is set. */
-const LOADED_ON_FIRST_USE = 'import("../integrations/qos/qos-server.js"';
+/** The imports that point upwards: `createApp` loads these integrations if `qos` or `configCenter` is set. */
+const LOADED_ON_FIRST_USE = ["qos/qos-server.js", "config/external.js"].map(
+  (file) => `import("../integrations/${file}"`,
+);
 
 function allowed(name, folder) {
   const { shared, folders } = PACKAGES[name];
@@ -63,7 +65,7 @@ function* faults(name) {
     )) {
       const [target] = posix.join(posix.dirname(file), specifier).split("/");
       if (target === folder || may?.includes(target) !== false) continue;
-      if (folder === "app" && statement === LOADED_ON_FIRST_USE) continue;
+      if (folder === "app" && LOADED_ON_FIRST_USE.includes(statement)) continue;
       yield `${name}/src/${file}: ${folder} may not import ${specifier}`;
     }
   }

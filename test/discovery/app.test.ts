@@ -299,7 +299,7 @@ describe("the cache file", () => {
 
 describe("options", () => {
   test.each([
-    ["redis://127.0.0.1:1", "must start with zookeeper://"],
+    ["etcd://127.0.0.1:1", "must start with zookeeper://"],
     ["user:hunter2@127.0.0.1:1", "must look like zookeeper://host:2181"],
     ["zookeeper://user:hunter2@127.0.0.1:99999", "server 1 in a registry's address must be a host, or host:port"],
     ["zookeeper://user:hunter2@127.0.0.1:1?timeout=soon", "registry.timeoutMs: expected a whole number"],

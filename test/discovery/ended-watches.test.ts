@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect, onTestFinished, test } from "vitest";
-import { linkAllRoles } from "../../packages/runtime/src/registry/link.js";
+import { linkRoles } from "../../packages/runtime/src/registry/link.js";
 import { Watches } from "../../packages/runtime/src/registry/watches.js";
 import { recorder } from "../app/fixture.js";
 import { heapBytes } from "../chaos/heap-bytes.js";
 
 test("watches that have ended leave nothing behind while the registry stays up", async () => {
-  const watches = new Watches(linkAllRoles(createMemoryRegistry(), recorder()), undefined);
+  const watches = new Watches(linkRoles(createMemoryRegistry(), recorder()), undefined);
   onTestFinished(() => watches.close());
   const comeAndGo = async (count: number) => {
     for (let index = 0; index < count; index++) {

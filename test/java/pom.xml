@@ -239,6 +239,30 @@
       </dependencies>
     </profile>
     <profile>
+      <id>dubbo-2.7.8</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.dubbo</groupId>
+          <artifactId>dubbo</artifactId>
+          <version>2.7.8</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.zookeeper</groupId>
+          <artifactId>zookeeper</artifactId>
+          <version>3.9.4</version>
+          <exclusions>
+            <exclusion><groupId>ch.qos.logback</groupId><artifactId>*</artifactId></exclusion>
+            <exclusion><groupId>io.netty</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.curator</groupId>
+          <artifactId>curator-x-discovery</artifactId>
+          <version>4.3.0</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>dubbo-2.6</id>
       <dependencies>
         <dependency>
@@ -304,6 +328,30 @@
           <groupId>org.xerial.snappy</groupId>
           <artifactId>snappy-java</artifactId>
           <version>1.1.10.5</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>jedis</id>
+      <dependencies>
+        <dependency>
+          <groupId>redis.clients</groupId>
+          <artifactId>jedis</artifactId>
+          <version>3.10.0</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <!-- The last release of the one Redis metadata report that keeps a mapping. It runs on Dubbo 3.3. -->
+    <profile>
+      <id>redis-report</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.dubbo</groupId>
+          <artifactId>dubbo-metadata-report-redis</artifactId>
+          <version>3.3.0-beta.2</version>
+          <exclusions>
+            <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
         </dependency>
       </dependencies>
     </profile>

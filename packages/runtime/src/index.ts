@@ -1,5 +1,5 @@
 export { type App, createApp } from "./app/app.js";
-export type { RegistryOptions } from "./app/discovery/options.js";
+export type { CenterOptions, ConfigCenterOptions, RegistryOptions } from "./app/discovery/options.js";
 export type { AppOptions } from "./app/options/app-options.js";
 export type { ConsumeOptions, ProvideOptions } from "./app/options/service-options.js";
 export type { Balancer, Cluster, ClusterCall, Merger, Router } from "./cluster/policies.js";

@@ -16,9 +16,9 @@ const DEFAULT_HEARTBEAT_MS = 60_000;
 
 /** What an app's consumers, providers and server share. Building it opens nothing. */
 export class AppContext {
-  readonly options: AppOptions;
-  readonly environment: ClientEnvironment & Omit<ServerEnvironment, "receiveBudget" | "queue">;
-  readonly clients: ClientProtocols;
+  options!: AppOptions;
+  environment!: ClientEnvironment & Omit<ServerEnvironment, "receiveBudget" | "queue">;
+  clients!: ClientProtocols;
   /** The calls that this app has made and that have not settled, streams aside. */
   readonly calls = new InFlight();
   #load: Load | undefined;
@@ -27,6 +27,12 @@ export class AppContext {
   #discovery: Promise<Discovery> | undefined;
 
   constructor(options: AppOptions) {
+    this.configure(options);
+  }
+
+  /** Starts over with other options. Nothing may have been opened yet. */
+  configure(options: AppOptions): void {
+    this.#load = undefined;
     const { name, tls, connectTimeoutMs = DEFAULT_CONNECT_TIMEOUT_MS, heartbeatMs = DEFAULT_HEARTBEAT_MS } = options;
     const limits = withDefaults(DEFAULT_LIMITS, options.limits ?? {}) as typeof DEFAULT_LIMITS;
     for (const name of ["receiveMessageBytes", "sendMessageBytes"] as const) {

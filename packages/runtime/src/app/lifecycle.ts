@@ -1,4 +1,5 @@
 import { finishesWithin } from "../async/timers.js";
+import type { Invoker } from "../core/invoker.js";
 import { messageOf } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
 import type { Address } from "../transport/connection/subchannel.js";
@@ -6,6 +7,7 @@ import type { HttpServer } from "../transport/rest/server.js";
 import { type Announcement, Announcements } from "./announcements.js";
 import type { AppContext } from "./app-context.js";
 import type { Consumer } from "./consumer.js";
+import { ExternalConfig } from "./external-config.js";
 import type { QosOptions } from "./options/app-options.js";
 import { checksRoutes } from "./protocols.js";
 import type { Server } from "./server.js";
@@ -18,7 +20,8 @@ const DEFAULT_DRAIN_TIMEOUT_MS = 10_000;
 export class Lifecycle {
   readonly #appContext: AppContext;
   readonly #consumers: Consumer[] = [];
-  readonly #announcements: Announcements;
+  #announcements: Announcements;
+  readonly #external: ExternalConfig | undefined;
   #qos: Promise<() => Promise<void>> | undefined;
   #listening: Promise<Server> | undefined;
   #server: Server | undefined;
@@ -34,6 +37,12 @@ export class Lifecycle {
     this.#appContext = appContext;
     this.#announcements = new Announcements(appContext.options.manualRegister ?? false);
     this.#drainMs = appContext.options.drainTimeoutMs ?? DEFAULT_DRAIN_TIMEOUT_MS;
+    if (appContext.options.configCenter === undefined) return;
+    this.#external = new ExternalConfig(appContext, ({ manualRegister, drainTimeoutMs }) => {
+      for (const consumer of this.#consumers.splice(0)) consumer.close();
+      this.#announcements = new Announcements(manualRegister ?? false);
+      this.#drainMs = drainTimeoutMs ?? DEFAULT_DRAIN_TIMEOUT_MS;
+    });
   }
 
   get address(): Address {
@@ -43,22 +52,29 @@ export class Lifecycle {
 
   async mountedHttp(): Promise<HttpServer> {
     this.#refuseIfStopped();
+    await this.#external?.load();
     return this.#appContext.http();
   }
 
-  addConsumer(create: () => Consumer): Consumer {
+  addConsumer(create: () => Consumer): Invoker {
     this.#refuseIfStopped();
-    const consumer = create();
-    this.#consumers.push(consumer);
-    return consumer;
+    const add = (): Consumer => {
+      const consumer = create();
+      this.#consumers.push(consumer);
+      return consumer;
+    };
+    return this.#external?.addConsumer(add) ?? add();
   }
 
   addProvider(create: () => Announcement): void {
     this.#refuseIfStopped();
-    if (this.#starting !== undefined && this.#listening === undefined && this.#appContext.options.server !== false) {
+    const begun = this.#starting !== undefined && this.#external?.loaded !== false;
+    if (begun && this.#listening === undefined && this.#appContext.options.server !== false) {
       throw new Error("provide: the app started without a server; provide before start(), or set the option server");
     }
-    this.#announcements.add(create());
+    const add = (): void => this.#announcements.add(create());
+    add();
+    this.#external?.redo(add);
   }
 
   async setOnline(online: boolean, service: Service | undefined): Promise<void> {
@@ -89,6 +105,10 @@ export class Lifecycle {
   }
 
   async #start(): Promise<void> {
+    if (this.#external !== undefined) {
+      await this.#external.load();
+      this.#refuseIfStopped();
+    }
     const { options, environment } = this.#appContext;
     if (options.stopOnSignal) this.#ignoreSignals = stopOnSignal(() => this.stop());
     if (options.qos) this.#qos = this.#startQos(options.qos === true ? {} : options.qos);
@@ -122,6 +142,7 @@ export class Lifecycle {
 
   async #stop(): Promise<void> {
     const appContext = this.#appContext;
+    if (this.#external !== undefined) await this.#external.close();
     await this.retire();
     // After the calls being served, which may have made more of the app's own.
     for (const consumer of this.#consumers) consumer.retire();

@@ -54,19 +54,34 @@ export class InstanceLevel implements Level {
   readonly #onChange: () => void;
   readonly #watched = new Map<string, ReturnType<Applications["watch"]>>();
   readonly #urls = new WeakMap<DescribedInstance, readonly ServiceUrl[]>();
-  readonly #unwatchMapping: Unwatch | undefined;
-  #mapped = false;
+  readonly #unwatchMappings: Unwatch[] = [];
+  /** The names in each kind of mapping; undefined until it has answered. */
+  readonly #mapped: (readonly string[] | undefined)[] = [undefined, undefined];
 
   constructor(watches: Watches, applications: Applications, query: InstanceQuery, onChange: () => void) {
     this.#interfaceName = query.interfaceName;
     this.#applications = applications;
     this.#onChange = onChange;
-    if (query.providedBy.length > 0) this.#follow(query.providedBy);
-    else this.#unwatchMapping = watches.mapping(query.interfaceName, (names) => this.#follow(names));
+    if (query.providedBy.length > 0) {
+      this.#mapped = [];
+      this.#follow(0, query.providedBy);
+      return;
+    }
+    this.#unwatchMappings.push(
+      watches.mapping(query.interfaceName, (names) => this.#follow(0, names)),
+      watches.olderMapping(query.interfaceName, (names) => this.#follow(1, names)),
+    );
+  }
+
+  /** The names of those that provide the interface. */
+  get applications(): string[] {
+    return [...this.#watched.keys()];
   }
 
   get pending(): boolean {
-    return !this.#mapped || [...this.#watched.values()].some(({ application }) => application.pending);
+    return (
+      this.#mapped.includes(undefined) || [...this.#watched.values()].some(({ application }) => application.pending)
+    );
   }
 
   get switchedOff(): readonly string[] {
@@ -78,21 +93,22 @@ export class InstanceLevel implements Level {
   }
 
   close(): void {
-    this.#unwatchMapping?.();
+    for (const unwatch of this.#unwatchMappings) unwatch();
     for (const { unwatch } of this.#watched.values()) unwatch();
   }
 
   /** As in Java, a mapping that is deleted changes nothing: its providers would not write it again. */
-  #follow(names: readonly string[]): void {
+  #follow(kind: number, mapped: readonly string[]): void {
+    this.#mapped[kind] = mapped.length > 0 ? mapped : (this.#mapped[kind] ?? []);
+    const names = this.#mapped.flatMap((some) => some ?? []);
     for (const [name, { unwatch }] of this.#watched) {
-      if (names.length === 0 || names.includes(name)) continue;
+      if (names.includes(name)) continue;
       unwatch();
       this.#watched.delete(name);
     }
     for (const name of names) {
       if (!this.#watched.has(name)) this.#watched.set(name, this.#applications.watch(name, this.#collect));
     }
-    this.#mapped = true;
     this.#collect();
   }
 

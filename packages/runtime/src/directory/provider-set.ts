@@ -88,6 +88,11 @@ export class ProviderSet {
     for (const provider of retired) provider.close();
   }
 
+  /** How many providers a level would give by itself, before override rules. */
+  count({ urls }: Pick<Level, "urls">): number {
+    return [...this.#bestOf(urls)].filter(({ misfit, url }) => !misfit && !isDisabled(url, NO_PARAMS)).length;
+  }
+
   /** Why the registered providers are not used, as clauses; none if nothing is registered. */
   reasons(registry: string): string[] {
     const counts = new Map<string, number>();

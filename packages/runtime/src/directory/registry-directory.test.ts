@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Target } from "../core/protocol.js";
 import { parseServiceUrl } from "../core/service-url.js";
-import { linkAllRoles } from "../registry/link.js";
+import { linkRoles } from "../registry/link.js";
 import { createMemoryRegistry } from "../registry/memory-registry.js";
 import { describeApplication } from "../registry/metadata/metadata-info.js";
 import { MetadataClient } from "../registry/metadata/metadata-service.js";
@@ -50,7 +50,7 @@ async function setUp(members: Member[] = []) {
     connect: async () => {},
     close() {},
   }));
-  const access = { watches: new Watches(linkAllRoles(registry, logger), undefined), metadata, logger };
+  const access = { watches: new Watches(linkRoles(registry, logger), undefined), metadata, logger };
   const applications = new Applications(access);
   onTestFinished(() => access.watches.close());
 

@@ -2,13 +2,13 @@ import { deferred } from "../async/deferred.js";
 import type { Method } from "../core/service.js";
 import type { ServiceUrl } from "../core/service-url.js";
 import { groupOf, NO_PARAMS, versionOf } from "../core/url-params.js";
-import type { DiscoveryMode } from "../registry/registry.js";
 import { applyOverrides, type Override } from "../rules/override.js";
 import { OverrideRules } from "../rules/override-rules.js";
 import { RouteRules } from "../rules/route-rules.js";
 import type { Applications } from "./applications.js";
 import type { Directory, MethodSettings, Provider } from "./directory.js";
-import { InstanceLevel, InterfaceLevel, type Level } from "./levels.js";
+import { LevelChoice, type SubscribeMode } from "./level-choice.js";
+import type { Level } from "./levels.js";
 import { type Overrider, ProviderSet } from "./provider-set.js";
 import type { Reference } from "./reference.js";
 import type { RegistryAccess } from "./revisions.js";
@@ -18,7 +18,7 @@ export interface Subscription {
   readonly reference: Reference;
   /** `consumer://host/interface?settings`. */
   readonly consumer: ServiceUrl;
-  readonly mode: DiscoveryMode;
+  readonly mode: SubscribeMode;
   /** Empty to follow the registry's mapping. */
   readonly providedBy: readonly string[];
   readonly emptyProtection: boolean;
@@ -26,7 +26,7 @@ export interface Subscription {
 }
 
 /** How long the first list waits for the other level and for the rules, once there is one to give. */
-const STRAGGLER_MS = 2000;
+export const STRAGGLER_MS = 2000;
 
 /** The providers of one service in one registry, at both levels, with its rules applied. */
 export class RegistryDirectory implements Directory {
@@ -36,7 +36,7 @@ export class RegistryDirectory implements Directory {
   readonly #subscription: Subscription;
   readonly #set: ProviderSet;
   readonly #overrides: OverrideRules;
-  readonly #levels: Level[] = [];
+  readonly #choice: LevelChoice;
   #ownSettings = new WeakMap<Method, MethodSettings>();
   #overrider: Overrider = () => NO_PARAMS;
   readonly #ready = deferred<void>();
@@ -58,10 +58,9 @@ export class RegistryDirectory implements Directory {
       this.#ownSettings = new WeakMap();
       update();
     });
-    if (mode !== "instance") this.#levels.push(new InterfaceLevel(access, { ...scope, category: "providers" }, update));
-    if (mode !== "interface") {
-      this.#levels.push(new InstanceLevel(access.watches, applications, { interfaceName, providedBy }, update));
-    }
+    const threshold = Number(params.get("migration.threshold")) || 0;
+    const count = (level: Level): number => this.#set.count(level);
+    this.#choice = new LevelChoice(access, applications, { scope, mode, threshold, providedBy, count }, update);
     this.#open = true;
     update();
   }
@@ -83,21 +82,23 @@ export class RegistryDirectory implements Directory {
 
   explain(): string {
     const { addresses: link, metadata, rules } = this.#access.watches.links;
-    const clauses = [...this.#set.reasons(link.name), ...this.#levels.flatMap((level) => level.problems)];
+    const clauses = [...this.#set.reasons(link.name), ...this.#choice.levels.flatMap((level) => level.problems)];
     if (link.down || (this.providers === undefined && clauses.length === 0)) clauses.push(link.explain());
     for (const other of new Set([metadata, rules]))
       if (other.down && other.name !== link.name) clauses.push(other.explain());
-    const { mode, providedBy } = this.#subscription;
-    const level = mode === "all" ? "" : ` at ${mode} level`;
+    const { providedBy } = this.#subscription;
+    const { mode, ordered, ruleName } = this.#choice;
+    const level = mode === "interface" || mode === "instance" ? ` at ${mode} level` : "";
+    const order = ordered && level !== "" ? `, where the rule ${ruleName} says to look` : "";
     const source = providedBy.length > 0 ? ` by ${providedBy.join(" or ")}` : "";
-    return clauses.join("; ") || `none is registered in ${link.name}${level}${source}`;
+    return clauses.join("; ") || `none is registered in ${link.name}${level}${source}${order}`;
   }
 
   close(): void {
     if (!this.#open) return;
     this.#open = false;
     clearTimeout(this.#impatience);
-    for (const part of [...this.#levels, this.#overrides, this.routing, this.#set]) part.close();
+    for (const part of [this.#choice, this.#overrides, this.routing, this.#set]) part.close();
     this.#subscription.onClose();
     this.#ready.resolve();
   }
@@ -117,14 +118,20 @@ export class RegistryDirectory implements Directory {
 
   #update(): void {
     if (!this.#open) return;
-    this.#set.update(this.#levels, this.#overrider);
+    const chosen = this.#choice.choose(this.providers === undefined);
+    // What an operator has switched off at one level is off at both.
+    const levels = this.#choice.levels.map((level) =>
+      chosen.includes(level) ? level : { urls: [], switchedOff: level.switchedOff },
+    );
+    this.#set.update(levels, this.#overrider);
     this.routing.setProviders(this.#set.applications);
     this.#publish();
   }
 
   #publish(): void {
-    const listed = !this.#levels.some((level) => level.pending);
-    if (this.providers !== undefined || (listed && !this.#overrides.pending && !this.routing.pending)) {
+    const listed = !this.#choice.levels.some((level) => level.pending);
+    const ruled = !this.#overrides.pending && !this.routing.pending && !this.#choice.rulePending;
+    if (this.providers !== undefined || (listed && ruled)) {
       this.#expose();
     } else if (listed || this.#set.providers.length > 0) {
       this.#impatience ??= setTimeout(() => this.#expose(), STRAGGLER_MS);

@@ -1,14 +1,16 @@
 import { setMaxListeners } from "node:events";
-import { backoffMs } from "../async/timers.js";
+import { backoffMs, finishesWithin } from "../async/timers.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
 import { fromRandomStart } from "../registry/attempts.js";
+import type { RegistryLink } from "../registry/link.js";
 import { storesRemotely } from "../registry/metadata/instance.js";
 import { type MetadataInfo, readMetadataInfo } from "../registry/metadata/metadata-info.js";
 import type { MetadataClient } from "../registry/metadata/metadata-service.js";
 import type { Instance } from "../registry/registry.js";
-import type { Watches } from "../registry/watches.js";
+import type { Closable } from "../registry/roles.js";
+import { PATIENCE_MS, type Watches } from "../registry/watches.js";
 import { isObject, parseJson } from "../text/json-values.js";
 
 /** What the directories of one registry share. */
@@ -119,8 +121,9 @@ export class Revisions {
     const { id, instances } = revision;
     const { cache } = this.#access.watches;
     const wanted = (): boolean => this.#revisions.get(id) === revision;
-    let info = await this.#recall(id);
-    if (info !== undefined) this.#refreshIfGuarded(revision, info);
+    const missing = await this.#missingLink(instances);
+    let info = missing && (await this.#recall(id));
+    if (missing !== undefined && info !== undefined) this.#refreshIfGuarded(revision, info, missing);
     let problem = "";
     for (const instance of fromRandomStart(instances)) {
       if (info !== undefined || !wanted()) break;
@@ -146,20 +149,27 @@ export class Revisions {
     this.#onChange();
   }
 
-  /** The cache file's copy, if the registry is out of reach. */
+  /** The link to a server that is out of reach, if the instances or their metadata come from it. */
+  async #missingLink(instances: readonly Instance[]): Promise<RegistryLink<Closable> | undefined> {
+    const { addresses, metadata } = this.#access.watches.links;
+    if (addresses.connection === undefined) return addresses;
+    if (metadata.connection !== undefined || !instances.some(storesRemotely)) return undefined;
+    await finishesWithin(metadata.attempted(), PATIENCE_MS);
+    return metadata.connection === undefined ? metadata : undefined;
+  }
+
+  /** The cache file's copy. */
   async #recall(id: string): Promise<MetadataInfo | undefined> {
-    const { cache, links } = this.#access.watches;
-    const reachable = links.addresses.connection !== undefined && links.metadata.connection !== undefined;
-    const infos = reachable ? undefined : await cache?.get(this.#cacheKey);
+    const infos = await this.#access.watches.cache?.get(this.#cacheKey);
     const cached = infos?.find((info) => isObject(info) && info.revision === id);
     return readMetadataInfo(this.#application, id, cached);
   }
 
   /** The cache file has none of the passwords that Java providers publish, and that their consumers may sign with. */
-  #refreshIfGuarded(revision: Revision, { services }: MetadataInfo): void {
+  #refreshIfGuarded(revision: Revision, { services }: MetadataInfo, link: RegistryLink<Closable>): void {
     if (!Object.values(services).some(({ params }) => params.auth === "true")) return;
     const id = `refresh ${this.#cacheKey} ${revision.id}`;
-    void this.#access.watches.links.addresses.finish(id, async () => this.#enqueue(revision));
+    void link.finish(id, async () => this.#enqueue(revision));
   }
 
   async #fetch(instance: Instance, revision: string): Promise<unknown> {

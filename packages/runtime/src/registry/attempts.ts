@@ -13,10 +13,11 @@ export async function tryServers<T>(
   servers: readonly Server[],
   defaultPort: number,
   attempt: (server: Server) => Promise<T>,
+  order: "from a random one" | "in order" = "from a random one",
 ): Promise<T> {
   const failures = new Set<string>();
   let denial: Denial | undefined;
-  for (const { host, port } of fromRandomStart(servers)) {
+  for (const { host, port } of order === "in order" ? servers : fromRandomStart(servers)) {
     try {
       return await attempt({ host, port: port || defaultPort });
     } catch (error) {

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { CacheFile } from "./cache-file.js";
-import { linkAllRoles } from "./link.js";
+import { linkRoles } from "./link.js";
 import { createMemoryRegistry } from "./memory-registry.js";
 import { Watches } from "./watches.js";
 
@@ -44,7 +44,7 @@ test("a file without times opens, and its lists go once no run has watched them 
 test("in one long run, a list stays while it is watched, and for 30 days after", async () => {
   const { open, keysAfter } = setUp({});
   const cache = open();
-  const watches = new Watches(linkAllRoles(createMemoryRegistry(), logger), cache);
+  const watches = new Watches(linkRoles(createMemoryRegistry(), logger), cache);
   onTestFinished(() => watches.close());
   const watch = (name: string) =>
     new Promise<() => void>((resolve) => {

@@ -48,6 +48,12 @@ export class CacheFile {
     this.#timer ??= setTimeout(() => this.flush(), WRITE_DELAY_MS).unref();
   }
 
+  /** Takes a list out at the next write. */
+  delete(id: string): void {
+    this.#current.set(id, { items: [], usedAt: 0 });
+    this.#timer ??= setTimeout(() => this.flush(), WRITE_DELAY_MS).unref();
+  }
+
   /** Says that a list is no longer watched, so that it can expire. */
   release(id: string): void {
     const list = this.#current.get(id);
@@ -82,10 +88,11 @@ export class CacheFile {
   }
 
   async #write(): Promise<void> {
-    const all = new Map([...(await this.#load()), ...this.#current]);
+    const loaded = await this.#load();
+    const all = new Map([...loaded, ...this.#current]);
     const now = Date.now();
     for (const [id, { usedAt = now }] of all) {
-      if (now - usedAt > KEEP_UNUSED_MS) for (const lists of [all, this.#current]) lists.delete(id);
+      if (now - usedAt > KEEP_UNUSED_MS) for (const lists of [all, loaded, this.#current]) lists.delete(id);
     }
     const usedAt = Object.fromEntries([...all].map(([id, { usedAt = now }]) => [id, usedAt]));
     const temporary = `${this.#path}.${randomUUID()}.tmp`;

@@ -15,7 +15,7 @@ export function entryId(key: EntryKey): string {
     case "metadata":
       return `metadata ${key.application} ${key.revision}`;
     case "rule":
-      return `rule ${key.name}`;
+      return key.group === undefined ? `rule ${key.name}` : `rule ${key.group}/${key.name}`;
     case "definition":
       return `definition ${key.interfaceName}:${key.version}:${key.group}:${key.side}:${key.application}`;
   }

@@ -4,7 +4,7 @@ import { backoffMs } from "../async/timers.js";
 import type { Logger } from "../core/logger.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { Denial } from "./denial.js";
-import type { Registry, Unwatch } from "./registry.js";
+import type { Registry, RegistryConnection, Unwatch } from "./registry.js";
 import type { AddressStore, Closable, Connector, MetadataStore, RuleStore } from "./roles.js";
 
 /** The way to each role of a registry. Roles that one server fills share a link. */
@@ -14,9 +14,20 @@ export interface Links {
   readonly rules: RegistryLink<RuleStore>;
 }
 
-export function linkAllRoles(registry: Registry, logger: Logger): Links {
-  const link = new RegistryLink(registry, logger);
-  return { addresses: link, metadata: link, rules: link };
+/** The servers that fill a role in place of the registry. */
+export interface Centers {
+  readonly metadata?: Registry | undefined;
+  readonly rules?: Registry | undefined;
+}
+
+export function linkRoles(
+  registry: Registry,
+  logger: Logger,
+  { metadata = registry, rules = registry }: Centers = {},
+): Links {
+  const links = new Map([registry, metadata, rules].map((server) => [server, new RegistryLink(server, logger)]));
+  const to = (server: Registry) => links.get(server) as RegistryLink<RegistryConnection>;
+  return { addresses: to(registry), metadata: to(metadata), rules: to(rules) };
 }
 
 /** Something to be done to a server. It must be safe to repeat. */
@@ -70,6 +81,19 @@ export class RegistryLink<C extends Closable> {
   connected(): C {
     if (this.#connection === undefined) throw new RpcError("unavailable", this.explain());
     return this.#connection;
+  }
+
+  /** Connects if need be, and resolves when that has succeeded or failed. */
+  async attempted(): Promise<void> {
+    if (this.#connection !== undefined || this.down) return;
+    const id = Symbol();
+    await Promise.race([this.finish(id, async () => {}), this.outage]);
+    this.drop(id);
+  }
+
+  /** Whether the server has answered that the app's credentials or settings are wrong. */
+  get denied(): boolean {
+    return this.#denial.settled;
   }
 
   /** Whether the registry is known to be out of reach; not so while the first attempt is under way. */

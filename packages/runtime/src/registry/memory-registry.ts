@@ -1,9 +1,10 @@
+import { MIGRATION_GROUP } from "../rules/migration.js";
 import { entryId, memberId } from "./keys.js";
 import type { EntryKey, Member, Registry, RegistryConnection, Unwatch, UrlListKey } from "./registry.js";
 
 /** A registry inside this process. */
 export interface MemoryRegistry extends Registry {
-  /** Publishes a traffic rule under a key such as `shop.tag-router`; undefined removes it. */
+  /** Publishes a rule under a key such as `shop.tag-router` or `shop.migration`; undefined removes it. */
   setRule(name: string, text: string | undefined): void;
 }
 
@@ -63,7 +64,10 @@ export function createMemoryRegistry(): MemoryRegistry {
     };
   }
 
-  return { name: "memory", connect, setRule: (name, text) => store({ kind: "rule", name }, text) };
+  const setRule = (name: string, text: string | undefined): void =>
+    store({ kind: "rule", name, ...(name.endsWith(".migration") && { group: MIGRATION_GROUP }) }, text);
+
+  return { name: "memory", connect, setRule };
 }
 
 const urlsTopic = (list: UrlListKey): string => `${list.category} ${list.interfaceName}`;

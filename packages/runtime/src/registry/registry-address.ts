@@ -60,7 +60,7 @@ function parseServer(text: string, index: number): Server {
 
 /** Tells one registry from another, and holds no credentials. */
 export function registryName({ scheme, servers, path, params }: RegistryAddress): string {
-  const scope = ["group", "namespace", "endpoint"]
+  const scope = ["group", "namespace", "endpoint", "db.index", "database"]
     .filter((key) => params.has(key))
     .map((key) => `${key}=${params.get(key)}`);
   return `${scheme}://${servers.map(formatAddress).join(",")}${path}${scope.length > 0 ? "?" : ""}${scope.join("&")}`;

@@ -41,7 +41,12 @@ export interface DefinitionKey {
 export type EntryKey =
   | { readonly kind: "mapping"; readonly interfaceName: string }
   | { readonly kind: "metadata"; readonly application: string; readonly revision: string }
-  | { readonly kind: "rule"; readonly name: string }
+  | {
+      readonly kind: "rule";
+      readonly name: string;
+      /** Set for what a config center keeps outside the group `dubbo`: migration rules, and some properties. */
+      readonly group?: string;
+    }
   | DefinitionKey;
 
 /** Ends a watch. */

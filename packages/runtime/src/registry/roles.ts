@@ -20,6 +20,8 @@ export interface MetadataStore extends Closable {
 /** What operators have ordered: Dubbo's config center. An app only reads it. */
 export interface RuleStore extends Closable {
   watchEntry(key: RuleKey, listener: (text: string | undefined) => void): Promise<Unwatch>;
+  /** Dubbo 2.7 keeps its mapping here, as a key for each application [DynamicConfigurationServiceNameMapping]. */
+  watchOlderMapping?(interfaceName: string, listener: (applications: readonly string[]) => void): Promise<Unwatch>;
 }
 
 /** Like `Registry`, for a server that fills only the roles `C`. */

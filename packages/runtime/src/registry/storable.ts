@@ -28,7 +28,7 @@ function storableValue(value: unknown): unknown {
   return Object.fromEntries(fields);
 }
 
-function storableUrl(url: string): string {
+export function storableUrl(url: string): string {
   const [location = "", query] = url.split(/\?(.*)/s);
   const anonymous = location.replace(/^([^/]*\/\/)[^/]*@/, "$1");
   if (query === undefined) return anonymous;

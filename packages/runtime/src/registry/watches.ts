@@ -1,6 +1,7 @@
 import { formatAddress } from "../core/service-url.js";
 import { isObject, isPort, stringsOf } from "../text/json-values.js";
 import type { CacheFile } from "./cache-file.js";
+import { entryId } from "./keys.js";
 import type { Links, RegistryLink } from "./link.js";
 import { splitNames } from "./mapping.js";
 import type { Instance, Unwatch, UrlListKey } from "./registry.js";
@@ -9,7 +10,7 @@ import { unmarkUrl } from "./switched-off.js";
 import { WatchedList } from "./watched-list.js";
 
 /** How long a registry may stay silent at the start before the cache file stands in for it. */
-const PATIENCE_MS = 2000;
+export const PATIENCE_MS = 2000;
 
 const asText = (item: unknown): string | undefined => (typeof item === "string" ? item : undefined);
 const itself = (item: string): string => item;
@@ -23,6 +24,8 @@ interface ListSource<T, C extends Closable> {
   revive(item: unknown): T | undefined;
   /** Set for lists whose items their owners put back after the registry has lost them. */
   readonly identify?: (item: T) => string;
+  /** Set for lists that are nearly always empty, and count as such while neither the server nor the cache has them. */
+  readonly rare?: boolean;
 }
 
 interface OpenList {
@@ -83,13 +86,30 @@ export class Watches {
     });
   }
 
-  rule(name: string, listener: (text: string | undefined) => void): Unwatch {
-    return this.#listen(([text]) => listener(text), {
-      id: `rule ${name}`,
+  /** The applications of Dubbo 2.7 that provide an interface at instance level. */
+  olderMapping(interfaceName: string, listener: (applications: readonly string[]) => void): Unwatch {
+    return this.#listen(listener, {
+      id: `older-mapping ${interfaceName}`,
       link: this.links.rules,
-      watch: (connection, receive) =>
-        connection.watchEntry({ kind: "rule", name }, (text) => receive(text?.trim() ? [text] : [])),
+      async watch(connection, receive) {
+        if (connection.watchOlderMapping !== undefined) return connection.watchOlderMapping(interfaceName, receive);
+        receive([]);
+        return () => {};
+      },
       revive: asText,
+      identify: itself,
+      rare: true,
+    });
+  }
+
+  rule(name: string, listener: (text: string | undefined) => void, group?: string): Unwatch {
+    const key = { kind: "rule", name, ...(group !== undefined && { group }) } as const;
+    return this.#listen(([text]) => listener(text), {
+      id: entryId(key),
+      link: this.links.rules,
+      watch: (connection, receive) => connection.watchEntry(key, (text) => receive(text?.trim() ? [text] : [])),
+      revive: asText,
+      rare: group !== undefined,
     });
   }
 
@@ -123,14 +143,17 @@ export class Watches {
     const list = new WatchedList(source.identify);
     let active = true;
     const recall = async (): Promise<void> => {
-      const items = link.connection === undefined ? await this.cache?.get(id) : undefined;
+      if (link.connection !== undefined) return;
+      const items = (await this.cache?.get(id)) ?? (source.rare ? [] : undefined);
       if (active && items !== undefined) list.remember(items.flatMap((item) => source.revive(item) ?? []));
     };
     const patience = setTimeout(recall, PATIENCE_MS).unref();
     void this.#recallAtOutage(link);
     const unwatch = link.watch<readonly T[]>(source.watch, (items, firstOfConnection) => {
       list.receive(items, firstOfConnection);
-      this.cache?.set(id, list.items ?? []);
+      const known = list.items ?? [];
+      if (source.rare && known.length === 0) this.cache?.delete(id);
+      else this.cache?.set(id, known);
     });
     const stop = (): void => {
       if (!active) return;

@@ -5,6 +5,7 @@ import type { Directory } from "../../directory/directory.js";
 import type { Reference } from "../../directory/reference.js";
 import { zonedDirectory } from "../../directory/zoned-directory.js";
 import { splitNames } from "../../registry/mapping.js";
+import { createMemoryRegistry } from "../../registry/memory-registry.js";
 import { dictatedAddress, reachableHost } from "../../registry/publish/advertised-address.js";
 import { MetadataServer } from "../../registry/publish/metadata-server.js";
 import { consumerUrl } from "../../registry/publish/own-urls.js";
@@ -12,6 +13,7 @@ import type { Publication } from "../../registry/publish/publication.js";
 import { Publisher } from "../../registry/publish/publisher.js";
 import type { Server } from "../../registry/registry-address.js";
 import type { AppOptions } from "../options/app-options.js";
+import { readConfigCenter, readMetadataReport, standIn } from "./center-settings.js";
 import type { DiscoveryOptions, PublishOptions, SubscribeOptions } from "./options.js";
 import { RegistrySession } from "./registry-session.js";
 import { readRegistries } from "./registry-settings.js";
@@ -43,11 +45,23 @@ export class Discovery {
 
   constructor(options: Options, environment: DiscoveryEnvironment) {
     const { application, logger, refer } = environment;
-    const registries = [...readRegistries(options, application)];
+    const registries = readRegistries(options, application);
+    const [metadataReport, configCenter] = [readMetadataReport(options), readConfigCenter(options)];
     this.#options = options;
     this.#environment = environment;
     this.#sessions = new Map(
-      registries.map(([name, settings]) => [name, new RegistrySession(settings, refer, logger)]),
+      Array.from(registries, ([name, settings]) => {
+        const metadata = metadataReport?.server ?? standIn("useAsMetadataCenter", settings, registries.values());
+        const rules = configCenter?.server ?? standIn("useAsConfigCenter", settings, registries.values());
+        if (metadata === undefined && options.metadataType === "remote") {
+          throw new TypeError(
+            'createApp: metadataType "remote" needs a metadataReport, or a registry that serves as one',
+          );
+        }
+        // Where no server fills a role, an empty one that nobody else can see does.
+        const centers = { metadata: metadata ?? createMemoryRegistry(), rules: rules ?? createMemoryRegistry() };
+        return [name, new RegistrySession(settings, { centers, metadataReport, logger, refer })];
+      }),
     );
     this.#dictated = dictatedAddress(options.advertise, process.env);
   }

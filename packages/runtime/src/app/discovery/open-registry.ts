@@ -22,6 +22,15 @@ async function loadNacos(): Promise<Connect> {
   return (address, options) => connectNacos(address, options, createTripleClient);
 }
 
+export function isBuiltIn(scheme: string): boolean {
+  return BUILT_IN.has(scheme.toLowerCase());
+}
+
+/** False for Redis alone. */
+export function holdsRules(address: string | Registry): boolean {
+  return typeof address !== "string" || !/^\s*redis:/i.test(address);
+}
+
 export function openRegistry(address: RegistryAddress): BuiltInRegistry {
   const load = BUILT_IN.get(address.scheme);
   if (load === undefined) {

@@ -4,15 +4,24 @@ import type { Endpoint, Target } from "../../core/protocol.js";
 import { groupOf, versionOf } from "../../core/url-params.js";
 import { Applications } from "../../directory/applications.js";
 import type { Directory } from "../../directory/directory.js";
-import { RegistryDirectory, type Subscription } from "../../directory/registry-directory.js";
+import { RegistryDirectory, STRAGGLER_MS, type Subscription } from "../../directory/registry-directory.js";
 import type { RegistryAccess } from "../../directory/revisions.js";
 import { CacheFile } from "../../registry/cache-file.js";
-import { linkAllRoles } from "../../registry/link.js";
+import { type Centers, linkRoles } from "../../registry/link.js";
 import { MetadataClient } from "../../registry/metadata/metadata-service.js";
 import { announceConsumer } from "../../registry/publish/announce-consumer.js";
 import { Announcer, type AnnouncerOptions } from "../../registry/publish/announcer.js";
 import { Watches } from "../../registry/watches.js";
+import type { CenterSettings } from "./center-settings.js";
 import type { RegistrySettings } from "./registry-settings.js";
+
+export interface SessionParts {
+  readonly centers: Centers;
+  /** Set if `centers.metadata` comes from the option of that name. */
+  readonly metadataReport: CenterSettings | undefined;
+  readonly logger: Logger;
+  refer(target: Target): Endpoint;
+}
 
 /** Puts together what an app does in one registry. */
 export class RegistrySession {
@@ -20,14 +29,16 @@ export class RegistrySession {
   /** Set by `start`. */
   announcer: Announcer | undefined;
   readonly #access: RegistryAccess;
+  readonly #metadataReport: CenterSettings | undefined;
   readonly #applications: Applications;
   readonly #directories = new Set<Directory>();
 
-  constructor(settings: RegistrySettings, refer: (target: Target) => Endpoint, logger: Logger) {
+  constructor(settings: RegistrySettings, { centers, metadataReport, logger, refer }: SessionParts) {
     const { registry, file } = settings;
     this.settings = settings;
+    this.#metadataReport = metadataReport;
     const cache = file === undefined ? undefined : new CacheFile(file, registry.name, logger);
-    const watches = new Watches(linkAllRoles(registry, logger), cache);
+    const watches = new Watches(linkRoles(registry, logger, centers), cache);
     this.#access = { watches, metadata: new MetadataClient(refer), logger };
     this.#applications = new Applications(this.#access);
   }
@@ -38,7 +49,8 @@ export class RegistrySession {
     const application = params.get("application") ?? "";
     const scope = { interfaceName, group: groupOf(params), version: versionOf(params), application };
     const { links } = this.#access.watches;
-    const withdraw = this.settings.register ? announceConsumer(links, scope, consumer, mode) : undefined;
+    const level = mode === "instance" ? mode : "all";
+    const withdraw = this.settings.register ? announceConsumer(links, scope, consumer, level) : undefined;
     const directory = new RegistryDirectory(this.#access, this.#applications, {
       ...query,
       emptyProtection: this.settings.emptyProtection,
@@ -55,13 +67,18 @@ export class RegistrySession {
   async awaitList(ready: Promise<void>): Promise<void> {
     const { cache, links } = this.#access.watches;
     const hopeless = links.addresses.denial.then(async () => (await cache?.hasLists()) && ready);
-    await finishesWithin(Promise.race([ready, hopeless]), this.settings.timeoutMs);
+    // Without the mapping there may still be a list, from the interface level or from the cache file.
+    const unmapped = links.metadata.denial.then(() => finishesWithin(ready, 2 * STRAGGLER_MS));
+    const ends = [ready, hopeless, ...((links.metadata as unknown) === links.addresses ? [] : [unmapped])];
+    await finishesWithin(Promise.race(ends), this.settings.timeoutMs);
   }
 
   /** Registration can begin once the app's address is known. */
   start(options: Pick<AnnouncerOptions, "self" | "address" | "metadataServer">): void {
-    const { registerMode: mode, timeoutMs, check } = this.settings;
-    this.announcer = new Announcer({ ...options, access: this.#access, mode, timeoutMs, check });
+    const { registerMode: mode, check } = this.settings;
+    const timeoutMs = Math.max(this.settings.timeoutMs, this.#metadataReport?.timeoutMs ?? 0);
+    const checkMapping = this.#metadataReport?.check ?? true;
+    this.announcer = new Announcer({ ...options, access: this.#access, mode, timeoutMs, check, checkMapping });
   }
 
   async close(): Promise<void> {

@@ -10,6 +10,7 @@ import {
   integer,
   matching,
   oneOf,
+  type Rule,
   type Rules,
   setting,
   withMethods,
@@ -17,8 +18,8 @@ import {
 import type { DiscoveryMode, Registry } from "../../registry/registry.js";
 import { parseRegistryAddress } from "../../registry/registry-address.js";
 import { withDefaults } from "../options/layers.js";
-import { openRegistry } from "./open-registry.js";
-import type { DiscoveryOptions, RegistryOptions, RegistrySetting } from "./options.js";
+import { holdsRules, openRegistry } from "./open-registry.js";
+import type { CenterOptions, DiscoveryOptions, RegistryOptions, RegistrySetting } from "./options.js";
 
 const DEFAULTS = {
   timeoutMs: 10_000,
@@ -29,6 +30,8 @@ const DEFAULTS = {
   preferred: false,
   weight: 100,
   emptyProtection: false,
+  useAsMetadataCenter: true,
+  useAsConfigCenter: true,
 };
 
 /** One registry's options, checked, with the URL's parameters and the defaults filled in. */
@@ -62,12 +65,14 @@ export const REGISTRY_RULES: Rules<RegistryOptions> = {
   zone: setting("zone", text),
   weight: setting("weight", integer(0)),
   emptyProtection: setting("enable-empty-protection", flag),
+  useAsMetadataCenter: setting("use-as-metadata-center", flag),
+  useAsConfigCenter: setting("use-as-config-center", flag),
   file: setting("file", either({ expected: "false", accepts: (value) => value === false }, text)),
 };
 
 /** By name. */
 export function readRegistries(options: DiscoveryOptions, application: string): Map<string, RegistrySettings> {
-  const { registry, registries = {}, registerMode = "all" } = options;
+  const { registry, registries = {}, registerMode } = options;
   const settings = new Map<string, RegistrySettings>();
   if (registry !== undefined) settings.set("default", readRegistry("registry", registry, application, registerMode));
   for (const [name, given] of Object.entries(registries)) {
@@ -81,26 +86,45 @@ function readRegistry(
   path: string,
   given: RegistrySetting,
   application: string,
-  mode: DiscoveryMode,
+  mode: DiscoveryMode | undefined,
 ): RegistrySettings {
-  const short = typeof given === "string" || "connect" in given;
-  const explicit: RegistryOptions = short ? { address: given } : given;
+  const explicit = checkServerOptions<RegistryOptions>(given, REGISTRY_RULES, path);
+  const { registry, fromUrl } = readAddress<RegistryOptions>(explicit, REGISTRY_RULES);
+  checkOption(fields(REGISTRY_RULES), fromUrl, "createApp", path);
+  const options = withDefaults(fromUrl, explicit);
+  const file = options.file ?? (typeof options.address === "string" && defaultFile(application, registry));
+  const isRedis = !holdsRules(options.address);
+  if (isRedis && options.useAsConfigCenter) {
+    throw new TypeError(`createApp: ${path}.useAsConfigCenter: Redis holds no rules; give configCenter`);
+  }
+  const defaults = { ...DEFAULTS, useAsConfigCenter: !isRedis, registerMode: mode ?? (isRedis ? "interface" : "all") };
+  const settings = withDefaults<RegistryOptions>(defaults, options) as RegistryOptions & RegistrySettings;
+  return { ...settings, registry, file: file === false ? undefined : resolve(file) };
+}
+
+/** The options of a registry or a center, for which an address alone may stand. */
+export function checkServerOptions<T extends CenterOptions>(
+  given: string | Registry | T,
+  rules: Readonly<Record<string, Rule>>,
+  path: string,
+): T {
+  const explicit = (typeof given === "string" || "connect" in given ? { address: given } : given) as T;
   // The message for a wrong value quotes it.
   for (const name of ["password", "secretKey"] as const) {
     if (typeof (explicit[name] ?? "") !== "string") throw new TypeError(`createApp: ${path}.${name}: expected text`);
   }
   if (typeof explicit.tls === "string") throw new TypeError(`createApp: ${path}.tls: expected true or an object`);
-  checkOption(fields(REGISTRY_RULES), explicit, "createApp", path);
+  checkOption(fields(rules), explicit, "createApp", path);
   if (explicit.address === undefined) throw new TypeError(`createApp: the option ${path}.address is required`);
-  const { registry, fromUrl } = readAddress(explicit);
-  checkOption(fields(REGISTRY_RULES), fromUrl, "createApp", path);
-  const options = withDefaults(fromUrl, explicit);
-  const file = options.file ?? (typeof options.address === "string" && defaultFile(application, registry));
-  const settings = withDefaults({ ...DEFAULTS, registerMode: mode }, options) as RegistryOptions & RegistrySettings;
-  return { ...settings, registry, file: file === false ? undefined : resolve(file) };
+  return explicit;
 }
 
-function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: Partial<RegistryOptions> } {
+/** Gives the server, and the options among the URL's parameters. `adjust` has the last word on those. */
+export function readAddress<T extends CenterOptions>(
+  options: T,
+  rules: Readonly<Record<string, Rule>>,
+  adjust?: (params: Map<string, string>) => void,
+): { registry: Registry; fromUrl: Partial<T> } {
   const { address, group, username, password, accessKey, secretKey, tls, sessionMs: session } = options;
   if (typeof address !== "string") return { registry: address, fromUrl: {} };
   const parsed = parseRegistryAddress(address);
@@ -111,7 +135,8 @@ function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: P
     if (value !== undefined) params.set(key, String(value));
   }
   if (params.get("file-cache") === "false") params.set("file", "false");
-  const fromUrl = Object.entries(REGISTRY_RULES).flatMap(([name, rule]) => {
+  adjust?.(params);
+  const fromUrl = Object.entries(rules).flatMap(([name, rule]) => {
     const value = rule.dubboKey === undefined ? undefined : params.get(rule.dubboKey);
     if (!value) return [];
     const literal = value === "true" || (value === "false" ? false : Number(value));
@@ -120,7 +145,7 @@ function readAddress(options: RegistryOptions): { registry: Registry; fromUrl: P
   return { registry: openRegistry({ ...parsed, params, tls }), fromUrl: Object.fromEntries(fromUrl) };
 }
 
-function defaultFile(application: string, registry: Registry): string {
+export function defaultFile(application: string, registry: Registry): string {
   const digest = createHash("sha256").update(registry.name).digest("hex").slice(0, 12);
   return join(homedir(), ".dubbo", `dubbo-ts-${application}-${digest}.json`);
 }

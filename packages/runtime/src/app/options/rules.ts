@@ -96,7 +96,7 @@ export const CONSUMER: Rules<ConsumerOptions> = {
   forceTag: setting("dubbo.force.tag", flag),
   zone: setting("registry_zone", urlText),
   forceZone: setting("registry_zone_force", flag),
-  subscribeMode: mode,
+  subscribeMode: oneOf("interface", "instance", "all", "application-first"),
   providedBy: oneOrMore(text),
 };
 
@@ -158,6 +158,8 @@ const APP: Rules<AppOptions> = {
   services: recordOf(name, anyObject),
   registry: either(text, anyObject),
   registries: recordOf(text, either(text, anyObject)),
+  metadataReport: either(text, anyObject),
+  configCenter: either(text, anyObject),
   registerMode: mode,
   metadataType: oneOf("local", "remote"),
   manualRegister: flag,

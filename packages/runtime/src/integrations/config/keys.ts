@@ -1,9 +1,11 @@
 /** The `dubbo.*` keys that mean something here, by section, and the option that each one sets. */
 
+import { CONFIG_CENTER_RULES, METADATA_REPORT_RULES } from "../../app/discovery/center-settings.js";
 import { REGISTRY_RULES } from "../../app/discovery/registry-settings.js";
 import { HTTP_RULE } from "../../app/options/http-rules.js";
 import { APP_RULE, CONSUMER, METHOD, PROVIDER, parameterRule, SUGGESTED } from "../../app/options/rules.js";
 import { flag, integer, oneOf, type Rule, text } from "../../options/option-rule.js";
+import { MIGRATION_STEPS } from "../../rules/migration.js";
 
 export interface Key {
   /** After the section's name, as Dubbo's manual spells it. */
@@ -61,7 +63,7 @@ export function sectionKeys() {
     own("registry-ids", PROVIDER.registry, "registry"),
     own("protocol-ids", text, "protocolIds"),
   ];
-  const migration = { FORCE_INTERFACE: "interface", APPLICATION_FIRST: "all", FORCE_APPLICATION: "instance" };
+  const location = [own("protocol", text), own("port", integer(1, 65535))];
   const rest = ["trailingSlashMatch", "suffixPatternMatch", "caseSensitiveMatch", "formatParameterName"];
   const cors = Object.keys(HTTP_RULE.fields?.cors?.fields ?? {});
   return {
@@ -71,14 +73,17 @@ export function sectionKeys() {
       app("metadata-type", "metadataType"),
       app("manual-register", "manualRegister"),
       app("shutwait", "drainTimeoutMs"),
-      app("service-discovery.migration", "consumer.subscribeMode", migration),
-      app("migration.step", "consumer.subscribeMode", migration),
+      app("service-discovery.migration", "consumer.subscribeMode", MIGRATION_STEPS),
+      app("migration.step", "consumer.subscribeMode", MIGRATION_STEPS),
+      { ...parameter("migration.threshold"), path: ["", "consumer", "parameters", "migration.threshold"] },
       own("qos-enable", flag, "qosEnable"),
       app("qos-host", "qos.host"),
       app("qos-port", "qos.port"),
       app("qos-accept-foreign-ip", "qos.acceptForeignIp"),
     ],
-    registry: [...keysOf(REGISTRY_RULES), own("protocol", text), own("port", integer(1, 65535))],
+    registry: [...keysOf(REGISTRY_RULES), ...location],
+    metadataReport: [...keysOf(METADATA_REPORT_RULES), ...location],
+    configCenter: [...keysOf(CONFIG_CENTER_RULES), ...location],
     protocol: [
       own("name", oneOf("dubbo", "tri", "rest")),
       { ...own("port", integer(0, 65535)), spellings: { "-1": "0" } },
@@ -112,7 +117,8 @@ export const SYNONYMS: Readonly<Record<string, string>> = {
 
 /** Keys that tune the JVM or Spring, and the variables that discovery reads by itself. They are passed over. */
 export const JAVA_ONLY: RegExp = new RegExp(
-  "^dubbo(?:scan|config(?!center)|enabled|(?:ip|port)toregistry)|" +
+  "^dubbometadatareport(?:retrytimes|retryperiod|cyclereport|syncreport|file)$|^dubboconfigcenterincludespringenv$|" +
+    "^dubbo(?:scan|config(?!center)|enabled|(?:ip|port)toregistry)|" +
     "(?:threads|threadpool|queues|dispatcher|serialization|transporter|proxy|logger|compiler|owner|organization|" +
     "serializecheckstatus|checkserializable|simplified|lazy)$|^dubbo(?:application|registry|protocol)id$",
 );
@@ -129,5 +135,9 @@ export const IN_CODE: readonly (readonly [RegExp, string])[] = [
     /^dubbo(?:consumer|reference).*(?:executes|tps|tpsinterval|accesslog)$/,
     "set it for a provider, a service or a method of one",
   ],
-  [/^dubbo(?:metadatareport|configcenter)/, "metadata and rules are kept in the registry"],
+  [
+    /^dubbo(?:metadatareports|configcenters)(?!ession|ecret)/,
+    "name one, under dubbo.metadata-report or dubbo.config-center",
+  ],
+  [/^dubboconfigcenterhighestpriority$/, "the center always outranks files and code, as in Dubbo 3"],
 ];

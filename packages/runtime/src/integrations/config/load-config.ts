@@ -1,6 +1,7 @@
 import type { AppOptions } from "../../app/options/app-options.js";
 import { createDefaultLogger } from "../../logging/default-logger.js";
 import { anyObject, checkOptions, listOf, text } from "../../options/option-rule.js";
+import { keepLocalSources } from "./local-sources.js";
 import { OptionTree } from "./option-tree.js";
 import { Placeholders } from "./placeholders.js";
 import { activeProperties } from "./profiles.js";
@@ -40,6 +41,7 @@ export function loadConfig(given: ConfigOptions = {}): AppOptions {
   tree.settle((property) => placeholders.resolve(property.value, locate(property)));
 
   const { name, ...options } = reshape(tree.tree, defaults, warn);
+  keepLocalSources(options, { env, properties });
   if (typeof name === "string") return { name, ...options };
   throw new Error(`dubbo.application.name is not set in ${[...files, "the environment"].join(" or ")}`);
 }

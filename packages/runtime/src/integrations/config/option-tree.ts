@@ -12,7 +12,11 @@ interface Place {
   readonly rest: readonly string[];
 }
 
-const SECTIONS = "application registry registries protocol protocols consumer provider reference service".split(" ");
+const SECTIONS = [
+  ..."application registry registries protocol protocols consumer provider reference service".split(" "),
+  ...["metadata-report", "config-center"],
+];
+const SERVERS: ReadonlySet<Section> = new Set(["registry", "metadataReport", "configCenter"]);
 /** Spring's way to write a map's key that has dots in it: `parameters[.accessKeyId]`. */
 const BRACKETED_PARAMETER = /(?<=\.parameters)\.?\[([^\]]+)\]$/;
 
@@ -24,13 +28,23 @@ export class OptionTree {
 
   /** Returns a warning if the property sets nothing, and that may come as a surprise. */
   add(property: Property): string | undefined {
+    return this.#assign(property, true);
+  }
+
+  /** Like `add`, if an earlier property has set the same option. */
+  replace(property: Property): void {
+    this.#assign(property, false);
+  }
+
+  #assign(property: Property, adds: boolean): string | undefined {
     const synonym = Object.entries(SYNONYMS).find(([name]) => relax(name) === relax(property.key));
     const parts = (synonym?.[1] ?? property.key).replace(BRACKETED_PARAMETER, ".$1").split(".");
     const place = placeOf(parts);
     const key = place && this.#keyAt(place);
     if (place === undefined || key === undefined) return this.#complain(property, parts, place);
     const path = key.path[0] === "" ? key.path.slice(1) : [...place.base, ...key.path];
-    this.#assignments.set(JSON.stringify(path), { path, key, property });
+    const id = JSON.stringify(path);
+    if (adds || this.#assignments.has(id)) this.#assignments.set(id, { path, key, property });
     return undefined;
   }
 
@@ -51,7 +65,7 @@ export class OptionTree {
     if (rest[0] === "parameters" && rest.length > 1 && section !== "application" && section !== "protocol") {
       const key = parameter(rest.slice(1).join("."));
       // A registry's parameters become part of its address.
-      return section === "registry" ? { ...key, rule: urlText } : key;
+      return SERVERS.has(section) ? { ...key, rule: urlText } : key;
     }
     const wanted = relax(rest.join(""));
     return this.#keys[section].find(({ name }) => relax(name) === wanted);
@@ -77,6 +91,11 @@ export class OptionTree {
 function placeOf([, head = "", ...tail]: readonly string[]): Place | undefined {
   const [id = "", ...afterId] = tail;
   const section = head.toLowerCase();
+  for (const center of ["metadataReport", "configCenter"] as const) {
+    // In the environment, the two words are parts of their own.
+    if (relax(head) === relax(center)) return { section: center, base: [center], rest: tail };
+    if (relax(head + id) === relax(center)) return { section: center, base: [center], rest: afterId };
+  }
   switch (section) {
     case "application":
       return { section, base: [], rest: tail };

@@ -1,4 +1,5 @@
 /** Turns what Dubbo spreads over several keys into the app's options. */
+import { isBuiltIn } from "../../app/discovery/open-registry.js";
 import type { AppOptions } from "../../app/options/app-options.js";
 import type { Tree } from "./option-tree.js";
 
@@ -13,16 +14,37 @@ interface ProtocolKeys {
   readonly port?: number;
 }
 
-export function reshape(tree: Tree, defaults: Partial<AppOptions>, warn: (message: string) => void): Tree {
+const CENTERS = { metadataReport: "dubbo.metadata-report", configCenter: "dubbo.config-center" };
+
+/** `external` says that the tree is a config center's. */
+export function reshape(
+  tree: Tree,
+  defaults: Partial<AppOptions>,
+  warn: (message: string) => void,
+  external = false,
+): Tree {
   const { registry, ...others } = defaults;
   const given = Object.entries({ ...(registry !== undefined && { default: registry }), ...others.registries });
-  const asOptions = given.map(([id, each]) => [id, isPlain(each) && "address" in each ? each : { address: each }]);
-  const merged = overlay({ ...others, registries: Object.fromEntries(asOptions) }, tree);
-  const { registries, protocols = {}, qosEnable, qos, ...options } = merged;
+  const below: Tree = { ...others, registries: Object.fromEntries(given.map(([id, each]) => [id, asOptions(each)])) };
+  for (const center of Object.keys(CENTERS)) if (below[center] !== undefined) below[center] = asOptions(below[center]);
+  const { registries, protocols = {}, qosEnable, qos, ...options } = overlay(below, tree);
+
+  const shapeCenter = (center: keyof typeof CENTERS, mayLackAddress: boolean): void => {
+    const keys = options[center] as RegistryKeys | undefined;
+    options[center] = keys && centerOptions(CENTERS[center], keys, mayLackAddress, warn);
+    if (options[center] === undefined) delete options[center];
+  };
+  shapeCenter("configCenter", false);
+  // The config center may yet give an address, unless these keys come from there.
+  const awaitsCenter = options.configCenter !== undefined && !external;
+  shapeCenter("metadataReport", awaitsCenter);
 
   const usable = Object.entries(registries as Record<string, RegistryKeys>)
     .filter(([, { address }]) => address !== "N/A")
-    .map(([id, keys]) => [id, registryOptions(id, keys)]);
+    .map(([id, keys]) => [
+      id,
+      serverOptions(id === "default" ? "dubbo.registry" : `dubbo.registries.${id}`, keys, awaitsCenter),
+    ]);
   if (usable.length > 0) options.registries = Object.fromEntries(usable);
   if (qosEnable ?? defaults.qos) options.qos = qos || true;
   const shaped = overlay(options, protocolOptions(protocols as Record<string, ProtocolKeys>, options, warn));
@@ -59,10 +81,33 @@ function protocolNames(protocols: Record<string, ProtocolKeys>): string[] {
   return [...new Set(Object.keys(protocols).flatMap((id) => protocolName(protocols, id) ?? []))];
 }
 
-function registryOptions(id: string, { protocol, port, parameters = {}, ...options }: RegistryKeys): Tree {
+/** A URL or an implementation is short for an object with that as its address. */
+function asOptions(setting: unknown): unknown {
+  return isPlain(setting) && !("connect" in setting) ? setting : { address: setting };
+}
+
+/** An app can do without a center that it cannot use, such as Apollo: the registry then fills the role. */
+function centerOptions(
+  section: string,
+  keys: RegistryKeys,
+  mayLackAddress: boolean,
+  warn: (message: string) => void,
+): Tree | undefined {
+  if (keys.address === "N/A") return undefined;
+  const options = serverOptions(section, keys, true);
+  const scheme = typeof options.address === "string" ? /^[\w+.-]*/.exec(options.address)?.[0] : undefined;
+  if (options.address === undefined ? mayLackAddress : scheme === undefined || isBuiltIn(scheme)) return options;
+  const reason = scheme === undefined ? "has no address" : `is at ${scheme}://, which is not supported`;
+  warn(`${section} ${reason}, so its keys have no effect here; the registry fills its role`);
+  return undefined;
+}
+
+function serverOptions(section: string, keys: RegistryKeys, mayLackAddress: boolean): Tree {
+  const { protocol, port, parameters = {}, ...options } = keys;
   let { address } = options;
   if (address === undefined) {
-    throw new Error(`${id === "default" ? "dubbo.registry" : `dubbo.registries.${id}`}.address is not set`);
+    if (mayLackAddress) return keys;
+    throw new Error(`${section}.address is not set`);
   }
   if (typeof address !== "string") return options;
   if (!address.includes("://")) {

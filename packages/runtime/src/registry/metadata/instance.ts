@@ -5,6 +5,8 @@ import type { MetadataInfo } from "./metadata-info.js";
 
 /** The keys of an instance's metadata, from Dubbo's `ServiceInstanceMetadataUtils`. */
 const REVISION = "dubbo.metadata.revision";
+/** Of Dubbo 2.7.5 to 2.7.8, whose instances list URLs in place of a `MetadataInfo`. */
+const URLS_REVISION = "dubbo.exported-services.revision";
 const STORAGE = "dubbo.metadata.storage-type";
 const SERVICE_PARAMS = "dubbo.metadata-service.url-params";
 const ENDPOINTS = "dubbo.endpoints";
@@ -38,17 +40,24 @@ export function describeInstance({ info, host, port, storage, timestamp }: OwnIn
 
 /** Undefined for an instance that provides nothing, or is not Dubbo's. */
 export function revisionOf(instance: Instance): string | undefined {
-  const revision = instance.metadata[REVISION];
-  return revision && revision !== "0" ? revision : undefined;
+  const revision = instance.metadata[REVISION] ?? instance.metadata[URLS_REVISION];
+  return revision && revision !== "0" && revision !== "X" ? revision : undefined;
 }
 
+export function listsUrls({ metadata }: Instance): boolean {
+  return metadata[REVISION] === undefined && metadata[URLS_REVISION] !== undefined;
+}
+
+/** An instance that lists URLs answers for them itself, wherever else it stores them. */
 export function storesRemotely(instance: Instance): boolean {
-  return instance.metadata[STORAGE] === "remote";
+  return instance.metadata[STORAGE] === "remote" && !listsUrls(instance);
 }
 
 /** Where an instance's metadata service listens, and whether that is V2. */
 export function metadataServiceOf(instance: Instance): { url: Omit<ServiceUrl, "path">; v2: boolean } {
-  const params = stringsOf(parseJson(instance.metadata[SERVICE_PARAMS]));
+  const json = parseJson(instance.metadata[SERVICE_PARAMS]);
+  // Dubbo 2.7 keeps them by protocol, and has a port of its own for the service.
+  const params = stringsOf(isObject(json) && isObject(json.dubbo) ? json.dubbo : json);
   const { protocol = "dubbo" } = params;
   const port = isPort(Number(params.port)) ? Number(params.port) : instance.port;
   return {

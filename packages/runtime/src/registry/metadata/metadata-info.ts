@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { formatServiceKey } from "../../core/service-table.js";
-import type { ServiceUrl } from "../../core/service-url.js";
+import { parseServiceUrl, type ServiceUrl } from "../../core/service-url.js";
 import { isObject, isPort, stringsOf } from "../../text/json-values.js";
 
 /** One service over one protocol, in the form of Java's `MetadataInfo$ServiceInfo`. */
@@ -39,6 +39,15 @@ export function describeApplication(app: string, urls: readonly ServiceUrl[]): M
   const services = Object.fromEntries(entries.sort(byKey));
   const digest = createHash("sha256").update(JSON.stringify([app, services]));
   return { app, revision: digest.digest("hex").slice(0, 32), services };
+}
+
+/** The metadata in the URLs that an instance of Dubbo 2.7.8 exports. Their ports are that instance's alone. */
+export function describeExportedUrls(app: string, texts: Iterable<string>): MetadataInfo {
+  const urls = Array.from(texts, (text) => ({ ...parseServiceUrl(text), port: -1 }));
+  return describeApplication(
+    app,
+    urls.filter(({ path }) => path !== "org.apache.dubbo.metadata.MetadataService"),
+  );
 }
 
 function byKey([a]: readonly [string, unknown], [b]: readonly [string, unknown]): number {

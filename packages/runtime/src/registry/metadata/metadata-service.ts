@@ -7,8 +7,8 @@ import { defineService } from "../../descriptors/java-service.js";
 import { Schema } from "../../schema/schema.js";
 import { basicHeader } from "../../secrets/basic-header.js";
 import type { Instance } from "../registry.js";
-import { metadataServiceOf } from "./instance.js";
-import type { MetadataInfo } from "./metadata-info.js";
+import { listsUrls, metadataServiceOf } from "./instance.js";
+import { describeExportedUrls, type MetadataInfo } from "./metadata-info.js";
 
 const INFO = "org.apache.dubbo.metadata.MetadataInfo";
 const TIMEOUT_MS = 5000;
@@ -21,6 +21,8 @@ export interface MetadataProtocol {
   revisionIn(request: unknown): string;
   answer(info: MetadataInfo | undefined): unknown;
 }
+
+type Question = Pick<MetadataProtocol, "service" | "version" | "request">;
 
 export function metadataV1(): MetadataProtocol {
   const text = "String";
@@ -48,6 +50,15 @@ export function metadataV1(): MetadataProtocol {
     revisionIn: String,
     answer: (info) => info ?? null,
   };
+}
+
+/** What Dubbo 2.7.8 has in place of V1. */
+function exportedUrls(): Question {
+  const service = defineService(new Schema({}), {
+    name: "org.apache.dubbo.metadata.MetadataService",
+    methods: { getExportedURLs: { params: {}, returns: "java.util.List<String>" } },
+  });
+  return { service, version: "1.0.0", request: () => undefined };
 }
 
 /** V2 is protobuf, which an app without Triple never loads. */
@@ -112,7 +123,8 @@ export class MetadataClient {
   async ask(instance: Instance, revision: string, signal: AbortSignal): Promise<unknown> {
     const { url, v2 } = metadataServiceOf(instance);
     if (url.protocol !== "dubbo" && url.protocol !== "tri") throw new Error(`it offers it over ${url.protocol} only`);
-    const { service, version, request } = await this.#protocol(v2);
+    const older = listsUrls(instance);
+    const { service, version, request } = older ? exportedUrls() : await this.#protocol(v2);
     signal.throwIfAborted();
     const endpoint = this.#refer({
       url: { ...url, path: service.name },
@@ -126,13 +138,13 @@ export class MetadataClient {
       const { value, exception } = await endpoint.invoke({
         service,
         method: service.methods[0] as Method,
-        args: [request(revision)],
+        args: older ? [] : [request(revision)],
         attachments: NO_ATTACHMENTS,
         options: { signal },
         context: undefined,
       });
       if (exception !== undefined) throw exception;
-      return value;
+      return older ? describeExportedUrls(instance.application, (value ?? []) as string[]) : value;
     } finally {
       endpoint.close();
     }

@@ -6,7 +6,14 @@ import type { Channel } from "./channel.js";
 import { Configs } from "./configs.js";
 import type { HostWatcher } from "./host-watcher.js";
 import { type Host, hostOf, instanceReader } from "./hosts.js";
-import { type ConfigName, definitionKeyOf, interfaceOf, type Layout, unescapeName } from "./layout.js";
+import {
+  type ConfigName,
+  definedInterfaceOf,
+  definitionKeyOf,
+  interfaceOf,
+  type Layout,
+  unescapeName,
+} from "./layout.js";
 import type { Naming } from "./naming.js";
 import { UrlWatch } from "./url-watch.js";
 
@@ -60,6 +67,23 @@ export class NacosConnection implements BrowsableConnection {
     return this.#configs.watch(this.#parts.layout.entry(key), listener);
   }
 
+  /**
+   * Nacos cannot watch a group, so this is one search, as in Java. It is a query of the server's database, which
+   * not every user may make: it is spared where Dubbo 3 has mapped the interface, and a failure finds nothing.
+   */
+  async watchOlderMapping(
+    interfaceName: string,
+    listener: (applications: readonly string[]) => void,
+  ): Promise<Unwatch> {
+    const { layout, search } = this.#parts;
+    const find = async (): Promise<string[]> =>
+      (await this.read({ kind: "mapping", interfaceName })) === undefined
+        ? this.#queue.take("search", () => search(layout.olderMapping(interfaceName)))
+        : [];
+    listener(await find().catch(() => []));
+    return () => {};
+  }
+
   read(key: EntryKey): Promise<string | undefined> {
     return this.#configs.read(this.#parts.layout.entry(key));
   }
@@ -71,8 +95,13 @@ export class NacosConnection implements BrowsableConnection {
 
   async listInterfaces(): Promise<string[]> {
     const { naming, layout, search } = this.#parts;
-    const [services, mapped] = await Promise.all([naming.list(layout.urlGroup), search(layout.mappings)]);
-    return [...new Set([...services.flatMap((name) => interfaceOf(name) ?? []), ...mapped.map(unescapeName)])];
+    const [services, mapped, defined] = await Promise.all([
+      naming.list(layout.urlGroup),
+      search(layout.mappings),
+      search(layout.definitions("*")),
+    ]);
+    const names = [...services.map(interfaceOf), ...mapped.map(unescapeName), ...defined.map(definedInterfaceOf)];
+    return [...new Set(names.filter((name) => name !== undefined))];
   }
 
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {

@@ -62,13 +62,18 @@ export class Layout {
       case "rule": {
         // Java's config center has a namespace of its own [DefaultApplicationDeployer, NacosDynamicConfigurationFactory].
         const tenant = this.namespace || (this.#params.get("config-center.group") ?? "");
-        return configName(tenant === "dubbo" ? "" : tenant, "dubbo", key.name);
+        return configName(tenant === "dubbo" ? "" : tenant, key.group ?? "dubbo", key.name);
       }
       case "definition": {
         const dataId = [key.interfaceName, key.version, key.group, key.side, key.application].join(":");
         return configName(this.namespace, this.#params.get("group") || "dubbo", dataId);
       }
     }
+  }
+
+  /** A search for the applications of Dubbo 2.7 that provide an interface. */
+  olderMapping(interfaceName: string): ConfigName {
+    return this.entry({ kind: "rule", name: "*", group: `mapping/${interfaceName}` });
   }
 
   /** Whether Java would write the entry. */
@@ -119,6 +124,12 @@ export function servicesOf(list: UrlListKey, serviceNames: readonly string[]): s
 /** The interface that a service is for, unless it is an application or not Dubbo's. */
 export function interfaceOf(serviceName: string): string | undefined {
   const [, name] = /^(?:providers|consumers):([^:]+)/.exec(serviceName) ?? [];
+  return name && unescapeName(name);
+}
+
+/** The interface that a provider's definition is about. */
+export function definedInterfaceOf(dataId: string): string | undefined {
+  const [, name] = /^([^:]+):[^:]*:[^:]*:provider:./.exec(dataId) ?? [];
   return name && unescapeName(name);
 }
 

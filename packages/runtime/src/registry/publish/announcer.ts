@@ -14,7 +14,7 @@ import { describeApplication } from "../metadata/metadata-info.js";
 import { serviceDefinition } from "../metadata/service-definition.js";
 import type { DiscoveryMode, Member, Unwatch } from "../registry.js";
 import type { Server } from "../registry-address.js";
-import type { AddressStore } from "../roles.js";
+import type { AddressStore, MetadataStore } from "../roles.js";
 import type { Watches } from "../watches.js";
 import type { MetadataServer } from "./metadata-server.js";
 import { fitsInUrl, providerUrl, type Self } from "./own-urls.js";
@@ -27,6 +27,8 @@ export interface AnnouncerOptions {
   readonly timeoutMs: number;
   /** Whether the app fails to start if it cannot register. */
   readonly check: boolean;
+  /** False if a service counts as registered while the metadata center lacks its mapping. */
+  readonly checkMapping?: boolean;
   readonly self: Self;
   readonly address: Server;
   /** Undefined if metadata is stored in the registry. */
@@ -89,7 +91,9 @@ export class Announcer {
    */
   async setOnline(publications: readonly Publication[], online: boolean, patient: boolean): Promise<void> {
     const { addresses, metadata } = this.#options.access.watches.links;
-    const needed = online && this.#options.mode !== "interface" ? [metadata, addresses] : [addresses];
+    const { mode, checkMapping = true, metadataServer } = this.#options;
+    const describes = online && mode !== "interface" && (checkMapping || metadataServer === undefined);
+    const needed = describes ? [metadata, addresses] : [addresses];
     let changed = false;
     const change = this.#change(publications, online).then(() => {
       changed = true;
@@ -98,7 +102,7 @@ export class Announcer {
     await finishesWithin(Promise.race([change, ...failures]), this.#options.timeoutMs);
     if (changed) return;
     const names = [...new Set(publications.map(({ interfaceName }) => interfaceName))].join(", ");
-    const why = (needed.find((link) => link.down) ?? addresses).explain();
+    const why = (needed.find((link) => link.connection === undefined) ?? addresses).explain();
     throw new RpcError("unavailable", `cannot ${online ? "register" : "unregister"} ${names}: ${why}`);
   }
 
@@ -158,8 +162,8 @@ export class Announcer {
     for (const [id, { member }] of [...this.#kept].reverse()) {
       if (wanted.has(id)) continue;
       this.#unwatch(id);
-      if (member === undefined) metadata.drop(id);
-      else this.#await(addresses.finish(id, (connection) => connection.unregister(member)));
+      metadata.drop(member === undefined ? id : `metadata of ${id}`);
+      if (member !== undefined) this.#await(addresses.finish(id, (connection) => connection.unregister(member)));
     }
     this.#kept = wanted;
   }
@@ -179,7 +183,7 @@ export class Announcer {
   }
 
   #wanted(): Map<string, Item> {
-    const { access, mode, self } = this.#options;
+    const { access, mode, self, checkMapping = true } = this.#options;
     const { application } = self;
     const { addresses, metadata } = access.watches.links;
     const items = new Map<string, Item>();
@@ -205,7 +209,7 @@ export class Announcer {
       if (mode === "interface") continue;
       const put: Item["put"] = (id) => metadata.keep(id, (to) => addMapping(to, interfaceName, application));
       const watch = (): Unwatch => watchOwnMapping(metadata, interfaceName, application);
-      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", put, watch });
+      items.set(entryId({ kind: "mapping", interfaceName }), { content: "", put, watch, optional: !checkMapping });
     }
     if (mode !== "interface" && everyUrl.length > 0) items.set("instance", this.#instance(everyUrl));
     return items;
@@ -241,11 +245,21 @@ export class Announcer {
       metadataServer === undefined || urls.every(({ protocol }) => protocol === "rest") ? "remote" : "local";
     const member = { kind: "instance", instance: describeInstance({ info, ...address, storage, timestamp }) } as const;
     metadataServer?.add(this, info);
+    const key = { kind: "metadata", application, revision: info.revision } as const;
+    const store = (to: MetadataStore): Promise<unknown> => to.write(key, JSON.stringify(info));
+    const apart = (metadata as unknown) !== addresses;
+    // Consumers must find the metadata as soon as they see the instance.
     const register = async (to: AddressStore): Promise<void> => {
-      const key = { kind: "metadata", application, revision: info.revision } as const;
-      if (storage === "remote") await metadata.connected().write(key, JSON.stringify(info));
+      if (storage === "remote" && !apart) await store(metadata.connected());
       await to.register(member);
     };
-    return { content: info.revision, member, put: (id) => addresses.keep(id, register) };
+    const put = async (id: string): Promise<void> => {
+      if (storage === "remote" && apart) {
+        await metadata.keep(`metadata of ${id}`, store);
+        if (this.#closed || this.#kept.get(id)?.content !== info.revision) return;
+      }
+      await addresses.keep(id, register);
+    };
+    return { content: info.revision, member, put };
   }
 }

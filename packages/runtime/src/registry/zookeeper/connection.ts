@@ -93,6 +93,12 @@ export class ZooKeeperConnection implements BrowsableConnection {
     return this.#follow(listener, async (changed) => (await tree.watch("node", path, changed))?.text || undefined);
   }
 
+  watchOlderMapping(interfaceName: string, listener: (applications: readonly string[]) => void): Promise<Unwatch> {
+    const { tree, layout } = this.parts;
+    const path = layout.olderMapping(interfaceName);
+    return this.#follow(listener, async (changed) => (await tree.watch("children", path, changed)) ?? []);
+  }
+
   async read(key: EntryKey): Promise<string | undefined> {
     return (await this.parts.tree.node(this.parts.layout.entry(key)))?.text || undefined;
   }
@@ -111,16 +117,22 @@ export class ZooKeeperConnection implements BrowsableConnection {
 
   async listInterfaces(): Promise<string[]> {
     const { tree, layout } = this.parts;
-    const [names = [], mapped = []] = await Promise.all([
+    const [names = [], mapped = [], described = []] = await Promise.all([
       tree.children(layout.root),
       tree.children(`${layout.root}/mapping`),
+      tree.children(`${layout.root}/metadata`),
     ]);
     // Under a registry group, applications share the root with interfaces; their children are addresses.
     const interfaces = names.map(async (name) => {
       const children = NOT_INTERFACES.has(name) ? [] : await tree.children(`${layout.root}/${name}`);
       return children?.some((child) => child === "providers" || child === "consumers") ? [decodeName(name)] : [];
     });
-    return [...new Set([...(await Promise.all(interfaces)).flat(), ...mapped])];
+    const known = new Set([...(await Promise.all(interfaces)).flat(), ...mapped]);
+    // A metadata center of Dubbo 2.7 holds definitions alone. Applications share their parent.
+    const defined = described.map(decodeName).map(async (name) => {
+      return known.has(name) || (await this.listDefinitions(name)).length === 0 ? [] : [name];
+    });
+    return [...known, ...(await Promise.all(defined)).flat()];
   }
 
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {

@@ -11,19 +11,14 @@ export class Layout {
   /** The parent of the interfaces' nodes, of `mapping` and of `metadata`. */
   readonly root: string;
   readonly #services: string;
-  readonly #rules: string;
+  readonly #config: string;
 
   constructor({ path: chroot, params }: RegistryAddress) {
     const group = params.get("group") || undefined;
     const rootPath = params.get("rootPath") || SERVICES;
     this.root = join(chroot, group ?? "dubbo");
     this.#services = join(chroot, rootPath.toLowerCase() === SERVICES ? (group ?? SERVICES) : rootPath);
-    this.#rules = join(
-      chroot,
-      params.get("namespace") || params.get("config-center.group") || "dubbo",
-      "config",
-      "dubbo",
-    );
+    this.#config = join(chroot, params.get("namespace") || params.get("config-center.group") || "dubbo", "config");
   }
 
   urls(list: UrlListKey): string {
@@ -44,6 +39,11 @@ export class Layout {
     return join(this.root, "metadata", encodeName(interfaceName));
   }
 
+  /** The parent of a node for each application of Dubbo 2.7. */
+  olderMapping(interfaceName: string): string {
+    return join(this.#config, "mapping", interfaceName);
+  }
+
   entry(key: EntryKey): string {
     switch (key.kind) {
       case "mapping":
@@ -51,7 +51,7 @@ export class Layout {
       case "metadata":
         return join(this.root, "metadata", key.application, key.revision);
       case "rule":
-        return join(this.#rules, key.name);
+        return join(this.#config, key.group ?? "dubbo", key.name);
       case "definition":
         return join(this.definitions(key.interfaceName), key.version, key.group, key.side, key.application);
     }
