@@ -5,6 +5,7 @@ export { defineProtoService, defineService, defineTypes, JavaException } from ".
 export { DEFAULT_LIMITS } from "./core/limits.js";
 export { genericService } from "./generic/generic-service.js";
 export { fromJsonText, toJsonText } from "./generic/json-text.js";
+export { diagnose } from "./integrations/tooling/doctor/diagnose.js";
 export { readServiceDefinitions } from "./integrations/tooling/read-service-definitions.js";
 export { browseRegistry, type RegistryBrowser } from "./integrations/tooling/registry-browser.js";
 export { openApiDocument } from "./transport/rest/openapi/document.js";

@@ -1,6 +1,7 @@
 import { CodegenError } from "../model/codegen-error.js";
 import { Selection } from "../model/selection.js";
 import { type Command, settingFlags } from "./command.js";
+import { METADATA_REPORT_FLAG } from "./doctor-command.js";
 import { isRegistryUrl } from "./options.js";
 
 const HEADINGS = ["SERVICE", "SIDE", "APPLICATION", "ADDRESS", "GROUP", "VERSION", "LEVEL"];
@@ -13,6 +14,7 @@ export const lsCommand: Command = {
   flags: {
     include,
     exclude,
+    "metadata-report": METADATA_REPORT_FLAG,
     json: { type: "boolean", description: "Print JSON, with every published parameter, instead of a table" },
   },
   async run(args, terminal) {
@@ -21,9 +23,11 @@ export const lsCommand: Command = {
     const shown = withoutCredentials(url);
     if (!isRegistryUrl(url)) throw new CodegenError(`${shown} is not the URL of a registry`);
     const selection = new Selection((args.include ?? []) as string[], (args.exclude ?? []) as string[]);
-    const services = await readServices(url, selection).catch((cause: Error) => {
-      throw new CodegenError(cause.message.replaceAll(url, shown), undefined, { cause });
-    });
+    const services = await readServices(url, args.metadataReport as string | undefined, selection).catch(
+      (cause: Error) => {
+        throw new CodegenError(cause.message.replaceAll(url, shown), undefined, { cause });
+      },
+    );
     terminal.warn([...new Set(services.flatMap(({ problems }) => problems))]);
     if (args.json) {
       const listed = services.map(({ name, providers, consumers }) => ({ name, providers, consumers }));
@@ -36,9 +40,9 @@ export const lsCommand: Command = {
   },
 };
 
-async function readServices(url: string, selection: Selection) {
+async function readServices(url: string, metadataReport: string | undefined, selection: Selection) {
   const { browseRegistry } = await (await import("./runtime-tooling.js")).loadTooling(".");
-  const browser = await browseRegistry(url);
+  const browser = await browseRegistry(url, { metadataReport });
   try {
     const names = (await browser.interfaces()).filter((name) => selection.selects(name));
     return await Promise.all(

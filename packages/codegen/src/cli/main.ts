@@ -4,6 +4,7 @@ import { CodegenError } from "../model/codegen-error.js";
 import { callCommand } from "./call-command.js";
 import type { Arguments, Command } from "./command.js";
 import { diffCommand } from "./diff-command.js";
+import { doctorCommand } from "./doctor-command.js";
 import { generateCommand } from "./generate-command.js";
 import { lsCommand } from "./ls-command.js";
 import { generatorVersion } from "./runtime-package.js";
@@ -11,7 +12,14 @@ import { scaffoldCommand } from "./scaffold-command.js";
 import { type Output, Terminal } from "./terminal.js";
 
 /** A new subcommand is one more entry here. */
-const COMMANDS: readonly Command[] = [generateCommand, scaffoldCommand, diffCommand, lsCommand, callCommand];
+const COMMANDS: readonly Command[] = [
+  generateCommand,
+  scaffoldCommand,
+  diffCommand,
+  lsCommand,
+  callCommand,
+  doctorCommand,
+];
 
 export interface Environment {
   readonly stdout: Output;

@@ -1,19 +1,10 @@
-import { AppContext } from "../../app/app-context.js";
-import { openRegistry } from "../../app/discovery/open-registry.js";
-import { deferred } from "../../async/deferred.js";
-import { finishesWithin } from "../../async/timers.js";
-import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { ServiceUrl } from "../../core/service-url.js";
 import { groupOf, versionOf } from "../../core/url-params.js";
-import { Applications } from "../../directory/applications.js";
 import { InstanceLevel, InterfaceLevel, type Level } from "../../directory/levels.js";
 import type { BrowsableConnection } from "../../registry/browsable.js";
-import { RegistryLink } from "../../registry/link.js";
-import { MetadataClient } from "../../registry/metadata/metadata-service.js";
-import { parseRegistryAddress } from "../../registry/registry-address.js";
-import { Watches } from "../../registry/watches.js";
 import { withoutSecrets } from "../../secrets/secrets.js";
+import { type BrowsableLink, type CenterUrls, ToolAccess } from "./tool-access.js";
 
 /** One registered provider or consumer. An empty group or version means none. */
 export interface Listed {
@@ -50,53 +41,38 @@ export interface RegistryBrowser {
   close(): Promise<void>;
 }
 
-const TIMEOUT_MS = 10_000;
-const SILENT: Logger = { debug() {}, info() {}, warn() {}, error() {} };
+/** Rejects if the registry or a center cannot be reached. */
+export async function browseRegistry(url: string, centers: CenterUrls = {}): Promise<RegistryBrowser> {
+  const access = new ToolAccess(url, centers);
+  const { applications, links } = access;
+  const servers = [...new Set([links.addresses, links.metadata])];
 
-/** Rejects if the registry cannot be reached. */
-export async function browseRegistry(url: string): Promise<RegistryBrowser> {
-  const link = new RegistryLink<BrowsableConnection>(openRegistry(parseRegistryAddress(url)), SILENT);
-  const { clients } = new AppContext({ name: "codegen", logger: SILENT });
-  const access = {
-    watches: new Watches({ addresses: link, metadata: link, rules: link }, undefined),
-    metadata: new MetadataClient(clients.refer),
-    logger: SILENT,
-  };
-  const applications = new Applications(access);
-  const opened: Level[] = [];
-
-  const close = async (): Promise<void> => {
-    for (const level of opened) level.close();
-    await access.watches.close();
-    await clients.close();
-  };
-
-  const ask = async <T>(question: (connection: BrowsableConnection) => Promise<T>): Promise<T> => {
+  const ask = async <T>(link: BrowsableLink, question: (connection: BrowsableConnection) => Promise<T>): Promise<T> => {
     return question(link.connected()).catch((error: unknown) => {
       throw new RpcError("unavailable", `cannot read ${link.name}: ${messageOf(error)}`);
     });
   };
 
-  /** Levels stay open, so that an application's metadata is fetched once for all its interfaces. */
   const settle = async (open: (onChange: () => void) => Level): Promise<Level> => {
-    const answered = deferred<void>();
-    const level: Level = open(() => queueMicrotask(() => level.pending || answered.resolve()));
-    opened.push(level);
-    const inTime = await finishesWithin(answered.promise, TIMEOUT_MS);
-    if (!inTime && level.problems.length === 0) throw new RpcError("unavailable", link.explain());
+    const level = await access.settle(open);
+    if (level.pending && level.problems.length === 0) throw new RpcError("unavailable", links.addresses.explain());
     return level;
   };
   const under = (interfaceName: string, category: "providers" | "consumers"): Promise<Level> =>
     settle((onChange) => new InterfaceLevel(access, { interfaceName, category, group: "*", version: "*" }, onChange));
 
-  await Promise.race([link.finish("connect", async () => {}), link.outage]);
-  if (link.connection === undefined) {
-    await close();
-    throw new RpcError("unavailable", link.explain());
+  await Promise.all(servers.map((link) => link.attempted()));
+  const missing = servers.find((link) => link.connection === undefined);
+  if (missing !== undefined) {
+    await access.close();
+    throw new RpcError("unavailable", missing.explain());
   }
   return {
-    name: link.name,
-    interfaces: () => ask(async (connection) => (await connection.listInterfaces()).sort()),
+    name: links.addresses.name,
+    async interfaces() {
+      const lists = await Promise.all(servers.map((link) => ask(link, (connection) => connection.listInterfaces())));
+      return [...new Set(lists.flat())].sort();
+    },
     async providers(interfaceName) {
       const [byInterface, byInstance] = await Promise.all([
         under(interfaceName, "providers"),
@@ -108,7 +84,7 @@ export async function browseRegistry(url: string): Promise<RegistryBrowser> {
     },
     consumers: async (interfaceName) => list((await under(interfaceName, "consumers")).urls, []),
     definitions: (interfaceName) =>
-      ask(async (connection) => {
+      ask(links.metadata, async (connection) => {
         const reads = (await connection.listDefinitions(interfaceName)).map(async (key) => {
           const { application, group, version } = key;
           const text = await connection.read(key);
@@ -118,7 +94,7 @@ export async function browseRegistry(url: string): Promise<RegistryBrowser> {
           [application, group, version].join();
         return (await Promise.all(reads)).flat().sort((a, b) => order(a).localeCompare(order(b), "en"));
       }),
-    close,
+    close: () => access.close(),
   };
 }
 
