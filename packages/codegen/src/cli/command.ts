@@ -1,7 +1,8 @@
+import { existsSync } from "node:fs";
 import { delimiter } from "node:path";
 import type { Options } from "yargs";
 import { DEFAULT_CONFIG_FILE, readConfig } from "./config-file.js";
-import { type GenerateOptions, SETTINGS, type SettingName } from "./options.js";
+import { flagOf, type GenerateOptions, isCoordinate, SETTINGS, type SettingName } from "./options.js";
 import type { Terminal } from "./terminal.js";
 
 export type Arguments = Readonly<Record<string, unknown>>;
@@ -14,6 +15,8 @@ export interface Command {
   /** The description of each positional argument. All are strings. */
   readonly positionals: Readonly<Record<string, string>>;
   readonly flags: Readonly<Record<string, Options>>;
+  /** For `--help`: arguments, and what they do. */
+  readonly examples?: readonly (readonly [string, string])[];
   /** Resolves to the exit code. `signal` ends a command that would go on for ever. */
   run(args: Arguments, terminal: Terminal, signal?: AbortSignal): Promise<number>;
 }
@@ -24,18 +27,27 @@ const ALL_FLAGS = (Object.keys(SETTINGS) as SettingName[]).filter((name) => name
 export function settingFlags(names: readonly SettingName[] = ALL_FLAGS): Record<string, Options> {
   const flags = names.map((name): [string, Options] => {
     const { type, description, choices, alias = [], isPath } = SETTINGS[name];
-    const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const flag = flagOf(name);
     if (type === "boolean") return [flag, { type, description }];
     // A list is a repeated flag or a separated value, and never takes the inputs that follow it.
     const separator = isPath ? delimiter : ",";
-    const coerce = (value: string | string[]): unknown =>
-      type === "strings"
-        ? [value].flat().flatMap((each) => each.split(separator).filter(Boolean))
-        : [value].flat().at(-1);
+    const split = (text: string): string[] =>
+      isPath && isOneCoordinate(text) ? [text] : text.split(separator).filter(Boolean);
+    const coerce = (value: string | string[]): unknown => {
+      const values = [value].flat();
+      if (type === "pairs")
+        return Object.fromEntries(values.map((pair) => /^([^=]*)=?(.*)$/s.exec(pair)?.slice(1) ?? []));
+      return type === "strings" ? values.flatMap(split) : values.at(-1);
+    };
     return [flag, { type: "string", requiresArg: true, description, alias, coerce, ...(choices && { choices }) }];
   });
   const description = `A JSON file of options (default: ${DEFAULT_CONFIG_FILE}, if there is one)`;
   return { ...Object.fromEntries(flags), config: { type: "string", requiresArg: true, alias: "c", description } };
+}
+
+/** Colons also separate paths, as in `api:common:lib`. */
+function isOneCoordinate(text: string): boolean {
+  return isCoordinate(text) && /:(?:[\d[(][^:]*|RELEASE|LATEST)$/.test(text) && !existsSync(text.split(":")[0] ?? "");
 }
 
 /** The config file's options, each replaced by its flag if that is given. */

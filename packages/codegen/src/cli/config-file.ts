@@ -1,9 +1,15 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { CodegenError, type Location, locationIn } from "../model/codegen-error.js";
-import { readText } from "../model/input-file.js";
-import { type GenerateOptions, isRegistryUrl, SETTINGS, type SettingName, validateSettings } from "./options.js";
-import { diskFile } from "./walk.js";
+import { diskFile, readText } from "../model/input-file.js";
+import {
+  type GenerateOptions,
+  isCoordinate,
+  isRegistryUrl,
+  SETTINGS,
+  type SettingName,
+  validateSettings,
+} from "./options.js";
 
 export const DEFAULT_CONFIG_FILE = "dubbo-codegen.json";
 
@@ -13,9 +19,12 @@ export function readConfig(file?: string): Partial<GenerateOptions> {
   if (!existsSync(file)) throw new CodegenError("there is no such config file", { file });
   const { $schema: _, ...config } = parseObject(readText(diskFile(file)), file);
   validateSettings(config, [], file);
-  const locate = (path: string): string => (isAbsolute(path) || isRegistryUrl(path) ? path : join(dirname(file), path));
+  const locate = (path: string): string =>
+    isAbsolute(path) || isRegistryUrl(path) || isCoordinate(path) ? path : join(dirname(file), path);
+  const locateRepository = (text: string): string => (/[\w.-]{2}:[:/]/.test(text) ? text : locate(text));
   return Object.fromEntries(
     Object.entries(config).map(([name, value]) => {
+      if (name === "repository") return [name, (value as string[]).map(locateRepository)];
       if (!SETTINGS[name as SettingName].isPath) return [name, value];
       return [name, Array.isArray(value) ? value.map(locate) : locate(value as string)];
     }),

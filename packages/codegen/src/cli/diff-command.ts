@@ -6,14 +6,34 @@ export const diffCommand: Command = {
   usage: "diff <old> <new>",
   description: "List the changes to an API that break its callers, and fail if there are any",
   positionals: { old: "The version that callers were built with", new: "The version that providers will run" },
-  flags: settingFlags(["classpath", "protoPath", "include", "exclude", "strict", "encoding"]),
+  flags: settingFlags([
+    "classpath",
+    "protoPath",
+    "include",
+    "exclude",
+    "exported",
+    "repository",
+    "settings",
+    "offline",
+    "nullMarked",
+    "strict",
+    "encoding",
+  ]),
+  examples: [["diff com.acme:shop-api:1.4.0 ../shop/shop-api/pom.xml", "A release against the sources"]],
   async run(args, terminal) {
     const options = optionsOf(args);
     validateSettings(options, []);
     const { loadInputs } = await import("./load-inputs.js");
     const { javaBreakingChanges } = await import("../model/java-diff.js");
-    const before = await loadInputs({ ...options, inputs: [args.old as string], onProgress: terminal.progress() });
-    const after = await loadInputs({ ...options, inputs: [args.new as string], onProgress: terminal.progress() });
+    const load = (input: unknown) =>
+      loadInputs({
+        ...options,
+        inputs: [input as string],
+        onProgress: terminal.progress(),
+        onDownload: terminal.downloads(),
+      });
+    const before = await load(args.old);
+    const after = await load(args.new);
     terminal.warn([...new Set([...before.warnings, ...after.warnings])]);
     const changes = javaBreakingChanges(before.java, after.java);
     if (before.proto !== undefined) {

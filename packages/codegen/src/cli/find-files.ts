@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { CodegenError } from "../model/codegen-error.js";
-import type { InputFile } from "../model/input-file.js";
-import { diskFile, walk } from "./walk.js";
+import { diskFile, type InputFile } from "../model/input-file.js";
+import { walk } from "./walk.js";
 import { expandWildcards } from "./wildcards.js";
 
 /** What a folder, an archive or a single file holds, by the reader that it is for. */
@@ -10,6 +10,10 @@ export interface FoundFiles {
   readonly classes: readonly InputFile[];
   /** With descriptor sets. */
   readonly protos: readonly InputFile[];
+  /** `package-info` and `module-info`, as sources or compiled. */
+  readonly packageInfos: readonly InputFile[];
+  /** XML, YAML and properties files, where Spring's configuration may be. */
+  readonly configs: readonly InputFile[];
   /** A dependency that an archive bundles, which supplies types but no services. */
   readonly isLibrary: boolean;
 }
@@ -32,16 +36,16 @@ export async function findFiles(path: string): Promise<FoundFiles[]> {
 async function filesAt(place: string): Promise<FoundFiles[]> {
   if (statSync(place).isDirectory()) {
     const files = walk(place);
-    const found = [sort(files, false)];
+    const found = [sortFiles(files)];
     for (const file of files) if (/\.jar$/i.test(file.name)) found.push(...(await unpack(file)));
     return found;
   }
   const file = diskFile(place);
   if (ARCHIVE.test(place)) return unpack(file);
-  if (DESCRIPTOR_SET.test(place)) return [{ sources: [], classes: [], protos: [file], isLibrary: false }];
-  if (/\.(?:java|class|proto)$/i.test(place)) return [sort([file], false)];
-  const hint = /(?:pom\.xml|\.gradle(?:\.kts)?)$/.test(place) ? "; for a project, name its folder" : "";
-  throw new CodegenError(`this is not a .java, .class or .proto file, a jar or a descriptor set${hint}`, {
+  if (DESCRIPTOR_SET.test(place)) return [{ ...sortFiles([]), protos: [file] }];
+  if (/\.(?:java|class|proto)$/i.test(place)) return [sortFiles([file])];
+  const hint = /\.gradle(?:\.kts)?$/.test(place) ? "; for a Gradle project, name its folder" : "";
+  throw new CodegenError(`this is not a .java, .class or .proto file, a jar, a POM or a descriptor set${hint}`, {
     file: place,
   });
 }
@@ -54,11 +58,19 @@ async function unpack(archive: InputFile): Promise<FoundFiles[]> {
     const jar = entry.path.slice(0, entry.path.lastIndexOf("!/"));
     if (!jars.get(jar)?.push(entry)) jars.set(jar, [entry]);
   }
-  return [sort(files, false), ...[...jars.values()].map((entries) => sort(entries, true))];
+  return [sortFiles(files), ...[...jars.values()].map((entries) => sortFiles(entries, true))];
 }
 
-function sort(files: readonly InputFile[], isLibrary: boolean): FoundFiles {
-  const wanted = files.filter(({ name }) => !/(?:^|\/)(?:package|module)-info\.\w+$/.test(name));
+export function sortFiles(files: readonly InputFile[], isLibrary = false): FoundFiles {
+  const isInfo = ({ name }: InputFile): boolean => /(?:^|\/)(?:package|module)-info\.(?:java|class)$/.test(name);
+  const wanted = files.filter((file) => !isInfo(file));
   const ending = (pattern: RegExp): InputFile[] => wanted.filter(({ name }) => pattern.test(name));
-  return { sources: ending(/\.java$/i), classes: ending(/\.class$/i), protos: ending(/\.proto$/i), isLibrary };
+  return {
+    sources: ending(/\.java$/i),
+    classes: ending(/\.class$/i),
+    protos: ending(/\.proto$/i),
+    packageInfos: files.filter(isInfo),
+    configs: ending(/\.(?:xml|ya?ml|properties)$/i),
+    isLibrary,
+  };
 }

@@ -9,6 +9,7 @@ import { OPENAPI_FILE, openApiFile } from "./openapi.js";
 import { type GenerateOptions, validateSettings } from "./options.js";
 import { type OutputChanges, ownershipMark, planOutput, writeOutput } from "./output-folder.js";
 import { assertEntryPoint, detectRuntime, generatorVersion } from "./runtime-package.js";
+import { summaryOf } from "./summary.js";
 
 export interface GenerateResult extends OutputChanges {
   /** The full name of each service. */
@@ -23,7 +24,14 @@ export interface GenerateResult extends OutputChanges {
  * `CodegenError` before it has touched the output folder.
  */
 export async function generate(options: GenerateOptions): Promise<GenerateResult> {
-  validateSettings(options, ["check", "onProgress"]);
+  return (await generateWithSummary(options)).result;
+}
+
+/** `notes` are for people: what was left out, and how many methods have `unknown` in their signature. */
+export async function generateWithSummary(
+  options: GenerateOptions,
+): Promise<{ result: GenerateResult; notes: string[] }> {
+  validateSettings(options, ["check", "onProgress", "onDownload"]);
   if (options.out === undefined) throw new CodegenError("no output folder: name one with --out");
   const context = emitContext(options);
   const api = await loadInputs(options);
@@ -31,7 +39,11 @@ export async function generate(options: GenerateOptions): Promise<GenerateResult
   const changes = planOutput(options.out, files);
   if (!options.check) writeOutput(options.out, files, changes);
   const services = [...api.java.services.map(({ declaration }) => declaration), ...(api.proto?.services ?? [])];
-  return { ...changes, services: services.map(({ name }) => name), files: [...files.keys()], warnings: api.warnings };
+  const names = services.map(({ name }) => name);
+  return {
+    result: { ...changes, services: names, files: [...files.keys()], warnings: api.warnings },
+    notes: summaryOf(api),
+  };
 }
 
 function emitContext({ out, runtime = detectRuntime(out), templates }: GenerateOptions): EmitContext {

@@ -5,6 +5,7 @@ import type { CodegenError } from "../model/codegen-error.js";
 import { isConstraint } from "../model/constraints.js";
 import { withoutPackage } from "../model/naming.js";
 import type { Selection } from "../model/selection.js";
+import type { ServiceUse } from "../model/service-uses.js";
 
 /**
  * Warnings about the inputs that could not be read. It throws instead for one that may hold a service, or a subclass
@@ -57,6 +58,14 @@ export function missingTypes({ missing }: Api): string[] {
   });
   const count = missing.length === 1 ? "1 type was" : `${missing.length} types were`;
   return [`${count} not supplied, and so \`unknown\`; add their sources or jars with --classpath:${lines.join("")}`];
+}
+
+export function unsuppliedServices(uses: readonly ServiceUse[]): string[] {
+  const lines = [...new Map(uses.map(({ name, file }) => [name, `\n  ${name} (${file})`])).values()];
+  if (lines.length === 0) return [];
+  return [
+    `left out the services whose interfaces were not supplied; add their sources or jars with --classpath:${lines.join("")}`,
+  ];
 }
 
 export function unresolvedConstraints({ services, classes }: Api): string[] {

@@ -1,19 +1,11 @@
-import type { Api } from "../model/api.js";
-import { buildApi } from "../model/build-api.js";
+import type { ReadSource } from "../java/read-sources.js";
 import { ClassIndex, parentsOf } from "../model/class-index.js";
-import { CodegenError } from "../model/codegen-error.js";
-import { warnOfLostRoutes } from "../model/http/java-routes.js";
 import type { ReadContext } from "../model/input-file.js";
 import type { ClassLibrary, JavaClass } from "../model/java-class.js";
-import type { Selection } from "../model/selection.js";
+import { withNullDefaults } from "../model/null-defaults.js";
+import { once } from "../model/once.js";
 import type { FoundFiles } from "./find-files.js";
-import {
-  duplicateClasses,
-  missingTypes,
-  protobufServices,
-  unreadableFiles,
-  unresolvedConstraints,
-} from "./java-problems.js";
+import type { InputOptions } from "./options.js";
 
 const PROVIDER_ANNOTATION = /^(?:org\.apache|com\.alibaba)\.dubbo\.config\.annotation\.(?:Dubbo)?Service$/;
 
@@ -24,15 +16,23 @@ export interface JavaInputs {
   readonly published: ClassLibrary;
 }
 
-/** Reads the Java among the inputs, and reports what is wrong with the part of it that is used. */
-export async function loadJava(
-  found: JavaInputs,
-  selection: Selection,
-  context: ReadContext,
-  strict: boolean,
-): Promise<Api> {
+export interface LoadedJava {
+  readonly index: ClassIndex;
+  /** The classes among which services are looked for. */
+  readonly offered: readonly JavaClass[];
+  /** Those of the inputs. */
+  readonly sources: readonly ReadSource[];
+}
+
+/** A run loads its Java again when it has fetched more of the class path. */
+const compiledLibraries = new WeakMap<FoundFiles["classes"], Promise<ClassLibrary>>();
+
+/** Reads the Java among the inputs and on the class path. */
+export async function loadJava(found: JavaInputs, options: InputOptions, context: ReadContext): Promise<LoadedJava> {
   const entries = [...found.inputs, ...found.classpath];
-  const compiled = await Promise.all(entries.map(readCompiled));
+  const compiled = await Promise.all(
+    entries.map(({ classes }) => once(compiledLibraries, classes, () => readCompiled(classes))),
+  );
   const files = entries.flatMap(({ sources }) => sources);
   const reader = files.length === 0 ? undefined : await import("../java/read-sources.js");
   const read = (await reader?.readSources(files, merge(compiled), context)) ?? [];
@@ -40,6 +40,7 @@ export async function loadJava(
   const sources = entries.map((entry) => unassigned.splice(0, entry.sources.length));
   // Sources come first, for their comments and parameter names.
   const inputSources = sources.slice(0, found.inputs.length).flat();
+  const withDefaults = await nullDefaults(entries, options, context);
   const classpath = sources
     .map((each, position) => merge([...each.map(({ classes }) => classes), compiled[position] as ClassLibrary]))
     .slice(found.inputs.length);
@@ -47,21 +48,22 @@ export async function loadJava(
   const published = [...found.published].map(
     ([name, load]) => [name, classpath.find((library) => library.has(name))?.get(name) ?? load] as const,
   );
-  const index = new ClassIndex(merge([own, new Map(published)]), classpath);
+  const index = new ClassIndex(withDefaults(merge([own, new Map(published)])), classpath.map(withDefaults));
   const bundled = classpath.filter((_, position) => found.classpath[position]?.isLibrary);
-  const api = buildApi(index, [...index.inputs, ...providedInterfaces(index, bundled)], selection);
+  return { index, offered: [...index.inputs, ...providedInterfaces(index, bundled)], sources: inputSources };
+}
 
-  const gaps = [...missingTypes(api), ...unresolvedConstraints(api)];
-  const warnings = [
-    ...unreadableFiles(api, index, inputSources, selection),
-    ...duplicateClasses(api, inputSources),
-    ...protobufServices(api),
-    ...gaps,
-  ];
-  if (strict && gaps.length > 0) throw new CodegenError(gaps.join("\n"));
-  for (const warning of warnings) context.warn(warning);
-  warnOfLostRoutes(api, context.warn);
-  return api;
+async function nullDefaults(
+  entries: readonly FoundFiles[],
+  { nullMarked = false, nonNullElements = false }: InputOptions,
+  context: ReadContext,
+): Promise<(library: ClassLibrary) => ClassLibrary> {
+  if (!nullMarked && !nonNullElements) return (library) => library;
+  const infos = entries.flatMap(({ packageInfos }) => packageInfos);
+  const around = nullMarked
+    ? (await import("../java/package-annotations.js")).packageAnnotations(infos, context)
+    : undefined;
+  return (library) => withNullDefaults(library, { around, nonNullElements });
 }
 
 /** An application's jar has the services' implementations, and their interfaces in the jars that it bundles. */
@@ -73,11 +75,14 @@ function providedInterfaces(index: ClassIndex, bundled: readonly ClassLibrary[])
   return names.flatMap((name) => index.get(name) ?? []);
 }
 
-async function readCompiled({ classes }: FoundFiles): Promise<ClassLibrary> {
+async function readCompiled(classes: FoundFiles["classes"]): Promise<ClassLibrary> {
   return classes.length === 0 ? new Map() : (await import("../java/classfile/class-files.js")).readClassFiles(classes);
 }
 
 /** The first of each name counts. */
 function merge(libraries: readonly ClassLibrary[]): ClassLibrary {
-  return new Map(libraries.flatMap((library) => [...library]).reverse());
+  const filled = libraries.filter(({ size }) => size > 0);
+  return filled.length === 1
+    ? (filled[0] as ClassLibrary)
+    : new Map(filled.flatMap((library) => [...library]).reverse());
 }

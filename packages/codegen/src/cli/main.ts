@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Argv } from "yargs";
 import { CodegenError } from "../model/codegen-error.js";
@@ -7,8 +8,10 @@ import { diffCommand } from "./diff-command.js";
 import { doctorCommand } from "./doctor-command.js";
 import { generateCommand } from "./generate-command.js";
 import { lsCommand } from "./ls-command.js";
+import { flagOf } from "./options.js";
 import { generatorVersion } from "./runtime-package.js";
 import { scaffoldCommand } from "./scaffold-command.js";
+import { suggestion } from "./suggestion.js";
 import { type Output, Terminal } from "./terminal.js";
 
 /** A new subcommand is one more entry here. */
@@ -48,11 +51,14 @@ function parse(argv: readonly string[]): { command: Command; args: Arguments } |
   const yargs: () => Argv = createRequire(import.meta.url)("yargs/yargs");
   const parser = yargs().scriptName("codegen").locale("en").version(generatorVersion()).alias("help", "h").strict();
   let request: ReturnType<typeof parse> | undefined;
+  let current = generateCommand;
   for (const command of COMMANDS) {
     const declare = (builder: Argv): Argv => {
       for (const [name, description] of Object.entries(command.positionals)) {
         builder.positional(name, { type: "string", description });
       }
+      current = command;
+      for (const [line, description] of command.examples ?? []) builder.example(`$0 ${line}`, description);
       return builder.options(command.flags);
     };
     parser.command(command.usage, command.description, declare, (args) => {
@@ -66,6 +72,30 @@ function parse(argv: readonly string[]): { command: Command; args: Arguments } |
       failure = error;
       request ??= text;
     });
-  if (failure) throw new CodegenError(`${failure.message}\nSee codegen --help.`);
+  if (current === generateCommand && (failure || typeof request !== "string")) assertNoMistypedCommand(argv[0] ?? "");
+  if (failure)
+    throw new CodegenError([failure.message, ...flagSuggestions(argv, current), "See codegen --help."].join("\n"));
   return request ?? "";
+}
+
+/** Any other first word is an input. */
+function assertNoMistypedCommand(word: string): void {
+  if (!/^[a-z]+$/i.test(word) || existsSync(word)) return;
+  if (/^gen(?:erate)?$/.test(word))
+    throw new CodegenError(`${word} is no command, file or folder; to generate, leave it out`);
+  const guess = suggestion(
+    word,
+    COMMANDS.flatMap(({ usage }) => /^[a-z]+/.exec([usage].flat().join())?.[0] ?? []),
+  );
+  if (guess) throw new CodegenError(`${word} is no command, file or folder\nDid you mean codegen ${guess}?`);
+}
+
+function flagSuggestions(argv: readonly string[], { flags }: Command): string[] {
+  const known = [...Object.keys(flags), "help", "version"];
+  return argv.flatMap((argument) => {
+    const [, dashes, name] = /^(--?)(?:no-)?([a-z][\w-]+)/i.exec(argument) ?? [];
+    if (name === undefined || (dashes === "--" && known.includes(flagOf(name)))) return [];
+    const guess = suggestion(name, known);
+    return guess === undefined ? [] : [`Did you mean --${guess}?`];
+  });
 }

@@ -38,12 +38,25 @@ export class Terminal {
 
   /** A listener for one run. It shows nothing for a short run, or where no person is watching. */
   progress(): (done: number, total: number) => void {
-    let due = Date.now() + PROGRESS_DELAY_MS;
-    return (done, total) => {
+    const show = this.#status(PROGRESS_DELAY_MS);
+    return (done, total) => show(`Reading file ${done + 1} of ${total}`);
+  }
+
+  /** The same for downloads. One may take long, so the first is shown at once. */
+  downloads(): (path: string) => void {
+    const show = this.#status(0);
+    let count = 0;
+    return (path) =>
+      show(`Downloading file ${++count}: ${printable(path.slice(path.lastIndexOf("/") + 1)).slice(0, 55)}`);
+  }
+
+  #status(delayMs: number): (text: string) => void {
+    let due = Date.now() + delayMs;
+    return (text) => {
       if (!this.#stderr.isTTY || Date.now() < due) return;
       due = Date.now() + PROGRESS_INTERVAL_MS;
       this.#showsProgress = true;
-      this.#stderr.write(`${ERASE_LINE}Reading file ${done + 1} of ${total}`);
+      this.#stderr.write(ERASE_LINE + text);
     };
   }
 

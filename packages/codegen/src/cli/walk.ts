@@ -1,14 +1,10 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
-import type { InputFile } from "../model/input-file.js";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { diskFile, type InputFile } from "../model/input-file.js";
 
 const BUILD_FILES = ["pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
 const BUILD_OUTPUT = new Set(["target", "build", "out", "bin", "buildSrc", "gradle"]);
 const TEST_SOURCE_SET = /^(?:test|it|jmh|test[A-Z].*|.*[a-z]Test)$|[-_]test$/;
-
-export function diskFile(path: string, name = basename(path)): InputFile {
-  return { path, name, read: () => readFileSync(path) };
-}
 
 /**
  * The files below a folder, in a fixed order. Of a Maven or Gradle project they are its main sources only: no tests,
@@ -41,6 +37,22 @@ export function walk(root: string): InputFile[] {
   };
   visit(root, "", false);
   return files;
+}
+
+/** The nearest folder at or above `start` that has one of the files. */
+export function nearestWith(start: string, names: readonly string[]): string | undefined {
+  for (let folder = start; ; folder = join(folder, "..")) {
+    if (names.some((name) => existsSync(join(folder, name)))) return folder;
+    if (resolve(folder) === resolve(folder, "..")) return undefined;
+  }
+}
+
+/** From that folder, the highest that an unbroken line of such folders leads to. */
+export function buildRoot(start: string, names: readonly string[]): string | undefined {
+  const folder = nearestWith(start, names);
+  const above = folder && join(folder, "..");
+  const goesOn = above && resolve(above) !== resolve(folder) && names.some((name) => existsSync(join(above, name)));
+  return goesOn ? buildRoot(above, names) : folder;
 }
 
 /** Java among a project's resources is a template, not a source. */

@@ -1,16 +1,17 @@
 import { statSync } from "node:fs";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CodegenError } from "../model/codegen-error.js";
 import { type Arguments, optionsOf } from "./command.js";
-import { isRegistryUrl } from "./options.js";
+import { isPom, isRegistryUrl } from "./options.js";
 import type { Terminal } from "./terminal.js";
-import { walk } from "./walk.js";
+import { buildRoot, walk } from "./walk.js";
 import { expandWildcards } from "./wildcards.js";
 
 const MIN_INTERVAL_MS = 200;
 /** Looking for changes takes at most one part in this many of the time. */
 const REST_FACTOR = 20;
-const RELEVANT = /\.(?:java|class|proto|jar|hbs)$/i;
+const RELEVANT = /\.(?:java|class|proto|jar|hbs|xml|ya?ml|properties)$/i;
 
 /**
  * Runs `build` now and after each change, until `signal` aborts. A failed run is reported, and the watch goes on.
@@ -47,7 +48,10 @@ function snapshot(args: Arguments): string {
   try {
     const options = optionsOf(args);
     const { inputs = [], classpath = [], protoPath = [], templates = [] } = options;
-    const places = [...inputs, ...classpath, ...protoPath, templates].flat().flatMap(expandWildcards);
+    const places = [...inputs, ...classpath, ...protoPath, templates]
+      .flat()
+      .flatMap(expandWildcards)
+      .map((place) => (isPom(place) ? (buildRoot(dirname(place), ["pom.xml"]) ?? place) : place));
     const files = places.flatMap((place) => {
       if (!statSync(place).isDirectory()) return [place];
       return walk(place).flatMap((file) => (RELEVANT.test(file.name) ? [file.path] : []));

@@ -172,7 +172,7 @@ test.each([
   [["./api"], "no output folder: name one with --out"],
   [["--out", "./gen"], "no input"],
   [["./nowhere", "--out", "./gen"], "./nowhere: there is no such file or folder"],
-  [["./pom.xml", "--out", "./gen"], "for a project, name its folder"],
+  [["./pom.xml", "--out", "./gen"], "./pom.xml:1:1: this is not XML"],
   [["./api", "--out", "./pom.xml"], "./pom.xml: the output needs a folder here"],
   [[...GENERATE, "--chekc"], "Unknown argument: chekc"],
   [[...GENERATE, "--long", "int"], 'Given: "int"'],

@@ -53,7 +53,7 @@ export class NodeReader {
   type(node: Node | null | undefined, dimensions?: Node | null): Deferred<JavaType> {
     const element = node ? this.#type(node) : () => classType("void");
     const depth = dimensions?.children.filter(({ type }) => type === "[").length ?? 0;
-    return depth === 0 ? element : arrayOf(element, depth);
+    return depth === 0 ? element : this.#annotated(arrayOf(element, depth), partsOf(dimensions));
   }
 
   typeParameters(node: Node | null): { names: string[]; resolve: Deferred<TypeParameter[]> } {

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
+import { COMMENT_OR_LITERAL } from "./source-text.js";
 import type { BrokenSource } from "./source-unit.js";
-import { COMMENT_OR_LITERAL } from "./syntax-tree.js";
 
 const DECLARATION = /(?<![.\w])(class|@?interface|enum|record)\s+([\p{ID_Continue}$]+)([^{;]*)/gu;
 

@@ -2,6 +2,7 @@ import type { Parser } from "web-tree-sitter";
 import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile, ReadContext } from "../model/input-file.js";
 import type { ClassLibrary, JavaClass } from "../model/java-class.js";
+import { once } from "../model/once.js";
 import { Linker } from "./linker.js";
 import { ReadCache } from "./node-reader.js";
 import { outline } from "./outline.js";
@@ -18,6 +19,9 @@ export interface ReadSource {
   readonly broken?: BrokenSource;
 }
 
+/** A run links its sources again when it has fetched more of the class path. Each run has its own `InputFile`s. */
+const parsed = new WeakMap<InputFile, SourceUnit | BrokenSource>();
+
 /** Reads Java sources, one result a file. Their names resolve against each other and against `compiled`. */
 export async function readSources(
   files: readonly InputFile[],
@@ -28,7 +32,7 @@ export async function readSources(
   const cache = new ReadCache();
   let results: (SourceUnit | BrokenSource)[];
   try {
-    results = files.map((file) => readUnit(parser, cache, file, context));
+    results = files.map((file) => once(parsed, file, () => readUnit(parser, cache, file, context)));
   } finally {
     parser.delete();
   }

@@ -1,5 +1,9 @@
 import { type Location, locationIn } from "../model/codegen-error.js";
 
+/** Its group is set for one that is not closed. */
+export const COMMENT_OR_LITERAL =
+  /\/\/.*|\/\*[\s\S]*?\*\/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(\/\*|["'])/g;
+
 const BACKSLASH_OR_ESCAPE = /\\\\|\\u+[\da-fA-F]{4}/g;
 
 /**

@@ -3,16 +3,12 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Language, type Node, Parser, type Tree } from "web-tree-sitter";
 import { CodegenError } from "../model/codegen-error.js";
-import type { SourceText } from "./source-text.js";
+import { COMMENT_OR_LITERAL, type SourceText } from "./source-text.js";
 
 const TOP_LEVEL = /^(?:package|import|module|class|interface|enum|record|annotation_type)_declaration$|^;$/;
 
 /** Characters that Java allows and the grammar does not, and annotations before the dots of varargs. */
 const GRAMMAR_GAPS = /[\0\p{Cs}]|[^\P{Sc}$]|[^\P{Pc}_]|@[\w.]+(?=\s*\.\.\.)/gu;
-
-/** Its group is set for one that is not closed. */
-export const COMMENT_OR_LITERAL =
-  /\/\/.*|\/\*[\s\S]*?\*\/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(\/\*|["'])/g;
 
 let language: Promise<Language> | undefined;
 

@@ -1,6 +1,7 @@
 /** What is generated for a Java API. Every choice has been made here; emitters only spell it. */
 import type { Declaration, JavaClass, JavaField, JavaMethod } from "./java-class.js";
 import type { ClassType, JavaType, TypeParameter } from "./java-type.js";
+import type { ServiceUse } from "./service-uses.js";
 
 /** How a Java `long` appears in TypeScript. */
 export type LongMode = "bigint" | "string" | "number";
@@ -44,6 +45,8 @@ export interface ApiService {
   readonly localName: string;
   /** Inherited ones too. */
   readonly methods: readonly ApiMethod[];
+  /** Where it is exported and referenced, if the run selects by that. */
+  readonly uses: readonly ServiceUse[];
 }
 
 export interface ApiClass {
@@ -90,6 +93,8 @@ export interface Api {
   readonly missing: readonly MissingType[];
   /** The interfaces that were left out because their methods take protobuf messages. */
   readonly protobufServices: readonly string[];
+  /** The interfaces that were left out because they are mappers or repositories. */
+  readonly persistence: readonly string[];
   /** Every name that is exported. */
   readonly localNames: ReadonlySet<string>;
 }

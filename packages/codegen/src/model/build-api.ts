@@ -2,22 +2,39 @@ import { type Api, type ApiClass, type ApiService, isAbstract, slotsOf } from ".
 import { constantsOf } from "./class-fields.js";
 import { type ClassIndex, unlessUnreadable } from "./class-index.js";
 import type { JavaClass, JavaField } from "./java-class.js";
-import { classType, type JavaType } from "./java-type.js";
+import { classType, erasureOf, type JavaType } from "./java-type.js";
 import { byName, claimNames, declarationName, packageOf, unusedName, withoutPackage } from "./naming.js";
+import { isPersistence } from "./persistence.js";
+import { type Renames, SERVICE_SUFFIXES } from "./renames.js";
 import type { Selection } from "./selection.js";
 import { serviceMethods } from "./service-methods.js";
+import type { ServiceUse } from "./service-uses.js";
 import { objectForm, TypeClosure } from "./type-closure.js";
 
-type FoundService = Omit<ApiService, "localName">;
+type FoundService = Omit<ApiService, "localName" | "uses">;
+
+export interface ApiOptions {
+  readonly selection: Selection;
+  readonly renames: Renames;
+  /** For the services' comments. */
+  readonly uses: readonly ServiceUse[];
+  /** Whether a class is one that protoc makes, though it was not supplied. */
+  readonly isMessage: (name: string) => boolean;
+}
 
 /** Finds the services among `offered` and all that they use, and names everything. */
-export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selection: Selection): Api {
-  const selected = [...new Set(offered)]
+export function buildApi(index: ClassIndex, offered: readonly JavaClass[], options: ApiOptions): Api {
+  const { selection, renames, uses } = options;
+  const matching = [...new Set(offered)]
     .sort(byName)
-    .filter((declaration) => selection.selects(declaration.name) && mayBeService(declaration, index, selection))
-    .map((declaration) => ({ declaration, methods: serviceMethods(declaration, index) }));
+    .filter((declaration) => selection.selects(declaration.name) && mayBeService(declaration, index, selection));
+  const isAskedFor = ({ name }: JavaClass): boolean => selection.includes(name) || selection.names(name);
+  const persistence = new Set(matching.filter((each) => !isAskedFor(each) && isPersistence(each, index)));
+  const selected = matching
+    .filter((declaration) => !persistence.has(declaration))
+    .map((declaration) => ({ declaration, methods: serviceMethods(declaration, index, renames) }));
   const interfaces = selected.filter(({ methods }) => methods.some(({ declaration }) => declaration.abstract));
-  const protobuf = new Set(interfaces.filter((service) => takesMessagesOnly(service, index)));
+  const protobuf = new Set(interfaces.filter((service) => takesMessagesOnly(service, index, options)));
   const candidates = interfaces.filter((service) => !protobuf.has(service));
   const wide = closureOf(candidates, index, selection);
   const isCalled = ({ declaration }: FoundService): boolean =>
@@ -30,8 +47,19 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selec
   }
 
   const localNames = new Set<string>();
-  const services = named(found, localNames, ({ declaration }) => baseName(declaration), ["", "Client", "Server"]);
-  const classes = nameClasses(closure, index, localNames);
+  const chosen = renames.claimTypes(
+    found.map(({ declaration }) => declaration.name),
+    [...closure.classes.keys()],
+    localNames,
+  );
+  const services = named(
+    found,
+    localNames,
+    ({ declaration }) => baseName(declaration),
+    chosen.services,
+    SERVICE_SUFFIXES,
+  ).map((service) => ({ ...service, uses: uses.filter(({ name }) => name === service.declaration.name) }));
+  const classes = nameClasses(closure, index, localNames, chosen.classes);
 
   const owners = new Map([...services, ...classes].map(({ declaration, localName }) => [declaration, localName]));
   const packages = new Set([...owners.keys()].map(({ name }) => packageOf(name)));
@@ -64,6 +92,7 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], selec
     protobufServices: [...protobuf]
       .filter(({ declaration }) => !declaration.outer)
       .map(({ declaration }) => declaration.name),
+    persistence: [...persistence].map(({ name }) => name),
     localNames,
   };
 }
@@ -88,8 +117,10 @@ function isProtobuf(type: JavaType, index: ClassIndex): boolean {
   return type.kind === "class" && index.supertypes(type).some(({ name }) => name.startsWith("com.google.protobuf."));
 }
 
-function takesMessagesOnly({ methods }: FoundService, index: ClassIndex): boolean {
-  return methods.every((method) => slotsOf(method).some(({ type }) => isProtobuf(type, index)));
+function takesMessagesOnly({ methods }: FoundService, index: ClassIndex, { isMessage }: ApiOptions): boolean {
+  return methods.every((method) =>
+    slotsOf(method).some(({ type }) => isProtobuf(type, index) || isMessage(erasureOf(type))),
+  );
 }
 
 /** An interface is no service if all that implements it is an enum or a record, or travels as a value. */
@@ -135,10 +166,15 @@ function closureOf(services: readonly FoundService[], index: ClassIndex, selecti
   return new TypeClosure(index, [...roots, ...named], index.inputs.filter(isException));
 }
 
-function nameClasses(closure: TypeClosure, index: ClassIndex, taken: Set<string>): ApiClass[] {
+function nameClasses(
+  closure: TypeClosure,
+  index: ClassIndex,
+  taken: Set<string>,
+  chosen: ReadonlyMap<string, string>,
+): ApiClass[] {
   const sorted = [...closure.classes.values()].sort((a, b) => byName(a.declaration, b.declaration));
   const isSubstitutable = ({ name }: { name: string }): boolean => closure.substitutable.has(name);
-  return named(sorted, taken, ({ declaration }) => baseName(declaration)).map((each) => {
+  return named(sorted, taken, ({ declaration }) => baseName(declaration), chosen).map((each) => {
     const { declaration, form, supertypes, localName } = each;
     const subtypes = isSubstitutable(declaration) ? index.subtypes(declaration.name).filter(isSubstitutable) : [];
     const hasFields = subtypes.length > 0 && form === "object" && declaration.kind !== "interface";
@@ -164,12 +200,18 @@ function named<T extends { readonly declaration: JavaClass }>(
   items: readonly T[],
   taken: Set<string>,
   wish: (item: T) => string,
+  chosen: ReadonlyMap<string, string> = new Map(),
   suffixes = [""],
 ): (T & { localName: string })[] {
-  const claims = items.map((item) => ({
+  const others = items.filter(({ declaration }) => !chosen.has(declaration.name));
+  const claims = others.map((item) => ({
     package: packageOf(item.declaration.name),
     names: suffixes.map((suffix) => wish(item) + suffix),
   }));
   const prefixes = claimNames(claims, taken);
-  return items.map((item, position) => ({ ...item, localName: prefixes[position] + wish(item) }));
+  const names = new Map(others.map((item, position) => [item, prefixes[position] + wish(item)]));
+  return items.map((item) => ({
+    ...item,
+    localName: names.get(item) ?? (chosen.get(item.declaration.name) as string),
+  }));
 }

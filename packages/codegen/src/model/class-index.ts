@@ -20,6 +20,10 @@ export class ClassIndex {
     this.inputs = this.#search(inputs, this.unreadable).sort(byName);
   }
 
+  has(name: string): boolean {
+    return this.#libraryOf(name) !== undefined;
+  }
+
   /** Throws if the class is in a file that could not be read. */
   get(name: string): JavaClass | undefined {
     if (!this.#classes.has(name)) this.#classes.set(name, this.#libraryOf(name)?.get(name)?.());

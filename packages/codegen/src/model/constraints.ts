@@ -13,12 +13,25 @@ const CONSTRAINT =
 const NOT_NULL = new Set(["NotNull", "NonNull", "Nonnull", "NotBlank", "NotEmpty"]);
 const LIST_ATTRIBUTES = new Set(["groups", "flags"]);
 
+/** Put on a type that a default makes non-null. Unlike a written `@NotNull`, it gives way to a `@Nullable`. */
+export const NOT_NULL_BY_DEFAULT: Annotation = { name: "non-null by default", values: new Map() };
+
 export function isConstraint({ name }: Annotation): boolean {
   return CONSTRAINT.test(name);
 }
 
 export function isNullable(type: JavaType): boolean {
-  return !(type.kind === "class" && PRIMITIVES.has(type.name)) && !expand(type.annotations).some(rulesOutNull);
+  if (type.kind === "class" && PRIMITIVES.has(type.name)) return false;
+  const { annotations } = type;
+  if (annotations === undefined) return true;
+  return (
+    !(annotations.includes(NOT_NULL_BY_DEFAULT) && !annotations.some(allowsNull)) &&
+    !expand(annotations).some(rulesOutNull)
+  );
+}
+
+export function allowsNull(annotation: Annotation): boolean {
+  return /^(?:Nullable|CheckForNull|Null)$/.test(annotationName(annotation));
 }
 
 /** The constraints on a type, each once. Those on a container's type arguments say what they are `on`. */

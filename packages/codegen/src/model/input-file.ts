@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import { CodegenError } from "./codegen-error.js";
 
 /** A file on disk, or an entry of an archive. */
@@ -7,6 +9,10 @@ export interface InputFile {
   /** The path below the folder or the archive that it was found in, with forward slashes; else its base name. */
   readonly name: string;
   read(): Uint8Array;
+}
+
+export function diskFile(path: string, name = basename(path)): InputFile {
+  return { path, name, read: () => readFileSync(path) };
 }
 
 /** What a run gives to each reader of inputs. */

@@ -36,6 +36,8 @@ export interface TypeParameter {
   readonly name: string;
   /** Empty if the only bound is `Object`. */
   readonly bounds: readonly JavaType[];
+  /** From a class file, which keeps them apart from the bounds. */
+  readonly boundAnnotations?: readonly Annotation[];
 }
 
 export type Bindings = ReadonlyMap<string, JavaType>;

@@ -3,15 +3,16 @@ import { bind, erasureOf, substitute } from "./java-type.js";
 import { byName, capitalize, identifier, unusedName, withoutPackage } from "./naming.js";
 
 /** A client with `then` would pass for a promise, and every server inherits the members of `Object.prototype`. */
-function isReserved(name: string): boolean {
+export function isReserved(name: string): boolean {
   return name === "then" || name === "toJSON" || name in Object.prototype;
 }
 
 /**
  * Gives each method a name of its own. An overload's name ends in its parameter types: `findLong`, `findStringInt`.
- * The order of `methods` has no bearing on any name.
+ * The order of `all` has no bearing on any name. Those whose names are `chosen` do not count as overloads.
  */
-export function nameMethods(methods: readonly ApiMethod[]): ApiMethod[] {
+export function nameMethods(all: readonly ApiMethod[], chosen: ReadonlyMap<ApiMethod, string>): ApiMethod[] {
+  const methods = all.filter((method) => !chosen.has(method));
   const counts = new Map<string, number>();
   const count = (name: string): void => void counts.set(name, (counts.get(name) ?? 0) + 1);
   const described = methods.map((method) => {
@@ -36,14 +37,14 @@ export function nameMethods(methods: readonly ApiMethod[]): ApiMethod[] {
   });
   const keepsName = ({ wish, method }: (typeof wishes)[number]): number =>
     Number(wish === method.declaration.name && !isReserved(wish));
-  const taken = new Set<string>();
-  const names = new Map<ApiMethod, string>();
+  const taken = new Set(chosen.values());
+  const names = new Map(chosen);
   for (const { method, wish } of wishes.sort((a, b) => keepsName(b) - keepsName(a) || byName(a, b))) {
     const localName = unusedName(identifier(wish), (name) => taken.has(name) || isReserved(name));
     taken.add(localName);
     names.set(method, localName);
   }
-  return methods.map((method) => ({ ...method, localName: names.get(method) ?? method.localName }));
+  return all.map((method) => ({ ...method, localName: names.get(method) ?? method.localName }));
 }
 
 function words(type: string): string {

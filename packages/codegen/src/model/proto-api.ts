@@ -1,6 +1,7 @@
 import type { DescFile, DescService } from "@bufbuild/protobuf";
 import { type HttpRule, protoRoutes } from "./http/proto-routes.js";
 import type { Route } from "./http/route.js";
+import type { ServiceUse } from "./service-uses.js";
 
 /** What the `.proto` files and descriptor sets of a run declare. */
 export interface ProtoApi {
@@ -26,6 +27,8 @@ export interface ProtoService {
   readonly localNames: ReadonlyMap<string, string>;
   /** The routes of the methods that have `google.api.http`, by the same names. */
   readonly routes: ReadonlyMap<string, readonly Route[]>;
+  /** Where it is exported and referenced, if the run selects by that. */
+  readonly uses?: readonly ServiceUse[];
 }
 
 export function protoService(descriptor: DescService, httpRules: ReadonlyMap<string, HttpRule>): ProtoService {

@@ -6,14 +6,18 @@ export class Selection {
   readonly #include: readonly string[];
   readonly #included: readonly RegExp[];
   readonly #excluded: readonly RegExp[];
+  readonly #exported: ReadonlySet<string> | undefined;
 
-  constructor(include: readonly string[] = [], exclude: readonly string[] = []) {
+  /** With `exported`, the patterns choose among those, and an exact name adds to them. */
+  constructor(include: readonly string[] = [], exclude: readonly string[] = [], exported?: Iterable<string>) {
+    this.#exported = exported && new Set([...exported].map(dotted));
     this.#include = include.map(dotted);
     this.#included = this.#include.map(wildcardPattern);
     this.#excluded = exclude.map(dotted).map(wildcardPattern);
   }
 
   selects(name: string): boolean {
+    if (this.#exported?.has(dotted(name)) === false) return this.names(name);
     return (this.#included.length === 0 || matches(this.#included, name)) && !this.excludes(name);
   }
 
@@ -21,8 +25,15 @@ export class Selection {
     return matches(this.#excluded, name);
   }
 
-  /** Whether `--include` has this very class, without a wildcard. */
+  /** Whether a pattern of `--include` matches. */
+  includes(name: string): boolean {
+    return matches(this.#included, name);
+  }
+
+  /** Whether this very class is asked for: `--include` has it without a wildcard, or it is exported and selected. */
   names(name: string): boolean {
+    if (this.#exported?.has(dotted(name))) return this.selects(name);
+    if (this.#include.length === 0) return false;
     return spellings(name).some((spelling) => this.#include.includes(spelling)) && !this.excludes(name);
   }
 }
@@ -36,6 +47,7 @@ function spellings(name: string): string[] {
 }
 
 function matches(patterns: readonly RegExp[], name: string): boolean {
+  if (patterns.length === 0) return false;
   const segments = name.split(".").slice(0, -1);
   const packages = segments.map((_, index) => segments.slice(0, index + 1).join("."));
   return patterns.some(

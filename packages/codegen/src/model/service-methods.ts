@@ -16,6 +16,7 @@ import {
 import { FUTURES, HTTP_RESULTS, STREAM_OBSERVER } from "./jdk-types.js";
 import { nameMethods } from "./method-names.js";
 import { parameterName, unusedName } from "./naming.js";
+import type { Renames } from "./renames.js";
 
 /** Dubbo's proxies answer these themselves. */
 const OBJECT_METHODS = new Set(["toString()", "hashCode()", "equals(java.lang.Object)"]);
@@ -54,8 +55,9 @@ function erasedParameters({ typeParameters, parameters }: JavaMethod, bindings: 
   return parameters.map(({ type }) => erasureOf(substitute(type, scope)));
 }
 
-export function serviceMethods(service: JavaClass, index: ClassIndex): ApiMethod[] {
-  return nameMethods(inheritedMethods(service, index).map(describeMethod));
+export function serviceMethods(service: JavaClass, index: ClassIndex, renames: Renames): ApiMethod[] {
+  const methods = inheritedMethods(service, index).map(describeMethod);
+  return nameMethods(methods, renames.ofMethods(service.name, methods));
 }
 
 function describeMethod({ declaration, owner, bindings, erasures }: Inherited): ApiMethod {

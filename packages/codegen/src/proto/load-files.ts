@@ -1,4 +1,6 @@
+import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile, ReadContext } from "../model/input-file.js";
+import { MissingImportsError } from "../model/missing-imports-error.js";
 import { bundledFile, isWellKnown } from "./bundled-files.js";
 import { readDescriptorSet } from "./descriptor-set.js";
 import { FileFinder, type SourceFile, sourceFile } from "./file-finder.js";
@@ -26,6 +28,7 @@ export function loadFiles(
   for (const set of importable.filter((file) => !isSource(file))) loader.addSet(set);
   const roots = new Set([...sources.map((source) => loader.parse(source)), ...compiled]);
   for (const file of roots) loader.resolveImports(file);
+  loader.assertComplete();
   loader.settleNames();
   return { files: [...loader.resolved], inputs: roots, bundled: new Set(loader.bundled.values()) };
 }
@@ -50,6 +53,8 @@ class Loader {
   readonly #sources = new Map<ProtoFile, SourceFile>();
   /** The chain of imports that is being followed. */
   readonly #open = new Set<ProtoFile>();
+  /** The first import of each name that was not found. */
+  readonly #missing = new Map<string, CodegenError>();
 
   constructor(finder: FileFinder, context: ReadContext) {
     this.#finder = finder;
@@ -86,8 +91,9 @@ class Loader {
   resolveImports(file: ProtoFile): void {
     if (this.resolved.has(file)) return;
     this.#open.add(file);
-    file.dependencies = file.proto.dependency.map((name, index) => {
+    file.dependencies = file.proto.dependency.flatMap((name, index) => {
       const imported = this.#find(name, file, index);
+      if (imported === undefined) return [];
       if (this.#open.has(imported)) {
         const chain = [...this.#open].map(({ path }) => path);
         const cycle = [...chain.slice(chain.indexOf(imported.path)), imported.path];
@@ -101,7 +107,13 @@ class Loader {
     this.resolved.add(file);
   }
 
-  #find(name: string, importer: ProtoFile, index: number): ProtoFile {
+  /** Reports all missing imports at once, since each would otherwise cost a run. */
+  assertComplete(): void {
+    const [first, ...others] = this.#missing.values();
+    if (first !== undefined) throw new MissingImportsError(first, others);
+  }
+
+  #find(name: string, importer: ProtoFile, index: number): ProtoFile | undefined {
     const compiled = this.#compiled.get(name);
     if (compiled) return compiled;
     const sources = isWellKnown(name)
@@ -111,11 +123,12 @@ class Loader {
     const quoted = JSON.stringify(name);
     if (found && rival) importer.failImport(index, `${quoted} may be ${found.path} or ${rival.path}; choose with -I`);
     if (found) return found;
-    const bundled =
-      this.bundled.get(name) ??
-      bundledFile(name) ??
-      importer.failImport(index, `the import ${quoted} was not found; pass the folder that it lies below with -I`);
-    this.bundled.set(name, bundled);
+    const bundled = this.bundled.get(name) ?? bundledFile(name);
+    if (bundled !== undefined) this.bundled.set(name, bundled);
+    else if (!this.#missing.has(name)) {
+      const reason = `the import ${quoted} was not found; pass the folder that it lies below with -I`;
+      this.#missing.set(name, new CodegenError(reason, importer.importLocation(index)));
+    }
     return bundled;
   }
 

@@ -1,5 +1,5 @@
 import type { FileDescriptorProto } from "@bufbuild/protobuf/wkt";
-import { CodegenError } from "../model/codegen-error.js";
+import { CodegenError, type Location } from "../model/codegen-error.js";
 import type { InputFile } from "../model/input-file.js";
 import { type ProtoDeclaration, protoDeclarations } from "../model/proto-declarations.js";
 import type { Fail, Token } from "./syntax/lexer.js";
@@ -31,9 +31,8 @@ export class ProtoFile {
   }
 
   static parse({ path }: InputFile, text: string): ProtoFile {
-    const fail: Fail = ({ line, column }, message) => {
-      const lineText = text.split("\n")[line] ?? "";
-      throw new CodegenError(message, { file: path, line: line + 1, column: column + 1, lineText });
+    const fail: Fail = (at, message) => {
+      throw new CodegenError(message, locate(path, text, at));
     };
     const { proto, written, imports } = parseFile(text, fail);
     return new ProtoFile(proto, path, { text, written, imports, fail });
@@ -59,6 +58,11 @@ export class ProtoFile {
     return this.failAt(this.#tokenOf(declared, part), message);
   }
 
+  importLocation(index: number): Location {
+    const at = this.#source?.imports[index];
+    return at && this.#source ? locate(this.path, this.#source.text, at) : { file: this.path };
+  }
+
   failImport(index: number, message: string): never {
     return this.failAt(this.#source?.imports[index], message);
   }
@@ -72,6 +76,10 @@ export class ProtoFile {
     const written = this.#source?.written.get(declared);
     return written?.parts[part] ?? written?.first;
   }
+}
+
+function locate(file: string, text: string, { line, column }: Parameters<Fail>[0]): Location {
+  return { file, line: line + 1, column: column + 1, lineText: text.split("\n")[line] ?? "" };
 }
 
 /** Whether a file may have this name, which becomes a path below the output folder. */

@@ -5,7 +5,12 @@ import { SETTINGS } from "../cli/options.js";
 export function configSchema(): object {
   const text = { type: "string", minLength: 1 };
   const properties = Object.entries(SETTINGS).map(([name, { type, description, choices }]) => {
-    const shape = { boolean: { type }, string: text, strings: { type: "array", items: text } }[type];
+    const shape = {
+      boolean: { type },
+      string: text,
+      strings: { type: "array", items: text },
+      pairs: { type: "object", additionalProperties: text },
+    }[type];
     return [name, { description, ...(choices === undefined ? shape : { enum: choices }) }];
   });
   return {

@@ -1,6 +1,7 @@
 import type { ApiMethod, ApiService } from "../../model/api.js";
 import type { EmitContext, GeneratedModule } from "../../model/generated-module.js";
 import { packageOf, withoutPackage } from "../../model/naming.js";
+import { describeUses } from "../../model/service-uses.js";
 import { LINE_WIDTH, printLiteral } from "../literal.js";
 import { memberKey, stringLiteral } from "../syntax.js";
 import { docLines } from "./javadoc.js";
@@ -34,7 +35,7 @@ export function emitService(
   const specs = new Map(service.methods.map((method) => [method.localName, methodSpec(service, method, output.api)]));
   const [client, server] = [`${localName}Client`, `${localName}Server`];
   const code = context.render("java-service", {
-    doc: docLines(declaration),
+    doc: docLines({ ...declaration, doc: withUses(service) }),
     name: localName,
     className: stringLiteral(declaration.name),
     client,
@@ -53,6 +54,13 @@ export function emitService(
   });
   const exports = [{ package: packageOf(declaration.name), values: [localName], types: [client, server] }];
   return { path, source: declaration.name, code, exports };
+}
+
+/** They go before the Javadoc's tags, which would otherwise take them in. */
+function withUses({ declaration: { doc = "" }, uses }: ApiService): string {
+  if (uses.length === 0) return doc;
+  const tags = doc.search(/^@|$(?!\n)/m);
+  return [doc.slice(0, tags).trim(), describeUses(uses).join("\n"), doc.slice(tags)].filter(Boolean).join("\n\n");
 }
 
 function layOut(

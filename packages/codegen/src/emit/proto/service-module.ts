@@ -2,6 +2,7 @@ import type { DescFile, DescMethod } from "@bufbuild/protobuf";
 import type { EmitContext, GeneratedModule } from "../../model/generated-module.js";
 import type { ProtoService } from "../../model/proto-api.js";
 import type { ProtoSource } from "../../model/proto-source.js";
+import { describeUses } from "../../model/service-uses.js";
 import { printLiteral } from "../literal.js";
 import { protoDocs } from "../openapi/proto-docs.js";
 import { memberKey } from "../syntax.js";
@@ -39,7 +40,7 @@ export function emitServices(
   const blocks = named.map(({ service, ...identifiers }) =>
     context.render("proto-service", {
       ...identifiers,
-      doc: docLines(service.descriptor, source),
+      doc: docLines(service.descriptor, source, describeUses(service.uses ?? [])),
       serviceType: scope.type(context.runtimeModule, "Service"),
       define: scope.value(context.runtimeModule, "defineProtoService"),
       descriptor: scope.schema(service.descriptor),

@@ -1,5 +1,5 @@
 import type { Annotation, AnnotationValue, AnnotationValues } from "../../model/annotation.js";
-import type { JavaType } from "../../model/java-type.js";
+import type { JavaType, TypeParameter } from "../../model/java-type.js";
 import type { Attributes } from "./attributes.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
 import type { ConstantPool } from "./constant-pool.js";
@@ -10,8 +10,21 @@ const RETENTIONS = ["RuntimeVisible", "RuntimeInvisible"];
 const DEPRECATED = "java.lang.Deprecated";
 const MAX_DEPTH = 64;
 
-/** The targets of type annotations that fields and methods can have, with the size of what follows (JVMS 4.7.20). */
-const TARGET_SIZES: Readonly<Record<number, number>> = { 1: 1, 18: 2, 19: 0, 20: 0, 21: 0, 22: 1, 23: 2 };
+/** The targets of type annotations that declarations can have, with the size of what follows (JVMS 4.7.20). */
+const TARGET_SIZES: Readonly<Record<number, number>> = {
+  0: 1,
+  1: 1,
+  16: 2,
+  17: 2,
+  18: 2,
+  19: 0,
+  20: 0,
+  21: 0,
+  22: 1,
+  23: 2,
+};
+const SUPERTYPE = 16;
+const BOUNDS = [17, 18];
 const FIELD_TYPE = 19;
 const RETURN_TYPE = 20;
 const PARAMETER_TYPE = 22;
@@ -22,8 +35,8 @@ const INTO_BOUND = 2;
 
 /** An annotation on a type, or on a part of it. */
 export interface TypeAnnotation {
-  /** A parameter's index, or `own` for a field's type and a method's return type. */
-  readonly target: number | "own" | undefined;
+  /** A parameter's index, or `own` for a field's type and a method's return type. Supertype 0 is the superclass. */
+  readonly target: number | "own" | `supertype ${number}` | `bound ${number}` | undefined;
   readonly path: readonly { readonly step: number; readonly argument: number }[];
   readonly annotation: Annotation;
 }
@@ -57,8 +70,7 @@ export function typeAnnotations(attributes: Attributes): TypeAnnotation[] {
     attributes.list(`${retention}TypeAnnotations`, (reader) => {
       const kind = reader.u1();
       const info = reader.bytes(TARGET_SIZES[kind] ?? malformed(`an annotation in it has the unknown target ${kind}`));
-      const target =
-        kind === FIELD_TYPE || kind === RETURN_TYPE ? "own" : kind === PARAMETER_TYPE ? info[0] : undefined;
+      const target = targetOf(kind, info);
       const path = reader.list(() => ({ step: reader.u1(), argument: reader.u1() }), reader.u1());
       return {
         target,
@@ -67,6 +79,20 @@ export function typeAnnotations(attributes: Attributes): TypeAnnotation[] {
       };
     }),
   );
+}
+
+function targetOf(kind: number, [first = 0, second = 0]: Uint8Array): TypeAnnotation["target"] {
+  if (kind === FIELD_TYPE || kind === RETURN_TYPE) return "own";
+  if (kind === SUPERTYPE) return `supertype ${(first * 256 + second + 1) & 0xffff}`;
+  if (BOUNDS.includes(kind)) return `bound ${first}`;
+  return kind === PARAMETER_TYPE ? first : undefined;
+}
+
+export function annotateBounds(parameters: readonly TypeParameter[], all: readonly TypeAnnotation[]): TypeParameter[] {
+  return parameters.map((parameter, index) => {
+    const own = all.filter(({ target, path }) => target === `bound ${index}` && path.length === 0);
+    return own.length === 0 ? parameter : { ...parameter, boundAnnotations: own.map(({ annotation }) => annotation) };
+  });
 }
 
 /**

@@ -16,6 +16,7 @@ export interface ArchiveLimits {
 const LIMITS: ArchiveLimits = { entries: 500_000, fileBytes: 32 * MIB, totalBytes: 1024 * MIB };
 
 const READABLE = /\.(?:class|java|proto)$/;
+const CONFIG = /\.(?:xml|ya?ml|properties)$/;
 /** Where a Spring Boot jar and a war keep their own classes, and their libraries. */
 const APPLICATION = /^(?:BOOT|WEB)-INF\/classes\//;
 const LIBRARY = /^(?:BOOT|WEB)-INF\/lib(?:-provided)?\/[^/]+\.jar$/;
@@ -23,7 +24,7 @@ const LIBRARY = /^(?:BOOT|WEB)-INF\/lib(?:-provided)?\/[^/]+\.jar$/;
 const IGNORED = /^(?:META-INF\/versions|__MACOSX)\//;
 
 export interface Archive {
-  /** The archive's own classes, sources and `.proto` files. Each is inflated when it is read. */
+  /** The archive's own classes, sources, `.proto` files and configuration. Each is inflated when it is read. */
   readonly files: InputFile[];
   /** The same of all jars inside it, in their order: its class path. */
   readonly libraries: InputFile[];
@@ -58,7 +59,9 @@ export function openArchive(archive: InputFile, limits = LIMITS): Archive {
   }
 
   function readable(entries: readonly ZipEntry[], container: InputFile): InputFile[] {
-    return entries.filter(({ name }) => READABLE.test(name)).map((entry) => toFile(entry, container));
+    return entries
+      .filter(({ name, size }) => READABLE.test(name) || (CONFIG.test(name) && size <= MIB))
+      .map((entry) => toFile(entry, container));
   }
 
   const entries = list(archive);

@@ -1,8 +1,9 @@
+import type { Annotation } from "../../model/annotation.js";
 import { CodegenError } from "../../model/codegen-error.js";
 import type { InputFile } from "../../model/input-file.js";
 import type { JavaClass } from "../../model/java-class.js";
 import { classType, type JavaType } from "../../model/java-type.js";
-import { declaredAnnotations } from "./annotations.js";
+import { annotate, annotateBounds, declaredAnnotations, typeAnnotations } from "./annotations.js";
 import { Attributes } from "./attributes.js";
 import { ByteReader, ClassFormatError, malformed } from "./byte-reader.js";
 import { ConstantPool } from "./constant-pool.js";
@@ -37,14 +38,22 @@ export function readClassFile(file: InputFile): JavaClass {
       signature === undefined
         ? { typeParameters: [], supertypes: erased.map((each) => classType(binaryName(each))) }
         : parseClassSignature(signature);
-    const [superclass, ...interfaces] = supertypes;
+    const onTypes = typeAnnotations(attributes);
+    const [superclass, ...interfaces] = supertypes.map(
+      (type, index) =>
+        annotate(
+          type,
+          [],
+          onTypes.filter(({ target }) => target === `supertype ${index}`),
+        ).type,
+    );
     return {
       name: binaryName(name),
       annotations: declaredAnnotations(attributes),
       kind,
       outer: outerOf(name, attributes),
       abstract: kind === "class" && (flags & Access.ABSTRACT) !== 0,
-      typeParameters,
+      typeParameters: annotateBounds(typeParameters, onTypes),
       superclass: isImplied(superclass) ? undefined : superclass,
       interfaces: kind === "annotation" ? [] : interfaces,
       fields: fields.filter((field) => !(field.flags & Access.ENUM)).map(toField),
@@ -54,6 +63,17 @@ export function readClassFile(file: InputFile): JavaClass {
         .map((field) => ({ name: field.name, annotations: declaredAnnotations(field.attributes) })),
       location: { file: file.path },
     };
+  });
+}
+
+/** The annotations of a `package-info` or a `module-info`, whose names are not those of classes. */
+export function readInfoFile(file: InputFile): { name: string; annotations: Annotation[] } {
+  return parse(file, ({ reader, pool, name }) => {
+    reader.skip(2); // The superclass.
+    reader.skip(reader.u2() * 2); // The interfaces.
+    readMembers(reader, pool);
+    readMembers(reader, pool);
+    return { name, annotations: declaredAnnotations(new Attributes(reader, pool)) };
   });
 }
 

@@ -1,6 +1,13 @@
 import type { JavaField, JavaMethod } from "../../model/java-class.js";
 import { classType } from "../../model/java-type.js";
-import { annotate, declaredAnnotations, elementDefault, parameterAnnotations, typeAnnotations } from "./annotations.js";
+import {
+  annotate,
+  annotateBounds,
+  declaredAnnotations,
+  elementDefault,
+  parameterAnnotations,
+  typeAnnotations,
+} from "./annotations.js";
 import { Attributes } from "./attributes.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
 import type { ConstantPool } from "./constant-pool.js";
@@ -76,7 +83,7 @@ export function toMethod({ flags, name, descriptor, attributes }: Member): JavaM
     name,
     annotations,
     abstract: (flags & Access.ABSTRACT) !== 0,
-    typeParameters: signature.typeParameters,
+    typeParameters: annotateBounds(signature.typeParameters, onTypes),
     parameters: signature.parameters.map((type, index) => ({
       name: names[index] ?? `arg${index}`,
       ...annotate(type, declared(index), on(index)),

@@ -1,0 +1,130 @@
+import { type Artifact, UnresolvedError } from "./artifact.js";
+import type { ArtifactStore } from "./artifact-store.js";
+import { type Model, type ModelBuilder, noting } from "./model-builder.js";
+import { type Dependency, extensionOf, keyOf } from "./pom.js";
+import type { Repository } from "./repository.js";
+
+/** A dependency in the version that counts. */
+export interface Resolved {
+  readonly artifact: Artifact;
+  /** Undefined if its POM could not be had, or is not needed. */
+  readonly model: Model | undefined;
+  readonly repositories: readonly Repository[];
+  readonly systemPath: string | undefined;
+  readonly problems: readonly UnresolvedError[];
+}
+
+interface Edge {
+  readonly dependency: Dependency;
+  /** Undefined for a direct dependency. */
+  readonly from: Node | undefined;
+}
+
+interface Node extends Resolved {
+  readonly dependency: Dependency;
+  /** Of all the dependencies on the way here. */
+  readonly exclusions: readonly string[];
+  /** The keys of what it needs to compile. */
+  readonly needs: string[];
+}
+
+const MAX_RELOCATIONS = 10;
+
+/**
+ * What `root` is compiled against, the nearest first. As in Maven, the nearest declaration of a dependency decides its
+ * version, and the root's dependency management overrides all but the root's own. `provided` says whether to follow the
+ * root's provided and optional dependencies, which its users do not get.
+ */
+export async function compileDependencies(
+  root: Model,
+  builder: ModelBuilder,
+  store: ArtifactStore | undefined,
+  provided: boolean,
+): Promise<Resolved[]> {
+  const { pom } = root.project;
+  const nodes = new Map<string, Node>();
+  const claimed = new Set([`${pom.name}:jar:`]);
+  const isFollowed = ({ scope = "compile", optional }: Dependency): boolean =>
+    scope !== "test" && (provided || (!optional && scope !== "provided" && scope !== "system"));
+
+  async function visit({ dependency, from }: Edge, relocations = 0): Promise<Node> {
+    const { groupId, artifactId, classifier, version, scope, systemPath } = dependency;
+    const repositories = (from?.model ?? root).repositories;
+    const problems: UnresolvedError[] = [];
+    const asked = { groupId, artifactId, classifier, version: version ?? "", extension: extensionOf(dependency) };
+    const exclusions = [...(from?.exclusions ?? []), ...dependency.exclusions];
+    const node = {
+      dependency,
+      artifact: asked,
+      model: undefined,
+      repositories,
+      systemPath,
+      problems,
+      exclusions,
+      needs: [],
+    };
+    if (scope === "system") return node;
+    const project = await noting(problems, builder.locate(asked, repositories));
+    if (project === undefined) {
+      const owner = (from?.model ?? root).project.pom.file;
+      return version
+        ? node
+        : { ...node, problems: [new UnresolvedError(`${owner} gives ${groupId}:${artifactId} no version`)] };
+    }
+    const model = await builder.build(project, repositories);
+    const [moved] = project.pom.root.all("distributionManagement/relocation");
+    if (moved !== undefined && relocations < MAX_RELOCATIONS) {
+      const part = (name: "groupId" | "artifactId" | "version"): string =>
+        model.project.expand(moved.text(name) ?? asked[name]);
+      const target = {
+        ...dependency,
+        groupId: part("groupId"),
+        artifactId: part("artifactId"),
+        version: part("version"),
+      };
+      return visit({ dependency: target, from }, relocations + 1);
+    }
+    const artifact = project.pom.folder === undefined && store ? await store.pinned(asked, repositories) : asked;
+    return { ...node, artifact, model, problems: model.problems };
+  }
+
+  // A direct dependency for tests settles the scope of its artifact, though nothing of it is fetched.
+  for (const each of root.dependencies) if (each.scope === "test") claimed.add(keyOf(each));
+  const direct = root.dependencies.filter(isFollowed);
+  for (let level: Edge[] = direct.map((dependency) => ({ dependency, from: undefined })); level.length > 0; ) {
+    const winners = level.filter(({ dependency }) => claimed.size < claimed.add(keyOf(dependency)).size);
+    const visited = await Promise.all(
+      winners.map(async (edge) => [keyOf(edge.dependency), await visit(edge)] as const),
+    );
+    level = [];
+    for (const [key, node] of visited) {
+      const actual = keyOf(node.dependency);
+      const rival =
+        actual === key ? undefined : (nodes.get(actual) ?? visited.find(([other]) => other === actual)?.[1]);
+      claimed.add(actual);
+      nodes.set(key, rival ?? node).set(actual, rival ?? node);
+      if (rival === undefined) level.push(...edgesOf(node, root));
+    }
+  }
+
+  const notCompiled = new Set(direct.filter(({ scope }) => scope === "runtime").map(keyOf));
+  const keys = new Set(direct.map(keyOf).filter((key) => !notCompiled.has(key)));
+  for (const key of keys) for (const need of nodes.get(key)?.needs ?? []) if (!notCompiled.has(need)) keys.add(need);
+  return [...new Set([...nodes].flatMap(([key, node]) => (keys.has(key) ? [node] : [])))];
+}
+
+function edgesOf(from: Node, root: Model): Edge[] {
+  const edges: Edge[] = [];
+  for (const declared of from.model?.dependencies ?? []) {
+    const { groupId, artifactId, optional, scope: own } = declared;
+    const names = [`${groupId}:${artifactId}`, `${groupId}:*`, `*:${artifactId}`, "*:*"];
+    if (optional || own === "test" || own === "provided" || names.some((name) => from.exclusions.includes(name)))
+      continue;
+    const managed = root.management.get(keyOf(declared));
+    const scope = managed?.scope ?? own ?? "compile";
+    const exclusions = [...declared.exclusions, ...(managed?.exclusions ?? [])];
+    if (scope !== "runtime" && scope !== "test") from.needs.push(keyOf(declared));
+    edges.push({ from, dependency: { ...declared, version: managed?.version ?? declared.version, scope, exclusions } });
+  }
+  return edges;
+}
