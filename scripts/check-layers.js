@@ -35,7 +35,7 @@ const PACKAGES = {
   },
   codegen: {
     shared: ["model"],
-    folders: { model: [], java: [], proto: [], emit: [], cli: ["java", "proto", "emit"] },
+    folders: { model: [], maven: [], java: [], proto: [], emit: [], cli: ["maven", "java", "proto", "emit"] },
   },
 };
 
