@@ -1,6 +1,6 @@
 // Builds each package into its dist folder.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle } from "./bundle.js";
 
@@ -16,10 +16,23 @@ function compile(folder, ...flags) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/** TypeScript takes a declaration's format from the nearest manifest, so the same text serves CommonJS in dist/cjs. */
+function declareCommonJs(folder) {
+  const dist = join(folder, "dist");
+  for (const file of readdirSync(dist, { recursive: true })) {
+    if (file.endsWith(".d.ts")) cpSync(join(dist, file), join(dist, "cjs", file));
+  }
+  writeFileSync(join(dist, "cjs", "package.json"), `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
+}
+
 compile(runtime, "--emitDeclarationOnly");
+declareCommonJs(runtime);
 await bundle(runtime);
 
 compile(codegen);
+declareCommonJs(codegen);
+// Build scripts load the generator in plain Node.js, whose require() takes an ES module.
+writeFileSync(join(codegen, "dist", "cjs", "index.js"), 'module.exports = require("../index.js");\n');
 cpSync(join(root, "templates"), join(codegen, "dist", "templates"), { recursive: true });
 for (const file of ["tree-sitter-java/tree-sitter-java.wasm", "tree-sitter-java/LICENSE"]) {
   cpSync(join(root, "node_modules", file), join(codegen, "dist", file));

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { builtinModules } from "node:module";
 import { basename, join, relative } from "node:path";
 import { rolldown } from "rolldown";
@@ -24,14 +24,7 @@ const withoutIdleImports = {
  */
 export async function bundle(folder) {
   const dist = join(folder, "dist");
-  const cjs = join(dist, "cjs");
-  // TypeScript takes a declaration's format from the nearest manifest, so the same text serves both.
-  for (const name of readdirSync(dist)) {
-    const filter = (path) => path.endsWith(".d.ts") || statSync(path).isDirectory();
-    cpSync(join(dist, name), join(cjs, name), { recursive: true, filter });
-  }
-  writeFileSync(join(cjs, "package.json"), `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
-  const [modules] = await Promise.all([write(folder, "esm", dist), write(folder, "cjs", cjs)]);
+  const [modules] = await Promise.all([write(folder, "esm", dist), write(folder, "cjs", join(dist, "cjs"))]);
   writeFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), noticesOf(modules));
 }
 
@@ -39,7 +32,9 @@ export async function bundle(folder) {
 async function write(folder, format, dir) {
   const source = join(folder, "src");
   const { exports, peerDependencies } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const entries = Object.values(exports).flatMap(({ types }) => (types ? basename(types, ".d.ts") : []));
+  const entries = Object.values(exports).flatMap((entry) =>
+    entry.import ? basename(entry.import.default, ".js") : [],
+  );
   const packages = [...OUTSIDE, ...Object.keys(peerDependencies)].map((name) => new RegExp(`^${name}(?:/|$)`));
   const builtins = [/^node:/, ...builtinModules];
   const build = await rolldown({
