@@ -1,12 +1,7 @@
 import { messageOf } from "../core/rpc-error.js";
+import { MIGRATION_GROUP } from "../registry/keys.js";
 import type { DiscoveryMode, Unwatch } from "../registry/registry.js";
-import {
-  MIGRATION_GROUP,
-  type MigrationOrder,
-  type MigrationRule,
-  orderFor,
-  parseMigrationRule,
-} from "../rules/migration.js";
+import { type MigrationOrder, type MigrationRule, orderFor, parseMigrationRule } from "../rules/migration.js";
 import type { RuleScope } from "../rules/rule-source.js";
 import type { Applications } from "./applications.js";
 import { InstanceLevel, InterfaceLevel, type Level } from "./levels.js";

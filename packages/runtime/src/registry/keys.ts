@@ -1,6 +1,9 @@
 import { formatAddress } from "../core/service-url.js";
 import type { EntryKey, Member } from "./registry.js";
 
+/** The group of migration rules in a config center. A rule's name there is `<application>.migration`. */
+export const MIGRATION_GROUP = "DUBBO_SERVICEDISCOVERY_MIGRATION";
+
 /** The same for two members if registering one replaces the other. */
 export function memberId(member: Member): string {
   return member.kind === "url"

@@ -1,5 +1,4 @@
-import { MIGRATION_GROUP } from "../rules/migration.js";
-import { entryId, memberId } from "./keys.js";
+import { entryId, MIGRATION_GROUP, memberId } from "./keys.js";
 import type { EntryKey, Member, Registry, RegistryConnection, Unwatch, UrlListKey } from "./registry.js";
 
 /** A registry inside this process. */

@@ -2,9 +2,6 @@
 import { fieldsOf, flagOf, listOf, parseRuleYaml, type RuleFields, textOf } from "./rule-fields.js";
 import type { RuleScope } from "./rule-source.js";
 
-/** The rule's own group in a config center. Its name there is `<application>.migration`. */
-export const MIGRATION_GROUP = "DUBBO_SERVICEDISCOVERY_MIGRATION";
-
 export type MigrationStep = "interface" | "application-first" | "instance";
 
 export const MIGRATION_STEPS: Readonly<Record<string, MigrationStep>> = {
