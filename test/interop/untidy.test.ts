@@ -1,7 +1,12 @@
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { generate } from "@dubbo-ts/codegen";
+import { genericService } from "@dubbo-ts/runtime/generic";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { Store, type StoreClient } from "../gen/untidy/index.js";
 import { loopbackApp } from "../generic/catalog.js";
-import { type Peer, startPeer } from "../harness/index.js";
+import { compileSuite, type Peer, startPeer } from "../harness/index.js";
 
 const MOMENT = new Date(1709172930123);
 const JSON_ITEM = {
@@ -23,6 +28,8 @@ const words = (text) => text.split(/\s+/);
 
 const app = loopbackApp();
 const taken: unknown[] = [];
+const shown: unknown[] = [];
+const caller = loopbackApp();
 let java: Peer;
 let store: StoreClient;
 let javaUrl: string;
@@ -30,6 +37,7 @@ let javaUrl: string;
 beforeAll(async () => {
   app.provide(Store, {
     ...Object.fromEntries(Store.methods.map(({ localName }) => [localName, () => null])),
+    show: (query) => String(shown.push(query)),
     take(items, labels, { attachments }) {
       taken.push(items, labels, attachments.user);
       return "taken";
@@ -43,7 +51,7 @@ beforeAll(async () => {
   javaUrl = `dubbo://127.0.0.1:${await java.call("provide")}`;
   store = app.consume(Store, { url: javaUrl, timeoutMs: 20_000 });
 });
-afterAll(() => Promise.all([app.stop(), java?.stop()]));
+afterAll(() => Promise.all([app.stop(), caller.stop(), java?.stop()]));
 
 test("elements of other types are converted, or stay as they came", async () => {
   expect(await store.strings("mixed")).toEqual(["1", "2", "3", "4.0", "4.5", "true", "6.0", "10", "OPEN", null]);
@@ -171,4 +179,45 @@ test("a generic call is converted as a Java provider converts it", async () => {
   const expected = await java.call("convert", `${javaUrl}?scope=remote`);
   expect(expected).toContain("[7, 3, 1.5, true, 4, OPEN, 1000, null,");
   expect(await java.call("convert", `dubbo://127.0.0.1:${app.address.port}`)).toBe(expected);
+});
+
+describe("field initializers", () => {
+  test("a field that is left out has what it has in a new Java object", async () => {
+    const fresh = JSON.parse(await store.show(null));
+    expect(fresh).toMatchObject({ pageSize: 20, tags: [], range: { from: 5, to: 9 } });
+    expect(await store.show({})).toBe(await store.show(null));
+    const query = { keyword: "x", pageSize: null, tags: null, current: 0n };
+    expect(JSON.parse(await store.show(query))).toEqual({ ...fresh, ...query, current: 0 });
+  });
+
+  test("class files give the same code as sources, which says what it cannot evaluate", async () => {
+    const scratch = mkdtempSync(join(tmpdir(), "initializers-"));
+    onTestFinished(() => rmSync(scratch, { recursive: true }));
+    const codeOf = async (input: string) => {
+      const out = mkdtempSync(join(scratch, "gen"));
+      const { files } = await generate({ inputs: [input], include: ["untidy.Store"], out });
+      return files
+        .flatMap((name) => (name.startsWith("services") ? [] : readFileSync(join(out, name), "utf8")))
+        .join("");
+    };
+    const code = await codeOf(join(import.meta.dirname, "../java/suites/untidy/api"));
+    expect(await codeOf((await compileSuite("untidy")).classes)).toBe(code);
+    const unevaluated = [...code.matchAll(/cannot be evaluated.*\n\s*(\w+):/g)].map(([, field]) => field);
+    expect(unevaluated).toEqual(["id", "at", "choice", "filled"]);
+    expect(code).toContain("order: Defaulted<string>;");
+    expect(code).toContain("needed: Mandatory<number>;");
+  });
+
+  test.each(["tri", "in process", "generic"])("they hold for a call that is %s", async (way) => {
+    const url = `${way === "generic" ? "dubbo" : way}://127.0.0.1:${app.address.port}`;
+    const query = { pageSize: null, range: { odd: { needed: 1 } } };
+    if (way === "generic") await caller.consume(genericService("untidy.Store"), { url }).$invoke("show", null, [query]);
+    else await (way === "tri" ? caller.consume(Store, { url }) : app.consume(Store)).show(query);
+    expect(shown.pop()).toMatchObject({
+      pageSize: null,
+      current: 1n,
+      total: 0,
+      range: { to: 9, odd: { created: expect.any(Date) } },
+    });
+  });
 });

@@ -4,7 +4,7 @@
 
 import { requireRevision } from "@dubbo-ts/runtime/codegen-v1";
 
-requireRevision(1);
+requireRevision(2);
 
 export { OrderService, type OrderServiceClient, type OrderServiceServer } from "./services/OrderService.js";
 export { UserService, type UserServiceClient, type UserServiceServer } from "./services/UserService.js";

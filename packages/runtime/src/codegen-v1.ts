@@ -4,7 +4,7 @@ import type { LongMode, TypeSpec } from "./schema/spec.js";
 
 export type { CallOptions, Context } from "./core/invoker.js";
 export type { Service } from "./core/service.js";
-export type { Init } from "./descriptors/init.js";
+export type { Defaulted, Init, Mandatory } from "./descriptors/init.js";
 export { defineService } from "./descriptors/java-service.js";
 export { defineProtoService } from "./descriptors/proto-service.js";
 export { JavaException, type JavaExceptionInit } from "./schema/java-exception.js";
@@ -19,7 +19,7 @@ export function defineTypes(
 }
 
 /** Goes up by one whenever the generator starts to rely on an addition to this module or to `spec.ts`. */
-const REVISION = 1;
+const REVISION = 2;
 
 /** Stops code that needs more than this runtime has. Every generated `index.ts` calls it. */
 export function requireRevision(revision: number): void {

@@ -4,7 +4,7 @@ import { printNames } from "./literal.js";
 import { stringLiteral } from "./syntax.js";
 
 /** The revision of the runtime's `codegen-v1` that generated code relies on. */
-export const RUNTIME_REVISION = 1;
+export const RUNTIME_REVISION = 2;
 
 /** Re-exports everything. Names that several modules have get a prefix here. */
 export function emitIndex(modules: readonly GeneratedModule[], context: EmitContext): GeneratedModule {

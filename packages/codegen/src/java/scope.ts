@@ -79,7 +79,7 @@ export class Scope {
   }
 
   constant(path: Path): TypedConstant | undefined {
-    for (const owner of this.#fieldOwners(path)) {
+    for (const owner of this.memberOwners(path)) {
       const value = this.#classes.constant(owner, path.at(-1) ?? "");
       if (value !== undefined) return value;
     }
@@ -88,7 +88,7 @@ export class Scope {
 
   /** The simple name of an enum constant, or of a framework's constant; undefined for a constant of the API. */
   symbol(path: Path): string | undefined {
-    const owners = this.#fieldOwners(path);
+    const owners = this.memberOwners(path);
     const isSymbol =
       owners.length === 0
         ? this.#unit.onDemand.some((prefix) => isFramework(prefix.join(".")))
@@ -96,8 +96,8 @@ export class Scope {
     return isSymbol ? path.at(-1) : undefined;
   }
 
-  /** The classes in which the field that `path` names is looked for. */
-  #fieldOwners(path: Path): string[] {
+  /** The classes in which the field or the static method that `path` names is looked for. */
+  memberOwners(path: Path): string[] {
     const [field = ""] = path;
     if (path.length > 1) return [this.#className(path.slice(0, -1)) ?? []].flat();
     const imported = this.#unit.imports.get(field)?.slice(0, -1);

@@ -1,6 +1,8 @@
 import type { Node } from "web-tree-sitter";
+import type { Expression } from "../model/expression.js";
 import type { Declaration, JavaClass, JavaField, JavaMethod, JavaParameter } from "../model/java-class.js";
 import { toConstant } from "./arithmetic.js";
+import { readAssignments, readExpression } from "./initializers.js";
 import type { TypedConstant } from "./literal.js";
 import { all, arrayOf, converted, NodeReader, type ReadCache } from "./node-reader.js";
 import type { Deferred, SourceClass, SourceUnit } from "./source-unit.js";
@@ -118,21 +120,29 @@ export class UnitReader extends NodeReader {
       }),
     };
     this.#classes.push(source);
+    const initializers = new Map<string, Deferred<Expression>>();
+    let plainConstructor: Node | null = null;
     for (const member of this.#members(node.childForFieldName("body"))) {
       const { type } = member;
       if (type === "field_declaration" || type === "constant_declaration")
-        fields.push(...this.#fields(member, constants));
-      else if (type === "enum_constant")
+        fields.push(...this.#fields(member, constants, initializers));
+      else if (type === "block") readAssignments(this, member.node, initializers);
+      else if (type === "constructor_declaration") {
+        if (partsOf(member.node.childForFieldName("parameters")).length === 0)
+          plainConstructor = member.node.childForFieldName("body");
+      } else if (type === "enum_constant")
         enumConstants.push(member.declare(this.text(member.node.childForFieldName("name"))));
       else if (type === "annotation_type_element_declaration") methods.push(this.#element(member));
       else if (type !== "method_declaration") this.#class(member, source);
       else if (matters(member, kind)) methods.push(this.#method(member));
     }
+    if (kind === "class") readAssignments(this, plainConstructor, initializers);
   }
 
   #fields(
     { node, type: nodeType, keywords, declare }: Member,
     constants: Map<string, Deferred<TypedConstant | undefined>>,
+    initializers: Map<string, Deferred<Expression>>,
   ): Deferred<JavaField>[] {
     const has = (keyword: string): boolean => nodeType === "constant_declaration" || keywords.includes(keyword);
     const modifiers = { public: has("public"), static: has("static"), transient: keywords.includes("transient") };
@@ -142,9 +152,16 @@ export class UnitReader extends NodeReader {
       const type = this.type(node.childForFieldName("type"), declarator.childForFieldName("dimensions"));
       if (has("final")) constants.set(name, converted(type, this.constant(declarator.childForFieldName("value"))));
       const isConstant = has("final") && modifiers.static;
+      const value = declarator.childForFieldName("value");
+      if (value !== null && (isConstant || !modifiers.static)) initializers.set(name, readExpression(this, value));
       return (scope) => {
+        const written = initializers.get(name);
         const constant = isConstant ? scope.constant([name]) : undefined;
-        return Object.assign(head(scope), modifiers, { type: type(scope), constant: constant && toConstant(constant) });
+        return Object.assign(head(scope), modifiers, {
+          type: type(scope),
+          constant: constant && toConstant(constant),
+          initializer: written && (() => written(scope)),
+        });
       };
     });
   }

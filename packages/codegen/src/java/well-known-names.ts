@@ -13,9 +13,9 @@ const PACKAGES: Readonly<Record<string, string>> = {
     NumberFormatException Object OutOfMemoryError Override Process Readable Record ReflectiveOperationException Runnable
     RuntimeException SafeVarargs SecurityException Short StackTraceElement String StringBuffer StringBuilder
     SuppressWarnings System Thread ThreadLocal Throwable UnsupportedOperationException Void`,
-  "java.util": `AbstractCollection AbstractList AbstractMap AbstractSet ArrayDeque ArrayList BitSet Calendar Collection
-    Comparator ConcurrentModificationException Currency Date Deque Dictionary EnumMap EnumSet Enumeration EventListener
-    EventObject GregorianCalendar HashMap HashSet Hashtable IdentityHashMap Iterator LinkedHashMap LinkedHashSet
+  "java.util": `AbstractCollection AbstractList AbstractMap AbstractSet ArrayDeque ArrayList Arrays BitSet Calendar Collection
+    Collections Comparator ConcurrentModificationException Currency Date Deque Dictionary EnumMap EnumSet Enumeration
+    EventListener EventObject GregorianCalendar HashMap HashSet Hashtable IdentityHashMap Iterator LinkedHashMap LinkedHashSet
     LinkedList List ListIterator Locale Map NavigableMap NavigableSet NoSuchElementException Optional OptionalDouble
     OptionalInt OptionalLong PriorityQueue Properties Queue Random SequencedCollection SequencedMap SequencedSet Set
     SortedMap SortedSet Stack TimeZone TreeMap TreeSet UUID Vector WeakHashMap`,

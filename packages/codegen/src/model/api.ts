@@ -1,10 +1,19 @@
 /** What is generated for a Java API. Every choice has been made here; emitters only spell it. */
+import type { Constant } from "./annotation.js";
 import type { Declaration, JavaClass, JavaField, JavaMethod } from "./java-class.js";
 import type { ClassType, JavaType, TypeParameter } from "./java-type.js";
 import type { ServiceUse } from "./service-uses.js";
 
 /** How a Java `long` appears in TypeScript. */
 export type LongMode = "bigint" | "string" | "number";
+
+export type InitialValue = Constant | readonly InitialValue[] | { readonly [key: string]: InitialValue };
+
+/** A field's initializer. */
+export interface Initial {
+  /** Undefined if it cannot be evaluated. */
+  readonly value: InitialValue | undefined;
+}
 
 /** A field, a parameter or a result. */
 export interface Slot {
@@ -14,6 +23,8 @@ export interface Slot {
   readonly localName: string;
   /** It bears the declaration's annotations, and the only wildcard in it is `?`. */
   readonly type: JavaType;
+  /** Only for a field that starts as something else than null or zero. */
+  readonly initial?: Initial | undefined;
 }
 
 export interface MethodSlot extends Slot {

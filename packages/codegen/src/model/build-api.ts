@@ -1,6 +1,7 @@
 import { type Api, type ApiClass, type ApiService, isAbstract, slotsOf } from "./api.js";
 import { constantsOf } from "./class-fields.js";
 import { type ClassIndex, unlessUnreadable } from "./class-index.js";
+import { initialOf } from "./initial-value.js";
 import type { JavaClass, JavaField } from "./java-class.js";
 import { classType, erasureOf, type JavaType } from "./java-type.js";
 import { byName, claimNames, declarationName, packageOf, unusedName, withoutPackage } from "./naming.js";
@@ -83,7 +84,7 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
     .filter(({ fields }) => fields.length > 0);
   return {
     services,
-    classes: new Map(classes.map((each) => [each.declaration.name, each])),
+    classes: withInitials(new Map(classes.map((each) => [each.declaration.name, each])), index),
     constants: named(constants, localNames, ({ declaration }) =>
       owners.has(declaration) ? `${owners.get(declaration)}Constants` : baseName(declaration),
     ),
@@ -95,6 +96,12 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
     persistence: [...persistence].map(({ name }) => name),
     localNames,
   };
+}
+
+function withInitials(classes: Api["classes"], index: ClassIndex): Api["classes"] {
+  const evaluated = ({ fields }: ApiClass) =>
+    fields.map((slot) => ({ ...slot, initial: initialOf(slot.declaration as JavaField, slot.type, index, classes) }));
+  return new Map([...classes].map(([name, each]) => [name, { ...each, fields: evaluated(each) }]));
 }
 
 function annotationTypes(services: readonly FoundService[], index: ClassIndex): Map<string, JavaClass> {

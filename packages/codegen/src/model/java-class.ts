@@ -4,6 +4,7 @@
  */
 import type { Annotation, AnnotationValues, Constant } from "./annotation.js";
 import type { Location } from "./codegen-error.js";
+import type { Expression } from "./expression.js";
 import type { JavaType, TypeParameter } from "./java-type.js";
 
 export type { TypeParameter };
@@ -23,6 +24,8 @@ export interface JavaField extends Declaration {
   readonly transient: boolean;
   /** The value of a static final field whose initializer is a constant expression. */
   readonly constant?: Constant | undefined;
+  /** What it holds in a new object, or for good if it is static and final. Undefined if nothing is assigned. */
+  readonly initializer?: (() => Expression | undefined) | undefined;
 }
 
 /** A parameter whose name the input lacks is called `arg0`, `arg1`, ..., as in Java's reflection. */

@@ -1,5 +1,8 @@
-/** A `T` as it may be sent: a field that can be null may be left out, at any depth, and arrays may be readonly. */
-export type Init<T> = T extends Date | Uint8Array | Error
+/**
+ * A `T` as it may be sent: a field that is primitive, has an initializer or can be null may be left out, at any depth,
+ * and arrays may be readonly.
+ */
+export type Init<T> = T extends string | number | boolean | bigint | Date | Uint8Array | Error
   ? T
   : T extends readonly (infer Element)[]
     ? readonly Init<Element>[]
@@ -12,5 +15,26 @@ export type Init<T> = T extends Date | Uint8Array | Error
           : RequiredFields<T> & OptionalFields<T>
         : T;
 
-type RequiredFields<T> = { [Key in keyof T as null extends T[Key] ? never : Key]: Init<T[Key]> };
-type OptionalFields<T> = { [Key in keyof T as null extends T[Key] ? Key : never]?: Init<T[Key]> | undefined };
+declare const DEFAULTED: unique symbol;
+declare const MANDATORY: unique symbol;
+
+/** A `T` in a field that cannot be null and yet may be left out. Any `T` is one. */
+export type Defaulted<T> = T & { readonly [DEFAULTED]?: never };
+
+/** A `T` in a field that may not be left out, although it looks like a primitive. Any `T` is one. */
+export type Mandatory<T> = T & { readonly [MANDATORY]?: never };
+
+type IsOptional<Value> = null extends Value
+  ? true
+  : typeof DEFAULTED extends keyof Value
+    ? true
+    : typeof MANDATORY extends keyof Value
+      ? false
+      : [Value] extends [number] | [boolean] | [bigint]
+        ? true
+        : false;
+
+type RequiredFields<T> = { [Key in keyof T as IsOptional<T[Key]> extends true ? never : Key]: Init<T[Key]> };
+type OptionalFields<T> = {
+  [Key in keyof T as IsOptional<T[Key]> extends true ? Key : never]?: Init<T[Key]> | undefined;
+};

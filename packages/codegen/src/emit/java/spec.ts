@@ -34,7 +34,10 @@ export function classSpec(target: ApiClass, api: Api): Literal {
     record: declaration.kind === "record" || undefined,
     exception: form === "exception" ? new Code(localName) : undefined,
     fields: slotsSpec(target.fields, (field) =>
-      slotSpec(field.type, write(field.type), javaName(field), undefined, jsonField(field.declaration, declaration)),
+      withInitial(
+        slotSpec(field.type, write(field.type), javaName(field), undefined, jsonField(field.declaration, declaration)),
+        field,
+      ),
     ),
   };
 }
@@ -67,6 +70,11 @@ function slotsSpec<T extends Slot>(slots: readonly T[], spec: (slot: T) => Liter
 function slotSpec(type: JavaType, text: string, name?: string, erased?: string, json?: JsonField): Literal {
   const constraints = unlessEmpty(constraintsOf(type));
   return (name ?? erased ?? constraints ?? json) === undefined ? text : { type: text, name, erased, constraints, json };
+}
+
+function withInitial(spec: Literal, { initial }: Slot): Literal {
+  if (initial?.value === undefined) return spec;
+  return { ...(typeof spec === "string" ? { type: spec } : (spec as object)), initial: initial.value };
 }
 
 function javaName({ declaration, localName }: Slot): string | undefined {

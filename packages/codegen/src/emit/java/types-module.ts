@@ -1,8 +1,10 @@
 import type { Constant } from "../../model/annotation.js";
 import { type ApiClass, type ApiConstants, isAbstract, type LongMode, type Slot } from "../../model/api.js";
 import { isMessage } from "../../model/class-fields.js";
+import { isNullable } from "../../model/constraints.js";
 import type { EmitContext, ExportGroup, GeneratedModule } from "../../model/generated-module.js";
 import { type ClassType, erasureOf, variablesOf } from "../../model/java-type.js";
+import { PRIMITIVES } from "../../model/jdk-types.js";
 import { packageOf } from "../../model/naming.js";
 import { allFieldsOf, containerAmong, formOf, lineageOf } from "../../model/type-form.js";
 import { LINE_WIDTH, printLiteral } from "../literal.js";
@@ -139,8 +141,16 @@ export class TypesModule {
     return (form.target.fieldsName ?? form.target.localName) + this.#printer.arguments(type, form.args);
   }
 
-  #field({ declaration, localName, type }: Slot): Member {
-    return { doc: docLines(declaration), name: memberKey(localName), type: this.#printer.value(type) };
+  #field(slot: Slot): Member {
+    const { declaration, localName, type, initial } = slot;
+    const isPrimitive = PRIMITIVES.has(erasureOf(type));
+    const notes = initial && initial.value === undefined ? [unevaluatedNote(slot, isPrimitive)] : [];
+    const text = this.#printer.value(type);
+    // `Init` lets a number, a boolean or a bigint be left out, and whatever can be null. The exceptions are marked.
+    const isOptional = isPrimitive || initial?.value !== undefined;
+    const isMarked = !isNullable(type) && text !== "unknown" && isOptional !== /^(?:number|boolean|bigint)$/.test(text);
+    const marked = isMarked ? `${this.#printer.runtime(isOptional ? "Defaulted" : "Mandatory")}<${text}>` : text;
+    return { doc: docLines(declaration, notes), name: memberKey(localName), type: marked };
   }
 
   #constants({ declaration, localName, fields }: ApiConstants): string {
@@ -158,6 +168,11 @@ export class TypesModule {
       })),
     });
   }
+}
+
+function unevaluatedNote({ type }: Slot, isPrimitive: boolean): string {
+  const outcome = isPrimitive ? "it is zero" : isNullable(type) ? "it is null" : "the value is refused";
+  return `Its Java initializer cannot be evaluated: if the field is left out, ${outcome}.`;
 }
 
 /** A constant that `number` would round stays a bigint. */

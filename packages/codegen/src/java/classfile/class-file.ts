@@ -7,6 +7,7 @@ import { annotate, annotateBounds, declaredAnnotations, typeAnnotations } from "
 import { Attributes } from "./attributes.js";
 import { ByteReader, ClassFormatError, malformed } from "./byte-reader.js";
 import { ConstantPool } from "./constant-pool.js";
+import { initializersOf } from "./initializers.js";
 import { Access, isInstanceMethod, readMembers, toField, toMethod } from "./members.js";
 import { binaryName, parseClassSignature } from "./signature.js";
 
@@ -33,6 +34,7 @@ export function readClassFile(file: InputFile): JavaClass {
     const attributes = new Attributes(reader, pool);
 
     const kind = kindOf(flags, superName);
+    const initializerOf = initializersOf(kind === "record" ? [] : methods, name);
     const signature = attributes.signature();
     const { typeParameters, supertypes } =
       signature === undefined
@@ -56,7 +58,9 @@ export function readClassFile(file: InputFile): JavaClass {
       typeParameters: annotateBounds(typeParameters, onTypes),
       superclass: isImplied(superclass) ? undefined : superclass,
       interfaces: kind === "annotation" ? [] : interfaces,
-      fields: fields.filter((field) => !(field.flags & Access.ENUM)).map(toField),
+      fields: fields
+        .filter((field) => !(field.flags & Access.ENUM))
+        .map((field) => ({ ...toField(field), initializer: () => initializerOf(field) })),
       methods: methods.filter(isInstanceMethod).map(toMethod),
       enumConstants: fields
         .filter((field) => field.flags & Access.ENUM)

@@ -1,4 +1,5 @@
 import type { Constant } from "../../model/annotation.js";
+import { type Expression, UNKNOWN } from "../../model/expression.js";
 import { shortestFloat } from "../literal.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
 
@@ -9,6 +10,9 @@ const LONG = 5;
 const DOUBLE = 6;
 const CLASS = 7;
 const STRING = 8;
+const FIELD = 9;
+const INTERFACE_METHOD = 11;
+const NAME_AND_TYPE = 12;
 
 /** The size of each kind of entry, by tag (JVMS 4.4). A UTF8 entry states its own. */
 const SIZES: Readonly<Record<number, number>> = {
@@ -33,7 +37,7 @@ const SIZES: Readonly<Record<number, number>> = {
 /** One long entry can be referred to very often, so what a class may read from its pool is capped. */
 const MAX_CHARACTERS = 16 * 2 ** 20;
 
-/** Entries are decoded when they are asked for: most belong to code, which is never read. */
+/** Entries are decoded when they are asked for: most belong to code, little of which is read. */
 export class ConstantPool {
   readonly #tags: number[] = [];
   readonly #entries: Buffer[] = [];
@@ -85,6 +89,36 @@ export class ConstantPool {
       default:
         return malformed(`${descriptor} is not the type of a constant`);
     }
+  }
+
+  /** What the instruction `ldc` pushes. */
+  loadable(index: number): Expression {
+    switch (this.#tags[index]) {
+      case INTEGER:
+        return { kind: "constant", type: "int", value: this.constant(index, "I") };
+      case LONG:
+        return { kind: "constant", type: "long", value: this.constant(index, "J") };
+      case FLOAT:
+        return { kind: "constant", type: "float", value: this.#entry(index, FLOAT).readFloatBE() };
+      case DOUBLE:
+        return { kind: "constant", type: "double", value: this.constant(index, "D") };
+      case STRING:
+        return { kind: "constant", type: "java.lang.String", value: this.constant(index, "Ljava/lang/String;") };
+      default:
+        return UNKNOWN;
+    }
+  }
+
+  /** A field or a method that code refers to. Its owner has slashes. */
+  member(index: number): { owner: string; name: string; descriptor: string } {
+    const tag = this.#tags[index] ?? 0;
+    const entry = this.#entry(index, tag > FIELD && tag <= INTERFACE_METHOD ? tag : FIELD);
+    const nameAndType = this.#entry(entry.readUInt16BE(2), NAME_AND_TYPE);
+    return {
+      owner: this.className(entry.readUInt16BE()),
+      name: this.utf8(nameAndType.readUInt16BE()),
+      descriptor: this.utf8(nameAndType.readUInt16BE(2)),
+    };
   }
 
   #entry(index: number, tag: number): Buffer {

@@ -204,3 +204,14 @@ test("no number changes on its way to a BigDecimal", () => {
     { seed: 7, numRuns: 2000 },
   );
 });
+
+test("a field that is left out gets its initializer, and an explicit null stays null", () => {
+  const fields = { size: { type: "Integer", initial: 20 }, isOn: { type: "boolean", initial: true }, count: "int" };
+  const own = new Schema({ "t.Query": { fields } });
+  const limits = { payloadBytes: 1000, nestingDepth: 10 };
+  const [reader, writer, shape] = [new JsonReader(own, limits), new JsonWriter(own, limits), own.resolve("t.Query")];
+  expect(writer.write({}, shape)).toBe('{"count":0,"on":true,"size":20}');
+  expect(writer.write({ size: null }, shape)).toBe('{"count":0,"on":true,"size":null}');
+  expect(reader.parse("{}", shape)).toEqual({ size: 20, isOn: true, count: 0 });
+  expect(reader.parse('{"size":null,"on":false}', shape)).toEqual({ size: null, isOn: false, count: 0 });
+});

@@ -43,6 +43,9 @@ public interface Store {
         public org.joda.time.LocalDate day;
     }
 
+    /** The query as JSON, or a new one if it is null. */
+    String show(Query query);
+
     Legacy echo(Legacy legacy);
 
     Object any(String name);

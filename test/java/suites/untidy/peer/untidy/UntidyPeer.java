@@ -37,6 +37,10 @@ public class UntidyPeer extends Peer {
     }
 
     private static class JavaStore implements Store {
+        public String show(Query query) {
+            return new com.google.gson.GsonBuilder().serializeNulls().create().toJson(query == null ? new Query() : query);
+        }
+
         public Legacy echo(Legacy legacy) {
             legacy.at = legacy.at.plusDays(1);
             legacy.day = legacy.day.plusDays(1);
