@@ -14,6 +14,18 @@ test.each(["typescript", "typescript-5"])(
         class Heir extends Absent<Heir> { int own; }
         class Base<T> extends Absent<T> { String id; T kept; }
         class Hider<U> extends Base<U[]> { int id; }`,
+      "Pages.java": `interface Pages { Page m(Page page); }
+        enum Sort { UP, DOWN }
+        class Page { long size = 10; boolean count; char mark; @NotNull Sort sort = Sort.UP; @NotNull Integer tenant; }`,
+      "page.ts": `import type { Init } from "@dubbo-ts/runtime";
+        import type { Page } from "./pages/index.js";
+        export const least: Init<Page> = { tenant: 1, sort: "UP" };
+        export const whole: Page = { size: "1", count: true, mark: "x", sort: "DOWN", tenant: 1 };
+        export const read = (page: Page): number => page.tenant + { UP: 1, DOWN: 2 }[page.sort] + page.size.length;
+        // @ts-expect-error it cannot be null, and has no initializer
+        export const lacking: Init<Page> = { sort: "UP" };
+        // @ts-expect-error it may be left out, but not be null
+        export const nulled: Init<Page> = { tenant: 1, sort: "UP", size: null };`,
       "hider.ts": `import type { Hider } from "./lone/index.js";
         export const known = ({ id, kept }: Hider<string>): [number, (string | null)[] | null] => [id, kept];`,
     });
@@ -21,6 +33,7 @@ test.each(["typescript", "typescript-5"])(
     await generate({ inputs: [ZOO], out: space.path("zoo") });
     await generate({ inputs: [join(ZOO, "../awkward")], out: space.path("awkward") });
     await generate({ inputs: [space.path("Lone.java")], out: space.path("lone"), long: "string" });
+    await generate({ inputs: [space.path("Pages.java")], out: space.path("pages"), long: "string" });
     expect(await compile(space.root, compiler)).toBe("");
   },
 );

@@ -147,7 +147,9 @@ export class TypesModule {
     const notes = initial && initial.value === undefined ? [unevaluatedNote(slot, isPrimitive)] : [];
     const text = this.#printer.value(type);
     // `Init` lets a number, a boolean or a bigint be left out, and whatever can be null. The exceptions are marked.
-    const isOptional = isPrimitive || initial?.value !== undefined;
+    // A marked enum could no longer index a table of its constants.
+    const isEnum = this.#output.api.classes.get(erasureOf(type))?.form === "enum";
+    const isOptional = isPrimitive || (initial?.value !== undefined && !isEnum);
     const isMarked = !isNullable(type) && text !== "unknown" && isOptional !== /^(?:number|boolean|bigint)$/.test(text);
     const marked = isMarked ? `${this.#printer.runtime(isOptional ? "Defaulted" : "Mandatory")}<${text}>` : text;
     return { doc: docLines(declaration, notes), name: memberKey(localName), type: marked };
