@@ -1,4 +1,5 @@
 import type { JavaMethod } from "../../core/service.js";
+import { initialValue } from "../../schema/initial-value.js";
 import type { ObjectShape, Shape } from "../../schema/shape.js";
 import type { Constraint } from "../../schema/spec.js";
 import type { Check } from "./checks.js";
@@ -32,7 +33,8 @@ export class Inspection {
     for (const { bean, shape, path } of this.#beans) {
       for (const field of shape.fields) {
         if (field.constraints.length === 0) continue;
-        const value: unknown = Reflect.get(bean, field.property);
+        const given: unknown = Reflect.get(bean, field.property);
+        const value = given === undefined ? initialValue(field, this.#method.schema) : given;
         this.#inspectSlot(value, field.shape, field.constraints, extend(path, `.${field.property}`), false);
       }
     }

@@ -29,6 +29,7 @@ const schema = new Schema({
     },
   },
   "a.Item": { fields: { count: { type: "int", constraints: [{ name: "Min", value: 1 }] } } },
+  "a.Page": { fields: { sort: { type: "String", constraints: [NOT_NULL], initial: "id" } } },
   "a.Gift": { extends: "a.Item", fields: { card: { type: "String", constraints: [NOT_NULL] } } },
 });
 
@@ -173,4 +174,11 @@ test("decimals compare as the numbers that they stand for", () => {
     }),
     { seed: 1, numRuns: 1000 },
   );
+});
+
+test("a field that is left out is judged by the value that will be sent", async () => {
+  const { violations } = validating({ params: { page: "a.Page" } });
+  expect(await violations({})).toEqual([]);
+  expect(await violations({ sort: null })).toHaveLength(1);
+  expect(await validating({ params: { item: "a.Item" } }).violations({})).toHaveLength(1);
 });

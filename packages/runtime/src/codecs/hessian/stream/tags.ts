@@ -102,7 +102,9 @@ export function kindOf(tag: number): Kind {
 
 /** Whether a tag begins an int, a long or a double. */
 export function isNumber(tag: number): boolean {
-  if (tag >= 0x80) return true;
-  const kind = kindOf(tag);
-  return kind === "an int" || kind === "a long" || kind === "a double";
+  return tag >= 0x80 || isDouble(tag) || (tag >= 0x38 && tag < 0x40) || tag === INT || tag === LONG || tag === LONG_32;
+}
+
+export function isDouble(tag: number): boolean {
+  return (tag >= DOUBLE_ZERO && tag < SHORT_OBJECT) || tag === DOUBLE;
 }

@@ -5,7 +5,7 @@ import { shortestDecimal } from "../../../text/shortest-float.js";
 import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
-import { FALSE, isNumber, kindOf, LONG, NULL, TRUE } from "../stream/tags.js";
+import { FALSE, isDouble, isNumber, kindOf, LONG, NULL, TRUE } from "../stream/tags.js";
 import type { Codec } from "./codec.js";
 import { refuseMisfit } from "./misfit.js";
 
@@ -48,7 +48,7 @@ export function longCodec(mode: LongMode, primitive: boolean, other = refuseMisf
       const start = input.position;
       const tag = input.readByte();
       if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a long");
-      if (kindOf(tag) === "a double") {
+      if (isDouble(tag)) {
         const double = input.numberAfter(tag, "a long");
         if (!Number.isSafeInteger(double)) return other(input, start, key, "a long", double);
         input.position = start + 1;
