@@ -1,11 +1,19 @@
 import { once } from "node:events";
 import { constants } from "node:http2";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
+import { pipeline } from "node:stream";
 import { expect, onTestFinished, test } from "vitest";
+import {
+  frame,
+  listen,
+  RawPeer,
+  setting,
+  uint32,
+} from "../../packages/runtime/src/transport/http2/testing/raw-peer.js";
 import { failureOf, gate } from "../app/fixture.js";
 import { Probe } from "../gen/triple/index.js";
 import { eventually } from "../harness/eventually.js";
-import { collect, consume, probePair, serveProbe } from "./probe.js";
+import { bytes, collect, consume, probePair, serveProbe } from "./probe.js";
 import { framed, outcomeOf, rawClient, rawServer, reply } from "./raw-http2.js";
 
 async function tcpServer(onSocket) {
@@ -171,4 +179,84 @@ test("a Java consumer that never pauses is served for a while, then refused, and
   const goaway = once(session, "goaway");
   expect((await outcomeOf(inFlight.end())).status).toBe(0);
   await Promise.all([goaway, stopping]);
+});
+
+test("a burst of calls whose answers together are past every limit is served whole", async () => {
+  const payload = bytes(2 ** 22);
+  const { probe } = await probePair({ unary: () => ({ payload }) });
+  const call = async () => (await probe.unary({}, { timeoutMs: 60_000 })).payload.length;
+  expect(await Promise.all(Array.from({ length: 80 }, call))).toEqual(Array(80).fill(2 ** 22));
+});
+
+/** Meets the first stream of each of the first `times` connections with a GOAWAY that leaves it out, as nginx does. */
+async function refusingProxy(times, target, refuseWhen = (peer) => peer.frames.some(({ type }) => type === "DATA")) {
+  let connections = 0;
+  return listen((socket) => {
+    if (++connections > times) return pipeline(socket, connect(target, "127.0.0.1"), socket, () => {});
+    const windows = [setting(4, 2 ** 30), frame("WINDOW_UPDATE", 0, 0, uint32(2 ** 30))];
+    const peer = RawPeer.accept(socket, windows[0]);
+    peer.send(windows[1]);
+    void peer.until(() => refuseWhen(peer)).then(() => peer.send(frame("GOAWAY", 0, 0, Buffer.alloc(8))));
+  });
+}
+
+test.each([
+  ["unary", async (probe) => [await probe.unary({ payload: bytes(3) })], [3]],
+  ["server stream", (probe) => collect(probe.download({ payload: bytes(3), answerSizes: [1, 1] })), [3, 3]],
+  [
+    "client stream",
+    async (probe) => [await probe.upload([{ payload: bytes(3) }, { payload: bytes(2 ** 20) }])],
+    [3 + 2 ** 20],
+  ],
+  [
+    "two-way stream",
+    (probe) => collect(probe.chat([1, 2].map((size) => ({ payload: bytes(size), answerSizes: [1] })))),
+    [1, 2],
+  ],
+])("a %s call that is refused at GOAWAY, and again, runs once with all its requests", async (_name, call, sizes) => {
+  const probe = consume(Probe, await refusingProxy(2, (await serveProbe()).port));
+  expect((await call(probe)).map(({ receivedBytes }) => receivedBytes)).toEqual(sizes);
+});
+
+test("a stream that is sent again goes on with the requests that were still to come", async () => {
+  const [arrived, more] = [gate(), gate()];
+  const { port } = await serveProbe({
+    async upload(asks) {
+      let receivedBytes = 0;
+      for await (const { payload } of asks) {
+        receivedBytes += payload.length;
+        arrived.open();
+      }
+      return { receivedBytes };
+    },
+  });
+  async function* asks() {
+    yield { payload: bytes(1) };
+    await more.opened;
+    yield { payload: bytes(2) };
+  }
+  const answer = consume(Probe, await refusingProxy(1, port)).upload(asks());
+  await arrived.opened;
+  more.open();
+  expect((await answer).receivedBytes).toBe(3);
+});
+
+test("a stream that is refused after more requests than are kept fails, and is not sent again in part", async () => {
+  const ended = (peer) => peer.frames.some(({ type, flags }) => type === "DATA" && flags === 1);
+  const probe = consume(Probe, await refusingProxy(1, (await serveProbe()).port, ended));
+  const failure = await failureOf(probe.upload(Array(3).fill({ payload: bytes(2 ** 18) })));
+  expect(failure).toMatchObject({ code: "unavailable", retryable: false });
+});
+
+test("a quiet stream is watched with no PING, which a gRPC server would count against it", async () => {
+  const held = gate();
+  const { port, sessions } = await rawServer((stream) => held.open(stream));
+  const answers = collect(consume(Probe, port, { heartbeatMs: 100 }).download({}));
+  const stream = await held.opened;
+  const heard = { ping: 0, remoteSettings: 0 };
+  for (const event of Object.keys(heard)) sessions[0].on(event, () => heard[event]++);
+  await eventually(() => expect(heard.remoteSettings).toBeGreaterThan(4));
+  expect(heard.ping).toBe(0);
+  reply(stream);
+  expect(await answers).toHaveLength(1);
 });

@@ -1,4 +1,3 @@
-import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import { CallQueue } from "../admission/call-queue.js";
 import { LoadShedder } from "../admission/load-shedder.js";
 import { ReceiveBudget } from "../admission/receive-budget.js";
@@ -6,6 +5,8 @@ import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatAddress } from "../core/service-url.js";
 import type { Address } from "../transport/connection/subchannel.js";
 import { createDubboServer } from "../transport/dubbo/server.js";
+import type { IncomingHeaders } from "../transport/http2/headers.js";
+import type { Http2Stream } from "../transport/http2/stream.js";
 import { type Acceptor, Listener } from "../transport/listener/listener.js";
 import type { HttpServer } from "../transport/rest/server.js";
 import type { ServerEnvironment, ServerProtocol } from "../transport/serving.js";
@@ -72,12 +73,8 @@ export async function startServer(appContext: ServerContext): Promise<Server> {
 
   const dubbo = onDemand(async () => createDubboServer(environment, SERIALIZATIONS));
   const http = onDemand(() => appContext.http());
-  const fallback = (stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void => {
-    http().then(
-      (server) => server.handleStream(stream, headers),
-      (error: Error) => stream.destroy(error),
-    );
-  };
+  const fallback = async (stream: Http2Stream, headers: IncomingHeaders): Promise<void> =>
+    (await http()).handleStream(stream, headers);
   const triple = onDemand(async () => {
     const { createTripleServer } = await import("../transport/triple/server.js");
     return createTripleServer(environment, SERIALIZATIONS, {

@@ -45,21 +45,3 @@ test("the kinds of string make a lookup of charCodeAt megamorphic, and codeUnit 
   expect(feedback).toContain("LoadProperty MONOMORPHIC");
   expect(feedback).not.toContain("MEGAMORPHIC");
 });
-
-test("full collections make process.nextTick megamorphic, unless a TickShape is held", async () => {
-  const feedbackWith = (held: string) =>
-    inspect(
-      "tick-shape.ts",
-      `globalThis.held = ${held};
-      for (let round = 0; round < 8; round++) {
-        for (let tick = 0; tick < 20; tick++) process.nextTick(() => {});
-        await new Promise(setImmediate);
-        gc(), gc(), gc();
-      }
-      %DebugPrint(process.nextTick);`,
-    );
-  expect(await feedbackWith("undefined")).toContain("InLiteral MEGAMORPHIC");
-  const feedback = await feedbackWith("new subject.TickShape()");
-  expect(feedback).toContain("InLiteral MONOMORPHIC");
-  expect(feedback).not.toContain("InLiteral MEGAMORPHIC");
-});

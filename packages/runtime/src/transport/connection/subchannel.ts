@@ -29,7 +29,7 @@ export interface Connection {
 export interface Opening {
   readonly address: Address;
   /** Says that the connection takes no new calls. A closed socket needs no such notice. */
-  detach(): void;
+  detach(cause?: Error): void;
   /** Says that the connection is worn out, though the provider is well: the next call opens a new one. */
   renew(): void;
 }
@@ -163,20 +163,20 @@ export class Subchannel<C extends Connection> {
     const openedAt = performance.now();
     let connection: C | undefined;
     let detached = false;
-    const detach = (): void => {
+    const detach = (cause?: Error): void => {
       detached = true;
       if (connection === undefined || this.current !== connection) return;
       this.current = undefined;
       // A peer that accepts and then hangs up must not restart the back-off.
       if (performance.now() - openedAt > MAX_BACKOFF_MS) this.#attempts = 0;
-      this.#fail(failure());
+      this.#fail(cause ?? failure());
     };
     const renew = (): void => {
       if (connection === undefined || this.current !== connection) return;
       this.current = undefined;
       this.#state = "idle";
     };
-    socket.once("close", detach);
+    socket.once("close", () => detach());
     connection = await this.#connector.open(socket, { address: this.address, detach, renew });
     if (detached) throw new Error("the provider closed the connection");
     if (this.#state === "shutdown") {

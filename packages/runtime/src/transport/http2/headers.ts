@@ -4,7 +4,7 @@ import { type Field, sizeOf } from "./hpack/table.js";
 /** By name, in lower case. Repeated fields are joined. Streams may share one such object, so it must not be changed. */
 export type IncomingHeaders = Readonly<Record<string, string | undefined>>;
 /** Pseudo-headers must come first. An array is sent as several fields, and `undefined` not at all. */
-export type OutgoingHeaders = Record<string, string | number | readonly string[] | undefined>;
+export type OutgoingHeaders = Record<string, string | number | string[] | undefined>;
 
 const MOST_BYTES = 64 * 1024;
 const MOST_FIELDS = 1024;

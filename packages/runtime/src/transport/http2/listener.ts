@@ -1,3 +1,4 @@
+import { ByteLog } from "./byte-log.js";
 import type { IncomingHeaders } from "./headers.js";
 
 /** Hears of one stream. Its methods must not throw, and may be called from within the stream's own. */
@@ -14,17 +15,14 @@ export interface StreamListener {
   onClose(code: number): void;
 }
 
-/** Stands in for a listener that is not there yet. It copies the data, so that it holds no more than the window. */
+/** Stands in for a listener that is not there yet. The stream gives no more window meanwhile. */
 export class EarlyEvents implements StreamListener {
-  #data = Buffer.alloc(0);
-  #length = 0;
+  readonly #data = new ByteLog();
   #end: { readonly trailers: IncomingHeaders | undefined } | undefined;
   #code: number | undefined;
 
   onData(chunk: Buffer): void {
-    const needed = this.#length + chunk.length;
-    if (needed > this.#data.length) this.#data = Buffer.concat([this.#data], Math.max(needed, 2 * this.#length));
-    this.#length += chunk.copy(this.#data, this.#length);
+    this.#data.append(chunk);
   }
 
   onEnd(trailers: IncomingHeaders | undefined): void {
@@ -38,7 +36,7 @@ export class EarlyEvents implements StreamListener {
   }
 
   replay(listener: StreamListener): void {
-    if (this.#length > 0) listener.onData(this.#data.subarray(0, this.#length));
+    if (this.#data.length > 0) listener.onData(this.#data.bytes);
     if (this.#end !== undefined) listener.onEnd(this.#end.trailers);
     if (this.#code !== undefined) listener.onClose(this.#code);
   }

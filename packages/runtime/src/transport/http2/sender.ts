@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers";
 import type { Allowance } from "./allowance.js";
 import { ConnectionError, DEFAULT_WINDOW_BYTES, FRAME_BYTES, MAX_INT31 } from "./frame.js";
 import type { FrameWriter } from "./frame-writer.js";
@@ -8,6 +9,8 @@ import { HeaderEncoder, type HeaderList } from "./hpack/encoder.js";
 export const LEAST_USEFUL_BYTES = 128;
 /** gRPC peers may answer any frame with a ping, an update for each of two windows, and a reset. */
 const ANSWERS_PER_FRAME = 4;
+/** After this much, data waits for a turn of the event loop, which a fast reader with wide windows would never leave. */
+const BURST_BYTES = 256 * 1024;
 
 export interface Waiter {
   /** Sends about one frame, and waits again if it has more. */
@@ -24,6 +27,7 @@ export class Sender {
   /** The streams that have data and a window of their own, in the order of their turns. */
   readonly #waiting = new Set<Waiter>();
   #window = DEFAULT_WINDOW_BYTES;
+  #burstBytes = 0;
 
   constructor(writer: FrameWriter, idleFrames: Allowance) {
     this.writer = writer;
@@ -32,7 +36,7 @@ export class Sender {
 
   /** The most that the next DATA frame may hold. */
   get room(): number {
-    return this.writer.congested ? 0 : Math.min(this.#window, FRAME_BYTES);
+    return this.#burstBytes >= BURST_BYTES || this.writer.congested ? 0 : Math.min(this.#window, FRAME_BYTES);
   }
 
   headers(id: number, list: HeaderList | undefined, others: OutgoingHeaders | undefined, endStream: boolean): void {
@@ -43,6 +47,8 @@ export class Sender {
 
   data(id: number, data: Uint8Array, start: number, end: number, endStream: boolean): void {
     this.#window -= end - start;
+    this.#burstBytes += end - start;
+    if (this.#burstBytes >= BURST_BYTES && end > start) setImmediate(this.#endBurst);
     this.writer.data(id, data, start, end, endStream);
     if (end === data.length || end - start >= LEAST_USEFUL_BYTES) this.#idleFrames.earn(ANSWERS_PER_FRAME);
   }
@@ -70,4 +76,9 @@ export class Sender {
       stream.takeTurn();
     }
   }
+
+  readonly #endBurst = (): void => {
+    this.#burstBytes = 0;
+    this.advance();
+  };
 }

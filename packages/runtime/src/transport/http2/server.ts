@@ -16,8 +16,6 @@ export interface ServerOptions extends ConnectionOptions {
 /** Its methods must not throw. */
 export interface ServerListener {
   onStream(stream: Http2Stream, headers: IncomingHeaders): void;
-  /** The last open stream has closed. */
-  onIdle(): void;
   onEnded(failure: Error | undefined): void;
 }
 
@@ -46,11 +44,6 @@ export class Http2Server extends Http2Connection {
     if (stream !== undefined) this.check(stream, stream.receiveHeaders(section, endStream));
     else if (this.wasReset(id)) this.idleFrames.spend();
     else throw new ConnectionError("STREAM_CLOSED", `stream ${id} has closed`);
-  }
-
-  override release(stream: Http2Stream, resetCode: number | undefined): void {
-    super.release(stream, resetCode);
-    if (this.streams.size === 0) this.#listener.onIdle();
   }
 
   protected get lastPeerId(): number {

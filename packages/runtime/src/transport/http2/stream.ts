@@ -1,3 +1,4 @@
+import type { Socket } from "node:net";
 import { ErrorCode, MAX_INT31, WINDOW_UPDATE } from "./frame.js";
 import type { HeaderSection, IncomingHeaders, OutgoingHeaders } from "./headers.js";
 import type { HeaderList } from "./hpack/encoder.js";
@@ -8,6 +9,7 @@ const NO_DATA = new Uint8Array(0);
 
 /** What a stream needs of its connection. */
 export interface StreamHost {
+  readonly socket: Socket;
   readonly sender: Sender;
   /** The window that each stream gives the peer. */
   readonly streamWindowBytes: number;

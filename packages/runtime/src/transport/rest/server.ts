@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import { InFlight } from "../../async/in-flight.js";
 import { Timeouts } from "../connection/timeouts.js";
+import type { IncomingHeaders } from "../http2/headers.js";
+import type { Http2Stream } from "../http2/stream.js";
 import type { ServerEnvironment, ServerProtocol } from "../serving.js";
 import type { HttpServerOptions } from "./options.js";
 import { Dispatcher } from "./server/dispatcher.js";
@@ -16,7 +17,7 @@ export interface HttpServer extends ServerProtocol {
   /** Builds the routes now, rather than for the first request. Rejects if any is malformed or clashes with another. */
   check(): Promise<void>;
   /** Takes over an HTTP/2 stream that is not gRPC. */
-  handleStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void;
+  handleStream(stream: Http2Stream, headers: IncomingHeaders): void;
   /** Serves a request of another Node.js server. With `next`, a path that no route has is left to that. */
   handleRequest(request: IncomingMessage, response: ServerResponse, next?: () => void): void;
 }
@@ -57,11 +58,8 @@ class Server implements HttpServer {
     this.#connections.accept(socket);
   }
 
-  handleStream(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
-    if (stream.destroyed) return;
-    const exchange = new Http2Exchange(stream, headers, this.#rules);
-    stream.on("close", () => exchange.close());
-    this.#serve(exchange);
+  handleStream(stream: Http2Stream, headers: IncomingHeaders): void {
+    if (!stream.closed) this.#serve(new Http2Exchange(stream, headers, this.#rules));
   }
 
   handleRequest(request: IncomingMessage, response: ServerResponse, next?: () => void): void {

@@ -2,7 +2,6 @@ import type { Serialization } from "../../codecs/serialization.js";
 import type { Compression } from "../../core/invoker.js";
 import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { RpcError } from "../../core/rpc-error.js";
-import { TickShape } from "../../v8/tick-shape.js";
 import { type MethodPlanner, SubchannelEndpoint } from "../connection/endpoint.js";
 import { SubchannelPool } from "../connection/subchannel-pool.js";
 import { Timeouts } from "../connection/timeouts.js";
@@ -29,18 +28,21 @@ export function createTripleClient(environment: ClientEnvironment, options: Trip
   const timeouts = new Timeouts<ClientCall>((call) => call.expire());
 
   const plan: MethodPlanner<ClientConnection> = (method, endpoint) => {
-    const headers = new RequestHeaders(endpoint.target, method, application);
+    const headers = new RequestHeaders(
+      endpoint.target,
+      method,
+      application,
+      environment.tls === undefined ? "http" : "https",
+    );
     const codec = codecs.calling(method, endpoint.target.url);
     const shared = { endpoint, headers, codec, compression, sizes, timeouts };
     return (invocation) => new ClientCall(shared, invocation).run();
   };
-  const client = {
-    tickShape: new TickShape(),
+  return {
     refer: (target: Target) => new SubchannelEndpoint(target, pool, plan),
     async close(): Promise<void> {
       await pool.close();
       for (const call of timeouts.clear()) call.fail(new RpcError("unavailable", "the app has stopped"));
     },
   };
-  return client;
 }

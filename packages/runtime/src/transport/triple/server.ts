@@ -1,22 +1,25 @@
-import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import type { Serialization } from "../../codecs/serialization.js";
 import { type Compression, NO_ATTACHMENTS } from "../../core/invoker.js";
+import { STREAM_WINDOW_BYTES } from "../../core/limits.js";
 import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
-import { TickShape } from "../../v8/tick-shape.js";
 import { OpenSockets } from "../connection/open-sockets.js";
 import { Timeouts } from "../connection/timeouts.js";
+import { ErrorCode } from "../http2/frame.js";
+import type { IncomingHeaders } from "../http2/headers.js";
+import type { Http2Stream } from "../http2/stream.js";
 import type { ServerEnvironment, ServerProtocol } from "../serving.js";
 import { MethodCodecs } from "./codec/method-codecs.js";
 import { Backlog } from "./server/backlog.js";
 import { type CallEnvironment, ServerCall } from "./server/call.js";
 import { ServerConnection } from "./server/connection.js";
+import { Pacer } from "./server/pacer.js";
 import { Responder } from "./server/responder.js";
 import { Router } from "./server/router.js";
 import { healthService } from "./services/health.js";
 import { reflectionServices } from "./services/reflection.js";
-import { isGrpc } from "./wire/session.js";
+import { isGrpc } from "./wire/content-type.js";
 import { sizeLimits } from "./wire/size-limit.js";
 
 const DEFAULT_MAX_CONCURRENT_STREAMS = 1024;
@@ -33,7 +36,7 @@ export interface TripleServerOptions {
   /** False refuses gRPC and Triple calls, and leaves HTTP/2 to `fallback`. Default true. */
   readonly grpc?: boolean | undefined;
   /** Takes over the streams that are not gRPC. Without it they are answered with 415. */
-  readonly fallback?: ((stream: ServerHttp2Stream, headers: IncomingHttpHeaders) => void) | undefined;
+  readonly fallback?: ((stream: Http2Stream, headers: IncomingHeaders) => Promise<void>) | undefined;
 }
 
 /** Serves Triple and gRPC on sockets that opened with the HTTP/2 preface. */
@@ -46,7 +49,6 @@ export function createTripleServer(
 }
 
 class TripleServer implements ServerProtocol {
-  readonly tickShape = new TickShape();
   readonly #environment: ServerEnvironment;
   readonly #options: TripleServerOptions;
   readonly #router: Router;
@@ -76,6 +78,7 @@ class TripleServer implements ServerProtocol {
     const environment: CallEnvironment = {
       peer: { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "tri" },
       backlog: new Backlog(Math.max(BACKLOG_BYTES, 4 * limits.payloadBytes)),
+      pacer: new Pacer(),
       codecs: this.#codecs,
       timeouts: this.#timeouts,
       receiveBudget,
@@ -83,12 +86,15 @@ class TripleServer implements ServerProtocol {
       sizes: sizeLimits(limits),
       logger,
     };
-    const connection = new ServerConnection(socket, maxConcurrentStreams, heartbeatMs);
-    connection.refusing = this.#drainer.signal.aborted;
-    connection.session.on("stream", (stream, headers) => this.#onStream(connection, environment, stream, headers));
-    connection.session.on("error", (error) => {
-      logger.debug({ peer: formatAddress(environment.peer), cause: messageOf(error) }, "HTTP/2 connection failed");
+    const options = { maxConcurrentStreams, heartbeatMs, streamWindowBytes: STREAM_WINDOW_BYTES };
+    const connection: ServerConnection = new ServerConnection(socket, options, {
+      onStream: (stream, headers) => this.#onStream(connection, environment, stream, headers),
+      onEnded(failure) {
+        if (failure === undefined) return;
+        logger.debug({ peer: formatAddress(environment.peer), cause: messageOf(failure) }, "HTTP/2 connection failed");
+      },
     });
+    connection.refusing = this.#drainer.signal.aborted;
     this.#connections.add(socket, connection);
   }
 
@@ -107,22 +113,20 @@ class TripleServer implements ServerProtocol {
   #onStream(
     connection: ServerConnection,
     environment: CallEnvironment,
-    stream: ServerHttp2Stream,
-    headers: IncomingHttpHeaders,
+    stream: Http2Stream,
+    headers: IncomingHeaders,
   ): void {
-    stream.on("error", ignoreReset);
-    if (stream.closed || stream.destroyed) return;
-    connection.track(stream, headers);
+    const { fallback } = this.#options;
     if (isGrpc(headers["content-type"])) this.#serve(connection, environment, stream, headers);
-    else if (this.#options.fallback !== undefined) this.#options.fallback(stream, headers);
-    else stream.respond({ ":status": 415 }, { endStream: true });
+    else if (fallback === undefined) stream.endWithHeaders(undefined, { ":status": 415 });
+    else fallback(stream, headers).catch(() => stream.reset(ErrorCode.INTERNAL_ERROR));
   }
 
   #serve(
     connection: ServerConnection,
     environment: CallEnvironment,
-    stream: ServerHttp2Stream,
-    headers: IncomingHttpHeaders,
+    stream: Http2Stream,
+    headers: IncomingHeaders,
   ): void {
     const responder = new Responder(stream, headers, this.#options.compression ?? "identity");
     try {
@@ -135,14 +139,11 @@ class TripleServer implements ServerProtocol {
         throw new RpcError("unavailable", "the provider is stopping");
       } else {
         // This code promises that the call did not run, so any client may send it elsewhere.
-        stream.close(constants.NGHTTP2_REFUSED_STREAM);
-        connection.session.close();
+        stream.reset(ErrorCode.REFUSED_STREAM);
+        connection.http2.close();
       }
     } catch (error) {
       responder.end(toRpcError(error, "internal"), NO_ATTACHMENTS);
     }
   }
 }
-
-/** A reset is reported as an error and then as a close; calls act on the close. */
-function ignoreReset(): void {}

@@ -32,7 +32,6 @@ export const engineServer: EchoServer = (socket, onRequest) => {
         onClose() {},
       });
     },
-    onIdle() {},
     onEnded() {},
   });
 };

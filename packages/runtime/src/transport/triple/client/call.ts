@@ -1,4 +1,3 @@
-import type { OutgoingHttpHeaders } from "node:http2";
 import { isIterable } from "../../../async/iterable.js";
 import { onAbort } from "../../../async/on-abort.js";
 import type { Attachments, Compression, Invocation, Result } from "../../../core/invoker.js";
@@ -7,6 +6,7 @@ import { abortError, messageOf, RpcError } from "../../../core/rpc-error.js";
 import { streamsRequests, streamsResponses } from "../../../core/service.js";
 import type { SubchannelEndpoint } from "../../connection/endpoint.js";
 import type { Timeout, Timeouts } from "../../connection/timeouts.js";
+import type { OutgoingHeaders } from "../../http2/headers.js";
 import { codecError } from "../codec/codec-error.js";
 import type { MethodCodec } from "../codec/method-codec.js";
 import { frame } from "../wire/framing.js";
@@ -18,9 +18,13 @@ import type { SizeLimits } from "../wire/size-limit.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
 import type { RequestHeaders } from "./request-headers.js";
+import { RequestStream } from "./request-stream.js";
 
 /** A provider's clock for the deadline starts later than ours, but its timer may be this much coarser. */
 const DEADLINE_SLACK_MS = 20;
+
+/** A proxy that ends each connection after some requests may do so to the next ones too, while a burst is worked off. */
+const MOST_RESENDS = 5;
 
 /** What a request counts for while it is being compressed, so that only a few are encoded ahead of the thread pool. */
 const COMPRESSING_BYTES = 1024 * 1024;
@@ -41,17 +45,18 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   readonly attachments: Attachments = {};
   readonly #plan: CallPlan;
   readonly #invocation: Invocation;
-  #headers: OutgoingHttpHeaders | undefined;
+  #headers: OutgoingHeaders | undefined;
   #timeoutMs = 0;
   #timeout: Timeout<ClientCall> | undefined;
   #stopListening: (() => void) | undefined;
   #connection: ClientConnection | undefined;
   #exchange: Exchange | undefined;
+  #requests: RequestStream | undefined;
   #writer: MessageWriter | undefined;
   #opened: { resolve(): void; reject(error: RpcError): void } | undefined;
   /** The status, if it stands for what the implementation threw. */
   #exception: RpcError | undefined;
-  #resent = false;
+  #resends = 0;
   #over = false;
 
   constructor(plan: CallPlan, invocation: Invocation) {
@@ -87,31 +92,37 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     const { method, args, options } = this.#invocation;
     // A configured timeout would cut every long stream short, so it bounds only the opening.
     if (method.kind !== "unary" && options.timeoutMs === undefined) this.#cancelTimeout();
-    const headers = this.#headers as OutgoingHttpHeaders;
-    headers["grpc-timeout"] = this.#timeout && formatTimeout(Math.max(1, this.#remainingMs()));
-    headers["grpc-encoding"] = this.#compression === "identity" ? undefined : this.#compression;
     let request: Buffer | Promise<Buffer> | undefined;
     try {
       if (!streamsRequests(method)) request = this.#encode(args);
-      this.#exchange = new Exchange(connection, headers, !(request instanceof Uint8Array), this);
-    } catch (cause) {
-      if (cause instanceof RpcError) this.fail(cause);
-      else this.fail(new RpcError("internal", `cannot open a stream: ${messageOf(cause)}`, { cause }));
+    } catch (error) {
+      this.fail(error as RpcError);
       return;
     }
-    if (request === undefined) this.#sendAll(this.#exchange, args[0]);
-    else if (request instanceof Promise) this.#sendLater(connection, this.#exchange, request);
-    else this.#send(connection, this.#exchange, request);
+    const headers = this.#headers as OutgoingHeaders;
+    headers["grpc-timeout"] = this.#timeout && formatTimeout(Math.max(1, this.#remainingMs()));
+    headers["grpc-encoding"] = this.#compression === "identity" ? undefined : this.#compression;
+    const exchange = new Exchange(connection, this);
+    this.#exchange = exchange;
+    exchange.stream.sendHeaders(this.#plan.headers.fixed, headers);
+    if (request === undefined) this.#sendAll(exchange, args[0]);
+    else if (request instanceof Promise) this.#sendLater(exchange, request);
+    else this.#send(exchange, request);
     if (method.kind !== "unary") this.#opened?.resolve();
   }
 
   received(part: "onHeaders" | "onTrailers", attachments: Attachments): void {
+    this.#requests?.commit();
     Object.assign(this.attachments, attachments);
     try {
       this.#invocation.options[part]?.(attachments);
     } catch (cause) {
       this.fail(new RpcError("canceled", `${part} threw: ${messageOf(cause)}`, { cause }));
     }
+  }
+
+  drained(): void {
+    this.#writer?.onDrain();
   }
 
   ended(error: RpcError | undefined, answered: boolean): void {
@@ -144,7 +155,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     const { method, args, attachments, options } = this.#invocation;
     const { signal } = options;
     if (signal?.aborted) throw abortError(signal);
-    this.#headers = this.#plan.headers.with(attachments);
+    this.#headers = this.#plan.headers.others(attachments);
     if (streamsRequests(method) && !isIterable(args[0])) {
       throw new RpcError("invalid_argument", "the requests must be an async iterable");
     }
@@ -153,11 +164,11 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     if (signal !== undefined) this.#stopListening = onAbort(signal, () => this.fail(abortError(signal)));
   }
 
-  /** A call that crossed a GOAWAY has not run, so it goes out once more, on a new connection. */
+  /** A call that crossed a GOAWAY has not run, so it goes out again, on a new connection. */
   #resend({ undelivered, code }: RpcError): boolean {
     const superseded = this.#connection !== undefined && this.#connection !== this.#plan.endpoint.subchannel.current;
-    if (!undelivered || code !== "unavailable" || !superseded || this.#resent || this.#writer) return false;
-    this.#resent = true;
+    if (!undelivered || code !== "unavailable" || !superseded || this.reader.begun) return false;
+    if (this.#requests?.replayable === false || this.#resends++ >= MOST_RESENDS) return false;
     this.#exchange = undefined;
     this.#plan.endpoint.send(this);
     return true;
@@ -176,27 +187,33 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     }
   }
 
-  #send(connection: ClientConnection, { stream }: Exchange, request: Buffer): void {
-    connection.countUnsent(stream, request.length);
+  #send(exchange: Exchange, request: Buffer): void {
     // A oneway call is done once its request has left.
-    stream.end(request, this.#invocation.method.kind === "unary" ? this.#opened?.resolve : undefined);
+    exchange.send(request, this.#invocation.method.kind === "unary" ? this.#opened?.resolve : undefined);
   }
 
   /** For a request that is being compressed in the thread pool. */
-  #sendLater(connection: ClientConnection, exchange: Exchange, request: Promise<Buffer>): void {
-    connection.countUnsent(exchange.stream, COMPRESSING_BYTES);
+  #sendLater(exchange: Exchange, request: Promise<Buffer>): void {
+    exchange.countUnsent(COMPRESSING_BYTES);
     request.then(
       (framed) => {
-        if (!this.#over && this.#exchange === exchange) this.#send(connection, exchange, framed);
+        if (!this.#over && this.#exchange === exchange) this.#send(exchange, framed);
       },
       (cause) => this.fail(codecError("internal", "cannot compress the request", cause)),
     );
   }
 
-  #sendAll({ stream }: Exchange, requests: unknown): void {
-    this.#writer = new MessageWriter(stream, (request) => this.#encode([request]));
-    this.#writer.writeAll(requests).then(
-      () => this.#over || stream.end(),
+  #sendAll({ stream }: Exchange, values: unknown): void {
+    if (this.#requests !== undefined) {
+      this.#requests.moveTo(stream);
+      this.drained();
+      return;
+    }
+    const requests = new RequestStream(stream);
+    this.#requests = requests;
+    this.#writer = new MessageWriter(requests, (request) => this.#encode([request]));
+    this.#writer.writeAll(values).then(
+      () => this.#over || requests.end(),
       (cause) => {
         const code = cause instanceof RpcError ? cause.code : "canceled";
         this.fail(new RpcError(code, `the stream of requests failed: ${messageOf(cause)}`, { cause }));

@@ -1,53 +1,66 @@
-import { type ClientHttp2Stream, constants, type IncomingHttpHeaders, type OutgoingHttpHeaders } from "node:http2";
 import type { Attachments } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import { ErrorCode } from "../../http2/frame.js";
+import type { IncomingHeaders } from "../../http2/headers.js";
+import type { StreamListener } from "../../http2/listener.js";
+import type { Http2Stream } from "../../http2/stream.js";
 import { readAttachments } from "../wire/attachments.js";
-import { codecNameOf } from "../wire/content-type.js";
+import { codecNameOf, isGrpc } from "../wire/content-type.js";
 import type { MessageReader } from "../wire/message-reader.js";
-import { isGrpc } from "../wire/session.js";
 import { httpError, readStatus, resetError } from "../wire/status.js";
 import type { ClientConnection } from "./connection.js";
+
+/** A shorter request costs less than its stream does, and counts for this much while it waits. */
+const LEAST_COUNTED_BYTES = 4096;
 
 export interface ExchangeOwner {
   readonly reader: MessageReader;
   /** Receives the response's attachments: at most once for each part, and it may cancel the exchange. */
   received(part: "onHeaders" | "onTrailers", attachments: Attachments): void;
+  /** The stream has sent all that it was given. */
+  drained(): void;
   /** Called once, unless the exchange is cancelled. `answered` tells a provider's status from a broken stream. */
   ended(error: RpcError | undefined, answered: boolean): void;
 }
 
 /** The caller's end of one HTTP/2 stream: it feeds the reader, and works out how the stream ended. */
-export class Exchange {
-  readonly stream: ClientHttp2Stream;
+export class Exchange implements StreamListener {
+  readonly stream: Http2Stream;
   /** Whether the response message holds a Java exception. */
   threw = false;
   readonly #connection: ClientConnection;
   readonly #owner: ExchangeOwner;
-  /** `close` would end the requests before it resets them, and the provider would take them for complete. */
-  readonly #resetter: AbortController | undefined;
   /** What holds the status: the trailers, or the headers of a response that has nothing else. */
-  #trailers: IncomingHttpHeaders | undefined;
+  #trailers: IncomingHeaders | undefined;
   #trailing: Attachments | undefined;
   #statusInHeaders = false;
   /** A response that is not HTTP 200, which explains a missing status. */
-  #refusal: IncomingHttpHeaders | undefined;
-  #streamFailure: unknown;
+  #refusal: IncomingHeaders | undefined;
+  #readsBody = false;
+  /** What the connection counts as unsent for this stream. */
+  #countedBytes = 0;
+  #onSent: (() => void) | undefined;
   #over = false;
 
-  constructor(connection: ClientConnection, headers: OutgoingHttpHeaders, streaming: boolean, owner: ExchangeOwner) {
+  /** Opens a stream, whose headers must be sent at once. */
+  constructor(connection: ClientConnection, owner: ExchangeOwner) {
     this.#connection = connection;
     this.#owner = owner;
-    this.#resetter = streaming ? new AbortController() : undefined;
-    const end = (): void => this.#end();
-    this.stream = connection
-      .request(headers, this.#resetter?.signal)
-      .on("response", (response) => this.#onResponse(response))
-      .on("trailers", (trailers) => this.#onTrailers(trailers))
-      .on("error", (error) => {
-        this.#streamFailure = error;
-      })
-      .on("end", end)
-      .on("close", end);
+    this.stream = connection.request(this);
+  }
+
+  /** Sends the only request. `onSent` is called when it has left, or never will. */
+  send(request: Buffer, onSent: (() => void) | undefined): void {
+    this.#onSent = onSent;
+    this.stream.end(request);
+    if (this.stream.unsentBytes > 0) this.countUnsent(Math.max(request.length, LEAST_COUNTED_BYTES));
+    else this.#sent();
+  }
+
+  /** Says how much the request counts for until it has been sent. */
+  countUnsent(bytes: number): void {
+    this.#connection.countUnsent(bytes - this.#countedBytes);
+    this.#countedBytes = bytes;
   }
 
   cancel(): void {
@@ -56,14 +69,14 @@ export class Exchange {
     this.#reset();
   }
 
-  #onResponse(headers: IncomingHttpHeaders): void {
+  onResponse(headers: IncomingHeaders): void {
     if (this.#over) return;
     this.threw = (headers["tri-exception-code"] ?? "0") !== "0";
     const attachments: Attachments = {};
     readAttachments(headers, attachments);
     // HTTP servers add this header by themselves.
     if (headers.date !== undefined) delete attachments.date;
-    if (Number(headers[":status"]) !== 200) this.#refusal = headers;
+    if (headers[":status"] !== "200") this.#refusal = headers;
     if (headers["grpc-status"] === undefined) this.#owner.received("onHeaders", attachments);
     else {
       this.#trailers = headers;
@@ -73,13 +86,42 @@ export class Exchange {
     if (!this.#over) this.#readBody(headers);
   }
 
-  #readBody(headers: IncomingHttpHeaders): void {
+  onData(chunk: Buffer): void {
+    if (this.#readsBody) this.#owner.reader.push(chunk);
+  }
+
+  onEnd(trailers: IncomingHeaders | undefined): void {
+    if (trailers !== undefined) this.#onTrailers(trailers);
+    this.#end(ErrorCode.NO_ERROR);
+    // The provider has answered, and reads no more requests.
+    if (this.stream.unsentBytes === 0) this.stream.end();
+    else this.#reset();
+  }
+
+  onDrain(): void {
+    this.#owner.drained();
+    this.#sent();
+  }
+
+  onClose(code: number): void {
+    if (!this.#over) this.#end(code);
+    this.#sent();
+  }
+
+  #sent(): void {
+    const onSent = this.#onSent;
+    this.#onSent = undefined;
+    if (onSent !== undefined) this.#connection.http2.afterWrite(onSent);
+    this.countUnsent(0);
+    this.#connection.advance();
+  }
+
+  #readBody(headers: IncomingHeaders): void {
     const type = headers["content-type"];
     if (isGrpc(type) && codecNameOf(type) === "proto") {
-      this.#owner.reader.listen(this.stream, headers);
-    } else if (this.#trailers !== undefined) {
-      this.stream.resume();
-    } else {
+      this.#readsBody = true;
+      this.#owner.reader.attach(this.stream, headers);
+    } else if (this.#trailers === undefined) {
       this.cancel();
       const foreign = isGrpc(type) && this.#refusal === undefined;
       this.#owner.ended(
@@ -89,7 +131,7 @@ export class Exchange {
     }
   }
 
-  #onTrailers(trailers: IncomingHttpHeaders): void {
+  #onTrailers(trailers: IncomingHeaders): void {
     if (this.#over) return;
     this.#trailing ??= {};
     readAttachments(trailers, this.#trailing);
@@ -97,39 +139,26 @@ export class Exchange {
       this.#trailers = trailers;
       this.#statusInHeaders = false;
     }
-    // What Node.js still holds would be lost if the connection closed before a slow reader came for it.
-    this.#owner.reader.unthrottle();
   }
 
-  #end(): void {
+  #end(resetCode: number): void {
     if (!this.#over && this.#trailing !== undefined) this.#owner.received("onTrailers", this.#trailing);
     if (this.#over) return;
     this.#over = true;
-    const { stream } = this;
     // A status counts only where it comes last.
     if (this.#statusInHeaders && this.#refusal === undefined && this.#owner.reader.begun) this.#trailers = undefined;
-    // Node.js drops what a stream holds when it is reset, so messages may be missing before an OK.
-    if (this.#trailers !== undefined && stream.readableLength === 0)
-      this.#owner.ended(readStatus(this.#trailers), true);
-    else this.#owner.ended(this.#breakage(), false);
-    if (stream.closed || stream.writableFinished) return;
-    if (stream.writableLength === 0) stream.end();
-    else if (stream.state.localClose !== 1) this.#reset();
+    if (this.#trailers !== undefined) this.#owner.ended(readStatus(this.#trailers), true);
+    else this.#owner.ended(this.#breakage(resetCode), false);
   }
 
-  #breakage(): RpcError {
+  #breakage(resetCode: number): RpcError {
     if (this.#refusal !== undefined) return httpError(this.#refusal);
-    const { rstCode = constants.NGHTTP2_NO_ERROR } = this.stream;
-    const refused = rstCode === constants.NGHTTP2_REFUSED_STREAM;
-    return this.#connection.lost && !refused ? this.#connection.lossError(this.#streamFailure) : resetError(rstCode);
+    return this.#connection.http2.ended ? this.#connection.lossError() : resetError(resetCode);
   }
 
   #reset(): void {
-    // A stream that has closed is let go only once it has been read to its end.
-    this.stream.resume();
     if (this.stream.closed) return;
-    if (this.#resetter === undefined) this.stream.close(constants.NGHTTP2_CANCEL);
-    else this.#resetter.abort();
+    this.stream.reset(ErrorCode.CANCEL);
     this.#connection.countReset();
   }
 }

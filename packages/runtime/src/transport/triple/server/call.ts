@@ -1,4 +1,3 @@
-import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
 import type { CallQueue } from "../../../admission/call-queue.js";
 import type { ReceiveBudget, Source } from "../../../admission/receive-budget.js";
 import { CallContext } from "../../../call/call-context.js";
@@ -8,6 +7,10 @@ import type { Logger } from "../../../core/logger.js";
 import { RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { type Method, streamsRequests, streamsResponses } from "../../../core/service.js";
 import type { Timeout, Timeouts } from "../../connection/timeouts.js";
+import { ErrorCode } from "../../http2/frame.js";
+import type { IncomingHeaders } from "../../http2/headers.js";
+import type { StreamListener } from "../../http2/listener.js";
+import type { Http2Stream } from "../../http2/stream.js";
 import { codecError } from "../codec/codec-error.js";
 import type { MethodCodec } from "../codec/method-codec.js";
 import type { MethodCodecs } from "../codec/method-codecs.js";
@@ -20,6 +23,7 @@ import { type BufferWatcher, MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
 import type { SizeLimits } from "../wire/size-limit.js";
 import type { Backlog } from "./backlog.js";
+import type { Pacer } from "./pacer.js";
 import type { Responder } from "./responder.js";
 import { type Route, textOf } from "./router.js";
 
@@ -30,6 +34,7 @@ const EXCEPTION_HEADERS = { "tri-exception-code": "3" } as const;
 export interface CallEnvironment {
   readonly peer: Peer;
   readonly backlog: Backlog;
+  readonly pacer: Pacer;
   readonly codecs: MethodCodecs;
   readonly timeouts: Timeouts<ServerCall>;
   readonly receiveBudget: ReceiveBudget;
@@ -39,9 +44,9 @@ export interface CallEnvironment {
 }
 
 /** One call that is being served, from its headers to its trailers. */
-export class ServerCall implements BufferWatcher {
+export class ServerCall implements BufferWatcher, StreamListener {
   readonly #environment: CallEnvironment;
-  readonly #stream: ServerHttp2Stream;
+  readonly #stream: Http2Stream;
   readonly #responder: Responder;
   readonly #route: Route;
   readonly #reader: MessageReader;
@@ -55,10 +60,10 @@ export class ServerCall implements BufferWatcher {
   #over = false;
 
   /** Throws an RpcError if the headers ask for what cannot be done. */
-  constructor(environment: CallEnvironment, responder: Responder, headers: IncomingHttpHeaders, route: Route) {
+  constructor(environment: CallEnvironment, responder: Responder, headers: IncomingHeaders, route: Route) {
     const { "grpc-encoding": encoding = "identity", "grpc-timeout": timeout } = headers;
-    checkEncoding("grpc-encoding", String(encoding));
-    const timeoutMs = timeout === undefined ? undefined : parseTimeout(String(timeout));
+    checkEncoding("grpc-encoding", encoding);
+    const timeoutMs = timeout === undefined ? undefined : parseTimeout(timeout);
     const { stream } = responder;
     this.#environment = environment;
     this.#stream = stream;
@@ -68,11 +73,8 @@ export class ServerCall implements BufferWatcher {
     this.#timeoutMs = timeoutMs;
     this.#timeout = timeoutMs === undefined ? undefined : environment.timeouts.start(this, timeoutMs);
     this.#reader = new MessageReader(environment.sizes.receive, this);
-    this.#reader.listen(stream, headers);
-    // Node.js also ends a stream that was reset, whose requests must not pass for complete.
-    stream.on("end", () => stream.aborted || this.#reader.end());
-    stream.on("aborted", () => this.#onGone());
-    stream.on("close", () => this.#onClose());
+    this.#reader.attach(stream, headers);
+    stream.listen(this);
   }
 
   /** Never rejects. */
@@ -85,6 +87,8 @@ export class ServerCall implements BufferWatcher {
       const codec = codecName === "proto" ? codecs.serving(method) : await codecs.named(codecName, method);
       this.#responder.holdsHeaders = codec.exceptions !== undefined;
       if (!streamsRequests(method)) await this.#reader.awaitSingle();
+      const paced = this.#over ? undefined : this.#environment.pacer.admit();
+      if (paced !== undefined) await paced;
       if (!builtIn && !this.#over && !this.#environment.queue.admits()) await this.#queueUp();
       if (this.#environment.backlog.congested && !this.#over) await this.#awaitTurn();
       const inflating = this.#over || streamsRequests(method) ? undefined : this.#reader.pending();
@@ -110,12 +114,31 @@ export class ServerCall implements BufferWatcher {
   expire(): void {
     this.#abort(new RpcError("deadline_exceeded", "the caller's deadline has passed"));
     // The trailers would wait behind the messages that the caller is not reading.
-    if (this.#stream.writableLength > 0) this.#stream.close(constants.NGHTTP2_CANCEL);
+    if (this.#stream.unsentBytes > 0) this.#stream.reset(ErrorCode.CANCEL);
+  }
+
+  onData(chunk: Buffer): void {
+    this.#reader.push(chunk);
+  }
+
+  onEnd(): void {
+    this.#reader.end();
+  }
+
+  onDrain(): void {
+    this.#writer?.onDrain();
+    this.#responder.stopRequests();
+  }
+
+  onClose(): void {
+    if (!this.#over) this.#abort(new RpcError("canceled", "the caller has cancelled the call or gone away"));
+    if (this.#timeout !== undefined) this.#environment.timeouts.cancel(this.#timeout);
+    this.#environment.backlog.release(this.#heldBytes);
   }
 
   onBuffered(bytes: number, arriving: boolean): void {
     const stream = this.#stream;
-    this.#source ??= { shared: stream.session, stream, refuse: (error) => this.#abort(error) };
+    this.#source ??= { shared: stream.connection, stream, refuse: (error) => this.#abort(error) };
     if (bytes > 0) this.#environment.receiveBudget.hold(this.#source, bytes, arriving);
     else this.#environment.receiveBudget.release(this.#source);
   }
@@ -193,6 +216,7 @@ export class ServerCall implements BufferWatcher {
       );
     }
     this.#hold(message.length);
+    this.#environment.pacer.answered(message.length);
     this.#responder.begin(headers);
     this.#finish(undefined, attachments, message);
   }
@@ -245,24 +269,14 @@ export class ServerCall implements BufferWatcher {
     this.#writer?.stop();
     if (this.#proceed !== undefined) this.#environment.backlog.withdraw(this.#proceed);
     this.#proceed?.();
-    if (!this.#stream.readableEnded || this.#reader.bufferedBytes > 0) {
+    if (!this.#stream.peerEnded || this.#reader.bufferedBytes > 0) {
       this.#reader.abort(error ?? new RpcError("canceled", "the call has been answered"));
     }
     this.#responder.end(forCaller(error), attachments, last);
   }
-
-  #onGone(): void {
-    if (!this.#over) this.#abort(new RpcError("canceled", "the caller has cancelled the call or gone away"));
-  }
-
-  #onClose(): void {
-    this.#onGone();
-    if (this.#timeout !== undefined) this.#environment.timeouts.cancel(this.#timeout);
-    this.#environment.backlog.release(this.#heldBytes);
-  }
 }
 
-function attachmentsOf(headers: IncomingHttpHeaders): Attachments {
+function attachmentsOf(headers: IncomingHeaders): Attachments {
   const attachments: Attachments = {};
   readAttachments(headers, attachments);
   const application = headers["tri-consumer-appname"];

@@ -1,4 +1,4 @@
-import type { IncomingHttpHeaders } from "node:http2";
+import type { IncomingHttpHeaders } from "node:http";
 import { RpcError } from "../../../core/rpc-error.js";
 import type { Method, Service } from "../../../core/service.js";
 import { type ExportedService, normalizeVersion, type ServiceTable } from "../../../core/service-table.js";

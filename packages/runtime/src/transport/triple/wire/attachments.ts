@@ -1,5 +1,5 @@
 /** Attachments as HTTP/2 headers, by the rules of Java's `tri.stream.StreamUtils`. */
-import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http2";
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Attachments } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { percentDecode, percentEncode } from "./percent-encoding.js";

@@ -1,6 +1,7 @@
-import type { Http2Stream, IncomingHttpHeaders } from "node:http2";
 import { COUNTED_BYTES } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import type { IncomingHeaders } from "../../http2/headers.js";
+import type { Http2Stream } from "../../http2/stream.js";
 import { Deframer } from "./framing.js";
 import type { SizeLimit } from "./size-limit.js";
 
@@ -23,7 +24,6 @@ export class MessageReader {
   readonly #watcher: BufferWatcher | undefined;
   #reportedBytes = 0;
   #stream: Http2Stream | undefined;
-  #throttled = true;
   #single = false;
   #ended = false;
   #failure: Error | undefined;
@@ -45,16 +45,10 @@ export class MessageReader {
     return this.#deframer.bufferedBytes;
   }
 
-  listen(stream: Http2Stream, headers: IncomingHttpHeaders): void {
+  /** Names the stream whose chunks will be pushed, and which is paused while they are not asked for. */
+  attach(stream: Http2Stream, headers: IncomingHeaders): void {
     this.#stream = stream;
-    this.#deframer.encoding = String(headers["grpc-encoding"] ?? "identity");
-    stream.on("data", (chunk: Buffer) => this.#push(chunk));
-  }
-
-  /** Takes in all that the stream holds: for when the peer has sent its last byte. */
-  unthrottle(): void {
-    this.#throttled = false;
-    this.#resume();
+    this.#deframer.encoding = headers["grpc-encoding"] ?? "identity";
   }
 
   /** No more bytes will come. `failure` is thrown after the messages that are already here. */
@@ -71,12 +65,12 @@ export class MessageReader {
     this.#ended = true;
     this.#failure = failure;
     this.#report(false);
-    this.#resume();
+    this.#stream?.resume();
     this.wake();
   }
 
   #changes(): Promise<void> {
-    this.#resume();
+    this.#stream?.resume();
     this.#changed ??= new Promise((resolve) => {
       this.#wake = resolve;
     });
@@ -123,13 +117,13 @@ export class MessageReader {
     return undefined;
   }
 
-  #push(chunk: Buffer): void {
+  push(chunk: Buffer): void {
     if (this.#ended) return;
     this.begun ||= chunk.length > 0;
     this.#deframer.push(chunk);
     this.#report(true);
     if (this.#single ? !this.#deframer.overfull : !this.#deframer.ready) return;
-    if (this.#throttled && this.bufferedBytes >= HIGH_WATER_BYTES) this.#stream?.pause();
+    if (this.bufferedBytes >= HIGH_WATER_BYTES) this.#stream?.pause();
     this.wake();
   }
 
@@ -138,9 +132,5 @@ export class MessageReader {
     if (bytes === this.#reportedBytes) return;
     this.#reportedBytes = bytes;
     this.#watcher?.onBuffered(bytes, pushed && !this.#deframer.ready);
-  }
-
-  #resume(): void {
-    if (this.#stream?.isPaused()) this.#stream.resume();
   }
 }

@@ -1,27 +1,26 @@
-import type { Http2Stream } from "node:http2";
 import { isIterable, iteratorOf } from "../../../async/iterable.js";
 
-/** Messages that are produced in one turn share a write, up to this size. */
-const BATCH_BYTES = 32 * 1024;
 /** With this much unsent, the producer waits. */
-const HIGH_WATER_BYTES = 64 * 1024;
+const HIGH_WATER_BYTES = 32 * 1024;
 
-/** Sends an iterable's values on an HTTP/2 stream, pulling them no faster than the peer reads. */
+/** The sending half of an HTTP/2 stream. */
+export interface MessageSink {
+  readonly unsentBytes: number;
+  write(framed: Buffer): void;
+}
+
+/** Sends an iterable's values, pulling them no faster than the peer reads. Its owner tells it of the stream's events. */
 export class MessageWriter {
-  readonly #stream: Http2Stream;
+  readonly #sink: MessageSink;
   readonly #encode: (value: unknown) => Buffer | Promise<Buffer>;
-  readonly #flushSoon = (): void => this.#flush();
-  #batch: Buffer[] = [];
-  #batchBytes = 0;
   #source: AsyncIterator<unknown> | Iterator<unknown> | undefined;
   #stopped = false;
   #wake: (() => void) | undefined;
 
   /** `encode` returns a whole frame. */
-  constructor(stream: Http2Stream, encode: (value: unknown) => Buffer | Promise<Buffer>) {
-    this.#stream = stream;
+  constructor(sink: MessageSink, encode: (value: unknown) => Buffer | Promise<Buffer>) {
+    this.#sink = sink;
     this.#encode = encode;
-    stream.on("drain", () => this.#wake?.());
   }
 
   /**
@@ -40,39 +39,25 @@ export class MessageWriter {
         const encoded = this.#encode(value);
         const framed = encoded instanceof Promise ? await encoded : encoded;
         if (this.#stopped) break;
-        this.#add(framed);
-        if (this.#stream.writableNeedDrain && this.#stream.writableLength >= HIGH_WATER_BYTES) await this.#drained();
+        this.#sink.write(framed);
+        while (this.#sink.unsentBytes >= HIGH_WATER_BYTES && !this.#stopped) await this.#drained();
       }
     } finally {
-      this.#flush();
       this.stop();
     }
   }
 
-  /** Drops what has not been written, and tells the iterable at once, even while it is waiting for a value. */
+  onDrain(): void {
+    this.#wake?.();
+  }
+
+  /** Writes no more, and tells the iterable at once, even while it is waiting for a value. */
   stop(): void {
     const source = this.#source;
     this.#source = undefined;
     this.#stopped = true;
-    this.#batch = [];
     this.#wake?.();
     if (source !== undefined) void release(source);
-  }
-
-  #add(frame: Buffer): void {
-    if (this.#batch.push(frame) === 1) process.nextTick(this.#flushSoon);
-    this.#batchBytes += frame.length;
-    if (this.#batchBytes >= BATCH_BYTES) this.#flush();
-  }
-
-  #flush(): void {
-    const batch = this.#batch;
-    if (batch.length === 0) return;
-    const bytes = batch.length === 1 ? batch[0] : Buffer.concat(batch, this.#batchBytes);
-    this.#batch = [];
-    this.#batchBytes = 0;
-    if (this.#stream.writable) this.#stream.write(bytes);
-    else this.stop();
   }
 
   #drained(): Promise<void> {

@@ -1,8 +1,9 @@
 /** A call's outcome as gRPC's trailers. */
-import { constants, type IncomingHttpHeaders, type OutgoingHttpHeaders } from "node:http2";
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { RPC_ERROR_CODES, RpcError, type RpcErrorCode, type RpcErrorDetail } from "../../../core/rpc-error.js";
 import { maskSecrets } from "../../../secrets/secrets.js";
+import { ErrorCode } from "../../http2/frame.js";
 import { StatusSchema } from "../gen/google/rpc/status_pb.js";
 import { toBase64 } from "./attachments.js";
 import { percentDecode, percentEncode } from "./percent-encoding.js";
@@ -26,9 +27,9 @@ const HTTP_STATUS_CODES: ReadonlyMap<number, RpcErrorCode> = new Map([
 ]);
 
 const RESET_CODES: ReadonlyMap<number, RpcErrorCode> = new Map([
-  [constants.NGHTTP2_CANCEL, "canceled"],
-  [constants.NGHTTP2_ENHANCE_YOUR_CALM, "resource_exhausted"],
-  [constants.NGHTTP2_INADEQUATE_SECURITY, "permission_denied"],
+  [ErrorCode.CANCEL, "canceled"],
+  [ErrorCode.ENHANCE_YOUR_CALM, "resource_exhausted"],
+  [ErrorCode.INADEQUATE_SECURITY, "permission_denied"],
 ]);
 
 export function statusNumber(code: RpcErrorCode): number {
@@ -78,8 +79,8 @@ export function httpError(headers: IncomingHttpHeaders): RpcError {
 
 /** The failure of a call whose stream ended without a status. */
 export function resetError(resetCode: number): RpcError {
-  if (resetCode === constants.NGHTTP2_NO_ERROR) return new RpcError("internal", "the stream ended without a status");
-  if (resetCode === constants.NGHTTP2_REFUSED_STREAM) {
+  if (resetCode === ErrorCode.NO_ERROR) return new RpcError("internal", "the stream ended without a status");
+  if (resetCode === ErrorCode.REFUSED_STREAM) {
     return new RpcError("unavailable", "the provider refused the stream", { undelivered: true });
   }
   return new RpcError(RESET_CODES.get(resetCode) ?? "internal", `the stream was reset with HTTP/2 error ${resetCode}`);

@@ -1,51 +1,56 @@
-import type { OutgoingHttpHeaders } from "node:http";
-import { constants, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Peer } from "../../../../core/invoker.js";
-import { Exchange, type ExchangeRules, NO_BODY } from "./exchange.js";
+import { ErrorCode } from "../../../http2/frame.js";
+import type { IncomingHeaders, OutgoingHeaders } from "../../../http2/headers.js";
+import type { Http2Stream } from "../../../http2/stream.js";
+import { Exchange, type ExchangeRules } from "./exchange.js";
+import { Http2Body } from "./http2-body.js";
+
+const BODILESS = [204, 205, 304];
 
 export class Http2Exchange extends Exchange {
   readonly method: string;
   readonly url: string;
   readonly headers: IncomingHttpHeaders;
   readonly peer: Peer;
-  protected readonly input: ServerHttp2Stream;
-  protected readonly output: ServerHttp2Stream;
+  protected readonly input: Http2Body;
+  protected readonly output: Http2Body;
+  readonly #stream: Http2Stream;
 
-  constructor(stream: ServerHttp2Stream, headers: IncomingHttpHeaders, rules: ExchangeRules) {
+  constructor(stream: Http2Stream, headers: IncomingHeaders, rules: ExchangeRules) {
     super(rules);
-    const socket = stream.session?.socket;
+    const { socket } = stream.connection;
     this.method = headers[":method"] ?? "GET";
     this.url = headers[":path"] ?? "/";
-    this.headers = headers;
-    this.peer = { host: socket?.remoteAddress ?? "", port: socket?.remotePort ?? 0, protocol: "http" };
-    this.input = stream;
-    this.output = stream;
-    this.sharedConnection = stream.session;
-    // A reset is also reported as `close`, which is all that matters here.
-    stream.on("error", () => {});
-  }
-
-  override async readBody(): Promise<Buffer> {
-    // An empty body may have ended while the routes were being built, and Node.js tells of that only once.
-    const body = this.input.readableEnded ? NO_BODY : await super.readBody();
-    // Node.js ends the readable side of a stream that was reset, as if its body were whole.
-    if (this.input.aborted) this.close();
-    return body;
+    // A handler may change them, and other streams share the original.
+    this.headers = Object.assign(Object.create(null), headers);
+    this.peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "http" };
+    this.#stream = stream;
+    this.input = new Http2Body(stream).on("close", () => this.close());
+    this.output = this.input;
+    this.sharedConnection = stream.connection;
   }
 
   /** A stream stays open until its peer has ended it too. */
   protected get flushed(): boolean {
-    return false;
+    return this.#stream.closed;
   }
 
   protected writeHead(status: number, headers: OutgoingHttpHeaders): void {
-    if (this.output.closed || this.output.destroyed) this.close();
-    else this.output.respond({ ...headers, ":status": status });
+    const head: OutgoingHeaders = { ":status": status, date: new Date().toUTCString() };
+    for (const [name, value] of Object.entries(headers)) head[name.toLowerCase()] = value;
+    if (this.method === "HEAD" || BODILESS.includes(status)) this.#stream.endWithHeaders(undefined, head);
+    else this.#stream.sendHeaders(undefined, head);
     this.input.resume();
   }
 
+  /** Through `output`, the end would follow a tick later, in a write of its own. */
+  protected override finish(body: Uint8Array): void {
+    this.#stream.end(body);
+    this.end();
+  }
+
   destroy(): void {
-    this.output.close(constants.NGHTTP2_CANCEL);
-    this.output.destroy();
+    this.#stream.reset(ErrorCode.CANCEL);
   }
 }
