@@ -120,7 +120,7 @@ export class Exchange implements StreamListener {
     const type = headers["content-type"];
     if (isGrpc(type) && codecNameOf(type) === "proto") {
       this.#readsBody = true;
-      this.#owner.reader.attach(this.stream, headers);
+      this.#owner.reader.attach(this.stream, headers["grpc-encoding"]);
     } else if (this.#trailers === undefined) {
       this.cancel();
       const foreign = isGrpc(type) && this.#refusal === undefined;

@@ -73,7 +73,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
     this.#timeoutMs = timeoutMs;
     this.#timeout = timeoutMs === undefined ? undefined : environment.timeouts.start(this, timeoutMs);
     this.#reader = new MessageReader(environment.sizes.receive, this);
-    this.#reader.attach(stream, headers);
+    this.#reader.attach(stream, encoding);
     stream.listen(this);
   }
 

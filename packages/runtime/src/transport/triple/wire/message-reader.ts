@@ -1,7 +1,6 @@
+import type { Source } from "../../../admission/receive-budget.js";
 import { COUNTED_BYTES } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
-import type { IncomingHeaders } from "../../http2/headers.js";
-import type { Http2Stream } from "../../http2/stream.js";
 import { Deframer } from "./framing.js";
 import type { SizeLimit } from "./size-limit.js";
 
@@ -23,7 +22,7 @@ export class MessageReader {
   readonly #deframer: Deframer;
   readonly #watcher: BufferWatcher | undefined;
   #reportedBytes = 0;
-  #stream: Http2Stream | undefined;
+  #stream: Source["stream"] | undefined;
   #single = false;
   #ended = false;
   #failure: Error | undefined;
@@ -46,9 +45,9 @@ export class MessageReader {
   }
 
   /** Names the stream whose chunks will be pushed, and which is paused while they are not asked for. */
-  attach(stream: Http2Stream, headers: IncomingHeaders): void {
+  attach(stream: Source["stream"], encoding = "identity"): void {
     this.#stream = stream;
-    this.#deframer.encoding = headers["grpc-encoding"] ?? "identity";
+    this.#deframer.encoding = encoding;
   }
 
   /** No more bytes will come. `failure` is thrown after the messages that are already here. */
