@@ -12,6 +12,7 @@ export interface BuiltInRegistry extends Registry {
 const BUILT_IN: ReadonlyMap<string, () => Promise<Connect>> = new Map([
   ["zookeeper", async () => (await import("../../registry/zookeeper/connect.js")).connectZooKeeper],
   ["nacos", loadNacos],
+  ["redis", async () => (await import("../../registry/redis/connect.js")).connectRedis],
 ]);
 
 async function loadNacos(): Promise<Connect> {

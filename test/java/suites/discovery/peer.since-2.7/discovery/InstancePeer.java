@@ -1,0 +1,27 @@
+package discovery;
+
+import dubbots.peer.Peer;
+import java.io.IOException;
+import org.apache.dubbo.config.RegistryConfig;
+import org.apache.dubbo.config.ServiceConfig;
+import org.apache.dubbo.config.bootstrap.DubboBootstrap;
+import test.Echo;
+
+/** Dubbo 2.7 registers its instance once, at the start, so the service must be there by then. */
+public class InstancePeer extends Peer {
+    public void provide(String registryUrl, String version) throws IOException {
+        ServiceConfig<Echo> service = new ServiceConfig<>();
+        service.setInterface(Echo.class);
+        service.setRef(text -> application.getName());
+        service.setVersion(version);
+        service.setToken(true);
+        RegistryConfig registry = new RegistryConfig(registryUrl);
+        registry.setTimeout(30_000);
+        DubboBootstrap.getInstance()
+                .application(application)
+                .registry(registry)
+                .protocol(protocol("dubbo"))
+                .service(service)
+                .start();
+    }
+}
