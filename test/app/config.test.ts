@@ -154,7 +154,7 @@ test.each([
   [named("a=${b}\nb=${a}\ndubbo.provider.group=${a}"), /dubbo\.provider\.group: .* in a circle/],
   [named("dubbo.registry.group=a"), /dubbo\.registry\.address is not set/],
   [{ "application.yml": "password: hunter2\n\tb: 1" }, /^(?!.*hunter2).*application\.yml: .*line \d/s],
-  [{ "dubbo.xml": "" }, /dubbo\.xml: expected a \.properties/],
+  [{ "dubbo.json": "" }, /dubbo\.json: expected a \.properties/],
   [{ "empty.yml": "" }, /dubbo\.application\.name is not set in .*empty\.yml/],
 ])("refuses %j", (files, message) => {
   expect(() => load(files)).toThrow(message);

@@ -25,9 +25,16 @@ function app(name: string, path: string, spellings?: Key["spellings"]): Key {
   return { name, rule, path: ["", ...steps], ...(spellings && { spellings }) };
 }
 
+/** Spring's spellings. */
+export const BOOLEANS: Readonly<Record<string, string>> = {
+  ...{ true: "true", on: "true", yes: "true", 1: "true" },
+  ...{ false: "false", off: "false", no: "false", 0: "false" },
+};
+
 /** A key that becomes an entry of `parameters`. */
 export function parameter(name: string): Key {
-  return { name, rule: parameterRule(name), path: ["parameters", name] };
+  const isFlag = /^(?:auth|validation|accesslog)$/.test(name);
+  return { name, rule: parameterRule(name), path: ["parameters", name], ...(isFlag && { spellings: BOOLEANS }) };
 }
 
 const AUTH = ["auth", "authenticator", "username", "password"].map(parameter);
@@ -111,6 +118,7 @@ export function sectionKeys() {
 /** Whole keys that belong to no section. */
 export const SYNONYMS: Readonly<Record<string, string>> = {
   "dubbo.service.shutdown.wait": "dubbo.application.shutwait",
+  "dubbo.reference.check": "dubbo.consumer.check",
   "dubbo.ip.to.bind": "dubbo.protocol.host",
   "dubbo.port.to.bind": "dubbo.protocol.port",
 };
@@ -126,6 +134,7 @@ export const JAVA_ONLY: RegExp = new RegExp(
 /** Keys for what is set up in code here, or in another section, each with the way to do so. */
 export const IN_CODE: readonly (readonly [RegExp, string])[] = [
   [/^dubbossl|sslenabled$/, "set the options server.tls and tls"],
+  [/^dubbo(?:tracing|metrics)/, "use the filter openTelemetry()"],
   [
     /^dubbo(?:provider|consumer|service|reference).*(?:auth|authenticator|username|password)$/,
     "set it for a whole service",

@@ -1,6 +1,6 @@
 import { checkOption, urlText } from "../../options/option-rule.js";
 import { nearest } from "../../text/nearest.js";
-import { IN_CODE, JAVA_ONLY, type Key, parameter, type Section, SYNONYMS, sectionKeys } from "./keys.js";
+import { BOOLEANS, IN_CODE, JAVA_ONLY, type Key, parameter, type Section, SYNONYMS, sectionKeys } from "./keys.js";
 import { ENVIRONMENT, locate, type Property, relax } from "./sources.js";
 
 export type Tree = { [name: string]: unknown };
@@ -38,8 +38,8 @@ export class OptionTree {
 
   #assign(property: Property, adds: boolean): string | undefined {
     const synonym = Object.entries(SYNONYMS).find(([name]) => relax(name) === relax(property.key));
-    const parts = (synonym?.[1] ?? property.key).replace(BRACKETED_PARAMETER, ".$1").split(".");
-    const place = placeOf(parts);
+    const parts = property.parts ?? (synonym?.[1] ?? property.key).replace(BRACKETED_PARAMETER, ".$1").split(".");
+    const place = property.parts === undefined ? placeOf(parts) : exactPlaceOf(parts);
     const key = place && this.#keyAt(place);
     if (place === undefined || key === undefined) return this.#complain(property, parts, place);
     const path = key.path[0] === "" ? key.path.slice(1) : [...place.base, ...key.path];
@@ -53,7 +53,8 @@ export class OptionTree {
     for (const { path, key, property } of this.#assignments.values()) {
       const text = resolve(property);
       if (text === "") continue;
-      const spelled = key.spellings !== undefined && Object.hasOwn(key.spellings, text) ? key.spellings[text] : text;
+      const word = text.toLowerCase();
+      const spelled = Object.entries(key.spellings ?? {}).find(([other]) => other.toLowerCase() === word)?.[1];
       const value = readings(spelled ?? text).find((reading) => key.rule.accepts(reading)) ?? text;
       checkOption(key.rule, value, property.source, property.spelling);
       const parent = path.slice(0, -1).reduce(branch, this.tree);
@@ -82,9 +83,10 @@ export class OptionTree {
     const rest = place?.rest ?? parts.slice(1, 2);
     const known = place === undefined ? SECTIONS : this.#keys[place.section].map(({ name }) => name);
     const guess = nearest(rest.join("."), known);
+    if (guess === undefined || relax(guess) === relax(rest.join(""))) return `${where}: unknown key`;
     const start = place === undefined ? 1 : parts.length - rest.length;
-    const suggestion = guess && parts.toSpliced(start, rest.length, guess).join(".");
-    return `${where}: unknown key${suggestion ? `; did you mean ${suggestion}?` : ""}`;
+    const suggestion = property.parts === undefined ? parts.toSpliced(start, rest.length, guess).join(".") : guess;
+    return `${where}: unknown key; did you mean ${suggestion}?`;
   }
 }
 
@@ -118,6 +120,17 @@ function placeOf([, head = "", ...tail]: readonly string[]): Place | undefined {
   }
 }
 
+/** For a key whose interface, method and setting are one part each. */
+function exactPlaceOf(parts: readonly string[]): Place | undefined {
+  const [, section, name = "", ...rest] = parts;
+  if (section !== "reference" && section !== "service") return placeOf(parts);
+  const base = [`${section}s`, name];
+  const [method = "", ...afterMethod] = rest;
+  return afterMethod.length > 0 && (method !== "parameters" || afterMethod.length > 1)
+    ? { section: `${section}Method`, base: [...base, "methods", method], rest: afterMethod }
+    : { section, base, rest };
+}
+
 /** `<interface>.<key>` or `<interface>.<method>.<key>`. The interface's name ends at its first capitalised part. */
 function servicePlace(section: "reference" | "service", parts: readonly string[]): Place | undefined {
   const end = parts.findIndex((part) => /^\p{Lu}/u.test(part)) + 1;
@@ -134,13 +147,17 @@ function servicePlace(section: "reference" | "service", parts: readonly string[]
 function readings(text: string): unknown[] {
   const items = text.split(",").map((item) => item.trim());
   const numbers = items.every((item) => /^-?\d+$/.test(item)) ? items.map(Number) : undefined;
+  const word = text.toLowerCase();
+  const flag = Object.hasOwn(BOOLEANS, word) ? [BOOLEANS[word] === "true"] : [];
   return [
-    ...(/^(?:true|false)$/i.test(text) ? [text.toLowerCase() === "true"] : []),
+    // A digit is a boolean only where it can be nothing else.
+    ...(numbers === undefined ? flag : []),
     ...(numbers?.length === 1 ? numbers : []),
     ...(items.length > 1 ? [items] : []),
     text,
     items,
     ...(numbers === undefined ? [] : [numbers]),
+    ...flag,
   ];
 }
 

@@ -9,18 +9,27 @@ export function activeProperties(documents: readonly (readonly Property[])[], en
     document.find(({ key }) => CONDITIONS.includes(relax(key)));
   if (!documents.some(conditionOf)) return documents.flat();
   const unconditional = documents.filter((document) => conditionOf(document) === undefined).flat();
-  const where = "spring.profiles.active";
-  const active = split(new Placeholders(unconditional, env).resolve(`\${${where}:default}`, where), ",");
-  const holds = (term: string): boolean =>
-    term.startsWith("!") ? !active.includes(term.slice(1).trim()) : active.includes(term);
   return documents
     .filter((document) => {
       const condition = conditionOf(document);
-      if (condition === undefined) return true;
-      if (condition.value.includes("(")) throw new Error(`${locate(condition)}: parentheses are not supported`);
-      return split(condition.value, /[,|]/).some((alternative) => split(alternative, "&").every(holds));
+      return condition === undefined || profilesMatch(condition.value, locate(condition), unconditional, env);
     })
     .flat();
+}
+
+/** Whether a condition such as `dev,test` or `!prod & east` holds. `where` starts an error's message. */
+export function profilesMatch(
+  condition: string,
+  where: string,
+  properties: readonly Property[],
+  env: Environment,
+): boolean {
+  if (condition.includes("(")) throw new Error(`${where}: parentheses are not supported`);
+  const key = "spring.profiles.active";
+  const active = split(new Placeholders(properties, env).resolve(`\${${key}:default}`, key), ",");
+  const holds = (term: string): boolean =>
+    term.startsWith("!") ? !active.includes(term.slice(1).trim()) : active.includes(term);
+  return split(condition, /[,|]/).some((alternative) => split(alternative, "&").every(holds));
 }
 
 function split(text: string, separator: string | RegExp): string[] {

@@ -8,8 +8,10 @@ import { decodeFile } from "./decode.js";
 export interface Property {
   /** With dots between its parts, however the source separates them. */
   readonly key: string;
+  /** Set where a part may have dots in it, as an interface's name does. */
+  readonly parts?: readonly string[];
   readonly value: string;
-  /** The file's path, or `ENVIRONMENT`. */
+  /** The file's path, with the line for XML, or `ENVIRONMENT`. */
   readonly source: string;
   /** The key as it was written. */
   readonly spelling: string;
@@ -37,12 +39,22 @@ export function readDocuments(file: string, encoding: string | undefined): Prope
     source: file,
     spelling: key,
   });
-  try {
-    const text = decodeFile(readFileSync(file), encoding).replace(/\r\n?/g, "\n");
+  const text = readText(file, encoding);
+  return naming(file, () => {
     const kind = extname(file).toLowerCase();
     if (kind === ".properties") return [parseLines(text).filter(Array.isArray).map(toProperty)];
     if (kind === ".yml" || kind === ".yaml") return readYaml(text).map((pairs) => pairs.map(toProperty));
-    throw new Error("expected a .properties, .yml or .yaml file");
+    throw new Error("expected a .properties, .yml, .yaml or .xml file");
+  });
+}
+
+export function readText(file: string, encoding: string | undefined): string {
+  return naming(file, () => decodeFile(readFileSync(file), encoding).replace(/\r\n?/g, "\n"));
+}
+
+function naming<T>(file: string, read: () => T): T {
+  try {
+    return read();
   } catch (cause) {
     throw new Error(`${file}: ${messageOf(cause)}`, { cause });
   }
@@ -54,7 +66,8 @@ const SERVICE_LINK = /^\w+_(?:SERVICE_(?:HOST|PORT\w*)=|PORT_\d+_(?:TCP|UDP|SCTP
 /** `DUBBO_REGISTRY_ADDRESS` and the like, and variables that are named as properties are. */
 export function readEnvironment(env: Environment): Property[] {
   return Object.entries(env).flatMap(([name, value]) => {
-    if (value === undefined || !/^dubbo[._]/i.test(name) || SERVICE_LINK.test(`${name}=${value}`)) return [];
+    if (value === undefined || !/^(?:spring[._])?dubbo[._]/i.test(name) || SERVICE_LINK.test(`${name}=${value}`))
+      return [];
     const key = name.includes(".") ? name : name.toLowerCase().replaceAll("_", ".");
     return [{ key, value: value.trim(), source: ENVIRONMENT, spelling: name }];
   });
