@@ -3,6 +3,7 @@ import { InFlight } from "../async/in-flight.js";
 import { DEFAULT_LIMITS } from "../core/limits.js";
 import type { ClientEnvironment } from "../core/protocol.js";
 import { ServiceTable } from "../core/service-table.js";
+import type { KubernetesDirectories } from "../directory/kubernetes/kubernetes-directory.js";
 import { createDefaultLogger } from "../logging/default-logger.js";
 import type { HttpServer } from "../transport/rest/server.js";
 import type { ServerEnvironment } from "../transport/serving.js";
@@ -25,6 +26,7 @@ export class AppContext {
   #serving: Promise<ServerEnvironment> | undefined;
   #http: Promise<HttpServer> | undefined;
   #discovery: Promise<Discovery> | undefined;
+  #kubernetes: Promise<KubernetesDirectories> | undefined;
 
   constructor(options: AppOptions) {
     this.configure(options);
@@ -80,6 +82,13 @@ export class AppContext {
 
   async startedHttp(): Promise<HttpServer | undefined> {
     return this.#http?.catch(() => undefined);
+  }
+
+  kubernetes(): Promise<KubernetesDirectories> {
+    this.#kubernetes ??= import("../directory/kubernetes/kubernetes-directory.js").then(
+      ({ KubernetesDirectories }) => new KubernetesDirectories(this.options.kubernetes ?? {}, this.environment.logger),
+    );
+    return this.#kubernetes;
   }
 
   /** Undefined if the app has no registry, in which case none of that code is loaded. */

@@ -23,6 +23,13 @@ const LATECOMER_MS = 2000;
 const DIRECT_PROTOCOLS: ReadonlySet<string> = new Set(["dubbo", "tri", "rest"]);
 const IN_PROCESS: ServiceUrl = { protocol: "injvm", host: "in-process", port: 0, path: "", params: new Map() };
 
+/** A URL such as `tri+dns://orders`, whose host stands for many addresses. */
+interface Name {
+  readonly resolver: string;
+  /** With the providers' protocol alone. */
+  readonly url: ServiceUrl;
+}
+
 /**
  * One consumed service. It finds its providers at `start()` or at the first call, so that
  * `consume` may come before the `provide` of the same service.
@@ -39,7 +46,7 @@ export class Consumer implements Invoker {
   readonly #settings: Map<string, string>;
   readonly #key: ServiceKey;
   readonly #refer: Reference["refer"];
-  readonly #dnsUrl: ServiceUrl | undefined;
+  readonly #name: Name | undefined;
   #directory: Directory | undefined;
   #cluster: (Invoker & { close(): void }) | undefined;
   #binding: Promise<Invoker> | undefined;
@@ -62,8 +69,8 @@ export class Consumer implements Invoker {
     this.#refer = filteredEndpoints(appContext.clients.refer, site);
     if (options.url !== undefined) {
       const urls = [options.url].flat().flatMap((list) => list.split(";").map(parseServiceUrl));
-      this.#dnsUrl = dnsUrlOf(urls);
-      if (this.#dnsUrl === undefined) this.#directory = staticDirectory(urls, this.#reference(DIRECT_PROTOCOLS));
+      this.#name = nameOf(urls);
+      if (this.#name === undefined) this.#directory = staticDirectory(urls, this.#reference(DIRECT_PROTOCOLS));
     }
     const invoke = invokeWhenReady(
       () => this.#cluster,
@@ -108,7 +115,7 @@ export class Consumer implements Invoker {
     if (this.#options.check === false || directory === undefined) return;
     const fail = (why: string): RpcError =>
       new RpcError("unavailable", `${this.key}: no provider: ${why} (check: false skips this check)`);
-    if (this.#dnsUrl !== undefined) await directory.ready;
+    if (this.#name !== undefined) await directory.ready;
     else if (this.#options.url === undefined) await this.#awaitLatecomers(directory);
     const { providers = [] } = directory;
     if (providers.length === 0) throw fail(directory.explain());
@@ -137,9 +144,7 @@ export class Consumer implements Invoker {
   }
 
   async #join(): Promise<Invoker> {
-    this.#directory ??= this.#dnsUrl
-      ? await this.#followDns(this.#dnsUrl)
-      : (this.#inProcess() ?? (await this.#subscribe()));
+    this.#directory ??= this.#name ? await this.#follow(this.#name) : (this.#inProcess() ?? (await this.#subscribe()));
     if (this.#closed) {
       this.#directory.close();
       throw this.#stopped();
@@ -149,10 +154,12 @@ export class Consumer implements Invoker {
     return this.#cluster;
   }
 
-  async #followDns(url: ServiceUrl): Promise<Directory> {
+  async #follow({ resolver, url }: Name): Promise<Directory> {
+    const reference = this.#reference(DIRECT_PROTOCOLS);
+    if (resolver === "kubernetes") return (await this.#appContext.kubernetes()).open(url, reference);
     const { DnsDirectory } = await import("../directory/dns/dns-directory.js");
     const { options, environment } = this.#appContext;
-    return new DnsDirectory(url, this.#reference(DIRECT_PROTOCOLS), options.dns ?? {}, environment.logger);
+    return new DnsDirectory(url, reference, options.dns ?? {}, environment.logger);
   }
 
   #inProcess(): Directory | undefined {
@@ -191,10 +198,10 @@ export class Consumer implements Invoker {
   }
 }
 
-/** For `tri+dns://name` and `dubbo+dns://name`, the URL without its `+dns`. */
-function dnsUrlOf(urls: readonly ServiceUrl[]): ServiceUrl | undefined {
-  const url = urls.find(({ protocol }) => protocol === "tri+dns" || protocol === "dubbo+dns");
+function nameOf(urls: readonly ServiceUrl[]): Name | undefined {
+  const url = urls.find(({ protocol }) => /^(?:tri|dubbo)\+(?:dns|kubernetes)$/.test(protocol));
   if (url === undefined) return undefined;
   if (urls.length > 1) throw new TypeError(`${url.protocol}://${url.host} cannot be combined with other URLs`);
-  return { ...url, protocol: url.protocol.replace("+dns", "") };
+  const [protocol, resolver] = url.protocol.split("+") as [string, string];
+  return { resolver, url: { ...url, protocol } };
 }

@@ -3,6 +3,7 @@ import type { Compression } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import type { Logger } from "../../core/logger.js";
 import type { DnsOptions } from "../../directory/dns/lookup.js";
+import type { KubernetesOptions } from "../../directory/kubernetes/options.js";
 import type { HttpServerOptions } from "../../transport/rest/options.js";
 import type { DiscoveryOptions } from "../discovery/options.js";
 import type { ConsumeOptions, ConsumerOptions, ProvideOptions, ProviderOptions } from "./service-options.js";
@@ -50,6 +51,8 @@ export interface AppOptions extends DiscoveryOptions {
   readonly services?: Readonly<Record<string, ProvideOptions>> | undefined;
   /** Where `tri+dns://` and `dubbo+dns://` URLs are looked up. */
   readonly dns?: DnsOptions | undefined;
+  /** Where `tri+kubernetes://` and `dubbo+kubernetes://` URLs are looked up. Default: the pod's cluster. */
+  readonly kubernetes?: KubernetesOptions | undefined;
   /** Opens a port for probes and for commands such as `offline`. Default false. */
   readonly qos?: boolean | QosOptions | undefined;
   /** Calls providers over TLS: true, or Node.js's TLS options. Certificates are verified. */

@@ -154,6 +154,12 @@ const APP: Rules<AppOptions> = {
   stopOnSignal: flag,
   qos: { ...either(flag, anyObject), fields: QOS },
   dns: fields({ servers: listOf(text), search: listOf(text) }),
+  kubernetes: fields({
+    server: text,
+    namespace: matching(/^[a-z0-9-]+$/, "the name of a namespace"),
+    tokenFile: text,
+    caFile: text,
+  }),
   references: recordOf(name, anyObject),
   services: recordOf(name, anyObject),
   registry: either(text, anyObject),

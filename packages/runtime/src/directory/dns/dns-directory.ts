@@ -1,11 +1,10 @@
 import { backoffMs } from "../../async/timers.js";
 import type { Logger } from "../../core/logger.js";
 import { messageOf } from "../../core/rpc-error.js";
-import { formatAddress, type ServiceUrl } from "../../core/service-url.js";
+import type { ServiceUrl } from "../../core/service-url.js";
 import type { Directory, Provider } from "../directory.js";
-import { ReferredProvider } from "../provider.js";
 import type { Reference } from "../reference.js";
-import { completeUrl } from "../static-directory.js";
+import { ResolvedProviders } from "../resolved-providers.js";
 import { type DnsOptions, type DnsRecord, Lookup } from "./lookup.js";
 
 /** Bounds on how long an answer is trusted, whatever its TTL. */
@@ -19,12 +18,11 @@ export class DnsDirectory implements Directory {
   providers: readonly Provider[] | undefined;
   readonly ready: Promise<void>;
   readonly #url: ServiceUrl;
-  readonly #reference: Reference;
+  readonly #resolved: ResolvedProviders;
   readonly #logger: Logger;
   readonly #lookup: Lookup;
   readonly #timer: NodeJS.Timeout;
   #records: readonly DnsRecord[] = [];
-  #known = new Map<string, Provider>();
   #trouble = "DNS has not answered yet";
   #expiresAt = Number.POSITIVE_INFINITY;
   /** The earliest time at which an unreachable provider brings the next look-up forward. */
@@ -35,7 +33,7 @@ export class DnsDirectory implements Directory {
   /** `url` has the providers' protocol, without the `+dns`. */
   constructor(url: ServiceUrl, reference: Reference, options: DnsOptions, logger: Logger) {
     this.#url = url;
-    this.#reference = reference;
+    this.#resolved = new ResolvedProviders(reference);
     this.#logger = logger;
     this.#lookup = new Lookup(options);
     this.#timer = setInterval(() => this.#tick(), TICK_MS).unref();
@@ -50,7 +48,7 @@ export class DnsDirectory implements Directory {
     this.#closed = true;
     clearInterval(this.#timer);
     this.#lookup.close();
-    for (const provider of this.#known.values()) provider.close();
+    this.#resolved.close();
   }
 
   #tick(): void {
@@ -72,7 +70,7 @@ export class DnsDirectory implements Directory {
     const ttlMs = Math.max(MIN_TTL_MS, Math.min(MAX_TTL_MS, ...this.#records.map((record) => record.ttlMs)));
     this.#retryAt = now + backoffMs(this.#retries++, MIN_TTL_MS, MAX_RETRY_MS);
     this.#expiresAt = this.#trouble === "" ? now + ttlMs : this.#retryAt;
-    if (this.#trouble !== "" && this.#known.size > 0) {
+    if (this.#trouble !== "" && this.providers.length > 0) {
       this.#logger.warn({ cause: this.explain() }, "keeping the last addresses from DNS");
     }
   }
@@ -91,17 +89,13 @@ export class DnsDirectory implements Directory {
     const serverName = this.#url.host.replace(/^(?:_[^.]*\.)+|\.$/g, "");
     // Kubernetes gives all records the same weight, which changes with their number.
     const weighted = records.some(({ weight }) => weight !== records[0]?.weight);
-    const known = new Map<string, Provider>();
-    for (const { host, port = this.#url.port, weight } of records) {
-      const params = weighted ? new Map(this.#url.params).set("weight", `${weight}`) : this.#url.params;
-      const url = completeUrl({ ...this.#url, host, port, params, serverName }, this.#reference);
-      const key = `${formatAddress(url)} ${params.get("weight")}`;
-      known.set(key, known.get(key) ?? this.#known.get(key) ?? new ReferredProvider(url, this.#reference));
-    }
-    const gone = [...this.#known].filter(([key]) => !known.has(key));
-    if (gone.length > 0 || known.size !== this.#known.size) this.providers = [...known.values()];
-    for (const [, provider] of gone) provider.close();
-    this.#known = known;
+    this.#resolved.update(
+      records.map(({ host, port = this.#url.port, weight }) => {
+        const params = weighted ? new Map(this.#url.params).set("weight", `${weight}`) : this.#url.params;
+        return { ...this.#url, host, port, params, serverName };
+      }),
+    );
+    this.providers = this.#resolved.providers;
     this.#records = records;
     return "";
   }
