@@ -6,6 +6,8 @@ export interface GrpcRelay {
   readonly port: number;
   /** Resolves when the server has answered the next request that matches. The caller hears it after `release`. */
   holdAnswer(request: RegExp): Promise<{ release(): void }>;
+  /** The bodies of the calls that have been answered, each with its gRPC prefix. */
+  readonly requests: readonly Buffer[];
   close(): void;
 }
 
@@ -13,6 +15,7 @@ export interface GrpcRelay {
 export async function startGrpcRelay(target: number): Promise<GrpcRelay> {
   const server = createServer();
   const sessions = new Set<{ destroy(): void }>();
+  const requests: Buffer[] = [];
   let wanted: { request: RegExp; held(answer: { release(): void }): void } | undefined;
   const turnOf = (request: string) =>
     new Promise<void>((release) => {
@@ -34,6 +37,7 @@ export async function startGrpcRelay(target: number): Promise<GrpcRelay> {
       callee.on("error", () => caller.destroy()).on("trailers", (received) => Object.assign(trailers, received));
       caller.on("wantTrailers", () => caller.sendTrailers(trailers)).pipe(callee);
       callee.on("response", async (response) => {
+        requests.push(Buffer.concat(request));
         await turnOf(Buffer.concat(request).toString("latin1"));
         if (caller.destroyed) return;
         caller.respond(response, { waitForTrailers: !("grpc-status" in response) });
@@ -44,6 +48,7 @@ export async function startGrpcRelay(target: number): Promise<GrpcRelay> {
   await once(server.listen(0, "127.0.0.1"), "listening");
   return {
     port: (server.address() as AddressInfo).port,
+    requests,
     holdAnswer: (request) =>
       new Promise((held) => {
         wanted = { request, held };

@@ -4,11 +4,14 @@ import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
+import { fromBinary } from "@bufbuild/protobuf";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { workspace } from "../../packages/codegen/src/testing/workspace.js";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { browseRegistry } from "../../packages/runtime/src/integrations/tooling/registry-browser.js";
 import { addMapping, splitNames } from "../../packages/runtime/src/registry/mapping.js";
+import { PayloadSchema } from "../../packages/runtime/src/registry/nacos/gen/nacos/payload_pb.js";
+import { Signer } from "../../packages/runtime/src/registry/nacos/signature.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo, testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { echoing, failureOf } from "../app/fixture.js";
@@ -33,6 +36,7 @@ let url: string;
 const SERVER = { host: "127.0.0.1", port: 0 };
 const STEPS = { interface: "FORCE_INTERFACE", instance: "FORCE_APPLICATION" };
 const LEVELS = Object.keys(STEPS);
+const KEYS = "&accessKey=LTAI5t&secretKey=s3cr3t";
 const ANN = { username: "ann", password: "a&b=c d+%é" };
 
 beforeAll(async () => {
@@ -291,6 +295,25 @@ function javaConsumers(java: Peer, version: string, levels = LEVELS) {
   );
 }
 
+/** Holds each request that passed the relay to what our signer makes of it at the same time, and gives their types. */
+function checkSignatures({ requests }: GrpcRelay, query: string) {
+  const signer = Signer.from(new Map(new URLSearchParams(query)));
+  const types = new Set<string>();
+  for (const bytes of requests) {
+    // A stream has more than one message.
+    const { head, body } = fromBinary(PayloadSchema, bytes.subarray(5, 5 + bytes.readUInt32BE(1)));
+    const time = Number.parseInt(head.headers.Timestamp ?? head.headers.data, 10);
+    if (Number.isNaN(time)) continue;
+    const signed = Object.entries(head.headers).filter(([name]) =>
+      /^(ak|data|signature.*|Spas-.*|Timestamp)$/.test(name),
+    );
+    const request = JSON.parse(Buffer.from(body.json).toString());
+    expect(Object.fromEntries(signed), head.type).toEqual(signer.request(head.type, request, time));
+    types.add(head.type);
+  }
+  return [...types];
+}
+
 describe("Java Dubbo 3.3, in a namespace and a group", () => {
   const scope = "&namespace=shop-id&group=java";
   let java: Peer;
@@ -300,7 +323,7 @@ describe("Java Dubbo 3.3, in a namespace and a group", () => {
   beforeAll(async () => {
     ours = url + scope;
     relay = await startGrpcRelay(nacos.port + 1000);
-    java = await startJava(`${scope}&register-consumer-url=true`, {
+    java = await startJava(`${scope}${KEYS}&register-consumer-url=true`, {
       "nacos.server.grpc.port.offset": relay.port - nacos.port,
       // For the test that holds an answer back, and reads in the log what the client made of it.
       namingRequestTimeout: 30_000,
@@ -400,6 +423,26 @@ describe("Java Dubbo 3.3, in a namespace and a group", () => {
     }
     expect(await java.call("stopLoad")).toEqual([]);
   });
+
+  test("signs each kind of request with an access key as we do", async () => {
+    const ourRelay = await startGrpcRelay(nacos.port + 1000);
+    const address = `${ours}&nacos.server.grpc.port.offset=${ourRelay.port - nacos.port}`;
+    onTestFinished(() => ourRelay.close());
+    const registry = { address, accessKey: "LTAI5t", secretKey: "s3cr3t" };
+    await provider(registry, "node", { name: "signing" }, { version: "signed" });
+    await java.call("provide", "signed", "java");
+    await allReach(
+      [await consumer(registry, { version: "signed" }), ...(await javaConsumers(java, "signed"))],
+      "java",
+      "node",
+    );
+    const kinds = ["ConfigQuery", "ConfigPublish", "ConfigBatchListen", "Instance", "SubscribeService", "ServiceList"];
+    // A wildcard makes both list the services.
+    await java.call("consume", "any version", "*", { "migration.step": STEPS.interface });
+    await consumer(registry, { version: "*", subscribeMode: "interface" });
+    const requests = expect.arrayContaining(kinds.map((kind) => `${kind}Request`));
+    expect([checkSignatures(relay, KEYS), checkSignatures(ourRelay, KEYS)]).toEqual([requests, requests]);
+  });
 });
 
 test("Java Dubbo 3.3 in the default namespace, where the option `group` moves the rules", async () => {
@@ -414,8 +457,11 @@ test("Java Dubbo 3.3 in the default namespace, where the option `group` moves th
   await allReach(consumers, "java");
 });
 
-test("Java Dubbo 3.3 with no namespace and no group, as first to map an interface", async () => {
-  const java = await startJava("");
+test("Java Dubbo 3.3 with no namespace and no group, as first to map an interface, signing for a region", async () => {
+  const keys = `${KEYS}&signatureRegionId=cn-hangzhou`;
+  const relay = await startGrpcRelay(nacos.port + 1000);
+  onTestFinished(() => relay.close());
+  const java = await startJava(keys, { "nacos.server.grpc.port.offset": relay.port - nacos.port });
   onTestFinished(() => java.stop());
   await java.call("start", { name: "java-plain", label: "java", version: "plain", protocol: "tri", allServices: true });
   const { app } = registeredApp(url);
@@ -424,6 +470,7 @@ test("Java Dubbo 3.3 with no namespace and no group, as first to map an interfac
   await eventually(async () => expect((await namer.who({})).text).toBe("java"));
   await provider(url, "node", { name: "node-plain" }, { version: "plain" });
   await allReach(await javaConsumers(java, "plain"), "java", "node");
+  expect(checkSignatures(relay, keys)).toEqual(expect.arrayContaining(["ConfigPublishRequest", "InstanceRequest"]));
 });
 
 // Last, because Java's client cannot keep up with such short-lived tokens.

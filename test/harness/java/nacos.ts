@@ -25,6 +25,8 @@ const DEFAULTS: Settings = {
   "nacos.core.auth.caching.enabled": false,
   "nacos.core.auth.server.identity.key": "identity",
   "nacos.naming.push.pushTaskDelay": 50,
+  // Derby opens its files within this time, which by default is too short for a busy machine.
+  "db.pool.config.connectionTimeout": 120_000,
 };
 
 /** A real Nacos server, standalone, with login switched on. Its administrator is `nacos`. */
@@ -40,6 +42,29 @@ export async function startNacos(): Promise<Nacos> {
   }
 }
 
+/** Three such servers that share an embedded database. */
+export async function startNacosCluster(settings: Settings = {}): Promise<Nacos[]> {
+  const ports = [await freePort(PORT_OFFSETS), await freePort(PORT_OFFSETS), await freePort(PORT_OFFSETS)];
+  const shared = { ...newSecrets(), ...settings };
+  const members = ports.map((port) => new Nacos(port, shared, ports));
+  const [first] = members as [Nacos];
+  try {
+    await Promise.all(members.map((member) => member.start()));
+    await eventually(() => first.ask("POST", "/v3/auth/user/admin", { password: first.password }, false));
+    return members;
+  } catch (error) {
+    await Promise.all(members.map((member) => member.close()));
+    throw error;
+  }
+}
+
+function newSecrets(): Settings {
+  return {
+    "nacos.core.auth.server.identity.value": randomBytes(16).toString("hex"),
+    "nacos.core.auth.plugin.nacos.token.secret.key": randomBytes(48).toString("base64"),
+  };
+}
+
 export class Nacos {
   /** The HTTP port, which is the one in a registry's address. */
   readonly port: number;
@@ -48,21 +73,21 @@ export class Nacos {
   /** With the administrator's credentials. */
   readonly url: string;
   readonly #folder = mkdtempSync(join(tmpdir(), "dubbo-ts-nacos-"));
+  readonly #standalone: boolean;
   #jvm: Jvm | undefined;
 
-  constructor(port: number) {
+  /** `members` has the HTTP ports of a whole cluster. */
+  constructor(port: number, settings = newSecrets(), members: readonly number[] = []) {
+    this.#standalone = members.length === 0;
     this.port = port;
     this.address = `127.0.0.1:${port}`;
     this.url = `nacos://${this.address}?username=nacos&password=${this.password}`;
-    const entries = Object.entries({
-      ...DEFAULTS,
-      "nacos.server.main.port": port,
-      "nacos.core.auth.server.identity.value": randomBytes(16).toString("hex"),
-      "nacos.core.auth.plugin.nacos.token.secret.key": randomBytes(48).toString("base64"),
-    });
+    const entries = Object.entries({ ...DEFAULTS, ...settings, "nacos.server.main.port": port });
     mkdirSync(join(this.#folder, "conf"));
     const text = entries.map(([name, value]) => `${name}=${value}\n`).join("");
     writeFileSync(join(this.#folder, "conf", "application.properties"), text);
+    const list = members.map((member) => `127.0.0.1:${member}\n`).join("");
+    if (!this.#standalone) writeFileSync(join(this.#folder, "conf", "cluster.conf"), list);
   }
 
   get pid(): number | undefined {
@@ -74,7 +99,9 @@ export class Nacos {
     const properties = {
       ...settings,
       "nacos.home": this.#folder,
-      "nacos.standalone": true,
+      "nacos.standalone": this.#standalone,
+      "nacos.core.member.lookup.type": "file",
+      embeddedStorage: true,
       "nacos.server.ip": "127.0.0.1",
       "nacos.remote.grpc.listen.ip": "127.0.0.1",
       "com.alibaba.nacos.client.local.ip": "127.0.0.1",

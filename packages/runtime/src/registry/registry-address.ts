@@ -50,12 +50,16 @@ export function parseRegistryAddress(text: string): RegistryAddress {
 }
 
 function parseServer(text: string, index: number): Server {
+  const server = readServer(text);
+  if (server !== undefined) return server;
+  throw new TypeError(`server ${index + 1} in a registry's address must be a host, or host:port`);
+}
+
+/** Undefined unless `text` is a host, or `host:port`. */
+export function readServer(text: string): Server | undefined {
   const [, ipv6, name, port = "0"] = SERVER.exec(text.trim()) ?? [];
   const host = ipv6 ?? name;
-  if (host === undefined || Number(port) > 65535) {
-    throw new TypeError(`server ${index + 1} in a registry's address must be a host, or host:port`);
-  }
-  return { host, port: Number(port) };
+  return host === undefined || Number(port) > 65535 ? undefined : { host, port: Number(port) };
 }
 
 /** Tells one registry from another, and holds no credentials. */

@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/rpc-error.js";
 import type { HttpApi } from "./http-api.js";
 import { Refusal } from "./session.js";
+import type { Signer } from "./signature.js";
 
 const FORBIDDEN = 403;
 /** The part of a token's life after which it is renewed. */
@@ -18,6 +19,7 @@ export function isForbidden(error: unknown): error is Refusal {
  * since one that has login switched off may know no users.
  */
 export class Account {
+  readonly signer: Signer | undefined;
   readonly #api: Pick<HttpApi, "login">;
   readonly #username: string;
   readonly #password: string;
@@ -29,7 +31,8 @@ export class Account {
   #triedAt = Number.NEGATIVE_INFINITY;
   #renewAt = 0;
 
-  constructor(api: Pick<HttpApi, "login">, params: ReadonlyMap<string, string>) {
+  constructor(api: Pick<HttpApi, "login">, params: ReadonlyMap<string, string>, signer: Signer | undefined) {
+    this.signer = signer;
     this.#api = api;
     this.#username = params.get("username") ?? "";
     this.#password = params.get("password") ?? "";
@@ -90,15 +93,19 @@ export class Account {
 
   #whyForbidden(quote: string): string {
     const user = JSON.stringify(this.#username);
+    if (this.#username === "" && this.signer !== undefined) {
+      return `the server refuses the accessKey: check it, the secretKey, its permissions and this machine's clock: ${quote}`;
+    }
     if (this.#username === "") return "the server asks for a login: give the registry a username and a password";
     if (this.#failure !== undefined) return `cannot log in as ${user}: ${this.#failure}`;
-    return `the user ${user} lacks a permission in the namespace ${JSON.stringify(this.#namespace)}: ${quote}`;
+    const spellings = this.#namespace === "public" ? ' (on Nacos 2, grant both "public:*:*" and ":*:*")' : "";
+    return `the user ${user} lacks a permission in the namespace ${JSON.stringify(this.#namespace)}${spellings}: ${quote}`;
   }
 
   /** A server or a proxy may repeat what it was sent. */
   #quote(error: unknown, token: string | undefined): string {
     const encoded = new URLSearchParams([["", this.#password]]).toString().slice(1);
-    let text = messageOf(error);
+    let text = this.signer?.mask(messageOf(error)) ?? messageOf(error);
     for (const secret of [token, this.#token, this.#password, encoded])
       if (secret) text = text.replaceAll(secret, "***");
     return text.slice(0, MAX_QUOTE_LENGTH).replaceAll(/\s+/g, " ");

@@ -1,55 +1,10 @@
 // What the real server of test/interop/nacos.test.ts does not do: Nacos 2's ways, and rare events.
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { PassThrough } from "node:stream";
-import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Denial } from "../denial.js";
-import { parseRegistryAddress } from "../registry-address.js";
 import { SWITCHED_OFF } from "../switched-off.js";
-import { connectNacos } from "./connect.js";
+import { refusal, standIn } from "./testing/stand-in.js";
 
 const KEY = { kind: "mapping", interfaceName: "a.B" } as const;
-const refusal = (errorCode: number, message = "no") => ({ resultCode: 500, errorCode, message });
-const pack = (type: string, json: object) => ({ head: { type }, body: { json: Buffer.from(JSON.stringify(json)) } });
-const unpack = ({ head, body }) => ({ ...JSON.parse(body.json.toString()), ...head });
-
-/** A scripted server. `http` has an answer for each path, and `grpc` for each type of request; others succeed. */
-async function standIn(http = {}, grpc = {}) {
-  const server = createServer(async (request, response) => {
-    const { pathname, searchParams } = new URL(request.url, "http://localhost");
-    const [status, body] = http[pathname]?.(searchParams, await text(request)) ?? [404, ""];
-    response.writeHead(status).end(typeof body === "string" ? body : JSON.stringify(body));
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
-  const [asked, answers, losses, warnings] = [[], [], [], []];
-  const logger = { warn: (_, message) => warnings.push(message) };
-  const pushes = new PassThrough({ objectMode: true });
-  const invoke = async ({ method, args: [request] }) => {
-    if (method.kind !== "unary") {
-      request.on("data", (answer) => answers.push(unpack(answer)));
-      return { value: pushes };
-    }
-    asked.push(unpack(request));
-    return { value: pack("", { resultCode: 200, ...(await grpc[request.head.type]?.(asked.at(-1))) }) };
-  };
-  const client = { refer: () => ({ invoke }), close: async () => void pushes.end() };
-  return {
-    asked,
-    answers,
-    losses,
-    warnings,
-    push: (type: string, json: object) => pushes.write(pack(type, json)),
-    async connect(query = "") {
-      const address = `nacos://127.0.0.1:${server.address().port}?nacos.server.grpc.port.offset=-1&${query}`;
-      const options = { logger, signal: new AbortController().signal, onLost: (cause) => losses.push(cause.message) };
-      const connection = await connectNacos(parseRegistryAddress(address), options, () => client);
-      onTestFinished(() => connection.close());
-      return connection;
-    },
-  };
-}
 
 test("Nacos 2: a setup that is accepted in silence, and the older paths for login, namespaces and searches", async () => {
   let checks = 0;

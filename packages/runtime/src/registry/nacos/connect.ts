@@ -7,39 +7,79 @@ import type { BrowsableConnection } from "../browsable.js";
 import { Denial } from "../denial.js";
 import type { ConnectOptions } from "../registry.js";
 import type { RegistryAddress, Server } from "../registry-address.js";
+import { flagOf, tlsOf } from "../tls.js";
 import { Account, isForbidden } from "./account.js";
+import { listServers } from "./address-server.js";
 import { openChannel } from "./channel.js";
 import { type ConnectionParts, NacosConnection } from "./connection.js";
 import { HostWatcher } from "./host-watcher.js";
-import { HttpApi, type Namespace } from "./http-api.js";
+import { contextPathOf, HttpApi, type Namespace } from "./http-api.js";
 import { Layout } from "./layout.js";
 import { Naming } from "./naming.js";
 import { type CreateGrpcClient, Session } from "./session.js";
+import { Signer } from "./signature.js";
 
 const DEFAULT_PORT = 8848;
 const PORT_OFFSET = "nacos.server.grpc.port.offset";
 const DEFAULT_PORT_OFFSET = 1000;
+const HTTP_TLS = "tls.http";
 const HANDSHAKE_TIMEOUT_MS = 15_000;
 
+/** What the address server had listed when a connection was made, for the time when it is down. */
+const listedFor = new WeakMap<object, readonly Server[]>();
+
 /** Tries each server of the cluster once, in random order. */
-export function connectNacos(
+export async function connectNacos(
+  address: RegistryAddress,
+  options: ConnectOptions,
+  createClient: CreateGrpcClient,
+): Promise<BrowsableConnection> {
+  const { logger, signal, previous } = options;
+  const connect = await connector(address, options, createClient);
+  if (!address.params.get("endpoint")) return tryServers(address.servers, DEFAULT_PORT, connect);
+  let failure: Error | undefined;
+  const servers = await listServers(address, signal).catch((error: Error) => {
+    if (error instanceof Denial) throw error;
+    failure = error;
+    return (previous && listedFor.get(previous)) ?? address.servers;
+  });
+  const connection = await tryServers(servers, DEFAULT_PORT, connect).catch((error: Error) => {
+    throw failure === undefined || error instanceof Denial ? error : new Error(`${failure.message}; ${error.message}`);
+  });
+  if (failure !== undefined) logger.warn({}, `using the Nacos servers that were known before: ${failure.message}`);
+  listedFor.set(connection, servers);
+  return connection;
+}
+
+/** Checks the settings, and gives what connects to one server with them. */
+async function connector(
   address: RegistryAddress,
   { logger, signal, previous, onLost }: ConnectOptions,
   createClient: CreateGrpcClient,
-): Promise<BrowsableConnection> {
-  const { params, servers } = address;
+): Promise<(server: Server) => Promise<NacosConnection>> {
+  const { params } = address;
+  const signer = Signer.from(params);
+  const tls = await tlsOf(address, [HTTP_TLS]);
+  const http = {
+    tls: flagOf(params, HTTP_TLS) === false ? undefined : tls,
+    contextPath: contextPathOf(address),
+    signer,
+  };
   // A namespace that is deleted under a running app still works.
   const checksNamespace = previous === undefined && params.get("nacos.check") !== "false";
-  return tryServers(servers, DEFAULT_PORT, async (server) => {
+  return async (server) => {
     signal.throwIfAborted();
     const grpc = { ...server, port: server.port + Number(params.get(PORT_OFFSET) || DEFAULT_PORT_OFFSET) };
     if (!isPort(grpc.port)) throw new Error(`${server.port} plus the ${PORT_OFFSET} is no port`);
-    const session = new Session(grpc, createClient);
+    const session = new Session(grpc, tls, createClient);
     const handshake = async (): Promise<NacosConnection> => {
-      await session.open().catch((error: unknown) => {
+      await session.open().catch(async (error: unknown) => {
+        // Not when reconnecting, where it would delay the next server's turn.
+        if (previous === undefined) await requireGrpc(new HttpApi({ ...http, server, signal }), server);
         throw new Error(`its gRPC port ${formatAddress(grpc)} failed: ${messageOf(error)}`);
       });
-      const parts = await enter(session, server, address, checksNamespace, logger);
+      const api = new HttpApi({ ...http, server, signal: session.signal });
+      const parts = await enter(session, api, new Account(api, params, signer), address, checksNamespace, logger);
       session.signal.throwIfAborted();
       return new NacosConnection(parts, onLost);
     };
@@ -49,21 +89,29 @@ export function connectNacos(
       await session.end(error);
       throw error;
     }
-  });
+  };
+}
+
+async function requireGrpc(api: HttpApi, server: Server): Promise<void> {
+  const version = await api.version();
+  if (version === undefined || !/^[01]\./.test(version)) return;
+  throw new Denial(
+    `${formatAddress(server)} is Nacos ${version}, which has no gRPC port: upgrade it to 2.0 or later, ` +
+      "with which Java's 1.x clients keep working, or call the providers by url",
+  );
 }
 
 /** Logs in, and fails if it is plain that the credentials or the namespace are wrong. */
 async function enter(
   session: Session,
-  server: Server,
+  api: HttpApi,
+  account: Account,
   address: RegistryAddress,
   checksNamespace: boolean,
   logger: Logger,
 ): Promise<ConnectionParts> {
-  const api = new HttpApi(server, address.params.get("contextPath") ?? (address.path || "nacos"), session.signal);
-  const account = new Account(api, address.params);
   const channel = openChannel(session, account);
-  const layout = new Layout(address);
+  const layout = new Layout(await withUsablePublic(address, api));
   const naming = new Naming(channel, layout.namespace);
   const token = await account.token();
   if (token === undefined) {
@@ -91,6 +139,19 @@ async function enter(
     watcher,
     search: (pattern) => account.authorize((text) => api.search(pattern, text)),
   };
+}
+
+/**
+ * Up to 2.5.0, the configurations of `public` are apart from those of the default namespace, and from 3.0 on they are
+ * the same. In between, reads and writes go to the default one, but listeners and searches do not.
+ */
+async function withUsablePublic(address: RegistryAddress, api: HttpApi): Promise<RegistryAddress> {
+  if (address.params.get("namespace") !== "public") return address;
+  if (!/^2\.(?:5\.[1-9]|[6-9]\.)/.test((await api.version()) ?? "")) return address;
+  const params = new Map(address.params);
+  // Without a namespace, the second would move the rules.
+  for (const key of ["namespace", "config-center.group"]) params.delete(key);
+  return { ...address, params };
 }
 
 /** A server takes any namespace, and a mistyped one would just look empty. */

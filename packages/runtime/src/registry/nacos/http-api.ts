@@ -1,11 +1,13 @@
-import { type IncomingMessage, request } from "node:http";
+import type { ConnectionOptions } from "node:tls";
 import { messageOf } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
 import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
 import { isObject, type JsonObject, parseJson } from "../../text/json-values.js";
-import type { Server } from "../registry-address.js";
+import { fetchText } from "../http.js";
+import type { RegistryAddress, Server } from "../registry-address.js";
 import type { ConfigName, ServiceName } from "./layout.js";
 import { Refusal } from "./session.js";
+import type { Signer } from "./signature.js";
 
 export interface Token {
   readonly text: string;
@@ -17,16 +19,27 @@ export interface Namespace {
   readonly name: string;
 }
 
+export interface HttpTarget {
+  readonly server: Server;
+  readonly tls: ConnectionOptions | undefined;
+  readonly contextPath: string;
+  readonly signer: Signer | undefined;
+  readonly signal: AbortSignal;
+}
+
 interface Call {
   /** Nacos 3's path, then Nacos 2's. Each may have a query. */
   readonly paths: readonly string[];
   readonly form?: Record<string, string>;
   readonly token?: string | undefined;
+  readonly headers?: Record<string, string> | undefined;
+  readonly timeoutMs?: number;
   /** Matches the refusal that means that there is nothing to list. */
   readonly empty?: RegExp;
 }
 
 const TIMEOUT_MS = 10_000;
+const GLANCE_MS = 2000;
 const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
 const NO_SUCH_API = new Set([404, 410, 501]);
 /** Nacos 2 sends the text of each configuration that it finds. */
@@ -35,14 +48,16 @@ const MAX_PAGES = 1000;
 
 /** The few things that a server does not offer over gRPC. */
 export class HttpApi {
-  readonly #server: Server;
-  readonly #contextPath: string;
-  readonly #signal: AbortSignal;
+  readonly #target: HttpTarget;
 
-  constructor(server: Server, contextPath: string, signal: AbortSignal) {
-    this.#server = server;
-    this.#contextPath = `/${contextPath}/`.replaceAll(/\/+/g, "/");
-    this.#signal = signal;
+  constructor(target: HttpTarget) {
+    this.#target = target;
+  }
+
+  /** What a server before 3.0 says its version is, if it says so quickly. */
+  async version(): Promise<string | undefined> {
+    const state = await this.#call({ paths: ["v1/console/server/state"], timeoutMs: GLANCE_MS }).catch(() => undefined);
+    return /^\d[\w.-]{0,30}$/.exec(String(state?.version))?.[0];
   }
 
   async login(username: string, password: string): Promise<Token> {
@@ -68,7 +83,7 @@ export class HttpApi {
         `v3/admin/cs/config/list?${new URLSearchParams({ ...query, groupName: group, namespaceId: tenant })}`,
         `v1/cs/configs?${new URLSearchParams({ ...query, group, tenant })}`,
       ];
-      const answer = await this.#call({ paths, token });
+      const answer = await this.#call({ paths, token, headers: this.#target.signer?.config(tenant, group) });
       const { pageItems } = isObject(answer.data) ? answer.data : answer;
       const items = Array.isArray(pageItems) ? pageItems.filter(isObject) : [];
       found.push(...items.slice(0, PAGE_SIZE).map((item) => String(item.dataId)));
@@ -83,7 +98,8 @@ export class HttpApi {
     { groupName, serviceName }: ServiceName,
     token: string | undefined,
   ): Promise<unknown[]> {
-    const scope = { namespaceId: namespace || "public", clusterName: "DEFAULT" };
+    const signature = this.#target.signer?.naming(groupName, serviceName);
+    const scope = { namespaceId: namespace || "public", clusterName: "DEFAULT", ...signature };
     const onePage = { serviceName: `${groupName}@@${serviceName}`, pageNo: "1", pageSize: String(MAX_JAVA_INT) };
     const paths = [
       `v3/admin/ns/instance/list?${new URLSearchParams({ ...scope, groupName, serviceName })}`,
@@ -95,9 +111,7 @@ export class HttpApi {
 
   async #call(call: Call): Promise<JsonObject> {
     for (const path of call.paths) {
-      const { status, text } = await this.#send(path, call).catch((error: unknown) => {
-        throw new Error(`HTTP to ${formatAddress(this.#server)} failed: ${messageOf(error)}`);
-      });
+      const { status, text } = await this.#send(path, call);
       if (status !== 200 && call.empty?.test(text)) return {};
       if (NO_SUCH_API.has(status)) continue;
       const json = parseJson(text);
@@ -105,40 +119,37 @@ export class HttpApi {
       const said = isObject(json) ? [json.data, json.message].find((part) => typeof part === "string") : text;
       throw new Refusal(status, `HTTP status ${status}${said ? `: ${said}` : ""}`);
     }
-    throw new Error(`${formatAddress(this.#server)} has no such API under the contextPath ${this.#contextPath}`);
+    const { server, contextPath } = this.#target;
+    throw new Error(`${formatAddress(server)} has no such API under the contextPath ${contextPath}`);
   }
 
-  /** Secrets stay out of the URL, which servers log. */
-  async #send(path: string, { form, token }: Call): Promise<{ status: number; text: string }> {
-    const sent = request({
-      ...this.#server,
-      path: encodeURI(this.#contextPath) + path,
-      method: form === undefined ? "GET" : "POST",
-      headers: {
-        ...(form !== undefined && { "content-type": "application/x-www-form-urlencoded;charset=UTF-8" }),
-        ...(token !== undefined && { accessToken: token }),
-      },
-      agent: false,
-      signal: this.#signal,
+  /** Passwords and tokens stay out of the URL, which servers log. */
+  #send(path: string, call: Call): Promise<{ status: number; text: string }> {
+    const { form, token, timeoutMs = TIMEOUT_MS } = call;
+    const { server, tls, contextPath, signal } = this.#target;
+    const headers = {
+      ...call.headers,
+      ...(form !== undefined && { "content-type": "application/x-www-form-urlencoded;charset=UTF-8" }),
+      // Servers before 2.1 read only the second.
+      ...(token !== undefined && { accessToken: token, authorization: `Bearer ${token}` }),
+    };
+    const body = form && new URLSearchParams(form).toString();
+    const request = { server, tls, path: encodeURI(contextPath) + path, headers, body, timeoutMs, signal };
+    return fetchText(request, MAX_ANSWER_BYTES).catch((error: NodeJS.ErrnoException) => {
+      const isPlain = /wrong version number|packet length too long/.test(error.message);
+      const cause = isPlain
+        ? "it does not speak TLS: if only the gRPC port does, add tls.http=false"
+        : messageOf(error);
+      throw new Error(`HTTP to ${formatAddress(server)} failed: ${cause}`);
     });
-    const timer = setTimeout(() => sent.destroy(new Error(`no answer within ${TIMEOUT_MS} ms`)), TIMEOUT_MS);
-    try {
-      const response = await new Promise<IncomingMessage>((resolve, reject) => {
-        sent
-          .on("response", resolve)
-          .on("error", reject)
-          .end(form && new URLSearchParams(form).toString());
-      });
-      const chunks: Buffer[] = [];
-      let bytes = 0;
-      for await (const chunk of response as AsyncIterable<Buffer>) {
-        bytes += chunk.length;
-        if (bytes > MAX_ANSWER_BYTES) throw new Error(`the answer is longer than ${MAX_ANSWER_BYTES} bytes`);
-        chunks.push(chunk);
-      }
-      return { status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() };
-    } finally {
-      clearTimeout(timer);
-    }
   }
+}
+
+export function contextPathOf({ params, path }: RegistryAddress): string {
+  return directoryPath(params.get("contextPath") ?? (path || "nacos"));
+}
+
+/** With one slash at each end. */
+export function directoryPath(path: string): string {
+  return `/${path}/`.replaceAll(/\/+/g, "/");
 }

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { PassThrough } from "node:stream";
+import type { ConnectionOptions } from "node:tls";
 import { create } from "@bufbuild/protobuf";
 import { deferred } from "../../async/deferred.js";
 import { finishesWithin } from "../../async/timers.js";
@@ -9,6 +10,7 @@ import type { ClientEnvironment, ClientProtocol, Endpoint } from "../../core/pro
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import type { Method, Service } from "../../core/service.js";
 import { isObject, type JsonObject, parseJson } from "../../text/json-values.js";
+import { limitHandshake } from "../attempts.js";
 import type { Server } from "../registry-address.js";
 import { BiRequestStream, Request } from "./gen/nacos/payload_dubbo.js";
 import { type Payload, PayloadSchema } from "./gen/nacos/payload_pb.js";
@@ -36,14 +38,13 @@ const SETUP_POLL_MS = 100;
 const MAX_UNREAD_ANSWERS = 100_000;
 
 /** None of an app's settings for its providers apply to the registry, and its link does the logging. */
-const ENVIRONMENT: ClientEnvironment = {
+const ENVIRONMENT: Omit<ClientEnvironment, "tls"> = {
   application: "",
   // Each change to a service brings all of its hosts.
   limits: { ...DEFAULT_LIMITS, payloadBytes: 32 * 1024 * 1024 },
   logger: { debug() {}, info() {}, warn() {}, error() {} },
   connectTimeoutMs: 3000,
   heartbeatMs: 60_000,
-  tls: undefined,
 };
 
 /**
@@ -55,6 +56,7 @@ export class Session {
   readonly handlers = new Map<string, (request: JsonObject) => void>();
   readonly #client: ClientProtocol;
   readonly #server: Server;
+  readonly #sibling: () => Session;
   readonly #requests: Endpoint;
   readonly #outbox = new PassThrough({ objectMode: true });
   readonly #ending = new AbortController();
@@ -63,9 +65,10 @@ export class Session {
   #established = false;
   #clientIp = "";
 
-  constructor(server: Server, createClient: CreateGrpcClient) {
+  constructor(server: Server, tls: ConnectionOptions | undefined, createClient: CreateGrpcClient) {
     this.#server = server;
-    this.#client = createClient(ENVIRONMENT);
+    this.#client = createClient({ ...ENVIRONMENT, tls });
+    this.#sibling = () => new Session(server, tls, createClient);
     this.#requests = this.#refer(Request);
     // Every pause and HTTP request of the session listens to it.
     setMaxListeners(0, this.signal);
@@ -100,6 +103,18 @@ export class Session {
     this.#established = true;
     const check = (): Promise<unknown> => this.ask("HealthCheckRequest", {}).catch(() => {});
     this.#healthCheck = setInterval(check, HEALTH_CHECK_MS).unref();
+  }
+
+  /** Opens a further session with the same server. When one of the two ends, so does the other. */
+  async another(): Promise<Session> {
+    this.signal.throwIfAborted();
+    const other = this.#sibling();
+    this.signal.addEventListener("abort", () => other.end(this.signal.reason));
+    other.signal.addEventListener("abort", () => this.end(other.signal.reason));
+    const end = (cause: unknown): Promise<void> => other.end(cause);
+    await limitHandshake(other.open(), REQUEST_TIMEOUT_MS, this.signal, end).catch(end);
+    other.signal.throwIfAborted();
+    return other;
   }
 
   async ask(type: string, request: object, headers: Record<string, string> = {}): Promise<JsonObject> {
