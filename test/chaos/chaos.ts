@@ -3,6 +3,7 @@ import { randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
 import { CHECKS } from "./ledger.js";
 import { runScenario, seededSteps } from "./scenario.js";
+import { compareOnSickProviders } from "./sick/compare.js";
 
 const DETAILS_SHOWN = 5;
 
@@ -17,8 +18,18 @@ async function chaos(seed: number, seconds: number): Promise<void> {
     for (const { detail } of found.slice(0, DETAILS_SHOWN)) console.log(`          ${detail}`);
   }
   if (violations.length === 0) return;
-  console.log(`\nThe same faults again: npm run chaos -- --seed ${seed} --seconds ${seconds}`);
+  console.log(`\nThe same faults again: npm run chaos -- --only faults --seed ${seed} --seconds ${seconds}`);
   process.exitCode = 1;
+}
+
+async function sick(): Promise<void> {
+  console.log("One of three providers falls sick. Percent of calls that fail or take over 500 ms, from 3 s on:\n");
+  const table = await compareOnSickProviders();
+  console.table(table);
+  const ours = Object.entries(table.frozen).filter(([name]) => name.startsWith("dubbo-ts"));
+  const passes = ours.every(([, percent]) => percent < 1);
+  console.log(`${passes ? "ok    " : "FAILED"}  a frozen provider hurts under 1% of our calls\n`);
+  if (!passes) process.exitCode = 1;
 }
 
 function wholeNumber(name: string, text: string): number {
@@ -30,6 +41,12 @@ const { values } = parseArgs({
   options: {
     seed: { type: "string", default: String(randomInt(1, 1_000_000)) },
     seconds: { type: "string", default: "180" },
+    only: { type: "string" },
   },
 });
-void chaos(wholeNumber("seed", values.seed), wholeNumber("seconds", values.seconds));
+const [seed, seconds] = [wholeNumber("seed", values.seed), wholeNumber("seconds", values.seconds)];
+const parts = Object.entries({ sick, faults: () => chaos(seed, seconds) }).filter(
+  ([name]) => (values.only ?? name) === name,
+);
+if (parts.length === 0) throw new Error(`--only must be sick or faults, not "${values.only}"`);
+void parts.reduce((before, [, part]) => before.then(part), Promise.resolve());

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { joinCluster } from "../cluster/join.js";
+import { type JoinedCluster, joinCluster } from "../cluster/join.js";
+import type { SafeguardStatus } from "../cluster/safeguards.js";
+import type { ClusterEvent } from "../core/cluster-event.js";
 import { type Invocation, type Invoker, isUntyped, type Result } from "../core/invoker.js";
 import { messageOf, RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Service } from "../core/service.js";
@@ -47,8 +49,9 @@ export class Consumer implements Invoker {
   readonly #key: ServiceKey;
   readonly #refer: Reference["refer"];
   readonly #name: Name | undefined;
+  readonly #clusterListeners = new Set<(event: ClusterEvent) => void>();
   #directory: Directory | undefined;
-  #cluster: (Invoker & { close(): void }) | undefined;
+  #cluster: JoinedCluster | undefined;
   #binding: Promise<Invoker> | undefined;
   #retired = false;
   #closed = false;
@@ -64,7 +67,8 @@ export class Consumer implements Invoker {
     this.#options = options;
     this.#settings = dubboSettings(service, rules, options).set("application", application);
     this.#key = serviceKeyOf(service, options);
-    const site = { side: "consumer", service, key: this.#key, application, logger } as const;
+    const clusterListeners = this.#clusterListeners;
+    const site = { side: "consumer", service, key: this.#key, application, logger, clusterListeners } as const;
     checkSettings(this.#settings, options.filters ?? [], site, where);
     this.#refer = filteredEndpoints(appContext.clients.refer, site);
     if (options.url !== undefined) {
@@ -91,6 +95,10 @@ export class Consumer implements Invoker {
 
   get providerCount(): number {
     return this.#directory?.providers?.length ?? 0;
+  }
+
+  get safeguards(): SafeguardStatus | undefined {
+    return this.#cluster?.safeguards;
   }
 
   invoke(invocation: Invocation): Promise<Result> {
@@ -150,7 +158,15 @@ export class Consumer implements Invoker {
       throw this.#stopped();
     }
     const { logger } = this.#appContext.environment;
-    this.#cluster = joinCluster(this.#directory, { ...this.#options, settings: this.#settings, logger });
+    this.#cluster = joinCluster(this.#directory, {
+      ...this.#options,
+      settings: this.#settings,
+      logger,
+      serviceKey: this.key,
+      onEvent: (event) => {
+        for (const listener of this.#clusterListeners) listener(event);
+      },
+    });
     return this.#cluster;
   }
 

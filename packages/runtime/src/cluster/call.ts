@@ -4,6 +4,7 @@ import { RpcError, toRpcError } from "../core/rpc-error.js";
 import type { Provider } from "../directory/directory.js";
 import type { Picker } from "./picker.js";
 import type { ClusterCall } from "./policies.js";
+import type { Safeguards } from "./safeguards.js";
 import type { Sticky } from "./sticky.js";
 
 const NONE: readonly Provider[] = [];
@@ -15,6 +16,9 @@ export type Run = (invocation: Invocation) => Promise<Result>;
 export interface Plan {
   readonly picker: Picker;
   readonly sticky: Sticky | undefined;
+  readonly safeguards: Safeguards;
+  /** Calls keep to their provider, by stickiness or by hash, so that providers' latencies cannot be compared. */
+  readonly steady: boolean;
   setting(key: string): string | undefined;
   /** Lists the providers afresh. Throws an RpcError that says why if there is none. */
   list(invocation: Invocation): readonly Provider[];
@@ -37,6 +41,11 @@ export class Call implements ClusterCall {
   constructor(plan: Plan, invocation: Invocation) {
     this.#plan = plan;
     this.invocation = invocation;
+    plan.safeguards.budget?.countCall();
+  }
+
+  get safeguards(): Safeguards {
+    return this.#plan.safeguards;
   }
 
   /** One entry for each attempt so far. */
@@ -55,16 +64,24 @@ export class Call implements ClusterCall {
   }
 
   pick(): Provider {
-    const { picker, sticky } = this.#plan;
+    const { sticky, safeguards } = this.#plan;
     const providers = this.providers();
-    const kept = sticky?.find(providers, this.#tried);
+    const admitted = safeguards.outliers?.admit(providers, this.invocation.method) ?? providers;
+    const kept = sticky?.find(admitted, this.#tried);
     if (kept !== undefined) return kept;
-    const picked =
-      this.#tried === NONE
-        ? picker.pick(providers, this.invocation)
-        : picker.repick(providers, this.invocation, this.#tried);
+    let picked = this.#balance(admitted);
+    // A sick provider is better than one that cannot be reached, or that has just failed this call.
+    if (admitted !== providers && (!picked.available || this.#tried.includes(picked)))
+      picked = this.#balance(providers);
     sticky?.keep(picked);
     return picked;
+  }
+
+  #balance(providers: readonly Provider[]): Provider {
+    const { picker } = this.#plan;
+    return this.#tried === NONE
+      ? picker.pick(providers, this.invocation)
+      : picker.repick(providers, this.invocation, this.#tried);
   }
 
   attempt(provider: Provider): Promise<Result> {
@@ -72,8 +89,11 @@ export class Call implements ClusterCall {
     const { deadline } = this.invocation.options;
     const invocation = deadline === undefined ? this.invocation : within(deadline, this.invocation, provider);
     if (invocation === undefined) return Promise.reject(new RpcError("deadline_exceeded", "the deadline has passed"));
-    const done = this.#plan.picker.balancer.track?.(provider, invocation);
-    return done === undefined ? this.send(provider, invocation) : report(this.send(provider, invocation), done);
+    const { picker, safeguards, steady } = this.#plan;
+    const done = picker.balancer.track?.(provider, invocation);
+    const sent = this.send(provider, invocation);
+    safeguards.outliers?.watch(provider, invocation, sent, !steady);
+    return done === undefined ? sent : report(sent, done);
   }
 
   setting(key: string): string | undefined {

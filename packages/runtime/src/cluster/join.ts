@@ -10,6 +10,7 @@ import { type MethodPolicy, readPolicy } from "./method-policy.js";
 import type { ClusterOptions } from "./options.js";
 import { Picker } from "./picker.js";
 import type { Planner } from "./planner.js";
+import { type SafeguardStatus, Safeguards } from "./safeguards.js";
 import { failover } from "./strategies/failover.js";
 import type { ListedZone } from "./zones.js";
 
@@ -18,13 +19,20 @@ export type { ClusterOptions } from "./options.js";
 /** The longer of the protocols' default timeouts, since the protocol is not known yet. */
 const DEFAULT_WAIT_MS = 3000;
 
-/** Makes one Invoker of a service's providers. Closing it leaves the directory open. */
-export function joinCluster(directory: Directory, options: ClusterOptions): Invoker & { close(): void } {
+export interface JoinedCluster extends Invoker {
+  readonly safeguards: SafeguardStatus;
+  /** Leaves the directory open. */
+  close(): void;
+}
+
+/** Makes one Invoker of a service's providers. */
+export function joinCluster(directory: Directory, options: ClusterOptions): JoinedCluster {
   return new ClusterInvoker(directory, options);
 }
 
 /** Plans each method anew when the address list changes. Anything but the defaults is the Planner's work. */
-class ClusterInvoker implements Invoker {
+class ClusterInvoker implements JoinedCluster {
+  readonly safeguards: Safeguards;
   readonly #directory: Directory;
   readonly #options: ClusterOptions;
   readonly #source: Listing | readonly ListedZone[];
@@ -37,6 +45,7 @@ class ClusterInvoker implements Invoker {
   constructor(directory: Directory, options: ClusterOptions) {
     this.#directory = directory;
     this.#options = options;
+    this.safeguards = new Safeguards(directory, options);
     this.#firstList = new FirstList(directory);
     this.#source =
       directory.zones?.map(({ directory, preferred, zone, weight }) => ({
@@ -57,6 +66,7 @@ class ClusterInvoker implements Invoker {
   close(): void {
     this.#closed = true;
     this.#firstList.release();
+    this.safeguards.close();
     this.#planner?.close();
   }
 
@@ -93,17 +103,18 @@ class ClusterInvoker implements Invoker {
     return this.invoke(invocation);
   }
 
-  #planDefaults({ method, cluster, loadbalance, sticky, merger, mock, setting }: MethodPolicy): Run | undefined {
+  #planDefaults({ method, cluster, loadbalance, sticky, setting, ...rest }: MethodPolicy): Run | undefined {
     const list = this.#source;
-    const extras = sticky || merger !== undefined || mock !== undefined || method.kind !== "unary";
+    const extras = sticky || (rest.merger ?? rest.mock ?? rest.hedgeDelayMs) !== undefined || method.kind !== "unary";
     if (extras || cluster !== "failover" || loadbalance !== "random" || typeof list !== "function") return undefined;
-    const plan = { picker: new Picker(randomBalancer(method)), sticky: undefined, setting, list };
+    const picker = new Picker(randomBalancer(method));
+    const plan = { picker, sticky: undefined, safeguards: this.safeguards, steady: false, setting, list };
     return (invocation) => failover(new Call(plan, invocation));
   }
 
   #loadPlanner(): Promise<Planner> {
     this.#loading ??= import("./planner.js").then(({ Planner }) => {
-      this.#planner = new Planner(this.#directory, this.#source, this.#options);
+      this.#planner = new Planner(this.#directory, this.#source, this.#options, this.safeguards);
       if (this.#closed) this.#planner.close();
       return this.#planner;
     });

@@ -1,5 +1,5 @@
 import type { Method } from "../core/service.js";
-import { isOn, type Params } from "../core/url-params.js";
+import { integerOr, isOn, type Params } from "../core/url-params.js";
 import type { Directory } from "../directory/directory.js";
 import type { ClusterOptions } from "./options.js";
 import type { Balancer, Cluster, Merger } from "./policies.js";
@@ -10,6 +10,7 @@ export interface MethodPolicy {
   readonly cluster: string | Cluster;
   readonly loadbalance: string | Balancer;
   readonly sticky: boolean;
+  readonly hedgeDelayMs: number | undefined;
   readonly merger: string | Merger | undefined;
   readonly mock: string | undefined;
   readonly fallback: ((...args: unknown[]) => unknown) | undefined;
@@ -17,7 +18,7 @@ export interface MethodPolicy {
 }
 
 export function readPolicy(directory: Directory, options: ClusterOptions, method: Method): MethodPolicy {
-  // A provider has no say in `mock` and `merger`, as in Java.
+  // A provider has no say in `mock` and `merger`, as in Java, nor in hedging.
   const own = (key: string): string | undefined =>
     directory.overridden?.(method, key) ?? consumerSetting(options.settings, method, key);
   const first = directory.providers?.[0]?.settings(method);
@@ -28,8 +29,10 @@ export function readPolicy(directory: Directory, options: ClusterOptions, method
   const merger = forMethod?.merger ?? options.merger;
   const fallback = fallbackOf(options.fallback, method);
   const mock = own("mock") ?? String(fallback !== undefined);
+  const hedgeDelayMs = integerOr(own("hedge.delay"), 0);
   return {
     method,
+    hedgeDelayMs: hedgeDelayMs > 0 ? hedgeDelayMs : undefined,
     cluster: typeof cluster === "function" ? cluster : (setting("cluster") ?? cluster ?? "failover"),
     loadbalance: typeof loadbalance === "object" ? loadbalance : (setting("loadbalance") ?? loadbalance ?? "random"),
     sticky: setting("sticky") === "true",

@@ -1,6 +1,9 @@
+import type { ClusterEvent } from "../core/cluster-event.js";
 import type { Logger } from "../core/logger.js";
 import type { Params } from "../core/url-params.js";
+import type { OutlierDetectionOptions } from "./outliers/options.js";
 import type { Balancer, BalancerName, Cluster, ClusterName, Merger, Router } from "./policies.js";
+import type { RetryBudgetOptions } from "./retry-budget.js";
 
 /** Values given here outrank every setting. Names are read from the settings, where rules can replace them. */
 export interface MethodPolicies {
@@ -18,5 +21,10 @@ export interface ClusterOptions extends MethodPolicies {
   readonly fallback?: object | undefined;
   /** The consumer's own, under Dubbo's keys; those of a method are `<method>.<key>`. */
   readonly settings: Params;
+  readonly outlierDetection?: OutlierDetectionOptions | false | undefined;
+  readonly retryBudget?: RetryBudgetOptions | false | undefined;
   readonly logger: Logger;
+  /** Names the service in the log. */
+  readonly serviceKey?: string | undefined;
+  readonly onEvent?: ((event: ClusterEvent) => void) | undefined;
 }

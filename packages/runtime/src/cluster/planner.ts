@@ -13,8 +13,10 @@ import { withMock } from "./mock/with-mock.js";
 import type { ClusterOptions } from "./options.js";
 import { Picker } from "./picker.js";
 import { BALANCER_NAMES, type Balancer, type BalancerName, CLUSTER_NAMES } from "./policies.js";
+import type { Safeguards } from "./safeguards.js";
 import { Sticky } from "./sticky.js";
 import { FailbackQueue } from "./strategies/failback.js";
+import { hedging } from "./strategies/hedging.js";
 import { namedStrategy, toStrategy } from "./strategies/strategies.js";
 import { StreamCall } from "./stream-call.js";
 import { type ListedZone, listZones } from "./zones.js";
@@ -32,6 +34,7 @@ const BALANCERS: Readonly<Record<BalancerName, (method: Method) => Balancer>> = 
 export class Planner {
   readonly #directory: Directory;
   readonly #options: ClusterOptions;
+  readonly #safeguards: Safeguards;
   readonly #listing: Listing;
   readonly #steadyListing: Listing;
   readonly #failback: FailbackQueue;
@@ -45,7 +48,13 @@ export class Planner {
   /** The last complaint about each setting, so that none is repeated. */
   readonly #complaints = new Map<string, string>();
 
-  constructor(directory: Directory, source: Listing | readonly ListedZone[], options: ClusterOptions) {
+  constructor(
+    directory: Directory,
+    source: Listing | readonly ListedZone[],
+    options: ClusterOptions,
+    safeguards: Safeguards,
+  ) {
+    this.#safeguards = safeguards;
     this.#directory = directory;
     this.#options = options;
     this.#listing = typeof source === "function" ? source : listZones(source, options.settings, false);
@@ -84,12 +93,15 @@ export class Planner {
   }
 
   #planGroup(policy: MethodPolicy, group: string | undefined): Run {
-    const { method, cluster, loadbalance, sticky, setting } = policy;
-    const listing = sticky || loadbalance === "consistenthash" ? this.#steadyListing : this.#listing;
+    const { method, cluster, loadbalance, sticky, hedgeDelayMs, setting } = policy;
+    const steady = sticky || loadbalance === "consistenthash";
+    const listing = steady ? this.#steadyListing : this.#listing;
     if (sticky && !this.#stickies.has(group)) this.#stickies.set(group, new Sticky());
     const plan: Plan = {
       picker: this.#picker(method, loadbalance),
       sticky: sticky ? this.#stickies.get(group) : undefined,
+      safeguards: this.#safeguards,
+      steady,
       setting,
       list:
         group === undefined
@@ -97,6 +109,12 @@ export class Planner {
           : (invocation) => listing(invocation, (providers) => this.#groupsOf(providers).get(group) ?? []),
     };
     const streaming = method.kind !== "unary";
+    if (hedgeDelayMs !== undefined) {
+      const hedges = cluster === "failover" && !streaming && setting("retries") !== "0";
+      if (hedges) return (invocation) => hedging(plan, invocation, hedgeDelayMs);
+      const reason = "only a unary method with the cluster failover and at least one retry is hedged";
+      this.#complain(`${method.name}.hedge.delay`, `${hedgeDelayMs}`, reason);
+    }
     const strategy =
       typeof cluster === "function"
         ? toStrategy(cluster)

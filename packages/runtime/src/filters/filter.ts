@@ -1,3 +1,4 @@
+import type { ClusterEvent } from "../core/cluster-event.js";
 import type { Invoker } from "../core/invoker.js";
 import type { Logger } from "../core/logger.js";
 import type { Service } from "../core/service.js";
@@ -12,6 +13,8 @@ export interface FilterSite {
   /** The name of this app. */
   readonly application: string;
   readonly logger: Logger;
+  /** @internal On a consumer: a filter that reports metrics adds itself. */
+  readonly clusterListeners?: Set<(event: ClusterEvent) => void>;
 }
 
 /**

@@ -1,5 +1,8 @@
 /** What each option accepts, and its name in Dubbo. */
+
+import type { OutlierDetectionOptions } from "../../cluster/outliers/options.js";
 import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
+import type { RetryBudgetOptions } from "../../cluster/retry-budget.js";
 import { COMPRESSIONS } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import type { Service } from "../../core/service.js";
@@ -72,6 +75,7 @@ export const METHOD: Rules<MethodOptions> = {
   ...SUGGESTED,
   cluster: setting("cluster", either(clusterName, callable)),
   loadbalance: setting("loadbalance", either(balancerName, withMethods("pick"))),
+  hedgeDelayMs: setting("hedge.delay", integer(1)),
   mock: setting("mock", either(urlText, flag)),
   merger: setting("merger", either(either(name, flag), callable)),
 };
@@ -86,6 +90,17 @@ const SHARED = {
 
 const protocol = oneOrMore(oneOf("dubbo", "tri", "rest"));
 
+const OUTLIER_DETECTION: Rules<OutlierDetectionOptions> = {
+  silenceMs: orFalse(integer(1)),
+  failurePercent: orFalse(integer(1, 99)),
+  slowFactor: orFalse(integer(2)),
+  baseEjectionMs: integer(1),
+  maxEjectionMs: integer(1),
+  maxEjectionPercent: integer(0, 100),
+};
+
+const RETRY_BUDGET: Rules<RetryBudgetOptions> = { percent: integer(0), minPerSecond: integer(0), burst: integer(1) };
+
 export const CONSUMER: Rules<ConsumerOptions> = {
   ...SHARED,
   ...METHOD,
@@ -93,6 +108,8 @@ export const CONSUMER: Rules<ConsumerOptions> = {
   protocol: setting("protocol", protocol),
   scope: oneOf("local", "remote"),
   routers: listOf(withMethods("route")),
+  outlierDetection: orFalse(fields(OUTLIER_DETECTION)),
+  retryBudget: orFalse(fields(RETRY_BUDGET)),
   forceTag: setting("dubbo.force.tag", flag),
   zone: setting("registry_zone", urlText),
   forceZone: setting("registry_zone_force", flag),

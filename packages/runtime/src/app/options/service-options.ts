@@ -1,5 +1,8 @@
 /** The options of consumed and provided services. Each outranks the same option of the app. */
+
+import type { OutlierDetectionOptions } from "../../cluster/outliers/options.js";
 import type { Balancer, BalancerName, Cluster, ClusterName, Merger, Router } from "../../cluster/policies.js";
+import type { RetryBudgetOptions } from "../../cluster/retry-budget.js";
 import type { HttpRoute } from "../../core/http-route.js";
 import type { Filter } from "../../filters/filter.js";
 import type { PublishOptions, SubscribeOptions } from "../discovery/options.js";
@@ -37,6 +40,8 @@ export interface MethodOptions extends Omit<SuggestedOptions, "cluster" | "loadb
   readonly cluster?: ClusterName | Cluster | undefined;
   /** Default `random`. */
   readonly loadbalance?: BalancerName | Balancer | undefined;
+  /** Starts a second attempt if the first has not ended by then. Only for a method that may run twice. */
+  readonly hedgeDelayMs?: number | undefined;
   /** Dubbo's `mock`, such as `fail:return null` or `force:throw`. */
   readonly mock?: string | boolean | undefined;
   /** Calls every group that `group` names, and combines their results. */
@@ -62,6 +67,10 @@ export interface ConsumerOptions extends SharedOptions, MethodOptions, Subscribe
   readonly scope?: "local" | "remote" | undefined;
   /** They run after the registry's rules. A service's routers run after the app's. */
   readonly routers?: readonly Router[] | undefined;
+  /** Leaves out providers that hang, fail or lag. On by default. */
+  readonly outlierDetection?: OutlierDetectionOptions | false | undefined;
+  /** Limits the retries that fail, and the hedges. On by default. */
+  readonly retryBudget?: RetryBudgetOptions | false | undefined;
   /** Never falls back to untagged providers. */
   readonly forceTag?: boolean | undefined;
   /** Prefers the registry of this zone. */

@@ -4,7 +4,7 @@ import { integerOr } from "../../core/url-params.js";
 import type { Provider } from "../../directory/directory.js";
 import { type Call, callFailure } from "../call.js";
 
-const DEFAULT_RETRIES = 2;
+export const DEFAULT_RETRIES = 2;
 /** Bounds what a provider's or a rule's `retries` can make one call do. */
 const MAX_SETTING_RETRIES = 100;
 const MAX_FREE_MOVES = 10;
@@ -38,8 +38,16 @@ export async function retry(
     if (provider === undefined) break;
     const free = mayMove && provider.available && !call.tried.includes(provider);
     if (!free && call.retried++ >= retries) break;
+    const { budget } = call.safeguards;
+    const paid = !free && budget?.take();
+    if (!free && paid === false && !(await budget?.othersSucceed(call.invocation.options))) {
+      call.safeguards.report({ kind: "retryRefused" });
+      break;
+    }
     try {
-      return await call.attempt(provider);
+      const attempt = call.attempt(provider);
+      if (paid) budget?.follow(attempt);
+      return await attempt;
     } catch (next) {
       error = next;
     }
@@ -49,7 +57,7 @@ export async function retry(
 }
 
 /** If the list has emptied meanwhile, the attempt's own error is the better one to report. */
-function pickAgain(call: Call): Provider | undefined {
+export function pickAgain(call: Call): Provider | undefined {
   try {
     return call.pick();
   } catch {

@@ -11,6 +11,7 @@ import {
   type TextMapGetter,
   trace,
 } from "@opentelemetry/api";
+import type { ClusterEvent } from "../../core/cluster-event.js";
 import type { Attachments, Invocation } from "../../core/invoker.js";
 import { messageOf, RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
 import { invokeInScope } from "../../filters/call-end.js";
@@ -40,6 +41,7 @@ export function openTelemetry(): Filter {
   return (next, site) => {
     const isServer = site.side === "provider";
     const durations = durationHistogram(isServer ? "server" : "client");
+    site.clusterListeners?.add((event) => countClusterEvent(site, event));
     return {
       invoke(invocation) {
         const name = `${site.key.name}/${invocation.method.name}`;
@@ -82,6 +84,21 @@ function durationHistogram(role: "client" | "server"): () => Histogram {
     }
     return known.histogram;
   };
+}
+
+/** These are rare, or come with a failure that costs far more, so their instruments are looked up each time. */
+function countClusterEvent({ key }: FilterSite, event: ClusterEvent): void {
+  const meter = metrics.getMeter(SCOPE);
+  const labels = { "rpc.system.name": "dubbo", "dubbo.service": key.name };
+  if ("reason" in event) {
+    const withReason = { ...labels, "dubbo.ejection.reason": event.reason };
+    meter.createUpDownCounter("dubbo.client.ejected_providers").add(event.kind === "ejected" ? 1 : -1, withReason);
+    if (event.kind === "ejected") meter.createCounter("dubbo.client.ejections").add(1, withReason);
+  } else {
+    meter
+      .createCounter(event.kind === "hedged" ? "dubbo.client.hedges" : "dubbo.client.refused_retries")
+      .add(1, labels);
+  }
 }
 
 function details({ key }: FilterSite, { context: served }: Invocation): Attributes {

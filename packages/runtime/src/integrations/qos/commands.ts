@@ -21,6 +21,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     run: () => ok(table(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))),
   },
   ls: { summary: "lists the services that are provided and consumed", run: list },
+  outliers: { summary: "shows ejected providers, refused retries and hedges", run: outliers },
   online: { summary: "registers all services, or those that match a pattern", run: (...args) => toggle(true, ...args) },
   offline: { summary: "unregisters all services, or those that match", run: (...args) => toggle(false, ...args) },
   live: { summary: "whether the process answers", open: true, run: () => verdict(true) },
@@ -54,6 +55,18 @@ function list({ providers, consumers }: AppStatus): Reply {
     ...consumers.map(({ key, providerCount }) => [key, `${providerCount}`]),
   ]);
   return ok(`As Provider side:\n${provided}\nAs Consumer side:\n${consumed}`);
+}
+
+function outliers({ consumers }: AppStatus): Reply {
+  const lines = consumers.flatMap(({ key, safeguards }) => {
+    if (safeguards === undefined) return [];
+    const { ejected, ejections, refusedRetries, hedges } = safeguards;
+    return [
+      `${key}: ${ejections} ejections, ${refusedRetries} refused retries, ${hedges} hedges`,
+      ...[...ejected].map(([address, reason]) => `  ${address} is ejected: ${reason}`),
+    ];
+  });
+  return ok(lines.join("\n") || "No service is consumed.");
 }
 
 async function toggle(online: boolean, subject: AppStatus, [pattern = ".*"]: readonly string[]): Promise<Reply> {

@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
 public class ConsumerPeer extends Peer {
     /** Starts a Triple provider whose only thread is taken for good, and returns its port. */
@@ -19,6 +21,22 @@ public class ConsumerPeer extends Peer {
         CompletableFuture.runAsync(() -> work.run("occupant", 0, ""));
         taken.join();
         return port;
+    }
+
+    /** Calls at a steady rate from {@code startAt} on, and tells for each call whether it failed or took too long. */
+    public List<Boolean> load(String urls, long startAt, int seconds, int perSecond, int hurtMs)
+            throws InterruptedException {
+        Work work = refer(Work.class, urls);
+        ExecutorService threads = Executors.newCachedThreadPool();
+        List<CompletableFuture<Boolean>> outcomes = new ArrayList<>();
+        while (outcomes.size() < seconds * perSecond) {
+            Thread.sleep(Math.max(0, startAt + outcomes.size() * 1000L / perSecond - System.currentTimeMillis()));
+            long startedAt = System.currentTimeMillis();
+            outcomes.add(CompletableFuture.supplyAsync(() -> work.run("", 0, ""), threads)
+                    .handle((answer, failure) -> failure != null || System.currentTimeMillis() - startedAt > hurtMs));
+        }
+        threads.shutdown();
+        return outcomes.stream().map(CompletableFuture::join).toList();
     }
 
     /** Calls the providers at {@code urls} in turn, and returns each answer or failure. */
