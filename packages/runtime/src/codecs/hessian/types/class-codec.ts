@@ -41,9 +41,14 @@ export abstract class ClassCodec implements Codec, Planner {
 
   read(input: Input, _holder?: object, key?: unknown): unknown {
     const tag = input.readTag();
+    const object = kindOf(tag) === "an object" ? input.objectAfter(tag, this) : undefined;
+    return object ?? this.#readUnusual(input, tag, key);
+  }
+
+  #readUnusual(input: Input, tag: number, key: unknown): unknown {
     if (tag === NULL) return null;
     if (tag === REFERENCE) return input.readReference(this, key);
-    const value = kindOf(tag) === "an object" ? input.objectAfter(tag, this) : this.readOther(input, tag);
+    const value = this.readOther(input, tag);
     return value === OTHER_CLASS ? this.#readMisfit(input, input.tagPosition, key, `a ${this.shape.className}`) : value;
   }
 

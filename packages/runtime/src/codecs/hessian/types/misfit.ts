@@ -11,7 +11,7 @@ import type { Codecs } from "./codec.js";
 export type MisfitReader = (input: Input, start: number, key: unknown, expected: string, seen?: unknown) => unknown;
 
 /** What a planned reader gives, without reading anything, for a class that is not the declared one. */
-export const OTHER_CLASS = Symbol("an object of another class");
+export const OTHER_CLASS = undefined;
 export const skipOtherClass: InstanceReader = () => OTHER_CLASS;
 
 /** For the parts of a value that are never anything else. */

@@ -30,6 +30,7 @@ export function integerCodec(expected: string, bits: 8 | 16 | 32, absent: 0 | nu
     read(input, _holder, key) {
       const start = input.position;
       const tag = input.readByte();
+      if (bits === 32 && tag >= 0x80 && tag < 0xd8) return input.intAfter(tag);
       if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, expected);
       const value = input.numberAfter(tag, expected);
       return (value << shift) >> shift === value ? value | 0 : other(input, start, key, expected, value);
@@ -47,8 +48,9 @@ export function longCodec(mode: LongMode, primitive: boolean, other = refuseMisf
     read(input, _holder, key) {
       const start = input.position;
       const tag = input.readByte();
-      if (!isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a long");
-      if (isDouble(tag)) {
+      // From 0x80 on, every tag is a short int or long.
+      if (tag < 0x80 && !isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a long");
+      if (tag < 0x80 && isDouble(tag)) {
         const double = input.numberAfter(tag, "a long");
         if (!Number.isSafeInteger(double)) return other(input, start, key, "a long", double);
         input.position = start + 1;
