@@ -1,6 +1,7 @@
 import type { Options } from "yargs";
 import type { CallRequest } from "./call.js";
 import { type Command, settingFlags } from "./command.js";
+import { METADATA_REPORT_FLAG } from "./doctor-command.js";
 
 const single = (description: string): Options => ({
   type: "string",
@@ -29,6 +30,7 @@ export const callCommand: Command = {
     api: repeated("A file, a folder or a jar that declares the service"),
     classpath,
     "proto-path": protoPath,
+    "metadata-report": METADATA_REPORT_FLAG,
     group: single("The service's group"),
     "service-version": single("The service's version"),
     attachment: repeated("key=value, to send beside the call"),

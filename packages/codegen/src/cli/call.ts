@@ -17,6 +17,7 @@ export interface CallRequest {
   readonly api?: string[];
   readonly classpath?: string[];
   readonly protoPath?: string[];
+  readonly metadataReport?: string;
   readonly group?: string;
   readonly serviceVersion?: string;
   readonly attachment?: string[];
@@ -38,7 +39,7 @@ const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** Resolves to the result as JSON. It makes one attempt, since it cannot know that a second would do no harm. */
 export async function call(given: CallRequest, signal: AbortSignal | undefined): Promise<string> {
-  const { target, group, serviceVersion: version, timeoutMs } = given;
+  const { target, metadataReport, group, serviceVersion: version, timeoutMs } = given;
   if (!target.includes("://")) {
     throw new CodegenError("the target must be a URL, such as dubbo://host:20880 or zookeeper://host:2181");
   }
@@ -50,7 +51,7 @@ export async function call(given: CallRequest, signal: AbortSignal | undefined):
   try {
     const plan = proto ? await protoPlan(request, proto, tooling) : genericPlan(request, api?.java, tooling);
     const registry = PROVIDER_URL.test(target) ? undefined : target;
-    const app = tooling.createApp({ name: "codegen", registry, logger: SILENT });
+    const app = tooling.createApp({ name: "codegen", registry, metadataReport, logger: SILENT });
     try {
       const client = app.consume(plan.service, { url: registry ? undefined : target, group, version, check: false });
       await app.start();
@@ -68,6 +69,7 @@ export async function call(given: CallRequest, signal: AbortSignal | undefined):
 /** The files must declare the service. A registry may well have no definition of it. */
 async function readApi({
   target,
+  metadataReport = target,
   service,
   types,
   api,
@@ -76,7 +78,7 @@ async function readApi({
 }: CallRequest): Promise<LoadedApi | undefined> {
   if (api !== undefined) return loadInputs({ inputs: api, classpath, protoPath, include: [service] });
   if (types !== undefined || PROVIDER_URL.test(target)) return undefined;
-  return loadInputs({ inputs: [target], include: [service] }).catch((error: unknown) => {
+  return loadInputs({ inputs: [metadataReport], include: [service] }).catch((error: unknown) => {
     if (error instanceof CodegenError) return undefined;
     throw error;
   });

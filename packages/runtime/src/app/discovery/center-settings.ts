@@ -10,7 +10,8 @@ const { address, group, username, password, accessKey, secretKey, tls, timeoutMs
 
 export const METADATA_REPORT_RULES: Rules<CenterOptions> = {
   address,
-  group: setting("group", group),
+  // Java looks for the global properties in the group that this option names, and not in one that the URL names.
+  group,
   namespace: urlText,
   username,
   password,
