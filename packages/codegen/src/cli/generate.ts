@@ -1,9 +1,11 @@
+import { withImportExtension } from "../emit/import-extension.js";
 import { emitIndex } from "../emit/index-module.js";
 import { emitJava } from "../emit/java/emit-java.js";
 import { commentText } from "../emit/syntax.js";
 import { createRenderer } from "../emit/templates.js";
 import { CodegenError } from "../model/codegen-error.js";
 import type { EmitContext } from "../model/generated-module.js";
+import { inferImportExtension } from "./infer-import-extension.js";
 import { type LoadedApi, loadInputs } from "./load-inputs.js";
 import { OPENAPI_FILE, openApiFile } from "./openapi.js";
 import { type GenerateOptions, validateSettings } from "./options.js";
@@ -52,17 +54,18 @@ function emitContext({ out, runtime = detectRuntime(out), templates }: GenerateO
 }
 
 async function emitFiles(api: LoadedApi, options: GenerateOptions, context: EmitContext): Promise<Map<string, string>> {
-  const { long = "bigint", openapi = false } = options;
+  const { long = "bigint", openapi = false, importExtension = inferImportExtension(options.out) } = options;
   const modules = api.java.services.length === 0 ? [] : emitJava(api.java, long, context, openapi);
   if (api.proto !== undefined)
     modules.push(...(await import("../emit/proto/emit-proto.js")).emitProto(api.proto, context, openapi));
   const flags = [...(long === "bigint" ? [] : [`--long ${long}`]), ...(openapi ? ["--openapi"] : [])];
+  if (importExtension !== "js") flags.push(`--import-extension ${importExtension}`);
   const stamp = { version: generatorVersion(), options: flags.join(" ") };
   const files = new Map<string, string>();
   for (const { path, source, code } of [emitIndex(modules, context), ...modules]) {
     if (files.has(path)) throw new CodegenError(`two inputs would both be generated as ${path}`);
     const header = context.render("header", { ...stamp, source: commentText(source) });
-    files.set(path, `// ${ownershipMark(path)}\n${header}\n${code}`);
+    files.set(path, `// ${ownershipMark(path)}\n${header}\n${withImportExtension(code, importExtension)}`);
   }
   if (openapi) files.set(OPENAPI_FILE, await openApiFile(api, options));
   return files;

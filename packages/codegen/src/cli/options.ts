@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import type { ImportExtension } from "../emit/import-extension.js";
 import type { LongMode } from "../model/api.js";
 import { CodegenError } from "../model/codegen-error.js";
 import { suggestion } from "./suggestion.js";
@@ -49,6 +50,8 @@ export interface GenerateOptions extends InputOptions {
   readonly templates?: string | undefined;
   /** The package that generated code imports. Default: the one that the project around `out` depends on. */
   readonly runtime?: "@dubbo-ts/runtime" | "dubbo-ts" | undefined;
+  /** How the relative imports of generated code end. Default: what the project around `out` can load. */
+  readonly importExtension?: ImportExtension | undefined;
   /** Writes nothing: the result tells what a run would change. */
   readonly check?: boolean | undefined;
 }
@@ -99,6 +102,11 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
   strict: { type: "boolean", description: "Fail if the API uses a type that was not supplied" },
   encoding: { type: "string", description: "Of sources without a byte-order mark (default: UTF-8, else GBK)" },
   templates: { type: "string", isPath: true, description: "A folder of templates that replace the built-in ones" },
+  importExtension: {
+    type: "string",
+    choices: ["js", "ts", "none"],
+    description: "How relative imports end (default: inferred from tsconfig.json and package.json)",
+  },
   runtime: {
     type: "string",
     choices: ["@dubbo-ts/runtime", "dubbo-ts"],

@@ -6,7 +6,9 @@ export type RuntimePackage = "@dubbo-ts/runtime" | "dubbo-ts";
 
 const PACKAGES: readonly RuntimePackage[] = ["@dubbo-ts/runtime", "dubbo-ts"];
 
-interface Manifest {
+export interface Manifest {
+  readonly type?: string;
+  readonly scripts?: Readonly<Record<string, string>>;
   readonly version?: string;
   readonly exports?: object;
   readonly dependencies?: object;
@@ -46,13 +48,13 @@ function installedManifest(name: string, folder: string): string | undefined {
     .find(existsSync);
 }
 
-function ancestors(folder: string): string[] {
+export function ancestors(folder: string): string[] {
   const absolute = resolve(folder);
   return dirname(absolute) === absolute ? [absolute] : [absolute, ...ancestors(dirname(absolute))];
 }
 
 /** Empty if there is none, or if it is not JSON: that is for the package manager to report. */
-function readManifest(file: string): Manifest {
+export function readManifest(file: string): Manifest {
   try {
     return JSON.parse(readFileSync(file, "utf8").trim()) ?? {};
   } catch {

@@ -41,12 +41,12 @@ export class ServerInterface {
       for (const { name, exported } of entries) {
         this.#exported.set(`${path} ${name}`, exported);
         if (
-          !/(?:[\\/]services[\\/][^\\/]+|_dubbo)\.js$/.test(path) ||
+          !/(?:[\\/]services[\\/][^\\/]+|_dubbo)(?:\.[jt]s)?$/.test(path) ||
           !entries.some((each) => each.name === `${name}Server`)
         )
           continue;
         servers.set(exported, () =>
-          project.addSourceFileAtPath(path.replace(/js$/, "ts")).getInterface(`${name}Server`),
+          project.addSourceFileAtPath(path.replace(/(?:\.[jt]s)?$/, ".ts")).getInterface(`${name}Server`),
         );
       }
     }
@@ -71,7 +71,10 @@ export class ServerInterface {
       relative(dirname(file), path)
         .replaceAll("\\", "/")
         .replace(/^(?!\.\.\/)/, "./");
-    const index = specifier(this.#index.getFilePath().replace(/ts$/, "js"));
+    // The extension is the one that the generated files use.
+    const [extension = ""] =
+      /\.[jt]s$/.exec(this.#index.getExportDeclarations()[0]?.getModuleSpecifierValue() ?? "") ?? [];
+    const index = specifier(this.#index.getFilePath().replace(/\.ts$/, extension));
     const imports = module.getImportDeclarations().flatMap((statement) =>
       statement.getNamedImports().flatMap((each): TypeImport[] => {
         const [from, name] = [statement.getModuleSpecifierValue(), each.getName()];
