@@ -25,7 +25,8 @@ export type Literal =
 /** Prints data, breaking what does not fit on its line. `used` is the width of what stands before it there. */
 export function printLiteral(value: Literal, indent = "", used = indent.length): string {
   if (typeof value === "string") return stringLiteral(value);
-  if (typeof value === "bigint") return `${value}n`;
+  // A bigint literal needs the target ES2020, except in a type, and the default of Next.js is older.
+  if (typeof value === "bigint") return `globalThis.BigInt("${value}") as ${value}n`;
   if (typeof value !== "object") return Object.is(value, -0) ? "-0" : String(value);
   if (value instanceof Code) return value.text;
   const inner = `${indent}  `;

@@ -1,5 +1,7 @@
 /** What is known of an error beyond its fields: whether a client threw it, and whether the log has it. */
 import { RpcError, type RpcErrorCode } from "../core/rpc-error.js";
+import { sharedAmongCopies } from "../v8/copies.js";
+import { isError } from "../v8/realms.js";
 
 /** `answer` is what a provider threw, or ended its stream with. `failure` is the framework's. */
 export type Origin = "answer" | "failure";
@@ -13,12 +15,12 @@ const DELIVERY_CODES: ReadonlySet<RpcErrorCode> = new Set([
   "unimplemented",
 ]);
 
-const origins = new WeakMap<Error, Origin>();
-const logged = new WeakSet<Error>();
+const origins = sharedAmongCopies("origins", new WeakMap<Error, Origin>());
+const logged = sharedAmongCopies("logged", new WeakSet<Error>());
 
 /** Notes that a client is about to throw `thrown`. The first origin stands, since a fallback may throw it again. */
 export function noteOrigin<T>(thrown: T, origin: Origin): T {
-  if (thrown instanceof Error && !origins.has(thrown)) origins.set(thrown, origin);
+  if (isError(thrown) && !origins.has(thrown)) origins.set(thrown, origin);
   return thrown;
 }
 

@@ -9,7 +9,6 @@ import {
 } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import { type Method, type Service, streamsResponses } from "../core/service.js";
-import { CallContext } from "./call-context.js";
 import { noteOrigin } from "./failure-origin.js";
 import { ResponseStream } from "./response-stream.js";
 
@@ -58,7 +57,8 @@ function takeOptions(service: Service, method: Method, args: unknown[]): CallOpt
   }
   const options: CallOptions = args.pop() ?? NO_OPTIONS;
   // A handler's context fits the type of call options, but copying it would lose its getter.
-  return options instanceof CallContext
+  // It is not told by its class, since another copy of this package may have made it.
+  return "responseAttachments" in options
     ? { attachments: options.attachments, deadline: options.deadline, signal: options.signal }
     : options;
 }

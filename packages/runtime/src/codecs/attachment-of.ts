@@ -1,4 +1,5 @@
 import type { Limits } from "../core/limits.js";
+import { isDate, isError, isMap, isUint8Array } from "../v8/realms.js";
 import { contentOf } from "./untidy.js";
 
 /** Printing a bigint takes more than linear time. */
@@ -10,8 +11,8 @@ const MAX_BITS = 1024;
  */
 export function attachmentOf(read: unknown, room: number, limits: Limits): string | Uint8Array | undefined {
   const sent = contentOf(read);
-  if (sent instanceof Uint8Array) return sent;
-  if (sent instanceof Date) return sent.toISOString();
+  if (isUint8Array(sent)) return sent;
+  if (isDate(sent)) return sent.toISOString();
   if (sent === null || sent === undefined) return undefined;
   if (typeof sent !== "object" && typeof sent !== "bigint") return String(sent);
 
@@ -29,9 +30,8 @@ export function attachmentOf(read: unknown, room: number, limits: Limits): strin
       if (BigInt.asIntN(MAX_BITS, value) !== value) left = -1;
       return left < 0 ? "" : counted(String(value));
     }
-    if (value instanceof Uint8Array) return print(Buffer.from(value).toString("base64"));
-    if (typeof value !== "object" || value === null || value instanceof Date)
-      return counted(JSON.stringify(value ?? null));
+    if (isUint8Array(value)) return print(Buffer.from(value).toString("base64"));
+    if (typeof value !== "object" || value === null || isDate(value)) return counted(JSON.stringify(value ?? null));
     if (open.has(value)) return print("(cycle)");
     if (open.size >= limits.nestingDepth) left = -1;
     left -= 2;
@@ -49,6 +49,6 @@ export function attachmentOf(read: unknown, room: number, limits: Limits): strin
 }
 
 function entriesOf(object: object): (readonly [unknown, unknown])[] {
-  if (object instanceof Map) return [...object];
-  return Object.entries(object instanceof Error ? { ...object, message: object.message } : object);
+  if (isMap(object)) return [...object];
+  return Object.entries(isError(object) ? { ...object, message: object.message } : object);
 }

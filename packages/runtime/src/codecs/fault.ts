@@ -1,4 +1,5 @@
 import { messageOf, RpcError, type RpcErrorCode } from "../core/rpc-error.js";
+import { isDate } from "../v8/realms.js";
 
 const MAX_QUOTED = 120;
 const MAX_STEPS = 24;
@@ -57,7 +58,7 @@ function describe(value: unknown): string {
   if (typeof value === "bigint") return BigInt.asIntN(256, value) === value ? `${value}n` : "a huge bigint";
   if (typeof value === "function" || typeof value === "symbol") return `a ${typeof value}`;
   if (typeof value !== "object" || value === null) return String(value);
-  if (value instanceof Date && Number.isNaN(value.getTime())) return "an invalid Date";
+  if (isDate(value) && Number.isNaN(value.getTime())) return "an invalid Date";
   const type = Object.prototype.toString.call(value).slice(8, -1);
   const noun = type === "Object" || type === "Array" ? type.toLowerCase() : type;
   return `${/^[aeio]/i.test(noun) ? "an" : "a"} ${noun}`;

@@ -21,7 +21,7 @@ export const ELEMENT_NAMES: ReadonlyMap<string, string> = new Map([
   ["java.util.Date", "date"],
 ]);
 
-const ORIGIN = Symbol("origin");
+const ORIGIN = Symbol.for("dubbo-ts.origin");
 
 export function originOf(value: object): Origin | undefined {
   return (value as { [ORIGIN]?: Origin })[ORIGIN];

@@ -1,4 +1,5 @@
 import { setEntry } from "../v8/key-collisions.js";
+import { isMap } from "../v8/realms.js";
 import { setProperty } from "../v8/set-property.js";
 import { ensureOrigin, originOf } from "./origin.js";
 import type { Properties } from "./properties.js";
@@ -10,7 +11,7 @@ export type AnyMap = Map<unknown, unknown> | Properties;
  * stay where a caller looks for them. It gives way to a Map for any other key that is no string, and if it has both.
  */
 export function mapForKey(map: AnyMap, key: unknown): AnyMap {
-  if (map instanceof Map || (typeof key === "string" && key !== "null")) return map;
+  if (isMap(map) || (typeof key === "string" && key !== "null")) return map;
   const hasNull = originOf(map)?.nullKey === true;
   if (key === "null" && !hasNull) return map;
   if (key === null && (hasNull || !Object.hasOwn(map, "null"))) {
@@ -22,7 +23,7 @@ export function mapForKey(map: AnyMap, key: unknown): AnyMap {
 
 /** `map` is what `mapForKey` gave for this key. */
 export function putEntry(map: AnyMap, key: unknown, value: unknown): void {
-  if (map instanceof Map) setEntry(map, key, value);
+  if (isMap(map)) setEntry(map, key, value);
   else setProperty(map, (key as string | null) ?? "null", value);
 }
 

@@ -6,6 +6,7 @@ import { longIn } from "../schema/initial-value.js";
 import type { Schema } from "../schema/schema.js";
 import type { Scalar, Shape } from "../schema/shape.js";
 import type { LongMode } from "../schema/spec.js";
+import { isDate, isUint8Array } from "../v8/realms.js";
 import * as iso from "./iso-8601.js";
 import { hasProperties, type Properties } from "./properties.js";
 
@@ -77,14 +78,14 @@ function unwrap(sent: unknown): unknown {
 
 /** From Java 9 on, the characters are bytes: Latin-1, or UTF-16 if `coder` is 1. */
 function builtText({ value, count, coder }: Properties): string | undefined {
-  const text = value instanceof Uint8Array ? Buffer.from(value).toString(coder === 1 ? "utf16le" : "latin1") : value;
+  const text = isUint8Array(value) ? Buffer.from(value).toString(coder === 1 ? "utf16le" : "latin1") : value;
   return typeof text === "string" && typeof count === "number" ? text.slice(0, count) : undefined;
 }
 
 function toScalar(sent: unknown, scalar: Scalar, long: LongMode): unknown {
   const value = unwrap(sent);
   if (scalar === "date" || scalar.startsWith("sql")) return toDate(value);
-  if (value instanceof Date) return scalar === "instant" ? value.toISOString().replace(".000", "") : undefined;
+  if (isDate(value)) return scalar === "instant" ? value.toISOString().replace(".000", "") : undefined;
   if (typeof value === "object" || value === undefined) return undefined;
   if (typeof value === "bigint" && BigInt.asIntN(3 * MAX_DIGITS, value) !== value) return undefined;
   // Only a whole double is a number in the notation.
@@ -118,7 +119,7 @@ function toScalar(sent: unknown, scalar: Scalar, long: LongMode): unknown {
 
 /** Milliseconds, or a text with an offset. One without an offset names no moment. */
 function toDate(value: unknown): Date | undefined {
-  if (value instanceof Date) return value;
+  if (isDate(value)) return value;
   const isMillis = typeof value === "bigint" || Number.isInteger(value);
   const isText =
     typeof value === "string" && iso.splitOffset(value, iso.splitDateTime) && !/\.\d{3}0*[1-9]/.test(value);

@@ -1,3 +1,8 @@
+import { hasBrand, inheritsFrom } from "../v8/copies.js";
+import { isError } from "../v8/realms.js";
+
+const BRAND = Symbol.for("dubbo-ts.RpcError");
+
 /** Every {@link RpcError} code. They are gRPC's: a code's status number is its index plus one. */
 export const RPC_ERROR_CODES = [
   "canceled",
@@ -59,6 +64,17 @@ export class RpcError extends Error {
     if (options.peerMessage !== undefined) Object.defineProperty(this, "peerMessage", { value: options.peerMessage });
   }
 
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
+
+  /** @internal Holds for the errors of another copy of this package too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method
+    return this === RpcError ? hasBrand(value, BRAND) : inheritsFrom(value, this);
+  }
+
   override get name(): string {
     return "RpcError";
   }
@@ -67,7 +83,7 @@ export class RpcError extends Error {
 /** The text of anything thrown. */
 export function messageOf(thrown: unknown): string {
   try {
-    return String(thrown instanceof Error ? thrown.message : thrown);
+    return String(isError(thrown) ? thrown.message : thrown);
   } catch {
     return "a value that cannot be printed";
   }
@@ -81,7 +97,7 @@ export function toRpcError(thrown: unknown, code: RpcErrorCode): RpcError {
 /** The failure of a call whose signal has aborted. */
 export function abortError(signal: AbortSignal): RpcError {
   const cause: unknown = signal.reason;
-  const timedOut = cause instanceof Error && cause.name === "TimeoutError";
+  const timedOut = isError(cause) && cause.name === "TimeoutError";
   return new RpcError(timedOut ? "deadline_exceeded" : "canceled", `aborted: ${messageOf(cause)}`, {
     cause,
     retryable: false,

@@ -2,6 +2,7 @@ import type { Peer } from "../core/invoker.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { formatServiceKey } from "../core/service-table.js";
 import { formatAddress } from "../core/service-url.js";
+import { isError } from "../v8/realms.js";
 import { invokeUntilEnd } from "./call-end.js";
 import type { Filter } from "./filter.js";
 
@@ -54,7 +55,7 @@ export function accessLog(write: (entry: AccessLogEntry) => void = writeLine): F
 function outcomeOf(error: unknown): string {
   if (error === undefined) return "ok";
   if (error instanceof RpcError) return error.code;
-  return error instanceof Error ? error.name : "unknown";
+  return isError(error) ? error.name : "unknown";
 }
 
 function writeLine(entry: AccessLogEntry): void {

@@ -9,6 +9,7 @@ import { arrayClassName } from "../schema/class-names.js";
 import { COLLECTIONS, MAPS, OBJECT, SCALARS } from "../schema/jdk-types.js";
 import type { Schema } from "../schema/schema.js";
 import { setEntry } from "../v8/key-collisions.js";
+import { isDate, isMap, isSet, isUint8Array } from "../v8/realms.js";
 import { setProperty } from "../v8/set-property.js";
 import { constantOf, entriesOf, isTagged, propertiesOf, Walk } from "./untyped.js";
 
@@ -45,8 +46,8 @@ export function toBean(root: unknown, limits: Limits, { type: rootType, schema }
     const [value, type] = isTagged(given) ? [given.$, given.$class] : [given, declared];
     if (value === null || value === undefined) return null;
     walk.spend(DESCRIPTOR_BYTES);
-    if (value instanceof Uint8Array) return convert([...new Int8Array(value)], "byte[]");
-    if (typeof value !== "object" || value instanceof Date) return leaf(value, type);
+    if (isUint8Array(value)) return convert([...new Int8Array(value)], "byte[]");
+    if (typeof value !== "object" || isDate(value)) return leaf(value, type);
     return walk.visit(value, (begin) => {
       const { className, kind, entries } = describe(value, originOf(value)?.type ?? type);
       if (kind === ENUM) return descriptor(className, ENUM, ...entries);
@@ -63,13 +64,13 @@ export function toBean(root: unknown, limits: Limits, { type: rootType, schema }
     value: object,
     type = "",
   ): { className: string; kind: number; entries: Iterable<[unknown, unknown]> } {
-    if (Array.isArray(value) || value instanceof Set) {
+    if (Array.isArray(value) || isSet(value)) {
       const element = elementOf(type);
-      const collection = COLLECTIONS.get(type) ?? (value instanceof Set ? "java.util.HashSet" : "java.util.ArrayList");
+      const collection = COLLECTIONS.get(type) ?? (isSet(value) ? "java.util.HashSet" : "java.util.ArrayList");
       return { className: element ?? collection, kind: element ? ARRAY : COLLECTION, entries: entriesOf(value) };
     }
     const object = value as Properties;
-    const className = object.$class ?? object.class ?? (value instanceof Map || !isOwnClass(type) ? undefined : type);
+    const className = object.$class ?? object.class ?? (isMap(value) || !isOwnClass(type) ? undefined : type);
     if (typeof className !== "string") {
       return { className: MAPS.get(type) ?? "java.util.HashMap", kind: MAP, entries: entriesOf(value) };
     }
@@ -111,10 +112,10 @@ export function fromBean(root: unknown, limits: Limits): unknown {
     walk.spend(1);
     if (!hasProperties(value) || value.$class !== DESCRIPTOR) return value;
     const { className, type, properties } = value;
-    if (typeof className !== "string" || !(properties instanceof Map || hasProperties(properties))) {
+    if (typeof className !== "string" || !(isMap(properties) || hasProperties(properties))) {
       throw mismatch("a JavaBeanDescriptor", value);
     }
-    const sole = (key: string): unknown => (properties instanceof Map ? properties.get(key) : properties[key]) ?? null;
+    const sole = (key: string): unknown => (isMap(properties) ? properties.get(key) : properties[key]) ?? null;
     return walk.visit(value, (begin) => {
       if (type === PRIMITIVE) return sole("value");
       if (type === CLASS) return sole("name");
@@ -133,7 +134,7 @@ export function fromBean(root: unknown, limits: Limits): unknown {
       const object: Properties = type === BEAN ? { $class: className } : {};
       const result = begin(isPlain ? object : new Map());
       for (const [key, item] of keyed) {
-        if (result instanceof Map) setEntry(result, key, convert(item));
+        if (isMap(result)) setEntry(result, key, convert(item));
         else setProperty(result, key as string, convert(item));
       }
       return result;

@@ -3,6 +3,7 @@ import { hasProperties, type Properties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../schema/schema.js";
 import { setEntry } from "../v8/key-collisions.js";
+import { isDate, isMap, isUint8Array } from "../v8/realms.js";
 import { setProperty } from "../v8/set-property.js";
 import { constantOf, entriesOf, isTagged, propertiesOf, Walk } from "./untyped.js";
 
@@ -19,8 +20,7 @@ export function generalize(root: unknown, schema: Schema, limits: Limits, naming
 
   function convert(value: unknown): unknown {
     if (isTagged(value)) return AS_TEXT.test(value.$class) ? value.$ : value;
-    if (typeof value !== "object" || value === null || value instanceof Date || value instanceof Uint8Array)
-      return value;
+    if (typeof value !== "object" || value === null || isDate(value) || isUint8Array(value)) return value;
     return walk.visit(value, (begin) => {
       const type = originOf(value)?.type;
       if (Array.isArray(value)) {
@@ -31,7 +31,7 @@ export function generalize(root: unknown, schema: Schema, limits: Limits, naming
         for (const [, item] of entriesOf(value)) list.push(convert(item));
         return list;
       }
-      if (value instanceof Map) {
+      if (isMap(value)) {
         const map = begin(new Map());
         for (const [key, item] of entriesOf(value)) setEntry(map, convert(key), convert(item));
         return map;

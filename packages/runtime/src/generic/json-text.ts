@@ -6,6 +6,7 @@ import { scalarReader } from "../codecs/json/scalar-readers.js";
 import { hasProperties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import { Schema } from "../schema/schema.js";
+import { isDate, isUint8Array } from "../v8/realms.js";
 import { entriesOf, isTagged } from "./untyped.js";
 
 export function fromJsonText(text: string, limits: Limits): unknown {
@@ -29,9 +30,8 @@ export function toJsonText(root: unknown, limits: Limits, indent = ""): string {
       return spend(scalarReader("bigDecimal", "bigint")(value) as string);
     }
     if (typeof value === "bigint") return spend(String(value));
-    if (typeof value !== "object" || value === null || value instanceof Date)
-      return spend(JSON.stringify(value ?? null));
-    if (value instanceof Uint8Array) return spend(`[${new Int8Array(value).join(",")}]`);
+    if (typeof value !== "object" || value === null || isDate(value)) return spend(JSON.stringify(value ?? null));
+    if (isUint8Array(value)) return spend(`[${new Int8Array(value).join(",")}]`);
     if (depth >= limits.nestingDepth) throw tooDeep(limits.nestingDepth);
     const isList = Array.isArray(value);
     const margin = (level: number): string => (indent === "" ? "" : spend(`\n${indent.repeat(level)}`));

@@ -8,6 +8,7 @@ import type { Limits } from "../core/limits.js";
 import { initialValue } from "../schema/initial-value.js";
 import type { Schema } from "../schema/schema.js";
 import type { EnumShape, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../schema/shape.js";
+import { isDate, isError, isMap, isUint8Array } from "../v8/realms.js";
 import { setProperty } from "../v8/set-property.js";
 import { at, entriesOf, getterName, isTagged, Walk } from "./untyped.js";
 
@@ -75,7 +76,7 @@ export class Realizer {
   }
 
   #list(sent: unknown, { element, implementation }: ListShape, begin: Begin): unknown[] {
-    const value = sent instanceof Uint8Array ? [...Int8Array.from(sent)] : sent;
+    const value = isUint8Array(sent) ? [...Int8Array.from(sent)] : sent;
     if (!Array.isArray(value)) throw mismatch("a list", value);
     const list = begin<unknown[]>([]);
     for (const item of value) list.push(this.#part(item, element, list.length, implementation !== undefined));
@@ -83,7 +84,7 @@ export class Realizer {
   }
 
   #map(value: unknown, shape: MapShape, begin: Begin): unknown {
-    if (!(value instanceof Map || hasProperties(value))) throw mismatch("a map", value);
+    if (!(isMap(value) || hasProperties(value))) throw mismatch("a map", value);
     let map: AnyMap = begin(shape.form === "map" ? new Map() : {});
     for (const [sentKey, item] of entriesOf(value)) {
       const key = this.#part(sentKey, shape.key, sentKey, true);
@@ -95,7 +96,7 @@ export class Realizer {
   }
 
   #object(value: unknown, declared: ObjectShape, begin: Begin, named: boolean): unknown {
-    if (!hasProperties(value) && !(value instanceof Error)) throw mismatch(`a map for a ${declared.className}`, value);
+    if (!hasProperties(value) && !isError(value)) throw mismatch(`a map for a ${declared.className}`, value);
     const source = value as Properties;
     const className = source.$class ?? source.class ?? declared.className;
     const misfit = (): Error => mismatch(`a subclass of ${declared.className} in "class"`, className);
@@ -130,12 +131,12 @@ export class Realizer {
       const known = typeof className === "string" ? this.#schema.find(className) : undefined;
       if (known?.kind === "object") return this.#object(value, known, begin, true);
       if (known?.kind === "enum") return { $class: className, $: constantIn(known, value) };
-    } else if (!Array.isArray(value) && !(value instanceof Map)) return value;
+    } else if (!Array.isArray(value) && !isMap(value)) return value;
     begin(value);
     for (const [key, item] of entriesOf(value)) {
       const realized = isTagged(item) ? item : this.realize(item, shape, key);
       if (realized === item) continue;
-      if (value instanceof Map) value.set(key, realized);
+      if (isMap(value)) value.set(key, realized);
       else setProperty(value as Properties, String(key), realized);
     }
     return value;
@@ -145,19 +146,19 @@ export class Realizer {
 /** Whether Java would not even try to convert it. */
 function isOtherKind(value: unknown, shape: Shape): boolean {
   if (value === null || value === undefined) return false;
-  const isMap = value instanceof Map || hasProperties(value);
+  const isKeyed = isMap(value) || hasProperties(value);
   switch (shape.kind) {
     case "scalar":
-      if (value instanceof Date) return shape.className === "java.lang.String";
+      if (isDate(value)) return shape.className === "java.lang.String";
       return Array.isArray(value) && shape.scalar !== "bytes" && shape.scalar !== "chars";
     case "enum":
-      return typeof value !== "string" && !isMap;
+      return typeof value !== "string" && !isKeyed;
     case "list":
-      return !Array.isArray(value) && !(value instanceof Uint8Array);
+      return !Array.isArray(value) && !isUint8Array(value);
     case "unknown":
       return false;
     default:
-      return !isMap && !(value instanceof Error);
+      return !isKeyed && !isError(value);
   }
 }
 

@@ -6,6 +6,7 @@ import { hasProperties, type Properties } from "../codecs/properties.js";
 import type { Limits } from "../core/limits.js";
 import type { Schema } from "../schema/schema.js";
 import type { Field, ObjectShape } from "../schema/shape.js";
+import { isMap, isSet } from "../v8/realms.js";
 
 /** hessian.js's notation. */
 export interface Tagged {
@@ -24,8 +25,8 @@ export function* entriesOf(container: object): Generator<[unknown, unknown]> {
     key,
     typeof $ === "number" && doubles?.has(key) ? { $class: "java.lang.Double", $ } : $,
   ];
-  const source = container instanceof Set ? [...container] : container;
-  if (source instanceof Map || Array.isArray(source)) {
+  const source = isSet(container) ? [...container] : container;
+  if (isMap(source) || Array.isArray(source)) {
     for (const [key, value] of source.entries()) yield entry(key, value);
     return;
   }

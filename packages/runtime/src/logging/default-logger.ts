@@ -1,5 +1,6 @@
 import type { LogFields, Logger } from "../core/logger.js";
 import { messageOf } from "../core/rpc-error.js";
+import { isError } from "../v8/realms.js";
 
 const WINDOW_MS = 10_000;
 const LINES_PER_MESSAGE = 3;
@@ -37,7 +38,7 @@ export function createDefaultLogger(application: string, print: (line: string) =
 function formatFields(fields: LogFields): string[] {
   return Object.entries(fields)
     .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `${name}=${JSON.stringify((value instanceof Error && value.stack) || messageOf(value))}`);
+    .map(([name, value]) => `${name}=${JSON.stringify((isError(value) && value.stack) || messageOf(value))}`);
 }
 
 /** A peer's text must not start a line of its own, or steer the terminal. */

@@ -2,6 +2,7 @@
 import type { Invocation } from "../core/invoker.js";
 import type { Scalar, Shape } from "../schema/shape.js";
 import { shortestFloat } from "../text/shortest-float.js";
+import { isDate, isMap, isSet, isUint8Array } from "../v8/realms.js";
 
 const MAX_DEPTH = 16;
 /** A small graph can share its parts so often that their text would have no end. */
@@ -31,7 +32,7 @@ export function argumentText({ method, args }: Invocation, index: number): strin
 export function javaText(value: unknown, shape: Shape | undefined, printing?: Printing): string {
   if (value === null || value === undefined) return "null";
   if (typeof value !== "object") return scalarText(value, shape?.kind === "scalar" ? shape.scalar : undefined);
-  if (value instanceof Date) return String(value.getTime());
+  if (isDate(value)) return String(value.getTime());
   printing ??= { parents: [], seen: new Set(), repeatedLength: 0 };
   const { parents, seen } = printing;
   const repeated = seen.has(value);
@@ -48,7 +49,7 @@ export function javaText(value: unknown, shape: Shape | undefined, printing?: Pr
 function objectText(value: object, shape: Shape | undefined, printing: Printing): string {
   // hessian.js's notation for a value with a Java type.
   if ("$class" in value && "$" in value) return javaText(value.$, undefined, printing);
-  if (Array.isArray(value) || value instanceof Set || value instanceof Uint8Array) {
+  if (Array.isArray(value) || isSet(value) || isUint8Array(value)) {
     const element = shape?.kind === "list" ? shape.element : undefined;
     return `[${Array.from(value, (item) => javaText(item, element, printing)).join(", ")}]`;
   }
@@ -62,7 +63,7 @@ function objectText(value: object, shape: Shape | undefined, printing: Printing)
       : `${name.replaceAll("$", ".")}(${fields.join(", ")})`;
   }
   const [keyShape, valueShape] = shape?.kind === "map" ? [shape.key, shape.value] : [];
-  const entries = value instanceof Map ? [...value] : Object.entries(value);
+  const entries = isMap(value) ? [...value] : Object.entries(value);
   const pairs = entries.map(
     ([key, item]) => `${javaText(key, keyShape, printing)}=${javaText(item, valueShape, printing)}`,
   );

@@ -9,7 +9,8 @@ function isForeign(value: unknown): boolean {
   return typeof value === "object" && value !== null && !(value instanceof Object);
 }
 
-export function isMap(value: unknown): value is Map<unknown, unknown> {
+// biome-ignore lint/suspicious/noExplicitAny: it narrows as `instanceof Map` does
+export function isMap(value: unknown): value is Map<any, any> {
   return value instanceof Map || (isForeign(value) && types.isMap(value));
 }
 

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { isDate, isError, isMap, isSet, isUint8Array } from "../../v8/realms.js";
 
 const LONGEST_TEXT = 64;
 
@@ -22,11 +23,11 @@ export class Fingerprints {
   }
 
   #objectText(value: object): string {
-    if (value instanceof Date) return `Date(${value.getTime()})`;
-    if (value instanceof Uint8Array) return `Bytes(${Buffer.from(value).toString("base64")})`;
+    if (isDate(value)) return `Date(${value.getTime()})`;
+    if (isUint8Array(value)) return `Bytes(${Buffer.from(value).toString("base64")})`;
     if (Array.isArray(value)) return `[${value.map((item) => this.of(item))}]`;
-    const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
-    const kind = value instanceof Error ? `Error(${this.of(value.message)})` : value instanceof Map ? "Map" : "";
+    const entries = isMap(value) || isSet(value) ? [...value.entries()] : Object.entries(value);
+    const kind = isError(value) ? `Error(${this.of(value.message)})` : isMap(value) ? "Map" : "";
     return `${kind}{${entries.map(([key, item]) => `${this.of(key)}:${this.of(item)}`).sort()}}`;
   }
 }

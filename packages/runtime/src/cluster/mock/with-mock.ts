@@ -3,6 +3,7 @@ import type { Logger } from "../../core/logger.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { type Method, streamsResponses } from "../../core/service.js";
 import { JavaException } from "../../schema/java-exception.js";
+import { isError } from "../../v8/realms.js";
 import { callFailure, type Run } from "../call.js";
 import type { MethodPolicy } from "../method-policy.js";
 
@@ -77,7 +78,7 @@ function fallbackAnswer(fallback: NonNullable<MethodPolicy["fallback"]>): Answer
     try {
       return { value: await fallback(...args, options), exception: undefined, attachments: {} };
     } catch (error) {
-      const exception = error instanceof Error ? error : new Error(messageOf(error), { cause: error });
+      const exception = isError(error) ? error : new Error(messageOf(error), { cause: error });
       return { value: undefined, exception, attachments: {} };
     }
   };

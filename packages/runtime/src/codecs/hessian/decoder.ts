@@ -2,6 +2,7 @@ import type { Attachments } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
+import { isError } from "../../v8/realms.js";
 import { setProperty } from "../../v8/set-property.js";
 import { attachmentOf } from "../attachment-of.js";
 import { Fault, inEntry, overLimit, report } from "../fault.js";
@@ -100,7 +101,7 @@ export class Decoder implements Contract {
   readException(): Error {
     try {
       const error = this.#codecs().throwable.read(this.#input);
-      if (!(error instanceof Error)) throw new Fault("expected an exception, got none");
+      if (!isError(error)) throw new Fault("expected an exception, got none");
       return this.#release(error);
     } catch (thrown) {
       throw malformed(thrown, "exception");

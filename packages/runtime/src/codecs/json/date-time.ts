@@ -2,6 +2,8 @@
  * Dates and times as fastjson2 writes and reads them. A text without an offset is in the local time
  * zone, as it is in the JVM's default zone for Java.
  */
+
+import { isDate } from "../../v8/realms.js";
 import { mismatch } from "./json-error.js";
 
 const DATE = String.raw`([+-]?\d{4,6})[-/](\d\d?)[-/](\d\d?)`;
@@ -28,7 +30,7 @@ export class DateTime {
   static from(value: unknown, timeOnly = false): DateTime {
     const isMillis = typeof value === "number" || typeof value === "bigint" || /^-?\d{9,16}$/.test(textOf(value));
     const date = isMillis ? new Date(Number(value)) : value;
-    const result = date instanceof Date ? DateTime.#ofDate(date) : DateTime.#parse(textOf(value), timeOnly);
+    const result = isDate(date) ? DateTime.#ofDate(date) : DateTime.#parse(textOf(value), timeOnly);
     if (result === undefined) throw mismatch(timeOnly ? "a time" : "a date", value);
     return result;
   }

@@ -3,6 +3,7 @@ import { initialValue } from "../../schema/initial-value.js";
 import type { Schema } from "../../schema/schema.js";
 import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, Shape } from "../../schema/shape.js";
 import { setEntry } from "../../v8/key-collisions.js";
+import { isDate, isMap, isSet, isUint8Array } from "../../v8/realms.js";
 import { objectFrom, setProperty } from "../../v8/set-property.js";
 import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
 import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
@@ -108,7 +109,7 @@ export class JsonReader {
   }
 
   #itemsOf(value: unknown, depth: number): unknown[] {
-    if (value instanceof Set) return [...value];
+    if (isSet(value)) return [...value];
     if (typeof value !== "string") return [value];
     if (/^\s*[[{]/.test(value)) return [parseJson(value, this.#limits.nestingDepth - depth)].flat();
     return value.split(",").flatMap((item) => item.trim() || []);
@@ -117,15 +118,15 @@ export class JsonReader {
   #mapReader(shape: MapShape): Read {
     return (value, depth) => {
       if (isBlank(value)) return null;
-      const source = value instanceof Map ? value : this.#plainOf(value, depth, "an object");
-      const entries = source instanceof Map ? [...source] : Object.entries(source);
+      const source = isMap(value) ? value : this.#plainOf(value, depth, "an object");
+      const entries = isMap(source) ? [...source] : Object.entries(source);
       this.#enter(depth, entries.length);
       const readKey = this.#reader(shape.key);
       const readValue = this.#reader(shape.value);
       const result = shape.form === "map" ? new Map<unknown, unknown>() : {};
       for (const [key, item] of entries) {
         try {
-          if (result instanceof Map) setEntry(result, readKey(key, depth + 1), readValue(item, depth + 1));
+          if (isMap(result)) setEntry(result, readKey(key, depth + 1), readValue(item, depth + 1));
           else setProperty(result, String(readKey(key, depth + 1)), readValue(item, depth + 1));
         } catch (error) {
           throw JsonError.within(error, typeof key === "object" ? "(key)" : String(key));
@@ -189,7 +190,7 @@ export class JsonReader {
   #plainOf(value: unknown, depth: number, expected: string): Plain {
     const isJson = typeof value === "string" && /^\s*\{/.test(value);
     const plain = isJson ? parseJson(value, this.#limits.nestingDepth - depth) : value;
-    if (plain instanceof Map) return objectFrom([...plain].filter(([key]) => typeof key === "string"));
+    if (isMap(plain)) return objectFrom([...plain].filter(([key]) => typeof key === "string"));
     const literal = numberLiteral(plain);
     const isObject = typeof plain === "object" && !Array.isArray(plain) && !ArrayBuffer.isView(plain);
     if (!isObject || literal !== undefined) throw mismatch(expected, literal === undefined ? value : Number(literal));
@@ -197,11 +198,11 @@ export class JsonReader {
   }
 
   #readUnknown(value: unknown, depth: number): unknown {
-    if (typeof value !== "object" || value instanceof Date || value instanceof Uint8Array) return value;
+    if (typeof value !== "object" || isDate(value) || isUint8Array(value)) return value;
     const as = (type: string): unknown => this.#reader(this.#schema.resolve(type))(value, depth);
-    if (Array.isArray(value) || value instanceof Set) return as("java.util.List");
+    if (Array.isArray(value) || isSet(value)) return as("java.util.List");
     const literal = numberLiteral(value);
-    if (literal === undefined) return as(value instanceof Map ? "java.util.Map" : "java.util.Map<String, ?>");
+    if (literal === undefined) return as(isMap(value) ? "java.util.Map" : "java.util.Map<String, ?>");
     const number = Number(literal);
     return /^-?\d+$/.test(literal) && !Number.isSafeInteger(number) ? as("java.math.BigInteger") : number;
   }

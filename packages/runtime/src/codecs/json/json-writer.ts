@@ -3,6 +3,7 @@ import { isPrimitive } from "../../schema/class-names.js";
 import { initialValue } from "../../schema/initial-value.js";
 import type { Schema } from "../../schema/schema.js";
 import type { ListShape, MapShape, ObjectShape, Shape } from "../../schema/shape.js";
+import { isDate, isError, isMap, isSet, isUint8Array } from "../../v8/realms.js";
 import { fieldGetter } from "./field-access.js";
 import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
 import { jsonName } from "./json-fields.js";
@@ -90,7 +91,7 @@ export class JsonWriter {
   #listWriter(shape: ListShape): Write {
     let write: Write | undefined;
     return (value, depth, before) => {
-      const items = value instanceof Set ? [...value] : value;
+      const items = isSet(value) ? [...value] : value;
       if (!Array.isArray(items)) throw mismatch("an array", value);
       this.#enter(depth, before);
       write ??= this.#writer(shape.element);
@@ -116,11 +117,11 @@ export class JsonWriter {
       const writeKey = this.#writer(shape.key);
       const writeValue = this.#writer(shape.value);
       let text = "";
-      const keys = value instanceof Map ? [...value.keys()] : Object.keys(value as object);
+      const keys = isMap(value) ? [...value.keys()] : Object.keys(value as object);
       this.#entries += keys.length;
       if (this.#entries > this.#limits.payloadBytes) throw tooLarge(this.#limits.payloadBytes);
       for (const key of keys) {
-        const item = value instanceof Map ? value.get(key) : (value as Record<string, unknown>)[key];
+        const item = isMap(value) ? value.get(key) : (value as Record<string, unknown>)[key];
         if (item === null || item === undefined) continue;
         const keyText = writeKey(key, depth + 1, before + text.length);
         // fastjson2 leaves other keys unquoted, which is not JSON; it reads them quoted too.
@@ -202,9 +203,9 @@ export class JsonWriter {
     if (typeof value === "number") return Number.isFinite(value) ? `${value}` : "null";
     if (typeof value === "boolean" || typeof value === "bigint") return `${value}`;
     if (typeof value !== "object" || value === null) throw mismatch("a value that JSON can hold", value);
-    if (value instanceof Date) return as("java.util.Date");
-    if (value instanceof Uint8Array) return as("byte[]");
-    if (Array.isArray(value) || value instanceof Set) return as("java.util.List");
+    if (isDate(value)) return as("java.util.Date");
+    if (isUint8Array(value)) return as("byte[]");
+    if (Array.isArray(value) || isSet(value)) return as("java.util.List");
     const { $class } = value as Record<string, unknown>;
     if (typeof $class !== "string") return numberLiteral(value) ?? as("java.util.Map");
     const known = this.#schema.find($class);
@@ -214,7 +215,7 @@ export class JsonWriter {
     }
     if (known?.kind === "object" || known?.kind === "enum") return this.#writeSubtype(value, known, depth, before);
     const { $class: _, ...rest } = value as Record<string, unknown>;
-    return as("java.util.Map", value instanceof Error ? { message: value.message, ...rest } : rest);
+    return as("java.util.Map", isError(value) ? { message: value.message, ...rest } : rest);
   }
 
   #enter(depth: number, before: number): void {

@@ -1,6 +1,7 @@
 /** From a parsed value or a text to each scalar. As in Java, a number may be quoted; unlike there, none is cut. */
 import type { Scalar, ScalarShape } from "../../schema/shape.js";
 import type { LongMode } from "../../schema/spec.js";
+import { isUint8Array } from "../../v8/realms.js";
 import { DateTime } from "./date-time.js";
 import { mismatch } from "./json-error.js";
 import { numberLiteral } from "./parse-json.js";
@@ -172,7 +173,7 @@ function readDecimal(value: unknown): string {
 
 /** fastjson2 writes signed bytes; Jackson, which RESTEasy providers use, writes base64. */
 function readBytes(value: unknown): Uint8Array {
-  if (value instanceof Uint8Array) return value;
+  if (isUint8Array(value)) return value;
   if (typeof value === "string" && /^[\w+/-]*={0,2}$/.test(value)) return new Uint8Array(Buffer.from(value, "base64"));
   const isByte = (item: unknown): boolean => Number.isInteger(item) && Number(item) >= -128 && Number(item) <= 255;
   if (!Array.isArray(value) || !value.every(isByte)) throw mismatch("an array of bytes, or base64", value);

@@ -2,6 +2,7 @@
 
 import type { Scalar } from "../../schema/shape.js";
 import { shortestFloat } from "../../text/shortest-float.js";
+import { isDate, isUint8Array } from "../../v8/realms.js";
 import { DateTime } from "./date-time.js";
 import { mismatch } from "./json-error.js";
 import { scalarReader } from "./scalar-readers.js";
@@ -48,7 +49,7 @@ export function scalarWriter(scalar: Scalar, datesAsMillis: boolean): ScalarWrit
     case "sqlDate":
     case "sqlTime":
       return (value) => {
-        if (!(value instanceof Date) || Number.isNaN(value.getTime())) return fail("a valid Date", value);
+        if (!isDate(value) || Number.isNaN(value.getTime())) return fail("a valid Date", value);
         return datesAsMillis ? `${value.getTime()}` : `"${formatDate(scalar, DateTime.from(value))}"`;
       };
     case "localDateTime":
@@ -72,7 +73,7 @@ function writeDouble(value: number): string {
 }
 
 function writeBytes(value: unknown): string {
-  if (!(value instanceof Uint8Array)) return fail("a Uint8Array", value);
+  if (!isUint8Array(value)) return fail("a Uint8Array", value);
   return `[${new Int8Array(value.buffer, value.byteOffset, value.length).join(",")}]`;
 }
 

@@ -1,4 +1,5 @@
 import { codeUnit } from "../../v8/code-unit.js";
+import { isUint8Array } from "../../v8/realms.js";
 import { LongHalves } from "./long-halves.js";
 
 const INITIAL_BYTES = 1024;
@@ -51,7 +52,7 @@ export class WireWriter {
   }
 
   bytes(value: Uint8Array): void {
-    assume(value instanceof Uint8Array);
+    assume(isUint8Array(value));
     this.#varint(value.length, 0);
     this.raw(value);
   }

@@ -4,6 +4,7 @@ import { MAX_JAVA_INT } from "../../schema/jdk-types.js";
 import type { Shape } from "../../schema/shape.js";
 import type { Constraint } from "../../schema/spec.js";
 import { compileJavaPattern } from "../../text/java-pattern.js";
+import { isMap, isSet, isUint8Array } from "../../v8/realms.js";
 import { compareDecimals, toDecimal } from "./decimal.js";
 import { compareToNow } from "./moments.js";
 
@@ -89,8 +90,8 @@ function allOf(message: string, ...tests: Check["holds"][]): Check {
 }
 
 function sizeOf(value: unknown): number {
-  if (typeof value === "string" || Array.isArray(value) || value instanceof Uint8Array) return value.length;
-  return value instanceof Map || value instanceof Set ? value.size : Object.keys(value as object).length;
+  if (typeof value === "string" || Array.isArray(value) || isUint8Array(value)) return value.length;
+  return isMap(value) || isSet(value) ? value.size : Object.keys(value as object).length;
 }
 
 /** `side` is 1 if values must lie above the limit. */

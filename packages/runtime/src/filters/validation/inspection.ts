@@ -2,6 +2,7 @@ import type { JavaMethod } from "../../core/service.js";
 import { initialValue } from "../../schema/initial-value.js";
 import type { ObjectShape, Shape } from "../../schema/shape.js";
 import type { Constraint } from "../../schema/spec.js";
+import { isMap } from "../../v8/realms.js";
 import type { Check } from "./checks.js";
 import type { Violation } from "./validation-error.js";
 
@@ -65,7 +66,7 @@ export class Inspection {
         inspectPart(item, shape.element, "element", index++);
       }
     } else {
-      for (const [key, item] of value instanceof Map ? value : Object.entries(value)) {
+      for (const [key, item] of isMap(value) ? value : Object.entries(value)) {
         inspectPart(key, shape.key, "key", key, ".<key>");
         inspectPart(item, shape.value, "value", key);
       }

@@ -1,4 +1,7 @@
 import { RpcError } from "../../core/rpc-error.js";
+import { hasBrand, inheritsFrom } from "../../v8/copies.js";
+
+const BRAND = Symbol.for("dubbo-ts.ValidationError");
 
 /** The message travels in a header on Triple, which peers limit to 8 KiB. */
 const MESSAGE_LENGTH = 2000;
@@ -19,6 +22,17 @@ export class ValidationError extends RpcError {
   constructor(call: string, violations: readonly Violation[]) {
     super("invalid_argument", `invalid arguments for ${call}: ${summarize(violations)}`);
     this.violations = violations;
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
+
+  /** @internal Holds for the errors of another copy of this package too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method
+    return this === ValidationError ? hasBrand(value, BRAND) : inheritsFrom(value, this);
   }
 }
 

@@ -1,6 +1,7 @@
 /** Turns what Dubbo spreads over several keys into the app's options. */
 import { isBuiltIn } from "../../app/discovery/open-registry.js";
 import type { AppOptions } from "../../app/options/app-options.js";
+import { isObjectLiteral } from "../../v8/realms.js";
 import type { Tree } from "./option-tree.js";
 
 interface RegistryKeys extends Tree {
@@ -155,5 +156,5 @@ function overlay(below: Tree, above: Tree): Tree {
 }
 
 function isPlain(value: unknown): value is Tree {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  return isObjectLiteral(value);
 }

@@ -4,6 +4,7 @@ import { backoffMs } from "../../async/timers.js";
 import type { ClientEnvironment } from "../../core/protocol.js";
 import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { formatAddress } from "../../core/service-url.js";
+import { isAggregateError } from "../../v8/realms.js";
 import type { OpenSockets } from "./open-sockets.js";
 
 const FIRST_BACKOFF_MS = 100;
@@ -212,5 +213,5 @@ function undelivered(message: string, cause?: unknown): RpcError {
 
 /** Node.js reports a name with several addresses as an AggregateError with no message. */
 function describe(cause: unknown): string {
-  return cause instanceof AggregateError ? cause.errors.map(messageOf).join(", ") : messageOf(cause);
+  return isAggregateError(cause) ? cause.errors.map(messageOf).join(", ") : messageOf(cause);
 }

@@ -134,8 +134,13 @@ export function createLocalClient(
 /** The caller's client notes an error as its own, and a handler may throw the same one at every call. */
 function copyError<T>(thrown: T): T | RpcError {
   const error = forCaller(thrown);
-  if (error !== thrown || !(error instanceof RpcError) || error.constructor !== RpcError) return error;
+  if (error !== thrown || !(error instanceof RpcError) || !isBaseClass(error)) return error;
   return Object.assign(new RpcError(error.code, error.message, { cause: error.cause }), error);
+}
+
+/** Only a direct subclass of Error is the RpcError itself, of this copy of the package or of another. */
+function isBaseClass(error: RpcError): boolean {
+  return Object.getPrototypeOf(error.constructor).name === "Error";
 }
 
 function answers(served: Method, called: Method): boolean {

@@ -1,5 +1,6 @@
 import { messageOf } from "../../../core/rpc-error.js";
-import { JavaException } from "../../../schema/java-exception.js";
+import { generatedClassesOf, JavaException } from "../../../schema/java-exception.js";
+import { isAggregateError, isError } from "../../../v8/realms.js";
 import { wrappedCauseField } from "../../causes.js";
 import { clip, Fault, inField, misfit } from "../../fault.js";
 import { ensureOrigin, originOf } from "../../origin.js";
@@ -69,7 +70,7 @@ export class ExceptionCodec extends ClassCodec {
       }
       input.leave();
       const wrapped = causeField === undefined ? undefined : Reflect.get(error, causeField);
-      if (wrapped instanceof Error && error.cause === undefined) defineProperty(error, "cause", wrapped, false);
+      if (isError(wrapped) && error.cause === undefined) defineProperty(error, "cause", wrapped, false);
       const frames = formatFrames(originOf(error)?.frames ?? [], input);
       defineProperty(error, "stack", `${className}${error.message === "" ? "" : ": "}${error.message}${frames}`, false);
       return error;
@@ -104,7 +105,7 @@ export class ExceptionCodec extends ClassCodec {
 
   write(output: Output, value: unknown): void {
     if (value instanceof JavaException) this.#exceptionCodec(value.$class).#writeError(output, value, value.$class);
-    else if (value instanceof Error && GENERAL_CLASSES.includes(this.shape.className)) this.#writeError(output, value);
+    else if (isError(value) && GENERAL_CLASSES.includes(this.shape.className)) this.#writeError(output, value);
     else throw misfit(`a ${this.shape.className}`, value);
   }
 
@@ -147,7 +148,7 @@ export class ExceptionCodec extends ClassCodec {
     if (error.cause === undefined || error.cause === null) output.enter(error, ExceptionCodec);
     else writeField("cause", codecs.throwable, toError(error.cause));
     writeUnsharedList(output, `[${FRAME_CLASS}`, codecs.unknown, originOf(error)?.frames ?? parseFrames(error));
-    const suppressed = error instanceof AggregateError ? error.errors : properties.suppressed;
+    const suppressed = isAggregateError(error) ? error.errors : properties.suppressed;
     writeUnsharedList(output, undefined, codecs.throwable, Array.isArray(suppressed) ? suppressed.map(toError) : []);
     if (causeCopy.length > 0) writeField("cause", codecs.throwable, toError(error.cause));
     for (const field of fields.bound) {
@@ -167,11 +168,7 @@ function setField(error: Error, property: string, value: unknown): void {
 /** The exception's class, or else its nearest generated superclass, that Java will load. */
 function classToSend(error: JavaException, allows: Output["allowsException"]): string {
   if (allows === undefined || allows(error.$class)) return error.$class;
-  for (let type = Object.getPrototypeOf(error); type !== JavaException.prototype; type = Object.getPrototypeOf(type)) {
-    const { className } = type.constructor as typeof JavaException;
-    if (allows(className)) return className;
-  }
-  return RUNTIME_EXCEPTION;
+  return generatedClassesOf(error).find((className) => allows(className)) ?? RUNTIME_EXCEPTION;
 }
 
 function messageIfAny(error: Error): string | null {
@@ -184,7 +181,7 @@ function describe(error: Error): string {
 }
 
 function toError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : Object.assign(new Error(messageOf(thrown)), { stack: "" });
+  return isError(thrown) ? thrown : Object.assign(new Error(messageOf(thrown)), { stack: "" });
 }
 
 function writeUnsharedList(output: Output, type: string | undefined, codec: Codec, items: readonly unknown[]): void {

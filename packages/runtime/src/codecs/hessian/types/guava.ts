@@ -1,6 +1,7 @@
 /** Guava's immutable collections, which travel as the objects that their `writeReplace` gives. */
 import { GUAVA } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isMap } from "../../../v8/realms.js";
 import { clip, Fault, inEntry } from "../../fault.js";
 import { ensureOrigin, originOf } from "../../origin.js";
 import { type AnyMap, sentKey } from "../../record-keys.js";
@@ -116,7 +117,7 @@ function planForm(
 }
 
 function entriesOf(map: unknown): Entries | undefined {
-  if (map instanceof Map) return [...map];
+  if (isMap(map)) return [...map];
   return typeof map === "object" && map !== null ? Object.entries(map) : undefined;
 }
 
@@ -133,10 +134,9 @@ export function writeGuavaList(output: Output, type: string, element: Codec, ite
 
 /** Writes a map that has been entered. */
 export function writeGuavaMap(output: Output, type: string, key: Codec, value: Codec, map: AnyMap): void {
-  const entries: Entries =
-    map instanceof Map
-      ? [...map]
-      : Object.entries(map).flatMap(([name, item]) => (item === undefined ? [] : [[sentKey(map, name), item]]));
+  const entries: Entries = isMap(map)
+    ? [...map]
+    : Object.entries(map).flatMap(([name, item]) => (item === undefined ? [] : [[sentKey(map, name), item]]));
   const keyAt = (index: number): unknown => entries[index]?.[0];
   writeFormStart(output, type, ["keys", "values"]);
   writeArray(output, entries.length, keyAt, (index) => key.write(output, keyAt(index)));

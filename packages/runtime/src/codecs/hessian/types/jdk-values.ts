@@ -1,4 +1,6 @@
 /** The JDK's value classes, other than those of `java.time`. */
+
+import { isDate } from "../../../v8/realms.js";
 import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import { DATE_MILLISECONDS, DATE_MINUTES } from "../stream/tags.js";
@@ -82,7 +84,7 @@ const BARE_DATE: Codec = {
     return input.dateAfter(tag);
   },
   write(output, value) {
-    if (!(value instanceof Date) || Number.isNaN(value.getTime())) throw misfit("a Date", value);
+    if (!isDate(value) || Number.isNaN(value.getTime())) throw misfit("a Date", value);
     output.writeDate(value.getTime());
   },
 };

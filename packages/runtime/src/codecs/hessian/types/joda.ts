@@ -1,5 +1,6 @@
 /** Joda-Time's values, which travel field by field. Their chronology, which has the zone, arrives empty. */
 import type { ScalarShape } from "../../../schema/shape.js";
+import { isDate } from "../../../v8/realms.js";
 import { misfit } from "../../fault.js";
 import * as iso from "../../iso-8601.js";
 import { hasProperties } from "../../properties.js";
@@ -89,7 +90,7 @@ export function jodaCodec({ className, scalar }: ScalarShape, codecs: Codecs): C
   return new ValueObjectCodec(`a ${className}`, codecs.unknown, [form], (output, value) => {
     // Code from a generator that did not know these classes has them as `unknown`, and sends their fields.
     if (hasProperties(value) && value.$class === className) return codecs.unknown.write(output, value);
-    const fits = scalar === "date" ? value instanceof Date : typeof value === "string";
+    const fits = scalar === "date" ? isDate(value) : typeof value === "string";
     const held = fits ? parse(value as never) : undefined;
     if (held === undefined) throw misfit(`a ${className} such as ${example}`, value);
     form.write(output, [held, undefined].slice(0, form.codecs.length));

@@ -1,4 +1,5 @@
 import type { MapShape } from "../../../schema/shape.js";
+import { isMap } from "../../../v8/realms.js";
 import { inEntry, misfit } from "../../fault.js";
 import { hasProperties } from "../../properties.js";
 import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js";
@@ -109,8 +110,7 @@ export class MapCodec implements Codec, Planner {
       this.#codecs.unknown.write(output, value);
       return;
     }
-    if (!(value instanceof Map || (record && hasProperties(value))))
-      throw misfit(record ? "an object" : "a Map", value);
+    if (!(isMap(value) || (record && hasProperties(value)))) throw misfit(record ? "an object" : "a Map", value);
     if (!output.enter(value, this)) return;
     if (this.#isGuava) writeGuavaMap(output, this.#type as string, entries.key, entries.value, value);
     else writeEntries(output, this.#type, entries, value);
@@ -133,7 +133,7 @@ export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unk
 /** A property that is undefined is left out, as in JSON. */
 export function writeEntries(output: Output, type: string | undefined, codecs: EntryCodecs, map: AnyMap): void {
   output.writeMapStart(type);
-  if (map instanceof Map) {
+  if (isMap(map)) {
     for (const [key, value] of map) writeEntry(output, codecs, map, key, value);
   } else {
     for (const key of Object.keys(map)) {

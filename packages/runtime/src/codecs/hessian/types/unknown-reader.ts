@@ -1,4 +1,5 @@
 import { checkKey, setEntry } from "../../../v8/key-collisions.js";
+import { isMap } from "../../../v8/realms.js";
 import { objectFrom } from "../../../v8/set-property.js";
 import { ensureOrigin, originOf } from "../../origin.js";
 import type { AnyMap } from "../../record-keys.js";
@@ -121,7 +122,7 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
     const slot = input.enter(isSharedEmpty(type) ? SHARED_EMPTY : this, map);
     while (!input.skip(END)) {
       const key = this.read(input);
-      if (!(map instanceof Map) && (typeof key !== "string" || key === "$class")) {
+      if (!isMap(map) && (typeof key !== "string" || key === "$class")) {
         const origin = originOf(map);
         map = new Map(Object.entries(map));
         if (origin !== undefined) Object.assign(ensureOrigin(map), origin);

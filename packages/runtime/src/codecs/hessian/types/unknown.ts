@@ -1,6 +1,7 @@
 import { isUint8Array } from "node:util/types";
 import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isDate, isError, isMap, isSet } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
 import { ELEMENT_NAMES, originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
@@ -27,10 +28,10 @@ export class UnknownCodec extends UnknownReader {
       else this.#named("java.math.BigInteger")?.write(output, value);
     } else if (hasProperties(value)) this.#writeObject(output, value);
     else if (Array.isArray(value)) this.#writeList(output, originOf(value)?.type, value);
-    else if (value instanceof Map) this.writeMap(output, originOf(value)?.type, value);
-    else if (value instanceof Set) this.#writeList(output, "java.util.LinkedHashSet", value);
-    else if (value instanceof Date) this.#named("java.util.Date")?.write(output, value);
-    else if (value instanceof Error) this.codecs.throwable.write(output, value);
+    else if (isMap(value)) this.writeMap(output, originOf(value)?.type, value);
+    else if (isSet(value)) this.#writeList(output, "java.util.LinkedHashSet", value);
+    else if (isDate(value)) this.#named("java.util.Date")?.write(output, value);
+    else if (isError(value)) this.codecs.throwable.write(output, value);
     else if (isUint8Array(value)) output.writeBytes(value);
     else throw misfit("a value that Java can hold", value);
   }
@@ -61,7 +62,7 @@ export class UnknownCodec extends UnknownReader {
     if (value === null || value === undefined) output.writeTag(NULL);
     else if (codec === this) this.write(output, value);
     else if (Array.isArray(value)) this.#writeList(output, COLLECTIONS.get(className) ?? className, value);
-    else if (value instanceof Map || (codec instanceof MapCodec && hasProperties(value))) {
+    else if (isMap(value) || (codec instanceof MapCodec && hasProperties(value))) {
       this.writeMap(output, MAPS.get(className) ?? className, value);
     } else if (hasProperties(value)) this.anyClass.writeAs(output, className, value);
     else if (codec !== undefined) codec.write(output, value);

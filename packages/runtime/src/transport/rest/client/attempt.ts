@@ -4,6 +4,7 @@ import { MAX_TIMER_MS } from "../../../async/timers.js";
 import type { Attachments, Result } from "../../../core/invoker.js";
 import type { Limits } from "../../../core/limits.js";
 import { abortError, RpcError } from "../../../core/rpc-error.js";
+import { isError } from "../../../v8/realms.js";
 import { attachmentsOf } from "../wire/attachment-headers.js";
 import { RETRY_PUSHBACK } from "../wire/http-error.js";
 import type { Caller } from "./caller.js";
@@ -103,7 +104,7 @@ export class Attempt {
 
   #explain(error: unknown): RpcError {
     if (this.#failure !== undefined || error instanceof RpcError) return this.#failure ?? (error as RpcError);
-    const isSocketError = error instanceof Error && "code" in error;
+    const isSocketError = isError(error) && "code" in error;
     return isSocketError
       ? unreachable(error, false)
       : new RpcError("internal", `the reply cannot be read: ${error}`, { cause: error });

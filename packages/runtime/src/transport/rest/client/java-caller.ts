@@ -3,6 +3,7 @@ import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod } from "../../../core/service.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isUint8Array } from "../../../v8/realms.js";
 import { type Argument, argumentsOf, bindingOf, isRecord, simpleNameOf } from "../wire/arguments.js";
 import type { JsonCodec } from "../wire/json-codecs.js";
 import { BINARY, JSON_TYPE } from "../wire/media-type.js";
@@ -56,7 +57,7 @@ export class JavaCaller implements Caller {
       const bare = this.#bareStrings && typeof value === "string" && shape.className === "java.lang.String";
       const content = bare
         ? Buffer.from(value)
-        : value instanceof Uint8Array
+        : isUint8Array(value)
           ? value
           : this.#codec.writer.write(value, shape, name);
       builder.document = { content, shape, name: simpleNameOf(shape, name) };
@@ -83,7 +84,7 @@ export class JavaCaller implements Caller {
   }
 
   #plain(value: unknown, shape: Shape, name: string): unknown {
-    if (value instanceof Uint8Array) return Buffer.from(value).toString();
+    if (isUint8Array(value)) return Buffer.from(value).toString();
     return parseJson(this.#codec.writer.write(value, shape, name), Number.POSITIVE_INFINITY);
   }
 
@@ -93,9 +94,9 @@ export class JavaCaller implements Caller {
       for (const item of value) this.#placeParts(builder, shape.element, name, item);
     } else if (shape.kind === "map" && isRecord(value)) {
       for (const [key, item] of Object.entries(value)) this.#placeParts(builder, shape.value, key, item);
-    } else if (value instanceof Uint8Array) {
+    } else if (isUint8Array(value)) {
       builder.addPart(name, value, BINARY);
-    } else if (part?.bytes instanceof Uint8Array && shape.kind === "unknown") {
+    } else if (isUint8Array(part?.bytes) && shape.kind === "unknown") {
       builder.addPart(name, part.bytes, part.contentType ?? BINARY, part.filename ?? name);
     } else if (typeof value === "string") {
       builder.addPart(name, value, "text/plain; charset=utf-8");

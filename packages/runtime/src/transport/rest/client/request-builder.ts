@@ -3,6 +3,7 @@ import { numberLiteral, parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpSource } from "../../../core/http-route.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isMap } from "../../../v8/realms.js";
 import { isRecord } from "../wire/arguments.js";
 import { loadCodec } from "../wire/load-codec.js";
 import { covers, essenceOf, FORM, formatOf, JSON_TYPE, MULTIPART, TEXT, takesBody } from "../wire/media-type.js";
@@ -58,7 +59,7 @@ export class RequestBuilder {
     if (Array.isArray(value)) {
       for (const [index, item] of value.entries())
         this.add(source, isRecord(item) || Array.isArray(item) ? `${name}[${index}]` : name, item);
-    } else if (value instanceof Map) {
+    } else if (isMap(value)) {
       for (const [key, member] of value) this.add(source, name === "" ? key : `${name}[${key}]`, member);
     } else if (isRecord(value)) {
       for (const [key, member] of Object.entries(value)) this.add(source, name === "" ? key : `${name}.${key}`, member);

@@ -3,6 +3,7 @@ import { numberLiteral } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
 import type { JavaMethod } from "../../../core/service.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isObjectLiteral } from "../../../v8/realms.js";
 
 /** A parameter and its source on one route. */
 export interface Argument {
@@ -33,6 +34,6 @@ export function isBytes(shape: Shape): boolean {
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  const isPlain = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  const isPlain = isObjectLiteral(value);
   return isPlain && numberLiteral(value) === undefined;
 }

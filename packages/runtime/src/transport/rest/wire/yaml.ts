@@ -2,6 +2,7 @@ import { Lexer, Parser, parseDocument, type ScalarTag, stringify, visit } from "
 import { JsonError } from "../../../codecs/json/json-error.js";
 import { numberLiteral, parseJson } from "../../../codecs/json/parse-json.js";
 import { messageOf } from "../../../core/rpc-error.js";
+import { isMap } from "../../../v8/realms.js";
 import { setProperty } from "../../../v8/set-property.js";
 import { checkYamlDepth } from "../../../v8/yaml-depth.js";
 import { HttpError } from "./http-error.js";
@@ -55,9 +56,9 @@ export const yamlCodec: DocumentCodec = {
 
 /** The library's own objects are not safe under a peer's keys; see `setProperty`. Aliases stay shared. */
 function withObjects(value: unknown, done: Map<unknown, unknown>): unknown {
-  if (!(value instanceof Map || Array.isArray(value))) return value;
+  if (!(isMap(value) || Array.isArray(value))) return value;
   if (done.has(value)) return done.get(value);
-  const result = value instanceof Map ? {} : [];
+  const result = isMap(value) ? {} : [];
   done.set(value, result);
   for (const [key, item] of value.entries()) {
     if (Array.isArray(result)) (result as unknown[]).push(withObjects(item, done));

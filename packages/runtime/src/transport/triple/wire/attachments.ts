@@ -2,6 +2,7 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Attachments } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import { isUint8Array } from "../../../v8/realms.js";
 import { percentDecode, percentEncode } from "./percent-encoding.js";
 
 const BINARY_SUFFIX = "-bin";
@@ -47,7 +48,7 @@ export function writeAttachments(attachments: Readonly<Attachments>, headers: Ou
       throw new RpcError("invalid_argument", `the attachment key ${JSON.stringify(key)} cannot be an HTTP header name`);
     }
     if (name !== key) spellings.push([name, key]);
-    if (value instanceof Uint8Array) put(name + BINARY_SUFFIX, toBase64(value));
+    if (isUint8Array(value)) put(name + BINARY_SUFFIX, toBase64(value));
     else if (HEADER_VALUE.test(value) && !name.endsWith(BINARY_SUFFIX)) put(name, String(value));
     else {
       put(name + BINARY_SUFFIX, toBase64(Buffer.from(String(value))));

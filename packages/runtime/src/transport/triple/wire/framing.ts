@@ -1,6 +1,7 @@
 /** gRPC's message framing: a compressed flag, a 32-bit big-endian length, and the message. */
 import type { Compression } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import { isUint8Array } from "../../../v8/realms.js";
 import { compress, compressInPool, inflateInPool, inflateSmall, isSlowToCompress } from "./compression.js";
 import { type SizeLimit, tooLarge } from "./size-limit.js";
 
@@ -92,7 +93,7 @@ export class Deframer {
     if (flag === 0) return this.#body();
     const inflated = this.#inflated;
     this.#inflated = undefined;
-    if (inflated instanceof Uint8Array) return inflated;
+    if (isUint8Array(inflated)) return inflated;
     throw inflated instanceof RpcError
       ? inflated
       : new RpcError("internal", "a message was read before it was inflated");

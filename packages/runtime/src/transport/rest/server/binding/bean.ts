@@ -1,6 +1,7 @@
 import { JsonError, tooDeep } from "../../../../codecs/json/json-error.js";
 import { jsonName } from "../../../../codecs/json/json-fields.js";
 import type { Shape } from "../../../../schema/shape.js";
+import { isMap } from "../../../../v8/realms.js";
 import { isBytes } from "../../wire/arguments.js";
 
 /** An index sets the length of its list, so a short request could otherwise ask for huge ones. */
@@ -43,7 +44,7 @@ export function gatherBean(
     for (const slot of slots.slice(0, -1)) {
       const known: unknown = Array.isArray(container) ? container[slot.key as number] : container.get(slot.key);
       const fresh = slot.shape.kind === "list" ? [] : new Map();
-      const child: Container = Array.isArray(known) || known instanceof Map ? known : fresh;
+      const child: Container = Array.isArray(known) || isMap(known) ? known : fresh;
       put(container, slot.key, child);
       container = child;
     }

@@ -2,6 +2,7 @@ import { JsonError } from "../../../../codecs/json/json-error.js";
 import type { HttpRoute } from "../../../../core/http-route.js";
 import type { JavaMethod } from "../../../../core/service.js";
 import type { Shape } from "../../../../schema/shape.js";
+import { isUint8Array } from "../../../../v8/realms.js";
 import { type Argument, argumentsOf, isBytes, isRecord, simpleNameOf } from "../../wire/arguments.js";
 import { HttpError } from "../../wire/http-error.js";
 import type { JsonCodec } from "../../wire/json-codecs.js";
@@ -74,7 +75,7 @@ export class JavaBinder implements Binder {
 
   #onlyArgument(input: Input, body: unknown, { name, shape }: Argument): unknown {
     if (shape.kind === "unknown") return body;
-    if (body instanceof Uint8Array) return isBytes(shape) ? body : input.request.text;
+    if (isUint8Array(body)) return isBytes(shape) ? body : input.request.text;
     if (typeof body === "string" && isBytes(shape)) return new Uint8Array(input.request.body);
     if (Array.isArray(body)) {
       const wrapped = body.length === 1 && (!(shape.kind === "list" || isBytes(shape)) || !this.#fits(body, shape));

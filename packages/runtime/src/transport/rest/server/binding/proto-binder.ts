@@ -3,6 +3,7 @@ import { mismatch, tooDeep } from "../../../../codecs/json/json-error.js";
 import { parseJson } from "../../../../codecs/json/parse-json.js";
 import { fieldsAt, readMessage, requireFields, writeMessage } from "../../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../../core/http-route.js";
+import { isUint8Array } from "../../../../v8/realms.js";
 import { setProperty } from "../../../../v8/set-property.js";
 import { isRecord } from "../../wire/arguments.js";
 import { groupByName } from "./bean.js";
@@ -58,7 +59,7 @@ export class ProtoBinder implements Binder {
   #fromBody(input: Input): unknown {
     const document = this.#body === undefined ? undefined : input.document();
     if (this.#body === undefined || document === undefined) return {};
-    if (document instanceof Uint8Array) throw mismatch("JSON", "binary data");
+    if (isUint8Array(document)) throw mismatch("JSON", "binary data");
     const isText = typeof document === "string" && input.request.mediaType === "text/plain";
     const body = isText ? parseJson(document, input.limits.nestingDepth) : document;
     // Like any other method, this one may be given an array of its arguments.

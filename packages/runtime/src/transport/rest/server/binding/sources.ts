@@ -3,6 +3,7 @@
 import { jsonName } from "../../../../codecs/json/json-fields.js";
 import type { HttpBinding } from "../../../../core/http-route.js";
 import type { Shape } from "../../../../schema/shape.js";
+import { isUint8Array } from "../../../../v8/realms.js";
 import { bindingOf, isBytes } from "../../wire/arguments.js";
 import { HttpError } from "../../wire/http-error.js";
 import { charsetOf, decodeText } from "../../wire/media-type.js";
@@ -51,7 +52,7 @@ function fromBody(input: Input, shape: Shape): unknown {
   if (shape.className === "java.lang.String" && !/^\s*(?:".*"|null)\s*$/s.test(body.toString()))
     return input.request.text;
   const document = input.document(shape);
-  return document instanceof Uint8Array && shape.kind !== "unknown" ? input.request.text : document;
+  return isUint8Array(document) && shape.kind !== "unknown" ? input.request.text : document;
 }
 
 function fromPairs(input: Input, source: TextSource, binding: HttpBinding, shape: Shape, name: string): unknown {
