@@ -9,10 +9,10 @@ const printer = ts.createPrinter({ removeComments: true });
 function entriesOf(folder) {
   const { name, exports } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   return Object.entries(exports)
-    .filter(([path, target]) => (target.import ?? target).types !== undefined && path !== "./tooling")
+    .filter(([path, target]) => target.import !== undefined && path !== "./tooling")
     .map(([path, target]) => ({
       specifier: name + path.slice(1),
-      file: join(folder, (target.import ?? target).types),
+      file: join(folder, target.import.types),
     }));
 }
 

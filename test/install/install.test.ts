@@ -102,9 +102,12 @@ describe.each(["@dubbo-ts/runtime", "@dubbo-ts/codegen", "dubbo-ts"])("the tarba
     );
   });
 
-  test("passes attw as an ES module", async () => {
-    const args = [tarballOf(name), "--profile", "esm-only", "--no-definitely-typed", "--format", "ascii"];
-    expect(await run(join(TOOLS, ".bin", "attw"), args, { env })).toContain("node16 (from ESM): 🟢");
+  test("passes attw in every mode of TypeScript", async () => {
+    const args = [tarballOf(name), "--profile", "strict", "--no-definitely-typed", "--format", "ascii"];
+    const report = await run(join(TOOLS, ".bin", "attw"), args, { env });
+    for (const mode of ["node10", "node16 (from CJS)", "node16 (from ESM)", "bundler"]) {
+      expect(report).toContain(`${mode}: 🟢`);
+    }
   });
 
   test("holds the licence and the README, and no sources or tests", async () => {

@@ -25,3 +25,17 @@ test.each([root, runtime, codegen])(
     expect(installed.filter((name) => name.includes("dubbo-ts"))).toEqual([]);
   },
 );
+
+test.each([root, runtime, codegen])("$name gives resolvers that know no exports map the CommonJS files", (manifest) => {
+  const { ".": main, ...others } = manifest.exports;
+  expect([manifest.main, manifest.types]).toEqual([main.require.default, main.require.types]);
+  const subpaths = Object.entries(others).filter(([, target]) => target.require !== undefined);
+  expect(manifest.typesVersions?.["*"] ?? {}).toEqual(
+    Object.fromEntries(subpaths.map(([path, target]) => [path.slice(2), [target.require.types]])),
+  );
+});
+
+test("the root package has the runtime's peers", () => {
+  expect(root.peerDependencies).toEqual(runtime.peerDependencies);
+  expect(root.peerDependenciesMeta).toEqual(runtime.peerDependenciesMeta);
+});

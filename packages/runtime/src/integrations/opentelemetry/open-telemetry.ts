@@ -17,6 +17,7 @@ import { messageOf, RpcError, type RpcErrorCode } from "../../core/rpc-error.js"
 import { invokeInScope } from "../../filters/call-end.js";
 import type { Filter, FilterSite } from "../../filters/filter.js";
 import { JavaException } from "../../schema/java-exception.js";
+import { isError } from "../../v8/realms.js";
 
 const SCOPE = "@dubbo-ts/runtime";
 const BUCKETS_S = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
@@ -114,7 +115,7 @@ function details({ key }: FilterSite, { context: served }: Invocation): Attribut
 function outcomeOf(error: unknown, isServer: boolean): Attributes {
   if (error === undefined) return { "rpc.status_code": "OK" };
   if (!(error instanceof RpcError)) {
-    const type = error instanceof JavaException ? error.$class : error instanceof Error ? error.name : "_OTHER";
+    const type = error instanceof JavaException ? error.$class : isError(error) ? error.name : "_OTHER";
     return { "rpc.status_code": "UNKNOWN", "error.type": type };
   }
   const status = error.code === "canceled" ? "CANCELLED" : error.code.toUpperCase();

@@ -3,6 +3,7 @@ import type { ConnectionOptions } from "node:tls";
 import { Redis } from "ioredis";
 import { KeyedQueue } from "../../async/keyed-queue.js";
 import { messageOf } from "../../core/rpc-error.js";
+import { isError } from "../../v8/realms.js";
 import { Denial } from "../denial.js";
 import type { Unwatch } from "../registry.js";
 import type { Server } from "../registry-address.js";
@@ -110,7 +111,7 @@ export class Session {
         // Sent in one go, so that no other command of ours falls into the transaction.
         const all: Command[] = [["MULTI"], ...commands, ["EXEC"]];
         const outcomes = (await Promise.all(all.map((command) => this.call<unknown[] | null>(...command)))).at(-1);
-        const failure = outcomes?.find((outcome) => outcome instanceof Error);
+        const failure = outcomes?.find((outcome) => isError(outcome));
         if (failure !== undefined) throw new Refusal(messageOf(failure));
         if (outcomes !== null) return true;
       }
@@ -188,9 +189,7 @@ export class Session {
     } catch (error) {
       const message = messageOf(error).replace(/, with args beginning with.*/s, "");
       if (WRONG_SERVER.test(message)) this.end(new Error(`the server is no standalone master: ${message}`));
-      throw (
-        this.signal.reason ?? new (error instanceof Error && error.name === "ReplyError" ? Refusal : Error)(message)
-      );
+      throw this.signal.reason ?? new (isError(error) && error.name === "ReplyError" ? Refusal : Error)(message);
     }
   }
 }
