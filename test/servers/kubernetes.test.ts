@@ -102,7 +102,7 @@ async function startProxy(edit: (query: URLSearchParams) => void) {
     const options = { ca: cluster.ca.cert, headers: { authorization: `Bearer ${token}` }, agent: false };
     const far = request(`${cluster.url}${pathname}?${searchParams}`, options, (answer) => {
       response.writeHead(answer.statusCode).flushHeaders();
-      answer.on("error", () => {}).pipe(response);
+      answer.on("error", () => response.destroy()).pipe(response);
       answer.on("data", (chunk) => {
         seen.text += chunk;
       });

@@ -45,7 +45,8 @@ export async function startNacos(): Promise<Nacos> {
 /** Three such servers that share an embedded database. */
 export async function startNacosCluster(settings: Settings = {}): Promise<Nacos[]> {
   const ports = [await freePort(PORT_OFFSETS), await freePort(PORT_OFFSETS), await freePort(PORT_OFFSETS)];
-  const shared = { ...newSecrets(), ...settings };
+  // The migration that goes with this mode reads the database before it has a leader, and fails the start.
+  const shared = { ...newSecrets(), "nacos.config.namespace.compatible.mode": false, ...settings };
   const members = ports.map((port) => new Nacos(port, shared, ports));
   const [first] = members as [Nacos];
   try {
