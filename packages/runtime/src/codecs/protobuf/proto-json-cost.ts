@@ -79,11 +79,12 @@ function checkNumericKeys(map: object): void {
   for (const number of Object.keys(map).map(Number)) if (!Number.isNaN(number)) checkKey(numbers.add(number), number);
 }
 
-function isObject(json: JsonValue | undefined): json is Record<string, JsonValue> {
+export function isObject(json: JsonValue | undefined): json is Record<string, JsonValue> {
   return typeof json === "object" && json !== null && !Array.isArray(json);
 }
 
-function fieldsOf(type: DescMessage): ReadonlyMap<string, DescField> {
+/** By both of their names. */
+export function fieldsOf(type: DescMessage): ReadonlyMap<string, DescField> {
   let fields = fieldsByKey.get(type);
   if (fields === undefined) {
     fields = new Map(type.fields.flatMap((field) => [field.name, field.jsonName].map((key) => [key, field] as const)));

@@ -19,6 +19,7 @@ import { setProperty } from "../../v8/set-property.js";
 import { allowanceFor, baseAllowance, expandsTooFar } from "../expansion.js";
 import { JsonError } from "../json/json-error.js";
 import { numberLiteral } from "../json/parse-json.js";
+import { checkEnumNames } from "./enum-names.js";
 import { HARMLESS_BYTES } from "./proto-cost.js";
 import { jsonCost } from "./proto-json-cost.js";
 
@@ -36,8 +37,17 @@ function registryOf({ parent: { file } }: DescMethod): Registry {
   return registry;
 }
 
-/** `value` is what `parseJson` returns. Unknown fields are ignored, as in Java. */
-export function readMessage(method: DescMethod, type: DescMessage, value: unknown, limits: Limits): unknown {
+/**
+ * `value` is what `parseJson` returns. Unknown fields are ignored, as in Java. An unknown enum constant is
+ * refused in a request; in a response it comes from a newer provider, and is left out as Java does.
+ */
+export function readMessage(
+  method: DescMethod,
+  type: DescMessage,
+  value: unknown,
+  limits: Limits,
+  part: "request" | "response" = "request",
+): unknown {
   try {
     const registry = registryOf(method);
     const size = { bytes: 0 };
@@ -45,6 +55,7 @@ export function readMessage(method: DescMethod, type: DescMessage, value: unknow
     const costly =
       size.bytes > HARMLESS_BYTES && jsonCost(type, json, registry) > allowanceFor(size.bytes, baseAllowance(limits));
     if (costly) throw new Error(expandsTooFar(limits));
+    if (part === "request") checkEnumNames(type, json, registry);
     return fromJson(type, json, { ignoreUnknownFields: true, registry });
   } catch (error) {
     throw new JsonError(messageOf(error).slice(0, 400));

@@ -41,7 +41,7 @@ export class ProtoCaller implements Caller {
 
   read(value: unknown, limits: Limits): unknown {
     const json = this.#responseBody ? { [this.#responseBody]: value ?? null } : (value ?? {});
-    return readMessage(this.#method, this.#method.output, json, limits);
+    return readMessage(this.#method, this.#method.output, json, limits, "response");
   }
 }
 
