@@ -44,7 +44,11 @@ export class Implementation implements Invoker {
       const returned = handler.call(this.#handlers, ...args, context);
       const value = isThenable(returned) ? await returned : returned;
       if (!streamsResponses(method)) return { value, exception: undefined, attachments };
-      stream = new ServedStream(value, context, pool, (thrown) => this.#exceptionOf(thrown, invocation));
+      stream = new ServedStream(value, context, pool, (thrown) => {
+        const exception = this.#exceptionOf(thrown, invocation);
+        // What a handler throws as it obeys its signal does not say why the stream ended.
+        return context?.signal?.aborted && isInterruption(thrown) ? context.signal.reason : exception;
+      });
       return { value: stream, exception: undefined, attachments };
     } catch (thrown) {
       const exception = this.#exceptionOf(thrown, invocation);
