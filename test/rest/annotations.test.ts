@@ -47,6 +47,13 @@ test("google.api.http routes are served and called", async () => {
     status: "400",
     message: expect.stringContaining("pages"),
   });
+  expect(await send("GET /v2/x?view=FUL")).toEqual({
+    status: "400",
+    message: 'Bad argument: books.GetRequest.view: the enum books.View has no constant "FUL"',
+  });
+  // Connect reaches a method whose only routes are its own.
+  const connect = { body: '{"name":"x"}', headers: { "connect-protocol-version": "1" } };
+  expect((await ask(app.address.port, "POST /books.Books/Burn", connect)).text).toBe('{"note":"ashes of x"}');
 
   const books = testApp().consume(Books, { url: `rest://127.0.0.1:${app.address.port}` });
   expect(await books.get({ name, view: 1, pages: [9007199254740993n, 2n], draft: true })).toMatchObject(found);

@@ -52,6 +52,7 @@ export class AppContext {
       logger,
       connectTimeoutMs,
       heartbeatMs,
+      compression: options.compression,
       tls: tls === true ? {} : tls || undefined,
     };
     this.clients = new ClientProtocols(this.environment, this.environment.services, options);

@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import type { CallQueue } from "../admission/call-queue.js";
 import type { ReceiveBudget } from "../admission/receive-budget.js";
+import type { Compression } from "../core/invoker.js";
 import type { Limits } from "../core/limits.js";
 import type { Logger } from "../core/logger.js";
 import type { ServiceTable } from "../core/service-table.js";
@@ -23,4 +24,6 @@ export interface ServerEnvironment {
   readonly limits: Limits;
   readonly logger: Logger;
   readonly heartbeatMs: number;
+  /** How responses are compressed for the callers of gRPC-Web and Connect that accept it. */
+  readonly compression?: Compression | undefined;
 }

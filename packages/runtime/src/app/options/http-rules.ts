@@ -47,6 +47,7 @@ const HTTP: Rules<HttpServerOptions> = {
   cors: fields(CORS),
   refuseCrossSite: flag,
   formatParameterName: anyText,
+  web: flag,
   verbose: flag,
   mapError: callable,
   openapi: { ...either(flag, anyObject), fields: OPENAPI },

@@ -39,6 +39,8 @@ export interface HttpServerOptions extends RoutingOptions {
   readonly formatParameterName?: string | undefined;
   /** Answers 403 to what a browser sends for another origin, links and forms too, unless CORS admits it. Default false. */
   readonly refuseCrossSite?: boolean | undefined;
+  /** Whether protobuf services answer gRPC-Web, Connect and dubbo-js 3. Default: as `enableDefaultMapping`. */
+  readonly web?: boolean | undefined;
   /** Whether a 500 tells the caller its cause. Default false. */
   readonly verbose?: boolean | undefined;
   /** Answers for what an implementation or a filter threw. Undefined leaves the usual reply. */

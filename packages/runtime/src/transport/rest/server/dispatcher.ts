@@ -1,6 +1,8 @@
 import { messageOf } from "../../../core/rpc-error.js";
 import type { ExportedService } from "../../../core/service-table.js";
 import type { ServerEnvironment } from "../../serving.js";
+import { webProtocolOf } from "../../web/detect.js";
+import type { WebServer } from "../../web/server.js";
 import type { HttpServerOptions } from "../options.js";
 import { HttpError } from "../wire/http-error.js";
 import { loadBinders } from "./binding/load-binders.js";
@@ -19,6 +21,7 @@ export class Dispatcher {
   readonly #options: HttpServerOptions;
   #services: readonly ExportedService[] | undefined;
   #routes: RouteTable | Promise<RouteTable> | undefined;
+  #web: Promise<WebServer> | undefined;
 
   constructor(environment: ServerEnvironment, options: HttpServerOptions) {
     this.#environment = environment;
@@ -44,6 +47,13 @@ export class Dispatcher {
       const table = routes instanceof RouteTable ? routes : await routes;
       const page = request.method === "GET" || request.method === "HEAD" ? table.pages?.get(request.path) : undefined;
       if (page !== undefined) return exchange.send(page.status ?? 200, { ...page.headers }, await page.content());
+      if (this.#mayBeWeb(request)) {
+        const rival = routesAt(table, request.path).length > 0 ? "route" : pass && "host";
+        this.#web ??= import("../../web/server.js").then(
+          ({ WebServer }) => new WebServer(this.#environment, this.#options),
+        );
+        if ((await this.#web).serve(exchange, request, response, rival)) return;
+      }
       if (pass !== undefined && routesAt(table, request.path).length === 0) return pass();
       if (request.method === "OPTIONS" && answerOptions(table, request, response)) {
         return exchange.send(204, response.headers);
@@ -70,6 +80,13 @@ export class Dispatcher {
         exchange.destroy();
       }
     }
+  }
+
+  /** Whether it may be for gRPC-Web, Connect or dubbo-js 3. */
+  #mayBeWeb(request: Request): boolean {
+    if (!(this.#options.web ?? this.#options.enableDefaultMapping ?? true)) return false;
+    if (preflightMethod(request) === undefined) return webProtocolOf(request) !== undefined;
+    return this.#environment.services.all.some(({ service }) => service.proto !== undefined);
   }
 
   /** The routes of the services that are provided now. */

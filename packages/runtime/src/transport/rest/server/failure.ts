@@ -69,7 +69,7 @@ function bodyOf(status: number, error: unknown, told: boolean): { message: strin
 }
 
 /** Whether the message could show a caller the addresses or the code behind this provider. */
-function tellsOfInnerCall(error: unknown): boolean {
+export function tellsOfInnerCall(error: unknown): boolean {
   if (error instanceof HttpError) return false;
   const message = messageOf(error);
   return isFailedCall(error) || INNER_DETAIL.test(message) || (cameFromCall(error) && IP_ADDRESS.test(message));

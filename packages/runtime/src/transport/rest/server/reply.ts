@@ -4,6 +4,9 @@ import { type DocumentCodec, EVENTS, essenceOf, formatOf, JSON_TYPE } from "../w
 import type { Binder } from "./binding/binder.js";
 import type { Exchange } from "./exchange/exchange.js";
 
+/** Tells nginx to pass a stream on as it comes. */
+export const UNBUFFERED = { "x-accel-buffering": "no" } as const;
+
 /** Writes a method's results in one content type. */
 export class ResultEncoder {
   readonly #binder: Binder;
@@ -52,7 +55,7 @@ export async function sendEvents(
   const start = (): void => {
     if (exchange.started) return;
     const { status, headers } = begin();
-    exchange.start(status, { "cache-control": "no-cache", ...headers, "content-type": EVENTS });
+    exchange.start(status, { "cache-control": "no-cache", ...UNBUFFERED, ...headers, "content-type": EVENTS });
   };
   let sent = 0;
   for await (const message of messages) {

@@ -63,8 +63,8 @@ export abstract class Exchange {
   /** Gives up on the peer. */
   abstract destroy(): void;
 
-  readBody(): Promise<Buffer> {
-    const { payloadBytes, receiveBudget } = this.#rules;
+  readBody(payloadBytes = this.#rules.payloadBytes): Promise<Buffer> {
+    const { receiveBudget } = this.#rules;
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       let length = 0;
@@ -97,6 +97,13 @@ export abstract class Exchange {
     });
   }
 
+  /** Hands over a body as it arrives, with no clock: a stream may be silent for long. The result can pause it. */
+  readChunks(onChunk: (chunk: Buffer) => void, onEnd: () => void): Pick<Source, "shared" | "stream"> {
+    if (this.input.readableEnded) process.nextTick(onEnd);
+    else this.input.on("data", onChunk).on("end", onEnd);
+    return { shared: this.sharedConnection, stream: this.input };
+  }
+
   /** Sends a whole reply. It adds the length to `headers`. */
   send(status: number, headers: OutgoingHttpHeaders, body: string | Uint8Array = ""): void {
     const bodiless = status === 204 || status === 304;
@@ -117,9 +124,12 @@ export abstract class Exchange {
     this.#started = true;
   }
 
+  /** Sends the status and the headers now, where they would wait for the body. */
+  flushHead(): void {}
+
   /** Resolves when the peer is ready for more, or has gone. */
-  async write(text: string): Promise<void> {
-    if (this.#closed || this.output.write(Buffer.from(text))) return;
+  async write(part: string | Uint8Array): Promise<void> {
+    if (this.#closed || this.output.write(typeof part === "string" ? Buffer.from(part) : part)) return;
     await new Promise<unknown>((resolve) => {
       this.#awaitPeer(resolve);
       this.output.once("drain", resolve);

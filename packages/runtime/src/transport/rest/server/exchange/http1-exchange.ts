@@ -25,13 +25,18 @@ export class Http1Exchange extends Exchange {
     this.output = response;
   }
 
-  override readBody(): Promise<Buffer> {
-    return this.input.readableEnded ? restoreBody(this.input) : super.readBody();
+  override readBody(limit?: number): Promise<Buffer> {
+    return this.input.readableEnded ? restoreBody(this.input) : super.readBody(limit);
   }
 
   /** Makes this the connection's last exchange, unless the reply has begun. */
   endConnection(): void {
     this.output.shouldKeepAlive = false;
+  }
+
+  override flushHead(): void {
+    // `flushHeaders` would send them in UTF-8, where they must be Latin-1.
+    if (!this.closed) this.output.write(NO_BODY);
   }
 
   override expire(): void {
