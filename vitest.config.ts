@@ -25,7 +25,14 @@ export default defineConfig({
         test: {
           name: "e2e",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/interop/**", "test/servers/**", "test/projects/**", "test/runtimes/**", "**/node_modules/**"],
+          exclude: [
+            "test/interop/**",
+            "test/servers/**",
+            "test/conformance/**",
+            "test/projects/**",
+            "test/runtimes/**",
+            "**/node_modules/**",
+          ],
           testTimeout: 120_000,
           hookTimeout: 240_000,
           globalSetup: "test/harness/generate-suites.ts",

@@ -1,25 +1,16 @@
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join } from "node:path";
-import { type Browser, chromium } from "playwright-core";
+import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { CHROMIUM, launchChromium } from "../harness/chromium.js";
 import { serve } from "./fixture.js";
 
-const executablePath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
-  .find(existsSync);
-const canRun = executablePath !== undefined || process.env.CI === "true";
+const canRun = CHROMIUM !== undefined || process.env.CI === "true";
 if (!canRun) console.warn("NOT RUN: the browser tests need Chromium on PATH (apt-get install chromium).");
 
 let browser: Browser | undefined;
 beforeAll(async () => {
-  if (!canRun) return;
-  if (executablePath === undefined) throw new Error("Chromium is not on PATH");
-  // The resolver rule keeps the browser's own background requests on this machine.
-  const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
-  browser = await chromium.launch({ executablePath, args, timeout: 120_000 });
+  if (canRun) browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 
