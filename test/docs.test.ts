@@ -13,14 +13,15 @@ const root = join(import.meta.dirname, "..");
 const folder = join(root, ".cache", "docs");
 const node = (...args) => promisify(execFile)(process.execPath, args, { cwd: folder, timeout: 100_000 });
 
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
+const pages = ["README.md", ...readdirSync(join(root, "docs"), { recursive: true }).map((name) => `docs/${name}`)]
   .filter((page) => page.endsWith(".md"))
   .map((page) => ({ page, text: readFileSync(join(root, page), "utf8") }));
 
 const examples = pages.flatMap(({ page, text }) =>
-  [...text.matchAll(/^```ts( no-run)?\n(.*?)^```$/gms)].map((match) => {
+  [...text.matchAll(/^```ts( no-run)?\n(.*?)^```$(?:\n\n```output\n(.*?)^```$)?/gms)].map((match) => {
     const line = text.slice(0, match.index).split("\n").length;
-    return { where: `${page}:${line}`, file: `${page.replace(/\W/g, "-")}-${line}`, runs: !match[1], code: match[2] };
+    const [, noRun, code, output] = match;
+    return { where: `${page}:${line}`, file: `${page.replace(/\W/g, "-")}-${line}`, runs: !noRun, code, output };
   }),
 );
 
@@ -53,10 +54,14 @@ test("the examples compile", () => {
   expect(compilerOutput).toBe("");
 });
 
-test.each(examples.filter(({ runs }) => runs))("$where runs, and prints what it says", async ({ file, code }) => {
-  const { stdout } = await node(`${file}.js`);
-  for (const [, printed] of code.matchAll(/\/\/ prints (.*)/g)) expect(stdout).toContain(printed);
-});
+test.each(examples.filter(({ runs }) => runs))(
+  "$where runs, and prints what it says",
+  async ({ file, code, output }) => {
+    const { stdout } = await node(`${file}.js`);
+    for (const [, printed] of code.matchAll(/\/\/ prints (.*)/g)) expect(stdout).toContain(printed);
+    if (output !== undefined) expect(stdout).toBe(output);
+  },
+);
 
 test.each(pages)("the links of $page lead somewhere", ({ page, text }) => {
   const targets = [...text.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)];
@@ -75,6 +80,22 @@ function anchorsOf(file) {
       .replaceAll(" ", "-"),
   );
 }
+
+test("every text that troubleshooting quotes is in a message of the source", () => {
+  const source = ["runtime", "codegen"]
+    .map((name) => join(root, "packages", name, "src"))
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+    .filter((file) => /(?<!\.test)\.ts$/.test(file))
+    .map((file) => readFileSync(file, "utf8").replace(/^\s*(?:\/\/|\/?\*).*/gm, ""));
+  const { text } = pages.find(({ page }) => page === "docs/troubleshooting.md");
+  const rows = [...text.matchAll(/^\| The \w+ says .*\n.*\n((?:\|.*\n)+)/gm)].flatMap(([, body]) =>
+    body.trim().split("\n"),
+  );
+  const quotes = rows.map((row) => /^\| `(.*?)` \|/.exec(row)[1]);
+  const isInSource = (quote) => source.some((code) => quote.split("…").every((part) => code.includes(part)));
+  expect(quotes.length).toBeGreaterThan(30);
+  expect(quotes.filter((quote) => !isInSource(quote))).toEqual([]);
+});
 
 test("the configuration page names every option", () => {
   const { text } = pages.find(({ page }) => page === "docs/configuration.md");
