@@ -10,7 +10,18 @@ import { zipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { walk } from "../../packages/codegen/src/cli/walk.js";
 import { resolvePom } from "../../packages/codegen/src/maven/resolver.js";
-import { below, jar, mavenWorkspace, named, needs, placeholder, pom, published, serveRepository, xml } from "../../packages/codegen/src/testing/maven.js";
+import {
+  below,
+  jar,
+  mavenWorkspace,
+  named,
+  needs,
+  placeholder,
+  pom,
+  published,
+  serveRepository,
+  xml,
+} from "../../packages/codegen/src/testing/maven.js";
 import { javaFiles } from "../../packages/codegen/src/testing/workspace.js";
 import { makeCertificates } from "../harness/certificates.js";
 import { classPathOf, QUICK_START } from "../harness/java/maven.js";
@@ -30,7 +41,9 @@ const REPOSITORY = Object.assign(
   {
     "t/x/maven-metadata.xml": xml({ metadata: { versioning: { versions: { version: ["1", "2", "2.5-rc1", "10"] } } } }),
     "t/snap/1-SNAPSHOT/maven-metadata.xml": xml({
-      metadata: { versioning: { snapshot: { timestamp: "20240102.030405", buildNumber: 2 }, lastUpdated: "20240102030405" } },
+      metadata: {
+        versioning: { snapshot: { timestamp: "20240102.030405", buildNumber: 2 }, lastUpdated: "20240102030405" },
+      },
     }),
   },
   ...["x:1", "x:2", "x:2.5-rc1", "x:10", "y:1", "y:2", "z:1", "z:2"].map((name) => library(`t:${name}`)),
@@ -88,28 +101,43 @@ function randomBuilds(seed: number) {
             { selector: ({ name }) => name, minLength: 1, maxLength },
           )
           .map((all) =>
-            all.map(({ name, version, excluded, ...rest }) => named(`${name}:${version}`, { ...rest, exclusions: excluded && { exclusion: named(excluded) } })),
+            all.map(({ name, version, excluded, ...rest }) =>
+              named(`${name}:${version}`, { ...rest, exclusions: excluded && { exclusion: named(excluded) } }),
+            ),
           );
   const scopes = ["compile", "runtime", "provided", "test"];
   const libraries = names.flatMap((name, index) =>
-    fc.sample(dependencies(names.slice(index + 1), scopes, 4), { seed: seed * 100 + index, numRuns: 2, unbiased: true }).map((all, version) => library(`${name}:${version + 1}`, needs(...all))),
+    fc
+      .sample(dependencies(names.slice(index + 1), scopes, 4), { seed: seed * 100 + index, numRuns: 2, unbiased: true })
+      .map((all, version) => library(`${name}:${version + 1}`, needs(...all))),
   );
   const projects = fc
-    .sample(fc.tuple(dependencies(names, scopes, 4), dependencies(names, scopes, 2)), { seed, numRuns: 8, unbiased: true })
-    .map(([own, managed], index) => [`random-${seed}-${index}`, { ...needs(...own), dependencyManagement: needs(...managed) }]);
+    .sample(fc.tuple(dependencies(names, scopes, 4), dependencies(names, scopes, 2)), {
+      seed,
+      numRuns: 8,
+      unbiased: true,
+    })
+    .map(([own, managed], index) => [
+      `random-${seed}-${index}`,
+      { ...needs(...own), dependencyManagement: needs(...managed) },
+    ]);
   return { files: Object.assign({}, ...libraries), projects: Object.fromEntries(projects) };
 }
 
 test("the class path is that of mvn dependency:list", async () => {
   // The harness has Maven fetch the plugin, so that the machine's local repository can serve it here.
-  const installed = (await classPathOf("dubbo-3.3")).split(delimiter).find((file) => /org.apache.dubbo.dubbo/.test(file));
+  const installed = (await classPathOf("dubbo-3.3"))
+    .split(delimiter)
+    .find((file) => /org.apache.dubbo.dubbo/.test(file));
   const plugins = pathToFileURL(installed.replace(/org.apache.dubbo.dubbo.*/, "")).href;
   const random = Array.from({ length: Number(process.env.MAVEN_SEEDS ?? 5) }, (_, seed) => randomBuilds(seed + 1));
   const cases = Object.assign({}, CASES, ...random.map(({ projects }) => projects));
   const space = mavenWorkspace({
     ...below("remote", Object.assign({}, REPOSITORY, ...random.map(({ files }) => files))),
     "build/pom.xml": pom("p:build:1", { packaging: "pom", modules: { module: Object.keys(cases) } }),
-    ...Object.fromEntries(Object.entries(cases).map(([name, more]) => [`build/${name}/pom.xml`, pom(`p:${name}:1`, more)])),
+    ...Object.fromEntries(
+      Object.entries(cases).map(([name, more]) => [`build/${name}/pom.xml`, pom(`p:${name}:1`, more)]),
+    ),
   });
   const repository = { id: "team", url: pathToFileURL(space.path("remote")).href };
   space.settings({
@@ -118,7 +146,10 @@ test("the class path is that of mvn dependency:list", async () => {
   });
   const flags = ["-DincludeScope=compile", "-DoutputFile=list.txt", "-DoutputAbsoluteArtifactFilename"];
   const settings = ["--settings", space.path(".m2/settings.xml"), `-Dmaven.repo.local=${space.path("of-maven")}`];
-  await run("mvn", ["--batch-mode", "--quiet", ...settings, ...flags, LIST], { cwd: space.path("build"), env: ENVIRONMENT });
+  await run("mvn", ["--batch-mode", "--quiet", ...settings, ...flags, LIST], {
+    cwd: space.path("build"),
+    env: ENVIRONMENT,
+  });
 
   const [ours, theirs] = [{}, {}];
   const contents = (files: string[]) => files.map((file) => readFileSync(file, "utf8")).sort();
@@ -182,14 +213,22 @@ test("class files give the nullness that their sources do, and sources jars give
       `package b; ${head} interface Spring { List<String> list(String prefix); }`,
     ]),
     "api/a/package-info.java": "@NullMarked package a; import org.jspecify.annotations.NullMarked;",
-    "api/b/package-info.java": "/** Not @NullMarked. */ @org.springframework.lang.NonNullApi @org.springframework.lang.NonNullFields package b;",
+    "api/b/package-info.java":
+      "/** Not @NullMarked. */ @org.springframework.lang.NonNullApi @org.springframework.lang.NonNullFields package b;",
   });
-  await run("javac", [...QUICK_START.map((flag) => `-J${flag}`), "-d", space.path("classes"), ...walk(space.path("api")).map(({ path }) => path)]);
+  await run("javac", [
+    ...QUICK_START.map((flag) => `-J${flag}`),
+    "-d",
+    space.path("classes"),
+    ...walk(space.path("api")).map(({ path }) => path),
+  ]);
   const members = async (...args: string[]) => {
     expect(await space.run(...args, "--out", "./gen")).toMatchObject({ code: 0, stderr: "" });
     const code = Object.values(space.tree("gen")).join("");
     const types = [...code.matchAll(/^ {2}(\w+)(?:: (.*)|\((.*)options\?: CallOptions\): Promise<(.*)>);$/gm)];
-    return Object.fromEntries(types.map(([, name, field, parameters, result]) => [name, field ?? parameters.replace(/\w+: /g, "") + result]));
+    return Object.fromEntries(
+      types.map(([, name, field, parameters, result]) => [name, field ?? parameters.replace(/\w+: /g, "") + result]),
+    );
   };
 
   const marked = await members("./api", "--null-marked");
@@ -219,9 +258,14 @@ test("class files give the nullness that their sources do, and sources jars give
     notes: "(string | null)[] | null",
   });
 
-  const zipped = (folder: string, prefix: string) => zipSync(Object.fromEntries(walk(space.path(folder, prefix)).map((file) => [`${prefix}/${file.name}`, file.read()])));
+  const zipped = (folder: string, prefix: string) =>
+    zipSync(
+      Object.fromEntries(walk(space.path(folder, prefix)).map((file) => [`${prefix}/${file.name}`, file.read()])),
+    );
   const jars = (prefix: string) => ({ ".jar": zipped("classes", prefix), "-sources.jar": zipped("api", prefix) });
-  space.write(below("remote", { ...published("t:a:1", needs("t:b:1"), jars("a")), ...published("t:b:1", {}, jars("b")) }));
+  space.write(
+    below("remote", { ...published("t:a:1", needs("t:b:1"), jars("a")), ...published("t:b:1", {}, jars("b")) }),
+  );
   expect(marked).toMatchObject(await members("t:a:1", "--repository", "./remote", "--null-marked"));
   expect(space.read("gen/services/Marked.ts")).toContain("/** Finds one. */\n  find(name: string");
   expect(space.read("gen/types.ts")).toContain("/** The title. */");

@@ -1,7 +1,17 @@
 import { existsSync, utimesSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { main } from "../cli/main.js";
-import { below, jar, mavenWorkspace, named, needs, placeholder, published, serveRepository, xml } from "../testing/maven.js";
+import {
+  below,
+  jar,
+  mavenWorkspace,
+  named,
+  needs,
+  placeholder,
+  published,
+  serveRepository,
+  xml,
+} from "../testing/maven.js";
 
 const API = "package a; public interface Shop { b.Result find(long id); }";
 const RESULT = "package b; public class Result { int code; }";
@@ -48,7 +58,10 @@ describe("an artifact comes from", () => {
     const first = await serveRepository(published("com.acme:shop-api:1.4.0", more, { ".jar": jar([API]) }));
     const space = mavenWorkspace();
     const profile = (id: string, url: string) => ({ id, repositories: { repository: { id, url } } });
-    space.settings({ profiles: { profile: [profile("on", first.url), profile("off", unused.url)] }, activeProfiles: { activeProfile: "on" } });
+    space.settings({
+      profiles: { profile: [profile("on", first.url), profile("off", unused.url)] },
+      activeProfiles: { activeProfile: "on" },
+    });
     expect(await space.run(...GENERATE)).toEqual(OK);
     expect(unused.requests).toEqual([]);
   });
@@ -62,7 +75,10 @@ describe("an artifact comes from", () => {
   ])("the mirror of %s: %s", async (mirrorOf, isMirrored) => {
     const [origin, mirror] = [await serveRepository(files()), await serveRepository(files())];
     const space = mavenWorkspace();
-    space.settings({ ...inProfile({ id: "team", url: origin.url }), mirrors: { mirror: { id: "m", url: mirror.url, mirrorOf } } });
+    space.settings({
+      ...inProfile({ id: "team", url: origin.url }),
+      mirrors: { mirror: { id: "m", url: mirror.url, mirrorOf } },
+    });
     expect(await space.run(...GENERATE)).toEqual(OK);
     expect(origin.requests.length === 0).toBe(isMirrored);
   });
@@ -101,7 +117,10 @@ describe("a login", () => {
     const { url } = await guarded();
     const space = mavenWorkspace({ ".m2/settings-security.xml": master });
     vi.stubEnv("REPOSITORY_PASSWORD", "s3cret!");
-    space.settings({ servers: { server: { id: "m", username: "ann", password } }, mirrors: { mirror: { id: "m", url, mirrorOf: "*" } } });
+    space.settings({
+      servers: { server: { id: "m", username: "ann", password } },
+      mirrors: { mirror: { id: "m", url, mirrorOf: "*" } },
+    });
     expect(await space.run(...GENERATE)).toEqual(OK);
   });
 
@@ -127,7 +146,10 @@ describe("a login", () => {
   test("that is refused names the artifact and the repository, and not the password", async () => {
     const { url } = await guarded();
     const space = mavenWorkspace();
-    space.settings({ ...inProfile({ id: "team", url }, { id: "open", url }), servers: { server: { id: "team", username: "ann", password: "wr0ng" } } });
+    space.settings({
+      ...inProfile({ id: "team", url }, { id: "open", url }),
+      servers: { server: { id: "team", username: "ann", password: "wr0ng" } },
+    });
     expect(await space.run(...GENERATE, "--repository", url.replace("//", "//ann:wr0ng@"))).toEqual({
       code: 1,
       stdout: "",
@@ -157,7 +179,9 @@ describe("a proxy", () => {
   ])("with %j", async (more, code, message) => {
     const [origin, proxy] = [await serveRepository({}), await guarded("proxy-authorization", LOGIN, 407)];
     const space = mavenWorkspace();
-    space.settings({ proxies: { proxy: { host: "127.0.0.1", port: proxy.port, username: "ann", password: "s3cret!", ...more } } });
+    space.settings({
+      proxies: { proxy: { host: "127.0.0.1", port: proxy.port, username: "ann", password: "s3cret!", ...more } },
+    });
     const result = await space.run(...GENERATE, "--repository", origin.url);
     expect(result).toMatchObject({ code, stderr: expect.stringContaining(message && `${origin.url} ${message}`) });
     expect(origin.requests.length > 0).toBe(message === "does not have it");
@@ -170,8 +194,12 @@ describe("a download", () => {
   test("with a wrong checksum is refused and not kept", async () => {
     const { url } = await serveRepository(damaged());
     const space = mavenWorkspace();
-    expect((await space.run(...GENERATE, "--repository", url)).stderr).toContain(`${url} sent a file that does not match its sha1 checksum`);
-    expect((await space.run(...GENERATE, "--repository", url, "--offline")).stderr).toContain(`${url} was not asked, as the run is offline`);
+    expect((await space.run(...GENERATE, "--repository", url)).stderr).toContain(
+      `${url} sent a file that does not match its sha1 checksum`,
+    );
+    expect((await space.run(...GENERATE, "--repository", url, "--offline")).stderr).toContain(
+      `${url} was not asked, as the run is offline`,
+    );
   });
 
   test("with a wrong checksum is taken where the policy is warn", async () => {
@@ -184,24 +212,38 @@ describe("a download", () => {
   test.each([
     ["a login page", (response) => response.end("<!DOCTYPE html><html>Sign in</html>")],
     ["an error", (response) => response.writeHead(503).end()],
-    ["a cut body", (response) => response.writeHead(200, { "content-length": 99 }).write("<pro", () => response.destroy()) || true],
+    [
+      "a cut body",
+      (response) => response.writeHead(200, { "content-length": 99 }).write("<pro", () => response.destroy()) || true,
+    ],
   ])("goes on to the next repository after %s", async (_, answer) => {
-    const broken = await serveRepository({}, ({ url }, response) => !/\.(?:pom|0\.jar)$/.test(url) ? false : answer(response));
+    const broken = await serveRepository({}, ({ url }, response) =>
+      !/\.(?:pom|0\.jar)$/.test(url) ? false : answer(response),
+    );
     const { url } = await serveRepository(files());
-    expect(await mavenWorkspace().run(...GENERATE, "--repository", `${broken.url},${url}`)).toMatchObject({ code: 0, stdout: OK.stdout });
+    expect(await mavenWorkspace().run(...GENERATE, "--repository", `${broken.url},${url}`)).toMatchObject({
+      code: 0,
+      stdout: OK.stdout,
+    });
   });
 
   test("is shown on a terminal", async () => {
     const { url } = await serveRepository(files());
     const stderr = { isTTY: true, write: vi.fn() };
-    await main([GENERATE[0], "--out", mavenWorkspace().path("gen"), "--repository", url], { stdout: { write() {} }, stderr });
+    await main([GENERATE[0], "--out", mavenWorkspace().path("gen"), "--repository", url], {
+      stdout: { write() {} },
+      stderr,
+    });
     expect(stderr.write.mock.calls[0][0]).toContain("Downloading file 1: shop-api-1.4.0.pom");
   });
 
   test("is not tried through a blocked mirror", async () => {
     const { url, requests } = await serveRepository(files());
     const space = mavenWorkspace();
-    space.settings({ ...inProfile({ id: "team", url }), mirrors: { mirror: { id: "no", url, mirrorOf: "*", blocked: true } } });
+    space.settings({
+      ...inProfile({ id: "team", url }),
+      mirrors: { mirror: { id: "no", url, mirrorOf: "*", blocked: true } },
+    });
     expect((await space.run(...GENERATE)).stderr).toContain(`team (${url}) is blocked by a mirror`);
     expect(requests).toEqual([]);
   });
@@ -211,7 +253,9 @@ test("a snapshot is the newest build, here or there, and the last known one whil
   const version = (field: string) => ({ ".jar": jar([`package a; interface S { void ${field}(); }`]) });
   const build = (buildNumber: number, timestamp: string) => ({
     ...published("com.acme:api:1-SNAPSHOT", {}, version(`build${buildNumber}`), `1-${timestamp}-${buildNumber}`),
-    "com/acme/api/1-SNAPSHOT/maven-metadata.xml": xml({ metadata: { versioning: { snapshot: { timestamp, buildNumber } } } }),
+    "com/acme/api/1-SNAPSHOT/maven-metadata.xml": xml({
+      metadata: { versioning: { snapshot: { timestamp, buildNumber } } },
+    }),
   });
   const served = build(1, "20240101.120000");
   const remote = await serveRepository(served);
@@ -233,7 +277,9 @@ test("a snapshot is the newest build, here or there, and the last known one whil
 
 describe("what is missing", () => {
   test("no repository is built in", async () => {
-    expect((await mavenWorkspace().run(...GENERATE)).stderr).toContain("no other repository is known; name one with --repository");
+    expect((await mavenWorkspace().run(...GENERATE)).stderr).toContain(
+      "no other repository is known; name one with --repository",
+    );
   });
 
   test("a dependency that the API needs is an error, and one that it does not need a warning", async () => {
@@ -241,14 +287,19 @@ describe("what is missing", () => {
     const space = mavenWorkspace({ "Result.java": RESULT });
     const problem = expect.stringMatching(`could not get com.acme:common:pom:2.0:\n.*\n  ${url} does not have it`);
     expect(await space.run(...GENERATE, "--repository", url)).toMatchObject({ code: 1, stderr: problem });
-    expect(await space.run(...GENERATE, "--repository", url, "--classpath", "./Result.java")).toMatchObject({ code: 0, stderr: problem });
+    expect(await space.run(...GENERATE, "--repository", url, "--classpath", "./Result.java")).toMatchObject({
+      code: 0,
+      stderr: problem,
+    });
   });
 
   test.each([
     [API, true],
     ["package a; interface Shop { void ping(); }", false],
   ])("a provided dependency is fetched only if needed: %s", async (source, isFetched) => {
-    const shop = published("com.acme:shop-api:1.4.0", needs(named("com.acme:common:2.0", { scope: "provided" })), { ".jar": jar([source]) });
+    const shop = published("com.acme:shop-api:1.4.0", needs(named("com.acme:common:2.0", { scope: "provided" })), {
+      ".jar": jar([source]),
+    });
     const remote = await serveRepository({ ...shop, ...COMMON });
     expect(await mavenWorkspace().run(...GENERATE, "--repository", remote.url)).toEqual(OK);
     expect(remote.requests.some(({ url }) => url.includes("common"))).toBe(isFetched);
@@ -262,6 +313,9 @@ describe("what is missing", () => {
   ])("%s with %j is explained", async (coordinate, more, message) => {
     const jars = "packaging" in more ? {} : { ".jar": jar([API]) };
     const space = mavenWorkspace(below(".m2/repository", published("com.acme:all:1", more, jars)));
-    expect(await space.run(coordinate, "--out", "./gen")).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
+    expect(await space.run(coordinate, "--out", "./gen")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(message),
+    });
   });
 });

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compareVersions, inRange } from "./versions.js";
 
-const ASCENDING = "1-alpha-1 1-a2 1-beta 1-M3 1-rc1 1-SNAPSHOT 1 1-sp 1-jre 1.0.1 1.2 1.10 2.0.0.RELEASE 20240101".split(" ");
+const ASCENDING =
+  "1-alpha-1 1-a2 1-beta 1-M3 1-rc1 1-SNAPSHOT 1 1-sp 1-jre 1.0.1 1.2 1.10 2.0.0.RELEASE 20240101".split(" ");
 
 test("versions are in Maven's order", () => {
   expect(ASCENDING.toReversed().sort(compareVersions)).toEqual(ASCENDING);

@@ -19,7 +19,9 @@ test.each([
 });
 
 test("a new name changes nothing on the wire", async () => {
-  const { files, module } = await generated(API, { rename: { "b.User": "Customer", Users: "People", "Users.save": "put" } });
+  const { files, module } = await generated(API, {
+    rename: { "b.User": "Customer", Users: "People", "Users.save": "put" },
+  });
   expect(files["types.ts"].match(/interface \w+/g)).toEqual(["interface User", "interface Customer"]);
   expect(files["schema.ts"]).toContain('"b.User"');
   expect(files["services/People.ts"]).toMatch(/put: \{\s*name: "save"/);
@@ -39,7 +41,15 @@ test.each([
 
 test("as a flag it may have commas, and warns if it matches nothing", async () => {
   const space = workspace(javaFiles(API));
-  const { stderr } = await space.run("./api", "-o", "./gen", "--rename", "Users.find(String,int[])=search", "--rename", "Usr=X");
+  const { stderr } = await space.run(
+    "./api",
+    "-o",
+    "./gen",
+    "--rename",
+    "Users.find(String,int[])=search",
+    "--rename",
+    "Usr=X",
+  );
   expect(stderr).toBe("warning: --rename Usr matches no Java type or method that is generated\n");
   expect(space.read("gen/services/Users.ts")).toContain("  search(");
 });

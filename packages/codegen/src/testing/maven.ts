@@ -60,7 +60,15 @@ export function below(folder: string, files: Files): Files {
 export function mavenWorkspace(files: Files = {}) {
   const space = workspace(files);
   for (const name of ["HOME", "USERPROFILE", "MAVEN_HOME"]) vi.stubEnv(name, space.root);
-  const others = ["MAVEN_OPTS", "MAVEN_ARGS", "XDG_CACHE_HOME", "GRADLE_USER_HOME", "http_proxy", "https_proxy", "no_proxy"];
+  const others = [
+    "MAVEN_OPTS",
+    "MAVEN_ARGS",
+    "XDG_CACHE_HOME",
+    "GRADLE_USER_HOME",
+    "http_proxy",
+    "https_proxy",
+    "no_proxy",
+  ];
   for (const name of others.flatMap((each) => [each, each.toUpperCase()])) vi.stubEnv(name, undefined);
   onTestFinished(() => void vi.unstubAllEnvs());
   return { ...space, settings: (content: object) => space.write({ ".m2/settings.xml": xml({ settings: content }) }) };
