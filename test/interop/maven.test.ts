@@ -264,9 +264,12 @@ test("class files give the nullness that their sources do, and sources jars give
     );
   const jars = (prefix: string) => ({ ".jar": zipped("classes", prefix), "-sources.jar": zipped("api", prefix) });
   space.write(
-    below("remote", { ...published("t:a:1", needs("t:b:1"), jars("a")), ...published("t:b:1", {}, jars("b")) }),
+    below("remote", {
+      ...published("com.acme:a:1", needs("com.acme:b:1"), jars("a")),
+      ...published("com.acme:b:1", {}, jars("b")),
+    }),
   );
-  expect(marked).toMatchObject(await members("t:a:1", "--repository", "./remote", "--null-marked"));
+  expect(marked).toMatchObject(await members("com.acme:a:1", "--repository", "./remote", "--null-marked"));
   expect(space.read("gen/services/Marked.ts")).toContain("/** Finds one. */\n  find(name: string");
   expect(space.read("gen/types.ts")).toContain("/** The title. */");
 });

@@ -7,6 +7,8 @@ import { withoutPackage } from "../model/naming.js";
 import type { Selection } from "../model/selection.js";
 import type { ServiceUse } from "../model/service-uses.js";
 
+const MAX_DUPLICATES = 20;
+
 /**
  * Warnings about the inputs that could not be read. It throws instead for one that may hold a service, or a subclass
  * of a type that is used.
@@ -41,7 +43,10 @@ export function duplicateClasses(api: Api, sources: readonly ReadSource[]): stri
       return first === file ? [] : [`\n  ${name} is taken from ${first}, not from ${file}`];
     }),
   );
-  return lines.length === 0 ? [] : [`some classes are declared more than once:${lines.join("")}`];
+  const rest = lines.length > MAX_DUPLICATES ? `\n  and ${lines.length - MAX_DUPLICATES} more` : "";
+  return lines.length === 0
+    ? []
+    : [`some classes are declared more than once:${lines.slice(0, MAX_DUPLICATES).join("")}${rest}`];
 }
 
 export function protobufServices({ protobufServices: names }: Api): string[] {

@@ -73,8 +73,11 @@ function parse(argv: readonly string[]): { command: Command; args: Arguments } |
       request ??= text;
     });
   if (current === generateCommand && (failure || typeof request !== "string")) assertNoMistypedCommand(argv[0] ?? "");
-  if (failure)
-    throw new CodegenError([failure.message, ...flagSuggestions(argv, current), "See codegen --help."].join("\n"));
+  const suggestions = flagSuggestions(argv, current);
+  // To the parser, Java's `-classpath` is nine flags, and `-h` is among them.
+  if (failure || (typeof request === "string" && suggestions.length > 0)) {
+    throw new CodegenError([failure?.message ?? "Unknown argument", ...suggestions, "See codegen --help."].join("\n"));
+  }
   return request ?? "";
 }
 
@@ -94,7 +97,7 @@ function flagSuggestions(argv: readonly string[], { flags }: Command): string[] 
   const known = [...Object.keys(flags), "help", "version"];
   return argv.flatMap((argument) => {
     const [, dashes, name] = /^(--?)(?:no-)?([a-z][\w-]+)/i.exec(argument) ?? [];
-    if (name === undefined || (dashes === "--" && known.includes(flagOf(name)))) return [];
+    if (name === undefined || (dashes === "--" && known.includes(flagOf(name))) || name === "help") return [];
     const guess = suggestion(name, known);
     return guess === undefined ? [] : [`Did you mean --${guess}?`];
   });

@@ -1,3 +1,4 @@
+import { once } from "../model/once.js";
 import { type Artifact, UnresolvedError } from "./artifact.js";
 import type { ArtifactStore } from "./artifact-store.js";
 import { type Model, type ModelBuilder, noting } from "./model-builder.js";
@@ -18,34 +19,36 @@ interface Edge {
   readonly dependency: Dependency;
   /** Undefined for a direct dependency. */
   readonly from: Node | undefined;
+  /** The root's management gave it its scope, which then does not depend on the way here. */
+  readonly isScopeManaged?: boolean;
 }
 
 interface Node extends Resolved {
   readonly dependency: Dependency;
   /** Of all the dependencies on the way here. */
   readonly exclusions: readonly string[];
-  /** The keys of what it needs to compile. */
-  readonly needs: string[];
 }
 
 const MAX_RELOCATIONS = 10;
+const WIDEST_FIRST = ["compile", "runtime", "provided", "test", "system"];
+const ON_CLASS_PATH = ["compile", "provided", "system"];
 
 /**
  * What `root` is compiled against, the nearest first. As in Maven, the nearest declaration of a dependency decides its
- * version, and the root's dependency management overrides all but the root's own. `provided` says whether to follow the
- * root's provided and optional dependencies, which its users do not get.
+ * version, and the root's dependency management overrides all but the root's own. Unless it `isComplete`, it has
+ * only what the root's users get too: none of its provided and optional dependencies.
  */
 export async function compileDependencies(
   root: Model,
   builder: ModelBuilder,
   store: ArtifactStore | undefined,
-  provided: boolean,
+  isComplete: boolean,
 ): Promise<Resolved[]> {
   const { pom } = root.project;
   const nodes = new Map<string, Node>();
   const claimed = new Set([`${pom.name}:jar:`]);
   const isFollowed = ({ scope = "compile", optional }: Dependency): boolean =>
-    scope !== "test" && (provided || (!optional && scope !== "provided" && scope !== "system"));
+    isComplete || (!optional && (scope === "compile" || scope === "runtime"));
 
   async function visit({ dependency, from }: Edge, relocations = 0): Promise<Node> {
     const { groupId, artifactId, classifier, version, scope, systemPath } = dependency;
@@ -61,7 +64,6 @@ export async function compileDependencies(
       systemPath,
       problems,
       exclusions,
-      needs: [],
     };
     if (scope === "system") return node;
     const project = await noting(problems, builder.locate(asked, repositories));
@@ -88,10 +90,10 @@ export async function compileDependencies(
     return { ...node, artifact, model, problems: model.problems };
   }
 
-  // A direct dependency for tests settles the scope of its artifact, though nothing of it is fetched.
-  for (const each of root.dependencies) if (each.scope === "test") claimed.add(keyOf(each));
   const direct = root.dependencies.filter(isFollowed);
+  const edges: Edge[] = [];
   for (let level: Edge[] = direct.map((dependency) => ({ dependency, from: undefined })); level.length > 0; ) {
+    edges.push(...level);
     const winners = level.filter(({ dependency }) => claimed.size < claimed.add(keyOf(dependency)).size);
     const visited = await Promise.all(
       winners.map(async (edge) => [keyOf(edge.dependency), await visit(edge)] as const),
@@ -107,10 +109,35 @@ export async function compileDependencies(
     }
   }
 
-  const notCompiled = new Set(direct.filter(({ scope }) => scope === "runtime").map(keyOf));
-  const keys = new Set(direct.map(keyOf).filter((key) => !notCompiled.has(key)));
-  for (const key of keys) for (const need of nodes.get(key)?.needs ?? []) if (!notCompiled.has(need)) keys.add(need);
-  return [...new Set([...nodes].flatMap(([key, node]) => (keys.has(key) ? [node] : [])))];
+  const incoming = new Map<Node | undefined, Edge[]>();
+  for (const edge of edges) once(incoming, nodes.get(keyOf(edge.dependency)), () => []).push(edge);
+  const scopes = new Map<Node, string | undefined>();
+  return [...new Set(nodes.values())].filter((node) => ON_CLASS_PATH.includes(scopeOf(node, incoming, scopes) ?? ""));
+}
+
+/** A direct dependency has the scope that it is declared with, and any other the widest that some way to it gives. */
+function scopeOf(
+  node: Node,
+  incoming: ReadonlyMap<Node | undefined, Edge[]>,
+  known: Map<Node, string | undefined>,
+): string | undefined {
+  if (known.has(node)) return known.get(node);
+  // Where dependencies form a circle, the way around it does not count.
+  known.set(node, undefined);
+  const edges = incoming.get(node) ?? [];
+  const direct = edges.filter(({ from }) => from === undefined);
+  const derived = (direct.length > 0 ? direct : edges).map(
+    ({ from, isScopeManaged, dependency: { scope = "compile" } }) => {
+      if (from === undefined || isScopeManaged || scope === "system") return scope;
+      const above = scopeOf(from, incoming, known);
+      return above === "compile" ? scope : above === "system" ? "provided" : above;
+    },
+  );
+  known.set(
+    node,
+    WIDEST_FIRST.find((scope) => derived.includes(scope)),
+  );
+  return known.get(node);
 }
 
 function edgesOf(from: Node, root: Model): Edge[] {
@@ -123,8 +150,11 @@ function edgesOf(from: Node, root: Model): Edge[] {
     const managed = root.management.get(keyOf(declared));
     const scope = managed?.scope ?? own ?? "compile";
     const exclusions = [...declared.exclusions, ...(managed?.exclusions ?? [])];
-    if (scope !== "runtime" && scope !== "test") from.needs.push(keyOf(declared));
-    edges.push({ from, dependency: { ...declared, version: managed?.version ?? declared.version, scope, exclusions } });
+    edges.push({
+      from,
+      isScopeManaged: managed?.scope !== undefined,
+      dependency: { ...declared, version: managed?.version ?? declared.version, scope, exclusions },
+    });
   }
   return edges;
 }

@@ -96,11 +96,11 @@ async function classPathOf(
   roots: readonly Model[],
   builder: ModelBuilder,
   store: ArtifactStore,
-  provided: boolean,
+  isComplete: boolean,
   options: MavenOptions,
 ): Promise<ClassPath> {
   const all: Resolved[] = [];
-  for (const root of roots) all.push(...(await compileDependencies(root, builder, store, provided)));
+  for (const root of roots) all.push(...(await compileDependencies(root, builder, store, isComplete)));
   // Modules may use several versions of a library, but only the first of each class would count.
   const libraries = new Map<string, Resolved>();
   for (const each of all.filter(({ artifact, model }) => artifact.extension === "jar" && !model?.project.pom.folder)) {

@@ -10,7 +10,7 @@ const INITIALS = new Map(Object.entries({ a: "alpha", b: "beta", m: "milestone" 
 export function compareVersions(left: string, right: string): number {
   const [a, b] = [itemsOf(left), itemsOf(right)];
   for (let index = 0; index < Math.max(a.length, b.length); index++) {
-    const order = compareItems(a[index] ?? padding(b[index]), b[index] ?? padding(a[index]));
+    const order = compareItems(a[index] ?? "", b[index] ?? "");
     if (order !== 0) return order;
   }
   return 0;
@@ -29,7 +29,7 @@ export function inRange(version: string, range: string): boolean {
   });
 }
 
-/** Without the zeros before a qualifier, so that `1.0-rc1` equals `1-rc1`. */
+/** Without the zeros before a qualifier or at the end, so that `1.0-rc1` equals `1-rc1`. */
 function itemsOf(version: string): Item[] {
   const items: Item[] = [];
   for (const [text, digit] of version.toLowerCase().matchAll(/\d+|[^\d._-]+(?=(\d)?)/g)) {
@@ -39,11 +39,8 @@ function itemsOf(version: string): Item[] {
       items.push((digit && INITIALS.get(text)) || (ALIASES.get(text) ?? text));
     }
   }
+  while (items.length > 1 && items.at(-1) === 0n) items.pop();
   return items;
-}
-
-function padding(other: Item | undefined): Item {
-  return typeof other === "string" ? "" : 0n;
 }
 
 function compareItems(a: Item, b: Item): number {

@@ -1,4 +1,4 @@
-import { type Api, type ApiClass, type ApiService, isAbstract, slotsOf } from "./api.js";
+import { type Api, type ApiClass, type ApiMethod, type ApiService, isAbstract, slotsOf } from "./api.js";
 import { constantsOf } from "./class-fields.js";
 import { type ClassIndex, unlessUnreadable } from "./class-index.js";
 import { initialOf } from "./initial-value.js";
@@ -36,7 +36,14 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
     .map((declaration) => ({ declaration, methods: serviceMethods(declaration, index, renames) }));
   const interfaces = selected.filter(({ methods }) => methods.some(({ declaration }) => declaration.abstract));
   const protobuf = new Set(interfaces.filter((service) => takesMessagesOnly(service, index, options)));
-  const candidates = interfaces.filter((service) => !protobuf.has(service));
+  const mixed = interfaces.filter((service) => !protobuf.has(service));
+  // As `unknown`, a message would not work on the wire.
+  const takesMessage = (method: ApiMethod): boolean =>
+    slotsOf(method).some(({ type }) => options.isMessage(erasureOf(type)));
+  const candidates = mixed.map((service) => ({
+    ...service,
+    methods: service.methods.filter((each) => !takesMessage(each)),
+  }));
   const wide = closureOf(candidates, index, selection);
   const isCalled = ({ declaration }: FoundService): boolean =>
     selection.names(declaration.name) || !describesValues(declaration, wide, index);
@@ -92,7 +99,12 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
     missing: [...closure.missing.values()].sort(byName),
     protobufServices: [...protobuf]
       .filter(({ declaration }) => !declaration.outer)
-      .map(({ declaration }) => declaration.name),
+      .map(({ declaration }) => declaration.name)
+      .concat(
+        mixed.flatMap(({ declaration: { name }, methods }) =>
+          methods.filter(takesMessage).map((each) => `${name}.${each.declaration.name}()`),
+        ),
+      ),
     persistence: [...persistence].map(({ name }) => name),
     localNames,
   };

@@ -51,7 +51,10 @@ export function withoutStub(name: string): string {
 
 /** Lines for a service's comment. A consumer that names another version or group finds no provider. */
 export function describeUses(uses: readonly ServiceUse[]): string[] {
-  const lines = uses.map(({ role, version, group }) => {
+  // A library's reference has a placeholder that the applications which use it fill in.
+  const isOpen = ({ version, group }: ServiceUse): boolean => `${version}${group}`.includes("${");
+  const telling = uses.filter((use) => !isOpen(use) || uses.every((other) => other.role !== use.role || isOpen(other)));
+  const lines = telling.map(({ role, version, group }) => {
     const parts = Object.entries({ version, group }).map(([key, value]) =>
       value ? `\`${key}: ${JSON.stringify(value)}\`` : `no ${key}`,
     );
