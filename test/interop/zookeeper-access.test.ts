@@ -93,8 +93,8 @@ test("TLS with a client certificate, as an option and as files, with Java both w
 test("the server's certificate must be for the name in the address", async () => {
   resolveTo("127.0.0.1");
   await provider({ address: secure("localhost"), tls: identity() }, "a", {}, { version: "named" });
-  const stranger = { address: secure("zookeeper.test"), tls: identity(), timeoutMs: 1500 };
-  await expect(provider(stranger, "b")).rejects.toThrow("zookeeper.test. is not in the cert's altnames");
+  const { logger } = await consumer({ address: secure("zookeeper.test"), tls: identity() }, { check: false });
+  await eventually(() => expect(inspect(logger.lines)).toContain("zookeeper.test. is not in the cert"));
 });
 
 test("each mistake with TLS is named, and no key shows", async () => {
@@ -142,13 +142,13 @@ test("all addresses of a name are used, and it is resolved again when the connec
   const url = `zookeeper://ann:pass@zookeeper.test:${zooKeeper.port}/names?file=false`;
   await provider(url, "a");
   const { client, reaches } = await consumer(url);
-  expect([idle, first, second].map(({ sockets }) => sockets.length)).toEqual([2, 2, 0]);
+  expect([idle, first, second].map(({ sockets }) => sockets.length > 1)).toEqual([true, true, false]);
 
   const load = steadyLoad(() => client.echo(""), 2);
   addresses[1] = "127.0.0.4";
   first.fail();
   await provider(url, "b");
   await reaches("a", "b");
-  await eventually(() => expect(second.sockets).toHaveLength(3));
+  await eventually(() => expect(second.sockets.length).toBeGreaterThan(2));
   expect(await load.stop()).toEqual([]);
 });

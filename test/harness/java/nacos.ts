@@ -44,7 +44,9 @@ export async function startNacos(): Promise<Nacos> {
 
 /** Three such servers that share an embedded database. */
 export async function startNacosCluster(settings: Settings = {}): Promise<Nacos[]> {
-  const ports = [await freePort(PORT_OFFSETS), await freePort(PORT_OFFSETS), await freePort(PORT_OFFSETS)];
+  const steps = [0, 2, 4];
+  const base = await freePort([2, 4, ...steps.flatMap((step) => PORT_OFFSETS.map((offset) => step + offset))]);
+  const ports = steps.map((step) => base + step);
   // The migration that goes with this mode reads the database before it has a leader, and fails the start.
   const shared = { ...newSecrets(), "nacos.config.namespace.compatible.mode": false, ...settings };
   const members = ports.map((port) => new Nacos(port, shared, ports));

@@ -49,12 +49,14 @@ export class Session {
     this.#client = client;
     this.#socket = tls === undefined ? connect(server) : connectTls({ ...tls, ...server });
     connectOnce(client, this.#socket, (parse) => this.#framed(parse));
-    this.#socket.on("error", (error: NodeJS.ErrnoException) => this.end(new Error(error.message || error.code)));
-    this.#socket.prependListener("close", () => {
-      const wanted = tls === undefined ? "TLS" : "another client certificate";
-      const guess =
-        this.#prober === undefined ? ` before the session began: it is not serving, or wants ${wanted}` : "";
+    const wanted = tls === undefined ? "TLS" : "another client certificate";
+    const hungUp = (): void => {
+      const guess = this.#prober ? "" : ` before the session began: it is not serving, or wants ${wanted}`;
       this.end(new Error(`the server closed the connection${guess}`));
+    };
+    this.#socket.prependListener("close", hungUp).on("error", ({ code, message }: NodeJS.ErrnoException) => {
+      if (!this.#prober && (code === "ECONNRESET" || code === "EPIPE")) hungUp();
+      else this.end(new Error(message || code));
     });
     client.on("expired", () => this.end(new SessionExpired("the session has expired")));
     client.on("authenticationFailed", () => this.end(new Error("the server refused the credentials")));
