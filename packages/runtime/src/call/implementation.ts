@@ -4,6 +4,7 @@ import type { Logger } from "../core/logger.js";
 import { messageOf, RpcError } from "../core/rpc-error.js";
 import { type Service, streamsResponses } from "../core/service.js";
 import { JavaException } from "../schema/java-exception.js";
+import { isError } from "../v8/realms.js";
 import { CallContext } from "./call-context.js";
 import { cameFromCall, isFailedCall, noteLogged, wasLogged } from "./failure-origin.js";
 import { ServedStream } from "./served-stream.js";
@@ -80,7 +81,7 @@ export class Implementation implements Invoker {
   }
 
   #exceptionOf(thrown: unknown, invocation: Invocation): Error {
-    const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+    const error = isError(thrown) ? thrown : new Error(messageOf(thrown), { cause: thrown });
     // A handler that was called in process has logged its bug already.
     const known = !(error instanceof RpcError) && cameFromCall(error) && wasLogged(error);
     if (!known && this.#report(error, invocation, "")) noteLogged(error);
@@ -99,7 +100,7 @@ export class Implementation implements Invoker {
 /** What work throws when it obeys a signal or a deadline. */
 function isInterruption(thrown: unknown): boolean {
   if (thrown instanceof RpcError) return thrown.code === "canceled" || thrown.code === "deadline_exceeded";
-  return thrown instanceof Error && (thrown.name === "AbortError" || isAbortReason(thrown.cause));
+  return isError(thrown) && (thrown.name === "AbortError" || isAbortReason(thrown.cause));
 }
 
 function isAbortReason(cause: unknown): boolean {

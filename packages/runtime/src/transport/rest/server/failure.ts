@@ -2,6 +2,7 @@ import { STATUS_CODES } from "node:http";
 import { cameFromCall, forCaller, isFailedCall, wasLogged } from "../../../call/failure-origin.js";
 import type { Logger } from "../../../core/logger.js";
 import { messageOf, RpcError } from "../../../core/rpc-error.js";
+import { isError } from "../../../v8/realms.js";
 import type { HttpServerOptions } from "../options.js";
 import { HttpError, invitesRetry, RETRY_PUSHBACK, statusOf } from "../wire/http-error.js";
 import { JSON_TYPE } from "../wire/media-type.js";
@@ -49,7 +50,7 @@ function mapped(
   { mapError, verbose }: HttpServerOptions,
   inStream: boolean,
 ): string | undefined {
-  const reply = error instanceof Error && !(error instanceof HttpError) ? mapError?.(error) : undefined;
+  const reply = isError(error) && !(error instanceof HttpError) ? mapError?.(error) : undefined;
   if (reply === undefined) return undefined;
   response.status = reply.status;
   for (const [name, value] of Object.entries(reply.headers ?? {})) response.setHeader(name, value);

@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from "node:http";
 import { parseJson } from "../../../codecs/json/parse-json.js";
+import { isUint8Array } from "../../../v8/realms.js";
 import { type DocumentCodec, EVENTS, essenceOf, formatOf, JSON_TYPE } from "../wire/media-type.js";
 import type { Binder } from "./binding/binder.js";
 import type { Exchange } from "./exchange/exchange.js";
@@ -30,7 +31,7 @@ export class ResultEncoder {
   /** As in Java, bytes are sent as they are, whatever the content type. */
   encode(result: unknown): string | Uint8Array {
     const binder = this.#binder;
-    if (result instanceof Uint8Array) return result;
+    if (isUint8Array(result)) return result;
     if (this.#contentType === JSON_TYPE) return binder.toJson(result);
     const format = formatOf(essenceOf(this.#contentType));
     const json = binder.toJson(result);

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import type { Peer } from "../../../../core/invoker.js";
+import { isUint8Array } from "../../../../v8/realms.js";
 import { Exchange, type ExchangeRules, NO_BODY } from "./exchange.js";
 import type { Outbox } from "./outbox.js";
 
@@ -65,7 +66,7 @@ export class Http1Exchange extends Exchange {
 /** In a host such as Express, a body parser may have run first and left its result in `body`. */
 async function restoreBody({ body, headers }: IncomingMessage & { body?: unknown }): Promise<Buffer> {
   if (body === undefined) return NO_BODY;
-  if (typeof body === "string" || body instanceof Uint8Array) return Buffer.from(body);
+  if (typeof body === "string" || isUint8Array(body)) return Buffer.from(body);
   const text = JSON.stringify(body, (_key, value: unknown) => {
     if (!Number.isInteger(value) || Number.isSafeInteger(value)) return value;
     throw new Error("a body parser has rounded a number in the request: mount the Dubbo routes before it");
