@@ -4,6 +4,8 @@ import { main } from "./cli/main.js";
 
 // By default even one small file sets V8 to optimizing the Java parser, and the process waits for that when it exits.
 setFlagsFromString("--wasm-tiering-budget=30000000");
+// Nearly all that a run makes lives to its end, so collecting a small young generation again and again is waste.
+setFlagsFromString("--semi-space-growth-factor=16");
 
 main(process.argv.slice(2), process).then((code) => {
   process.exitCode = code;

@@ -128,7 +128,7 @@ export function isRegistryUrl(input: string): boolean {
 
 /** `group:artifact:version`, unless a file has that name. A drive letter is no group. */
 export function isCoordinate(input: string): boolean {
-  return /^[\w.-]{2,}:[\w.-]+(?::[\w.+,[\]()-]*){0,3}$/.test(input) && !existsSync(input);
+  return /^(?!\w:[^:]*$)[\w.-]+:[\w.-]+(?::[\w.+,[\]()-]*){0,3}$/.test(input) && !existsSync(input);
 }
 
 export function isPom(input: string): boolean {

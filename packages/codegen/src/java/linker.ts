@@ -1,9 +1,10 @@
 import type { ClassLibrary, JavaClass } from "../model/java-class.js";
 import type { JavaType } from "../model/java-type.js";
 import { packageOf } from "../model/naming.js";
+import { once } from "../model/once.js";
 import { fromConstant } from "./arithmetic.js";
 import type { TypedConstant } from "./literal.js";
-import { Scope } from "./scope.js";
+import { type FileScope, Scope } from "./scope.js";
 import type { SourceClass, SourceUnit } from "./source-unit.js";
 import { WELL_KNOWN_CLASSES, wellKnownConstant } from "./well-known-names.js";
 
@@ -16,6 +17,8 @@ export class Linker {
   /** What follows the last `$` of any class. Most names that are looked up as members are not here. */
   readonly #memberNames: ReadonlySet<string>;
   readonly #ancestries = new Map<string, readonly string[]>();
+  readonly #namesByHeader = new Map<string, Map<string, string | undefined>>();
+  readonly #namesByUnit = new Map<FileScope, Map<string, string | undefined>>();
   readonly #constants = new Map<string, TypedConstant | undefined>();
 
   /** `unreadable` names the classes of broken files, which other files may still import. */
@@ -40,6 +43,13 @@ export class Linker {
     return this.#packages.has(name);
   }
 
+  inPackages(unit: FileScope, simpleName: string, find: () => string | undefined): string | undefined {
+    const header = (): string => [unit.package, ...unit.onDemand].join(" ");
+    const names = once(this.#namesByUnit, unit, () => once(this.#namesByHeader, header(), () => new Map()));
+    // While a class's ancestors are being worked out, its inherited members are not known yet.
+    return this.#memberNames.has(simpleName) ? find() : once(names, simpleName, find);
+  }
+
   kindOf(className: string): JavaClass["kind"] | undefined {
     return this.#sources.get(className)?.source.kind ?? this.#compiled.get(className)?.().kind;
   }
@@ -57,7 +67,7 @@ export class Linker {
       const entry = this.#sources.get(owner);
       const initializer = entry?.source.constants.get(field);
       if (entry && initializer)
-        return once(this.#constants, `${owner}.${field}`, undefined, () => initializer(entry.scope));
+        return onceGuarded(this.#constants, `${owner}.${field}`, undefined, () => initializer(entry.scope));
       const compiled = entry
         ? undefined
         : this.#compiled
@@ -72,7 +82,7 @@ export class Linker {
 
   /** The class, then all that it extends or implements. */
   #ancestry(className: string): readonly string[] {
-    return once(this.#ancestries, className, [className], () => {
+    return onceGuarded(this.#ancestries, className, [className], () => {
       const parents = this.#supertypes(className).flatMap((type) => (type?.kind === "class" ? [type.name] : []));
       return [...new Set([className, ...parents.flatMap((parent) => this.#ancestry(parent))])];
     });
@@ -91,7 +101,7 @@ function lastPart(name: string): string {
 }
 
 /** Computes a value once. A computation that needs its own result gets `meanwhile`. */
-function once<T>(cache: Map<string, T>, key: string, meanwhile: T, compute: () => T): T {
+function onceGuarded<T>(cache: Map<string, T>, key: string, meanwhile: T, compute: () => T): T {
   if (!cache.has(key)) {
     cache.set(key, meanwhile);
     cache.set(key, compute());

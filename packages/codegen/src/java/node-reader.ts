@@ -1,8 +1,10 @@
 import type { Node } from "web-tree-sitter";
 import type { Annotation, AnnotationValue, AnnotationValues } from "../model/annotation.js";
 import { classType, type JavaType, type TypeParameter } from "../model/java-type.js";
+import { once } from "../model/once.js";
 import { binary, cast, toConstant, unary } from "./arithmetic.js";
 import { literalValue, type TypedConstant } from "./literal.js";
+import { plainType } from "./plain-members.js";
 import type { Deferred } from "./source-unit.js";
 import { partsOf } from "./syntax-tree.js";
 
@@ -56,6 +58,10 @@ export class NodeReader {
     return depth === 0 ? element : this.#annotated(arrayOf(element, depth), partsOf(dimensions));
   }
 
+  plainType(text: string): Deferred<JavaType> {
+    return once(this.#cache.types, text, () => plainType(text));
+  }
+
   typeParameters(node: Node | null): { names: string[]; resolve: Deferred<TypeParameter[]> } {
     const parameters = partsOf(node).map((parameter) => {
       const [name, bound] = partsOf(parameter).filter((part) => !isAnnotation(part));
@@ -71,7 +77,7 @@ export class NodeReader {
   modifiers(declaration: Node): Modifiers {
     const first = declaration.firstChild;
     const node = first?.type === "modifiers" ? first : undefined;
-    return cached(this.#cache.modifiers, this.text(node), () => {
+    return once(this.#cache.modifiers, this.text(node), () => {
       const children = node?.children ?? [];
       return { keywords: children.map(({ type }) => type), annotations: this.annotations(children) };
     });
@@ -125,7 +131,7 @@ export class NodeReader {
   }
 
   #type(node: Node): Deferred<JavaType> {
-    return cached(this.#cache.types, this.text(node), () => this.#readType(node));
+    return once(this.#cache.types, this.text(node), () => this.#readType(node));
   }
 
   #readType(node: Node): Deferred<JavaType> {
@@ -202,11 +208,6 @@ export class NodeReader {
       return value === undefined ? path && scope.symbol(path) : toConstant(value);
     };
   }
-}
-
-function cached<T>(cache: Map<string, T>, text: string, read: () => T): T {
-  if (!cache.has(text)) cache.set(text, read());
-  return cache.get(text) as T;
 }
 
 export function arrayOf(element: Deferred<JavaType>, depth = 1): Deferred<JavaType> {

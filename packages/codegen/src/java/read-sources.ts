@@ -64,13 +64,13 @@ function readUnit(
 ): SourceUnit | BrokenSource {
   let text: string | undefined;
   try {
-    const source = new SourceText(file.path, context.text(file));
-    text = source.text;
+    text = context.text(file);
+    const source = new SourceText(file.path, text);
     const tree = parse(parser, source);
     try {
       const error = findSyntaxError(tree.rootNode, source);
       if (error !== undefined) throw error;
-      return new UnitReader(file.path, text, cache).unit(tree.rootNode);
+      return new UnitReader(file.path, source, cache).unit(tree.rootNode);
     } finally {
       tree.delete();
     }

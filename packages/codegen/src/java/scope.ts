@@ -9,6 +9,8 @@ type Path = readonly string[];
 interface KnownClasses {
   has(className: string): boolean;
   hasPackage(name: string): boolean;
+  /** Remembers what `find` gives, for all files that have the same package and imports on demand. */
+  inPackages(unit: FileScope, simpleName: string, find: () => string | undefined): string | undefined;
   kindOf(className: string): JavaClass["kind"] | undefined;
   memberClass(className: string, simpleName: string): string | undefined;
   constant(className: string, field: string): TypedConstant | undefined;
@@ -122,6 +124,10 @@ export class Scope {
     }
     const imported = this.#unit.imports.get(name);
     if (imported !== undefined) return this.#qualified(imported) ?? imported.join(".");
+    return this.#classes.inPackages(this.#unit, name, () => this.#inPackages(name));
+  }
+
+  #inPackages(name: string): string | undefined {
     const sibling = this.#unit.package === "" ? name : `${this.#unit.package}.${name}`;
     if (this.#classes.has(sibling)) return sibling;
     for (const prefix of [...this.#unit.onDemand, ["java", "lang"]]) {

@@ -5,6 +5,8 @@ import { toConstant } from "./arithmetic.js";
 import { readAssignments, readExpression } from "./initializers.js";
 import type { TypedConstant } from "./literal.js";
 import { all, arrayOf, converted, NodeReader, type ReadCache } from "./node-reader.js";
+import type { PlainField } from "./plain-members.js";
+import type { SourceText } from "./source-text.js";
 import type { Deferred, SourceClass, SourceUnit } from "./source-unit.js";
 import { partsOf } from "./syntax-tree.js";
 
@@ -29,25 +31,30 @@ interface Member {
 export class UnitReader extends NodeReader {
   readonly #file: string;
   readonly #classes: SourceClass[] = [];
-  #package = "";
+  readonly #source: SourceText;
+  #package: string;
 
-  constructor(file: string, text: string, cache: ReadCache) {
-    super(text, cache);
+  constructor(file: string, source: SourceText, cache: ReadCache) {
+    super(source.text, cache);
+    this.#source = source;
+    this.#package = source.header.package ?? "";
     this.#file = file;
   }
 
   unit(root: Node): SourceUnit {
     const imports = new Map<string, string[]>();
     const onDemand: string[][] = [];
+    const addImport = (path: string[]): void => {
+      const last = path.at(-1) ?? "";
+      if (last === "*") onDemand.push(path.slice(0, -1));
+      else imports.set(last, path);
+    };
+    for (const name of this.#source.header.imports) addImport(name.split("."));
     for (const member of this.#members(root)) {
       const { node, type } = member;
       if (type === "package_declaration") this.#package = this.path(node).join(".");
-      else if (type === "import_declaration") {
-        const path = this.path(node);
-        const last = path.at(-1) ?? "";
-        if (last === "*") onDemand.push(path.slice(0, -1));
-        else imports.set(last, path);
-      } else this.#class(member, undefined);
+      else if (type === "import_declaration") addImport(this.path(node));
+      else this.#class(member, undefined);
     }
     return { package: this.#package, imports, onDemand, classes: this.#classes };
   }
@@ -57,7 +64,7 @@ export class UnitReader extends NodeReader {
     let doc: string | undefined;
     for (const node of body?.namedChildren ?? []) {
       const { type } = node;
-      if (type.endsWith("comment")) doc = this.#javadoc(node) ?? doc;
+      if (type.endsWith("comment")) doc = javadocOf(this.text(node)) ?? doc;
       else {
         if (type === "enum_body_declarations") members.push(...this.#members(node));
         else members.push(this.#member(node, type, doc));
@@ -70,16 +77,6 @@ export class UnitReader extends NodeReader {
   #member(node: Node, type: string, doc?: string): Member {
     const { keywords, annotations } = this.modifiers(node);
     return { node, type, keywords, declare: (name) => (scope) => ({ name, annotations: annotations(scope), doc }) };
-  }
-
-  #javadoc(comment: Node): string | undefined {
-    const text = this.text(comment);
-    if (!text.startsWith("/**")) return undefined;
-    const lines = text.slice(3, -2).split("\n");
-    return lines
-      .map((line) => line.replace(/^\s*(?:\*+ ?)?/, "").trimEnd())
-      .join("\n")
-      .trim();
   }
 
   #class({ node, type, keywords, declare }: Member, outer: SourceClass | undefined): void {
@@ -144,6 +141,8 @@ export class UnitReader extends NodeReader {
     constants: Map<string, Deferred<TypedConstant | undefined>>,
     initializers: Map<string, Deferred<Expression>>,
   ): Deferred<JavaField>[] {
+    const plain = this.#source.fields.get(node.startIndex);
+    if (plain !== undefined) return plain.map((field) => this.#plainField(field, initializers));
     const has = (keyword: string): boolean => nodeType === "constant_declaration" || keywords.includes(keyword);
     const modifiers = { public: has("public"), static: has("static"), transient: keywords.includes("transient") };
     return node.childrenForFieldName("declarator").map((declarator) => {
@@ -164,6 +163,27 @@ export class UnitReader extends NodeReader {
         });
       };
     });
+  }
+
+  #plainField(
+    { name, javadoc, type: text, public: isPublic }: PlainField,
+    initializers: ReadonlyMap<string, Deferred<Expression>>,
+  ): Deferred<JavaField> {
+    const type = this.plainType(text);
+    return (scope) => {
+      const written = initializers.get(name);
+      return {
+        name,
+        annotations: [],
+        doc: javadoc && javadocOf(javadoc),
+        public: isPublic,
+        static: false,
+        transient: false,
+        type: type(scope),
+        constant: undefined,
+        initializer: written && (() => written(scope)),
+      };
+    };
   }
 
   #method({ node, declare }: Member): Deferred<JavaMethod> {
@@ -212,6 +232,13 @@ export class UnitReader extends NodeReader {
         return (scope) => ({ ...head(scope), type: type(scope) });
       });
   }
+}
+
+function javadocOf(comment: string): string | undefined {
+  if (!comment.startsWith("/**")) return undefined;
+  const clean = (line: string): string => line.replace(/^\s*(?:\*+ ?)?/, "").trimEnd();
+  const text = comment.slice(3, -2);
+  return (text.includes("\n") ? text.split("\n").map(clean).join("\n") : clean(text)).trim();
 }
 
 /** A class's methods count only for their annotations, and most have none. */

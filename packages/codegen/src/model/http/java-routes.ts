@@ -38,7 +38,12 @@ export function javaRoutes(
 }
 
 export function warnOfLostRoutes(api: Api, warn: (message: string) => void): void {
-  for (const service of api.services) for (const method of service.methods) javaRoutes(service, method, api, warn);
+  for (const service of api.services) {
+    for (const method of service.methods) {
+      const declarations = [service.declaration, method.owner, method.declaration, ...method.declaration.parameters];
+      if (declarations.some(({ annotations }) => annotations.length > 0)) javaRoutes(service, method, api, warn);
+    }
+  }
 }
 
 function routesIn(dialect: Dialect, service: ApiService, method: ApiMethod, api: Api): Route[] {
