@@ -67,6 +67,8 @@ export class FrameWriter {
     if (id === this.#dataId && joinedBytes <= FRAME_BYTES && this.#length + end - start <= BATCH_BYTES) {
       this.#writeHeader(this.#dataAt, DATA, flags, id, joinedBytes);
     } else {
+      // Small pieces are slow to make, and the peer can begin on a frame of them.
+      if (id === this.#dataId && end - start < FRAME_BYTES / 4) this.flush();
       this.#begin(DATA, flags, id, end - start);
       this.#dataAt = this.#length - FRAME_HEADER_BYTES;
       this.#dataId = id;
