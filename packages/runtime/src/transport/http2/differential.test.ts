@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Http2Client } from "./client.js";
 import { HeaderList } from "./hpack/encoder.js";
-import { huffmanLength, writeHuffman } from "./hpack/huffman.js";
+import { huffmanLength, readHuffman, writeHuffman } from "./hpack/huffman.js";
 import { block, frame, integer, listen, RawPeer, request, setting, text, uint32 } from "./testing/raw-peer.js";
 import { echoed, engineServer, nodeServer, OPTIONS } from "./testing/servers.js";
 
@@ -69,6 +69,23 @@ function huffman(plain) {
   return Buffer.concat([integer(128, 127, coded.length), coded]);
 }
 
+function endsInSpace(coded) {
+  try {
+    return /[ \t]$/.test(readHuffman(coded, 0, coded.length));
+  } catch {
+    return false;
+  }
+}
+
+test("unlike node:http2, the engine keeps a value with a space at its edge, such as the text of a status", async () => {
+  let headers = {};
+  const onRequest = (_id, received) => ({ headers } = received);
+  const peer = RawPeer.dial(await listen((socket) => engineServer(socket, onRequest)));
+  peer.send(frame("HEADERS", 5, 1, request("/", { "x-a": " a " })));
+  await peer.sync();
+  expect(headers["x-a"]).toBe(" a ");
+});
+
 test("HPACK: any blocks, valid or not, give the headers that node:http2 reads", async () => {
   const { compare, fates } = await comparer();
   const string = (source) => fc.tuple(source, fc.constantFrom(text, huffman)).map(([plain, write]) => write(plain));
@@ -88,10 +105,11 @@ test("HPACK: any blocks, valid or not, give the headers that node:http2 reads", 
     fc.constantFrom("x-a\n", "x y", "x-é").map((key) => block({ [key]: "1" })),
     fc.constantFrom("a\nb", "a\0b", "a\x7fb", "a\tb").map((one) => block({ "x-a": one })),
     fc.constantFrom(0, 70, 200, 2 ** 30).map((at) => integer(128, 127, at)),
-    fc.uint8Array({ minLength: 1, maxLength: 6 }).map((bytes) => {
-      const coded = Buffer.concat([Buffer.from(huffman("xxxxxxxx").subarray(1)), bytes]);
-      return Buffer.concat([Buffer.of(0), text("x-coded"), integer(128, 127, coded.length), coded]);
-    }),
+    fc
+      .uint8Array({ minLength: 1, maxLength: 6 })
+      .map((bytes) => Buffer.concat([huffman("xxxxxxxx").subarray(1), bytes]))
+      .filter((coded) => !endsInSpace(coded))
+      .map((coded) => Buffer.concat([Buffer.of(0), text("x-coded"), integer(128, 127, coded.length), coded])),
   );
   const resize = fc.constantFrom(...Array(12).fill([]), [0], [100], [4096], [0, 4096], [4097]);
   const fields = fc.array(fc.oneof({ weight: 12, arbitrary: valid }, doubtful), { maxLength: 5 });
