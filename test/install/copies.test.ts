@@ -47,7 +47,8 @@ test.each(["dubbo", "tri", "rest"])(
       },
     );
     const failures = {
-      java: new Unlisted("gone"),
+      java: new OtherNotFound("gone"),
+      unlisted: new Unlisted("gone"),
       status: new other.RpcError("not_found", "gone"),
       foreign: runInNewContext("new TypeError('odd')"),
     };
@@ -70,6 +71,7 @@ test.each(["dubbo", "tri", "rest"])(
     if (scheme === "tri") await expect(client.fail("status")).rejects.toMatchObject({ code: "not_found" });
     if (scheme !== "dubbo") return;
     await expect(client.fail("java")).rejects.toBeInstanceOf(NotFoundException);
+    await expect(client.fail("unlisted")).rejects.toMatchObject({ $class: "a.Unlisted" });
     await expect(client.fail("foreign")).rejects.toThrow("TypeError: odd");
   },
 );

@@ -13,15 +13,17 @@ export type Json<T> = unknown extends T
         ? null
         : JsonObject<T>;
 
-type JsonObject<T> = T extends readonly (infer Element)[] | ReadonlySet<infer Element>
-  ? Json<Element>[]
-  : T extends ReadonlyMap<infer Key, infer Value>
+/** A Map comes first, because it has all the members of a ReadonlySet. */
+type JsonObject<T> =
+  T extends ReadonlyMap<infer Key, infer Value>
     ? [Json<Key>, Json<Value>][]
-    : T extends Error
-      ? JsonFields<Omit<T, keyof Error>> & { name: string; message: string; cause?: JsonValue }
-      : T extends { toJSON(): infer Result }
-        ? Json<Result>
-        : JsonFields<T>;
+    : T extends readonly (infer Element)[] | ReadonlySet<infer Element>
+      ? Json<Element>[]
+      : T extends Error
+        ? JsonFields<Omit<T, keyof Error>> & { name: string; message: string; cause?: JsonValue }
+        : T extends { toJSON(): infer Result }
+          ? Json<Result>
+          : JsonFields<T>;
 
 type JsonFields<T> = {
   -readonly [Key in keyof T as IsData<Key, T[Key]> extends true ? Key : never]: JsonField<T[Key]>;
