@@ -2,7 +2,7 @@
  * `instanceof` for the built-in classes, whichever realm made the value. Jest runs tests and this package in a realm of
  * their own, while Node.js's errors and the results of `structuredClone` come from the main one.
  */
-import { types } from "node:util";
+import * as types from "node:util/types";
 
 /** Only for these is it worth a call into C++: any other object has been judged by `instanceof`. */
 function isForeign(value: unknown): boolean {

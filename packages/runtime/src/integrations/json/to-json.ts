@@ -1,4 +1,4 @@
-import { types } from "node:util";
+import * as types from "node:util/types";
 import { JsonError } from "../../codecs/json/json-error.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { isDate, isError, isMap, isSet, isUint8Array } from "../../v8/realms.js";
