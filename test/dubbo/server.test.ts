@@ -103,7 +103,12 @@ const request = (...values) => frame({ flags: 0xc2, body: encode("2.0.2", ...val
 const nested = (depth) => ({ $class: "test.Note", $: { next: depth === 0 ? null : nested(depth - 1) } });
 
 test.each([
-  ["another serialization", echoRequest("x", { flags: 0xc0 | 23 }), 40, "in fastjson2, but this provider speaks only"],
+  [
+    "another serialization",
+    echoRequest("x", { flags: 0xc0 | 8 }),
+    40,
+    "in kryo, but this provider speaks only hessian2, fastjson2 or fastjson",
+  ],
   ["an oversized request", echoRequest("x".repeat(2000)), 40, "limits.payloadBytes (1000)"],
   ["deep nesting", request("test.Echo", "", "copy", "Ltest/Note;", nested(20), {}), 40, "nestingDepth"],
   ["an unknown service", request("test.Other", "", "echo", "", {}), 60, "test.Other is not provided"],

@@ -70,7 +70,9 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
     });
 
     test("gets a JavaScript error as an exception, and does not retry it", async () => {
-      expect(await java.call("crash", node.url, "boom")).toMatch(/^java\.lang\.RuntimeException: .*boom/);
+      // A registry would tell it this. On Java 17, the Hessian of 3.2 cannot read an exception.
+      const url = node.url + (version === "3.2" ? "?prefer.serialization=fastjson2" : "");
+      expect(await java.call("crash", url, "boom")).toMatch(/^java\.lang\.RuntimeException: .*boom/);
       expect(notes.filter((note) => note === "boom")).toHaveLength(1);
     });
 
@@ -120,9 +122,9 @@ describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
     });
 
     if (version.startsWith("3")) {
-      test("is told by name that we lack its serialization", async () => {
+      test("is answered in fastjson2", async () => {
         const url = `${node.url}?serialization=fastjson2&prefer.serialization=fastjson2`;
-        await expect(java.call("who", url)).rejects.toThrow("the request is in fastjson2");
+        expect(await java.call("who", url)).toBe(await java.call("who", node.url));
       });
     }
   });

@@ -39,12 +39,12 @@ function usePeer(options, prepare = async (_peer: Peer) => {}) {
   return java;
 }
 
-function wrapperMode(java) {
+function wrapperMode(java, query = "") {
   describe("a Java interface, provided by Java", () => libraryCases(() => consume(Library, java.port, {}, TOWN)));
 
   test("a Java interface, called by Java", async () => {
     const { port } = await serve([[Library, libraryImplementation, TOWN]]);
-    await java.peer.call("useLibrary", url(port));
+    await java.peer.call("useLibrary", url(port) + query);
     for (const check of LIBRARY_CHECKS) await java.peer.call(check);
     expect(await java.peer.call("callVersion", url(port), "3.0.0")).toContain("provided are town/triple.Library:2.0.0");
   });
@@ -122,8 +122,9 @@ describe("Dubbo 3.2", () => {
     usePeer({
       main: "triple.LibraryPeer",
       version: "3.2",
-      properties: { "dubbo.protocol.prefer-serialization": "hessian2" },
     }),
+    // A registry would tell it this.
+    "?prefer.serialization=fastjson2",
   );
 });
 

@@ -48,7 +48,12 @@ test.each([
     12,
     "no overload takes (long); there are describe(), describe([Ljava.lang.String;)",
   ],
-  ["touch", { serializeType: "fastjson2" }, 12, 'the serialization "fastjson2" is not supported'],
+  [
+    "touch",
+    { serializeType: "kryo" },
+    12,
+    'the serialization "kryo" is not supported; set the peer\'s to hessian2, fastjson2',
+  ],
   ["join", { args: [Buffer.from("N")] }, 13, "join takes 3 arguments, but 1 were sent"],
   ["echo", { args: [Buffer.from("C")] }, 13, "cannot decode the request: book"],
 ])("a bad request for %s is refused with its cause", async (method, wrapper, status, cause) => {

@@ -36,8 +36,8 @@ const DUBBO_PROPERTIES = {
   "org.slf4j.simpleLogger.defaultLogLevel": process.env.PEER_LOG ?? "warn",
 };
 
-// Before Dubbo 3.3, Hessian and Javassist reach into the JDK, and fail on Java 17 without these.
-const JDK_OPENS = ["lang", "math", "util", "util.concurrent", "util.concurrent.atomic", "time", "io", "net"]
+/** Before Dubbo 3.3, Hessian reaches into the JDK, and fails on Java 17 without these. Only 3.2 has another default. */
+export const JDK_OPENS = ["lang", "math", "util", "util.concurrent", "util.concurrent.atomic", "time", "io", "net"]
   .map((name) => `--add-opens=java.base/java.${name}=ALL-UNNAMED`)
   .concat("--add-opens=java.sql/java.sql=ALL-UNNAMED");
 
@@ -48,7 +48,7 @@ export async function startPeer(options: PeerOptions): Promise<Peer> {
   const libraries = options.libraries === undefined ? [] : [await classPathOf(options.libraries)];
   const jvm = new Jvm([
     ...jvmFlags,
-    ...(version < "3.3" ? JDK_OPENS : []),
+    ...(version < "3.2" ? JDK_OPENS : []),
     ...Object.entries({ ...DUBBO_PROPERTIES, ...properties }).map(([name, value]) => `-D${name}=${value}`),
     ...["-cp", [classPath, ...libraries].join(delimiter), "dubbots.peer.Main", main, ...args],
   ]);

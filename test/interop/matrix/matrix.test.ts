@@ -6,6 +6,7 @@ import * as api from "../../gen/matrix/index.js";
 import { generate } from "../../harness/generate.js";
 import { type DubboVersion, type Peer, startPeer } from "../../harness/index.js";
 import { QUICK_START } from "../../harness/java/maven.js";
+import { JDK_OPENS } from "../../harness/java/peer.js";
 import { EXCEPTIONS, MODEL, VALUES } from "./cases.js";
 
 const MAIN = "org.example.matrix.MatrixPeer";
@@ -47,24 +48,39 @@ function comparable(value: unknown): unknown {
 interface Setting {
   version: DubboVersion;
   cases: string;
-  protocols: string[];
+  /** Each is a protocol and a serialization. */
+  wires: [string, "hessian2" | "fastjson2"][];
   /** The cases that this version has no type for, or cannot even send to itself. */
   lacks: string[];
-  opens?: string[];
+  opens?: boolean;
 }
 
-const SETTINGS: Setting[] = [
-  // hessian-lite 4.0.0 to 4.0.4 store a float field as a double, over its neighbour, whoever sent it.
-  { version: "3.3", cases: "Cases33", protocols: ["dubbo", "tri"], lacks: ["ratio"] },
-  // On Java 17, hessian-lite 3 cannot reach the fields of an exception or a BigInteger without these.
-  { version: "3.2", cases: "Cases27", protocols: ["dubbo"], lacks: ["lines"], opens: ["lang", "math", "util"] },
-  { version: "2.7", cases: "Cases27", protocols: ["dubbo"], lacks: ["lines"] },
-  { version: "2.6", cases: "Cases", protocols: ["dubbo"], lacks: ["lines", "future"] },
+const HESSIAN: Setting["wires"] = [["dubbo", "hessian2"]];
+const FASTJSON2: Setting["wires"] = [
+  ["dubbo", "fastjson2"],
+  ["tri", "fastjson2"],
 ];
 
-describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, opens = [] }) => {
+/** Java itself sends no offset with a zone, and cannot tell the enum of an empty EnumSet that is no field. */
+const NOT_IN_FASTJSON2 = ["zonedDateTime repeated hour", "enumSet empty"];
+
+/**
+ * Without a type, bytes, shorts, floats and chars are widened, as Hessian widens them. The older API cannot read
+ * `evolving`, and `throwable` would fail for keeping the cause that Java's own fastjson2 loses.
+ */
+const NOT_RELAYED = /^(?:(?:a|boxed)(?:Byte|Short|Float|Char)|chars|evolving|throwable)$/;
+
+const SETTINGS: Setting[] = [
+  { version: "3.3", cases: "Cases33", wires: [...HESSIAN, ["tri", "hessian2"], ...FASTJSON2], lacks: [] },
+  { version: "3.2", cases: "Cases27", wires: FASTJSON2, lacks: ["lines"] },
+  // On Java 17, hessian-lite 3 cannot reach the fields of an exception or a BigInteger without these.
+  { version: "3.2", cases: "Cases27", wires: HESSIAN, lacks: ["lines"], opens: true },
+  { version: "2.7", cases: "Cases27", wires: HESSIAN, lacks: ["lines"] },
+  { version: "2.6", cases: "Cases", wires: HESSIAN, lacks: ["lines", "future"] },
+];
+
+describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens }) => {
   const names = Object.keys(ALL).filter((name) => !lacks.includes(name));
-  const echoed = names.filter((name) => methodOf(name) !== "fail");
   const failures = names.filter((name) => methodOf(name) === "fail");
   const options = { server: { host: "127.0.0.1", port: 0 }, consumer: { timeoutMs: 20_000, retries: 0 } };
   const app = createApp({
@@ -93,7 +109,7 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
     app.provide(api.Futures, { future });
     app.provide(api.Records, { lines });
     olderApp.provide(older.Matrix, { any: echo, evolving: (value: object) => ({ ...(echo(value) as object) }) });
-    const jvmFlags = [...QUICK_START, ...opens.map((name) => `--add-opens=java.base/java.${name}=ALL-UNNAMED`)];
+    const jvmFlags = [...QUICK_START, ...(opens ? JDK_OPENS : [])];
     [java] = await Promise.all([
       startPeer({ suite: "matrix", main: MAIN, version, args: [cases], jvmFlags }),
       app.start(),
@@ -107,12 +123,18 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
     expect(Object.keys(ALL)).toEqual(expect.arrayContaining(await java.call("names")));
   });
 
-  describe.each(protocols)("over %s", (protocol) => {
-    const urlOf = ({ address }: typeof app) => `${protocol}://127.0.0.1:${address?.port}`;
+  describe.each(wires)("over %s in %s", (protocol, serialization) => {
+    const isHessian = serialization === "hessian2";
+    // hessian-lite 4.0.0 to 4.0.4 store a float field as a double, over its neighbour, whoever sent it.
+    const skipped = isHessian ? (version === "3.3" ? ["ratio"] : []) : NOT_IN_FASTJSON2;
+    const echoed = names.filter((name) => methodOf(name) !== "fail" && !skipped.includes(name));
+    const query = isHessian ? "" : `?prefer.serialization=${serialization}`;
+    const urlOf = ({ address }: typeof app) => `${protocol}://127.0.0.1:${address?.port}${query}`;
     const clients = new Map();
     let javaUrl: string;
     const clientOf = (service: typeof api.Matrix) => {
-      if (!clients.has(service)) clients.set(service, app.consume(service, { url: javaUrl }));
+      if (!clients.has(service))
+        clients.set(service, app.consume(service, { url: javaUrl.replace(query, ""), serialization }));
       return clients.get(service);
     };
     /** Calls Java, which checks what it received against the case, and answers with its own value for it. */
@@ -127,7 +149,7 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
       return java.call<string>(command, ...args);
     };
     beforeAll(async () => {
-      javaUrl = `${protocol}://127.0.0.1:${await java.call("provide", protocol)}`;
+      javaUrl = `${protocol}://127.0.0.1:${await java.call("provide", protocol)}${query}`;
     });
 
     test.each(echoed)("to Java: %s", async (name) => {
@@ -139,13 +161,13 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
       expect(received.map(comparable)).toStrictEqual([comparable(ALL[name])]);
     });
 
-    test("Java cannot read an EnumMap, even from Java", async () => {
+    test.runIf(isHessian)("Java cannot read an EnumMap, even from Java", async () => {
       await java.call("replyWith", "toEnumMap");
       const error = await java.call("assertEcho", javaUrl, "toEnumMap").catch((thrown) => thrown);
       expect(error.cause.message).toContain("java.util.HashMap cannot be cast to class java.util.EnumMap");
     });
 
-    test.each(echoed.filter((name) => name !== "lines"))(
+    test.each(echoed.filter((name) => name !== "lines" && (isHessian || !NOT_RELAYED.test(name))))(
       "relayed as an Object of unknown classes: %s",
       async (name) => {
         await callFromJava("assertRelay", urlOf(olderApp), javaUrl, name);
@@ -184,17 +206,22 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, protocols, lacks, o
       );
     });
 
-    test("an older API keeps the fields, classes and constants that it lacks", async () => {
+    test.runIf(!isHessian)("an older API is told that it lacks a constant, which comes as its ordinal", async () => {
+      const error = await callFromJava("assertEcho", urlOf(olderApp), "evolving").catch((thrown) => thrown);
+      expect(error.cause.message).toContain(`color: ${MODEL}Color has no constant with the ordinal 2`);
+    });
+
+    test.runIf(isHessian)("an older API keeps the fields, classes and constants that it lacks", async () => {
       await callFromJava("assertEcho", urlOf(olderApp), "evolving");
       expect(received).toMatchObject([
         { color: "TEAL", dropped: 0, favourite: { sku: 1 }, ids: [1n], pet: { $class: `${MODEL}Cat`, lives: 9n } },
       ]);
     });
 
-    test("arguments share references only on the dubbo protocol", async () => {
+    test("arguments share references only in Hessian on the dubbo protocol", async () => {
       const node = { name: null, next: null, links: null };
-      expect(await clientOf(api.Matrix).same(node, node)).toBe(protocol === "dubbo");
-      expect(await java.call("sendOneObjectTwice", urlOf(app))).toBe(protocol === "dubbo");
+      expect(await clientOf(api.Matrix).same(node, node)).toBe(protocol === "dubbo" && isHessian);
+      expect(await java.call("sendOneObjectTwice", urlOf(app))).toBe(protocol === "dubbo" && isHessian);
     });
   });
 });

@@ -4,7 +4,7 @@ import type { ServiceTable } from "../core/service-table.js";
 import { createDubboClient } from "../transport/dubbo/client.js";
 import { invokeWhenReady } from "./invoke-when-ready.js";
 import type { AppOptions } from "./options/app-options.js";
-import { IN_PROCESS_SERIALIZATION, SERIALIZATIONS } from "./serializations.js";
+import { IN_PROCESS_SERIALIZATION, SERIALIZATIONS, withSerialization } from "./serializations.js";
 
 type Loader = () => ClientProtocol | Promise<ClientProtocol>;
 
@@ -35,8 +35,14 @@ export class ClientProtocols {
     };
   }
 
-  readonly refer = (target: Target): Endpoint => {
+  readonly refer = (given: Target): Endpoint => {
+    const [target, loading] = withSerialization(given);
     const protocol = this.#protocols.get(target.url.protocol) ?? this.#load(target.url.protocol);
+    if (loading !== undefined)
+      return new LoadingEndpoint(
+        loading.then(() => protocol),
+        target,
+      );
     return protocol instanceof Promise ? new LoadingEndpoint(protocol, target) : protocol.refer(target);
   };
 
@@ -52,7 +58,7 @@ export class ClientProtocols {
   }
 }
 
-/** Stands in for an endpoint until its protocol has loaded. */
+/** Stands in for an endpoint until its protocol and its serialization have loaded. */
 class LoadingEndpoint implements Endpoint {
   readonly #loading: Promise<Endpoint>;
   #endpoint: Endpoint | undefined;

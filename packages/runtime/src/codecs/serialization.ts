@@ -5,15 +5,20 @@ import type { Service } from "../core/service.js";
 import type { Schema } from "../schema/schema.js";
 import type { Shape } from "../schema/shape.js";
 
-export interface Serialization {
+export interface Format {
+  createEncoder(limits: Limits): Encoder;
+  createDecoder(limits: Limits): Decoder;
+}
+
+export interface Serialization extends Format {
   /** Its number in the header of a dubbo frame. */
   readonly id: number;
   /** Its name in URLs. */
   readonly name: string;
   /** The name that is sent in Triple's wrapper, where both are understood. */
   readonly wrapperName: string;
-  createEncoder(limits: Limits): Encoder;
-  createDecoder(limits: Limits): Decoder;
+  /** Set if its code is loaded on first use, which must come before all else. It returns undefined from then on. */
+  load?(): Promise<void> | undefined;
 }
 
 /**

@@ -1,6 +1,31 @@
 import type { Limits } from "../core/limits.js";
+import { namedSerializations } from "../core/serialization-names.js";
 import type { ServiceUrl } from "../core/service-url.js";
-import type { Decoder, Encoder, Serialization } from "./serialization.js";
+import type { Decoder, Encoder, Format, Serialization } from "./serialization.js";
+
+/** A serialization whose code is loaded on first use. */
+export function lazySerialization(id: number, name: string, load: () => Promise<Format>): Serialization {
+  let format: Format | undefined;
+  let loading: Promise<void> | undefined;
+  const loaded = (): Format => {
+    if (format === undefined) throw new Error(`the serialization ${name} has not been loaded`);
+    return format;
+  };
+  return {
+    id,
+    name,
+    wrapperName: name,
+    load() {
+      if (format !== undefined) return undefined;
+      loading ??= load().then((result) => {
+        format = result;
+      });
+      return loading;
+    },
+    createEncoder: (limits) => loaded().createEncoder(limits),
+    createDecoder: (limits) => loaded().createDecoder(limits),
+  };
+}
 
 /** A serialization at work. Its encoder and decoder hold state, and each is built on first use. */
 export class Serializer {
@@ -44,7 +69,10 @@ export class Serializers {
 
   /** For messages. */
   get names(): string {
-    return this.all.map(({ serialization }) => serialization.name).join(" or ");
+    return this.all
+      .map(({ serialization }) => serialization.name)
+      .join(", ")
+      .replace(/, (?=\w+$)/, " or ");
   }
 
   byId(id: number): Serializer | undefined {
@@ -57,7 +85,10 @@ export class Serializers {
 
   /** The first that a provider's URL asks for and that is spoken here, or else the default. */
   preferredBy({ params }: ServiceUrl): Serializer {
-    const names = `${params.get("prefer.serialization") ?? ""},${params.get("serialization") ?? ""}`.split(",");
-    return names.map((name) => this.byName(name.trim())).find(Boolean) ?? this.default;
+    return (
+      namedSerializations(params)
+        .map((name) => this.byName(name))
+        .find(Boolean) ?? this.default
+    );
   }
 }

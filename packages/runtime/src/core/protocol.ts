@@ -29,6 +29,8 @@ export interface Target {
   readonly version: string;
   /** Sent with every call, such as the provider's token. A call's own attachments outrank them. */
   readonly attachments: Readonly<Attachments>;
+  /** @internal The consumer's option `serialization`; undefined for a protobuf service. */
+  readonly serializations?: readonly string[] | undefined;
   /** Asked on every call, so it must be cheap. */
   settings(method: Method): AttemptSettings;
 }

@@ -1,7 +1,8 @@
 /** The checks here give undefined for a provider that passes, else words that can follow "3 are registered, ". */
 
+import { acceptsSpoken, namedSerializations, SERIALIZATION_NAMES } from "../core/serialization-names.js";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
-import { groupOf, type Params, publishedSetting, versionOf } from "../core/url-params.js";
+import { groupOf, type Params, versionOf } from "../core/url-params.js";
 import { splitNames } from "../registry/mapping.js";
 import type { Reference } from "./reference.js";
 
@@ -31,13 +32,9 @@ export function cannotBeCalled(url: ServiceUrl, reference: Reference): string | 
     return `with protocol ${url.protocol}, and ${wanted.join(" or ") || reference.params.get("protocol")} is needed`;
   }
   if (url.port === 0) return "with no port";
-  const named = ["prefer.serialization", "serialization"].map((key) => publishedSetting(url.params, key) ?? "");
-  const accepted = splitNames(named.join(","));
-  if (reference.service.proto !== undefined || url.protocol === "rest") return undefined;
-  if (accepted.length === 0 || accepted.includes("hessian2")) return undefined;
-  // From 3.2 on, Java accepts hessian2 besides whatever it names [UrlUtils.allSerializations].
-  if (/^3\.([2-9]|\d\d)\./.test(url.params.get("release") ?? "")) return undefined;
-  return `accepting only the serialization ${accepted.join(" or ")}, and hessian2 is needed`;
+  if (reference.service.proto !== undefined || url.protocol === "rest" || acceptsSpoken(url.params)) return undefined;
+  const accepted = [...new Set(namedSerializations(url.params))].join(" or ");
+  return `accepting only the serialization ${accepted}, and ${SERIALIZATION_NAMES.join(" or ")} is needed`;
 }
 
 export function isDisabled(url: ServiceUrl, override: Params): string | undefined {

@@ -1,5 +1,6 @@
 import { type Invocation, NO_ATTACHMENTS, type Result } from "../core/invoker.js";
 import type { Endpoint } from "../core/protocol.js";
+import { serializationsIn } from "../core/serialization-names.js";
 import type { Method } from "../core/service.js";
 import { normalizeVersion } from "../core/service-table.js";
 import { formatAddress, type ServiceUrl } from "../core/service-url.js";
@@ -27,6 +28,7 @@ export class ReferredProvider implements Provider {
       group: selector(this.#sources, "group") ?? "",
       version: normalizeVersion(selector(this.#sources, "version")),
       attachments: token === undefined ? NO_ATTACHMENTS : { token },
+      serializations: reference.service.proto ? undefined : serializationsIn(reference.params.get("serialization")),
       settings: (method) => this.settings(method),
     });
   }

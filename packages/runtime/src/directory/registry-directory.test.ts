@@ -96,7 +96,11 @@ describe("matching", () => {
     ["rmi://a:1", {}, "with protocol rmi, and dubbo or tri is needed"],
     ["dubbo://a:1", { protocol: "tri" }, "with protocol dubbo, and tri is needed"],
     ["dubbo://a", {}, "with no port"],
-    ["dubbo://a:1?serialization=kryo", {}, "accepting only the serialization kryo, and hessian2 is needed"],
+    [
+      "dubbo://a:1?serialization=kryo",
+      {},
+      "accepting only the serialization kryo, and hessian2 or fastjson2 or fastjson is needed",
+    ],
     ["dubbo://a:1?enabled=false", {}, "but disabled"],
     ["dubbo://a:1?disabled=true&enabled=true", {}, "but disabled"],
   ])("%s is passed over by %o, and the reason is given", async (text, params, reason) => {

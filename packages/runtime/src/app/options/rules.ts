@@ -5,6 +5,7 @@ import { BALANCER_NAMES, CLUSTER_NAMES } from "../../cluster/policies.js";
 import type { RetryBudgetOptions } from "../../cluster/retry-budget.js";
 import { COMPRESSIONS } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
+import { SERIALIZATION_NAMES } from "../../core/serialization-names.js";
 import type { Service } from "../../core/service.js";
 import {
   anyObject,
@@ -84,6 +85,7 @@ const SHARED = {
   group: setting("group", urlText),
   version: setting("version", urlText),
   tag: setting("dubbo.tag", urlText),
+  serialization: setting("serialization", oneOrMore(oneOf(...SERIALIZATION_NAMES))),
   filters: listOf(callable),
   registry: oneOrMore(text),
 };

@@ -4,6 +4,7 @@ import type { OutlierDetectionOptions } from "../../cluster/outliers/options.js"
 import type { Balancer, BalancerName, Cluster, ClusterName, Merger, Router } from "../../cluster/policies.js";
 import type { RetryBudgetOptions } from "../../cluster/retry-budget.js";
 import type { HttpRoute } from "../../core/http-route.js";
+import type { SerializationName } from "../../core/serialization-names.js";
 import type { Filter } from "../../filters/filter.js";
 import type { PublishOptions, SubscribeOptions } from "../discovery/options.js";
 
@@ -53,6 +54,11 @@ interface SharedOptions {
   readonly version?: string | undefined;
   /** Dubbo's `dubbo.tag`: the tag that a provider carries, or that a consumer asks for. */
   readonly tag?: string | undefined;
+  /**
+   * The formats for Java methods, the preferred one first. A consumer's default is what its provider prefers. A
+   * provider's default is to take all, and to ask Dubbo 3.2 and later for fastjson2. It always takes hessian2.
+   */
+  readonly serialization?: SerializationName | readonly SerializationName[] | undefined;
   /** The first is outermost. A service's filters run inside the app's. */
   readonly filters?: readonly Filter[] | undefined;
 }

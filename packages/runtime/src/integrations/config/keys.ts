@@ -62,6 +62,7 @@ export function sectionKeys() {
     ...AUTH,
     ...CONSUMER_FILTERS,
     own("registry-ids", CONSUMER.registry, "registry"),
+    own("prefer-serialization", CONSUMER.serialization, "serialization"),
   ];
   const provider = [
     ...keysOf(PROVIDER),
@@ -69,6 +70,7 @@ export function sectionKeys() {
     ...PROVIDER_FILTERS,
     own("registry-ids", PROVIDER.registry, "registry"),
     own("protocol-ids", text, "protocolIds"),
+    own("prefer-serialization", PROVIDER.serialization, "serialization"),
   ];
   const location = [own("protocol", text), own("port", integer(1, 65535))];
   const rest = ["trailingSlashMatch", "suffixPatternMatch", "caseSensitiveMatch", "formatParameterName"];
@@ -96,6 +98,8 @@ export function sectionKeys() {
       { ...own("port", integer(0, 65535)), spellings: { "-1": "0" } },
       app("host", "server.host"),
       app("payload", "limits.payloadBytes"),
+      app("serialization", "provider.serialization"),
+      app("prefer-serialization", "provider.serialization"),
       app("accepts", "limits.connections"),
       app("heartbeat", "heartbeatMs"),
       { ...parameter("accesslog"), path: ["", "provider", "parameters", "accesslog"] },

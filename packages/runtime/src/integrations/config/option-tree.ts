@@ -1,3 +1,4 @@
+import { serializationsIn } from "../../core/serialization-names.js";
 import { checkOption, urlText } from "../../options/option-rule.js";
 import { nearest } from "../../text/nearest.js";
 import { BOOLEANS, IN_CODE, JAVA_ONLY, type Key, parameter, type Section, SYNONYMS, sectionKeys } from "./keys.js";
@@ -44,6 +45,9 @@ export class OptionTree {
     if (place === undefined || key === undefined) return this.#complain(property, parts, place);
     const path = key.path[0] === "" ? key.path.slice(1) : [...place.base, ...key.path];
     const id = JSON.stringify(path);
+    // As in Java, the preference outranks the single name, wherever each stands.
+    if (key.name === "serialization" && this.#assignments.get(id)?.key.name === "prefer-serialization")
+      return undefined;
     if (adds || this.#assignments.has(id)) this.#assignments.set(id, { path, key, property });
     return undefined;
   }
@@ -51,7 +55,7 @@ export class OptionTree {
   /** Fills in `tree`. Only the values that have won are resolved and checked. */
   settle(resolve: (property: Property) => string): void {
     for (const { path, key, property } of this.#assignments.values()) {
-      const text = resolve(property);
+      const text = path.at(-1) === "serialization" ? withoutJavaOnly(resolve(property)) : resolve(property);
       if (text === "") continue;
       const word = text.toLowerCase();
       const spelled = Object.entries(key.spellings ?? {}).find(([other]) => other.toLowerCase() === word)?.[1];
@@ -88,6 +92,15 @@ export class OptionTree {
     const suggestion = property.parts === undefined ? parts.toSpliced(start, rest.length, guess).join(".") : guess;
     return `${where}: unknown key; did you mean ${suggestion}?`;
   }
+}
+
+/** A file that is shared with Java may name serializations that only Java has. */
+function withoutJavaOnly(list: string): string {
+  const javaOnly =
+    /^(?:(?:compacted|native)?java|kryo2?|fst|fury|avro|gson|jackson|msgpack|proto(?:stuff|buf(?:-json)?))$/;
+  return serializationsIn(list)
+    .filter((name) => !javaOnly.test(name))
+    .join();
 }
 
 function placeOf([, head = "", ...tail]: readonly string[]): Place | undefined {

@@ -1,7 +1,7 @@
+import { publishedSerializations } from "../../core/serialization-names.js";
 import type { Service } from "../../core/service.js";
 import type { ServiceUrl } from "../../core/service-url.js";
 import { withoutSecrets } from "../../secrets/secrets.js";
-import { HESSIAN2_ONLY } from "../metadata/instance.js";
 import type { Server } from "../registry-address.js";
 import type { Publication } from "./publication.js";
 
@@ -22,11 +22,13 @@ export function providerUrl(publication: Publication, protocol: string, address:
   const { service, interfaceName, group, version } = publication;
   // Java consumers turn their typed calls into `$invoke` for a provider that says it is generic.
   const generic = String(service.generic !== undefined);
+  // dubbo-go follows these keys even for a protobuf service.
+  const serializations = publishedSerializations(service.proto ? "protobuf" : publication.params.get("serialization"));
   const params = new Map([
     ...Object.entries(self.payloadBytes === undefined ? {} : { payload: String(self.payloadBytes) }),
     ...withoutSecrets(publication.params),
     ...common(service, interfaceName, self),
-    ...Object.entries({ ...HESSIAN2_ONLY, deprecated: "false", dynamic: "true", generic, side: "provider" }),
+    ...Object.entries({ ...serializations, deprecated: "false", dynamic: "true", generic, side: "provider" }),
   ]);
   for (const [key, value] of Object.entries({ group, version })) {
     if (value === "") params.delete(key);

@@ -1,6 +1,7 @@
 import type { Serialization } from "../../codecs/serialization.js";
 import type { ClientEnvironment, ClientProtocol, Target } from "../../core/protocol.js";
 import { abortError, RpcError } from "../../core/rpc-error.js";
+import { isUndecided } from "../../core/serialization-names.js";
 import { type MethodPlanner, SubchannelEndpoint } from "../connection/endpoint.js";
 import type { Address } from "../connection/subchannel.js";
 import { SubchannelPool } from "../connection/subchannel-pool.js";
@@ -22,12 +23,14 @@ export function createDubboClient(
   const heartbeats = new WeakMap<Address, number>();
   const heartbeatOf = (address: Address): number => heartbeats.get(address) ?? environment.heartbeatMs;
   const targets = new WeakMap<Address, Target>();
+  const undecided = new WeakMap<Address, Target>();
   const pool = new SubchannelPool(environment, {
     readBuffer: Buffer.allocUnsafeSlow(READ_BYTES),
     async open(socket, { address }) {
       const connection = new ClientConnection(socket, environment, codec, timeouts, () => targets.get(address));
       connection.channel.quicken(heartbeatOf(address));
-      await connection.channel.greet();
+      const asked = undecided.get(address);
+      await (asked === undefined ? connection.channel.greet() : connection.greetAndAsk(asked));
       if (connection.draining) throw new Error("the provider is stopping");
       return connection;
     },
@@ -52,6 +55,7 @@ export function createDubboClient(
       const endpoint = new SubchannelEndpoint(target, pool, plan);
       const { address, current } = endpoint.subchannel;
       targets.set(address, target);
+      if (isUndecided(target)) undecided.set(address, target);
       const heartbeatMs = Number(target.url.params.get("heartbeat"));
       if (heartbeatMs > 0 && heartbeatMs < heartbeatOf(address)) {
         heartbeats.set(address, heartbeatMs);

@@ -20,6 +20,8 @@ export interface ClientListener {
 export class Http2Client extends Http2Connection {
   /** How many streams may be open. It is 0 until the server has spoken. */
   maxConcurrentStreams = 0;
+  /** The peer's first settings, by id. */
+  peerSettings: ReadonlyMap<number, number> = new Map();
   protected readonly lastPeerId = 0;
   readonly #listener: ClientListener;
   #greeted = false;
@@ -58,7 +60,10 @@ export class Http2Client extends Http2Connection {
 
   override onSettings(settings: readonly Setting[]): void {
     super.onSettings(settings);
-    if (!this.#greeted) this.maxConcurrentStreams = MAX_INT31;
+    if (!this.#greeted) {
+      this.maxConcurrentStreams = MAX_INT31;
+      this.peerSettings = new Map(settings);
+    }
     this.#greeted = true;
     for (const [id, value] of settings) if (id === MAX_CONCURRENT_STREAMS) this.maxConcurrentStreams = value;
     this.#listener.onSettings();

@@ -4,6 +4,7 @@ import { type Attachments, type Invocation, NO_ATTACHMENTS, type Result } from "
 import { DEFAULT_LIMITS } from "../../../core/limits.js";
 import { type ClientEnvironment, defaultTimeoutMs, type Target } from "../../../core/protocol.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import { isUndecided } from "../../../core/serialization-names.js";
 import { type JavaMethod, returnsVoid } from "../../../core/service.js";
 import { MAX_JAVA_INT } from "../../../schema/jdk-types.js";
 import { Schema } from "../../../schema/schema.js";
@@ -23,12 +24,16 @@ import {
 } from "../wire/frame.js";
 import { errorOfStatus, OK } from "../wire/status.js";
 
+const FASTJSON = 6;
+
 /** All that the calls of one method to one provider have in common. */
 export interface Route {
   readonly method: JavaMethod;
   readonly timeoutMs: number;
   readonly oneway: boolean;
   readonly serializer: Serializer;
+  /** Set if nothing has named a serialization: the same route in the one that a connection's provider prefers. */
+  readonly preferring?: (serializer: Serializer) => Route;
   /** The strings that open a request, encoded. */
   readonly head: Uint8Array;
   readonly attachments: Readonly<Attachments>;
@@ -58,8 +63,25 @@ export class ClientCodec {
   }
 
   route(target: Target, method: JavaMethod): Route {
+    const route = this.#routeIn(this.#serializers.preferredBy(target.url), target, method);
+    if (!isUndecided(target)) return route;
+    let last = route;
+    const preferring = (serializer: Serializer): Route => {
+      if (last.serializer !== serializer) last = this.#routeIn(serializer, target, method);
+      return last;
+    };
+    return { ...route, preferring };
+  }
+
+  /** The serialization of a frame, once it is ready for use; undefined if it is not spoken here. */
+  async serializerOf(flags: number): Promise<Serializer | undefined> {
+    const serializer = this.#serializers.byId(flags & SERIALIZATION);
+    await serializer?.serialization.load?.();
+    return serializer;
+  }
+
+  #routeIn(serializer: Serializer, target: Target, method: JavaMethod): Route {
     const { timeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
-    const serializer = this.#serializers.preferredBy(target.url);
     const head = this.#headOf(serializer, target, method.wireName ?? method.name, method.descriptor);
     return { method, timeoutMs, oneway, serializer, head, attachments: this.#attachmentsFor(target) };
   }
@@ -76,29 +98,31 @@ export class ClientCodec {
     return buildFrame(flags, 0, { idHigh: -1, idLow: 0 }, Buffer.concat([head, tail]));
   }
 
-  encodeRequest(call: Request): Buffer {
-    const { route, method, invocation } = call;
+  encodeRequest(call: Request, preferred?: Serializer): Buffer {
+    const { method, invocation } = call;
+    const route = (preferred && call.route.preferring?.(preferred)) ?? call.route;
     const { encoder, serialization } = route.serializer;
     encoder.begin(method.schema, HEADER_BYTES);
     encoder.writeEncoded(route.head);
     let index = 0;
     for (const { shape, name } of method.parameters) encoder.writeValue(shape, invocation.args[index++], name);
-    if (invocation.attachments === NO_ATTACHMENTS) encoder.writeEncoded(this.#tailOf(call));
+    if (invocation.attachments === NO_ATTACHMENTS) encoder.writeEncoded(this.#tailOf(call, route));
     else encoder.writeAttachments(attachmentsOf(call));
     return writeHeader(encoder.finish(), REQUEST | (route.oneway ? 0 : TWO_WAY) | serialization.id, 0, call);
   }
 
   /** Throws an RpcError if the reply reports a failure of the framework, or cannot be read. */
-  decodeResponse(frame: Frame, method: JavaMethod): Result {
+  decodeResponse(frame: Frame, { method, serializer: asked }: Route): Result {
     if (frame.status !== OK) {
       const text = this.decodeText(frame) ?? `(a message in ${serializationName(frame.flags)} that cannot be read)`;
       throw errorOfStatus(frame.status, text);
     }
-    const decoder = this.#serializers.byId(frame.flags & SERIALIZATION)?.decoder;
-    if (decoder === undefined) {
-      const { names } = this.#serializers;
-      throw new RpcError("internal", `the reply is in ${serializationName(frame.flags)}, but ${names} was asked for`);
+    const serializer = this.#serializers.byId(frame.flags & SERIALIZATION);
+    if (serializer === undefined || serializer.serialization.load?.() !== undefined) {
+      const { name } = asked.serialization;
+      throw new RpcError("internal", `the reply is in ${serializationName(frame.flags)}, but ${name} was asked for`);
     }
+    const { decoder } = serializer;
     decoder.begin(method.schema, frame.buffer, frame.start, frame.end);
     const lead = decoder.readInt();
     const kind = lead >= WITH_ATTACHMENTS ? lead - WITH_ATTACHMENTS : lead;
@@ -114,9 +138,12 @@ export class ClientCodec {
   /** The string that is the body of an error or an event; undefined if it cannot be read. */
   decodeText({ flags, buffer, start, end }: Frame): string | undefined {
     const id = flags & SERIALIZATION;
-    const decoder = this.#serializers.byId(id)?.decoder;
     try {
-      if (decoder === undefined) return id === FASTJSON2 ? readFastjson2String(buffer.subarray(start, end)) : undefined;
+      // These come in the provider's first preference, which need not be loaded for one string.
+      if (id === FASTJSON2) return readFastjson2String(buffer.subarray(start, end));
+      if (id === FASTJSON) return String(JSON.parse(buffer.toString("utf8", start, end)));
+      const decoder = this.#serializers.byId(id)?.decoder;
+      if (decoder === undefined) return undefined;
       decoder.begin(this.#noTypes, buffer, start, end);
       return decoder.readString() ?? "";
     } catch {
@@ -124,8 +151,8 @@ export class ClientCodec {
     }
   }
 
-  #tailOf(call: Request): Uint8Array {
-    const { route, timeoutMs } = call;
+  #tailOf(call: Request, route: Route): Uint8Array {
+    const { timeoutMs } = call;
     if (route.tail?.timeoutMs !== timeoutMs) {
       const bytes = this.#encodePart(route.serializer, (encoder) => encoder.writeAttachments(attachmentsOf(call)));
       route.tail = { timeoutMs, bytes };

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import type { Serializer } from "../../../codecs/serializers.js";
 import type { ClientEnvironment, Target } from "../../../core/protocol.js";
 import { RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { queueFull } from "../../connection/endpoint.js";
@@ -6,10 +7,12 @@ import type { Connection } from "../../connection/subchannel.js";
 import { Channel, type ChannelHandler } from "../wire/channel.js";
 import { type Frame, type Header, REQUEST } from "../wire/frame.js";
 import { Slots } from "../wire/slots.js";
+import { OK } from "../wire/status.js";
 import type { OutgoingCall } from "./call.js";
 import type { ClientCodec } from "./codec.js";
 
 const MAX_SERIAL = 2 ** 30 - 1;
+const NO_SUCH_GROUP = "dubbo-ts-asks-for-the-serialization";
 
 /** The consumer's end of one socket: it sends calls and matches replies to them. */
 export class ClientConnection implements Connection, ChannelHandler {
@@ -22,6 +25,9 @@ export class ClientConnection implements Connection, ChannelHandler {
   /** Calls that wait for the provider to read. They are encoded only when their turn comes. */
   readonly #queued = new Set<OutgoingCall>();
   readonly #probed: () => Target | undefined;
+  /** The provider's first preference, if it was asked. */
+  #preferred: Serializer | undefined;
+  #onRefusal: ((flags: number | undefined) => void) | undefined;
   #serial = 0;
   #retired = false;
 
@@ -38,6 +44,23 @@ export class ClientConnection implements Connection, ChannelHandler {
     this.channel = new Channel(socket, environment, this);
     this.#codec = codec;
     this.#environment = environment;
+  }
+
+  /**
+   * Greets the provider, and learns which serialization it prefers. Java refuses a call in that one, whatever the call
+   * came in [DubboCodec.getSerialization], and one for a group that it lacks reaches neither a filter nor its log.
+   */
+  async greetAndAsk(target: Target): Promise<void> {
+    if (!(await this.channel.greetAndTell()) || !this.channel.open || this.draining) return;
+    let timer: NodeJS.Timeout | undefined;
+    const flags = await new Promise<number | undefined>((resolve) => {
+      this.#onRefusal = resolve;
+      timer = setTimeout(resolve, this.#environment.connectTimeoutMs / 2, undefined).unref();
+      this.channel.write(this.#codec.encodeEcho({ ...target, group: NO_SUCH_GROUP }));
+    });
+    clearTimeout(timer);
+    this.#onRefusal = undefined;
+    if (flags !== undefined) this.#preferred = await this.#codec.serializerOf(flags);
   }
 
   send(call: OutgoingCall): void {
@@ -66,9 +89,12 @@ export class ClientConnection implements Connection, ChannelHandler {
 
   onFrame(frame: Frame): void {
     const call = this.#callOf(frame);
-    if (call === undefined) return;
+    if (call === undefined) {
+      if (frame.idHigh === -1 && frame.status !== OK) this.#onRefusal?.(frame.flags);
+      return;
+    }
     try {
-      call.succeed(this.#codec.decodeResponse(frame, call.method));
+      call.succeed(this.#codec.decodeResponse(frame, call.route));
     } catch (error) {
       call.fail(toRpcError(error, "internal"));
     }
@@ -100,6 +126,7 @@ export class ClientConnection implements Connection, ChannelHandler {
   }
 
   onClose(cause: Error | undefined): void {
+    this.#onRefusal?.(undefined);
     const message = `the connection closed${cause === undefined ? "" : `: ${cause.message}`}`;
     for (const call of this.#sent.values()) call.fail(new RpcError("unavailable", message, { cause }));
     for (const call of this.#queued) call.fail(new RpcError("unavailable", message, { cause, undelivered: true }));
@@ -111,7 +138,7 @@ export class ClientConnection implements Connection, ChannelHandler {
     call.idHigh = this.#serial;
     call.idLow = this.#sent.add(call);
     try {
-      this.channel.write(this.#codec.encodeRequest(call), this.#allCalls.size);
+      this.channel.write(this.#codec.encodeRequest(call, this.#preferred), this.#allCalls.size);
     } catch (error) {
       call.fail(toRpcError(error, "invalid_argument"));
       return;

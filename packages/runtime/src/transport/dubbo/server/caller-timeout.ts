@@ -1,5 +1,5 @@
 import type { Attachments } from "../../../core/invoker.js";
-import type { Frame } from "../wire/frame.js";
+import { FASTJSON2, type Frame, SERIALIZATION } from "../wire/frame.js";
 
 /** The string `timeout` in Hessian. */
 const TIMEOUT_KEY = Buffer.from("\x07timeout", "latin1");
@@ -18,7 +18,9 @@ export function callerTimeoutMs(sent: Attachments, frame: Frame, start: number):
  * the attachments are those of Dubbo 3, which is known by other marks: up to 3.1.6 its timeout is a number, and from
  * 3.1.11 and 3.2.5 on its ids start at random, not at 0 [Request]. The releases between those pass for old ones.
  */
-function mayBeServiceTimeout(sent: Attachments, { idHigh, buffer, end }: Frame, start: number): boolean {
+function mayBeServiceTimeout(sent: Attachments, { flags, idHigh, buffer, end }: Frame, start: number): boolean {
+  // fastjson2 came with Dubbo 3.1.
+  if ((flags & SERIALIZATION) === FASTJSON2) return false;
   if (sent["remote.application"] === undefined) return true;
   if (idHigh !== 0 || sent.interface === undefined || sent.timeout === undefined) return false;
   // The decoder has turned every number into text, so only the bytes can tell.

@@ -9,7 +9,7 @@ import { messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { formatAddress } from "../../../core/service-url.js";
 import type { ServerEnvironment } from "../../serving.js";
 import { Channel, type ChannelHandler } from "../wire/channel.js";
-import { type Frame, type Header, REQUEST, TWO_WAY } from "../wire/frame.js";
+import { type Frame, type Header, REQUEST, SERIALIZATION, TWO_WAY } from "../wire/frame.js";
 import { Slots } from "../wire/slots.js";
 import type { Stage } from "../wire/status.js";
 import type { ReplyWriter } from "./reply-writer.js";
@@ -71,12 +71,15 @@ export class ServerConnection implements ChannelHandler {
 
   onFrame(frame: Frame): void {
     if ((frame.flags & REQUEST) === 0) return;
-    if (!this.#host.admit()) {
+    const loading = this.#host.serializers.byId(frame.flags & SERIALIZATION)?.serialization.load?.();
+    if (loading !== undefined) {
+      this.#awaitCodec(copyOf(frame), loading);
+    } else if (!this.#host.admit()) {
       this.#refuse(frame, new RpcError("unavailable", "the provider is stopping", { undelivered: true }), "request");
     } else if (this.#host.environment.queue.admits()) {
       this.#start(frame, this.#read(frame), 0);
     } else {
-      this.#queueUp(frame);
+      this.#queueUp(copyOf(frame));
     }
   }
 
@@ -129,10 +132,21 @@ export class ServerConnection implements ChannelHandler {
     }
   }
 
-  #queueUp({ flags, status, idHigh, idLow, buffer, start, end }: Frame): void {
-    const body = Buffer.from(buffer.subarray(start, end));
-    const frame: Frame = { flags, status, idHigh, idLow, buffer: body, start: 0, end: body.length };
-    this.#host.environment.queue.add(body.length, (waitedMs) => {
+  #awaitCodec(frame: Frame, loading: Promise<void>): void {
+    this.#heldBytes += frame.end;
+    this.#regulate();
+    loading
+      .finally(() => {
+        this.#heldBytes -= frame.end;
+        this.#regulate();
+      })
+      .then(() => this.onFrame(frame))
+      .catch((error: unknown) => this.#refuse(frame, toRpcError(error, "internal"), "request"));
+  }
+
+  #queueUp(frame: Frame): void {
+    const { flags } = frame;
+    this.#host.environment.queue.add(frame.end, (waitedMs) => {
       // Nobody would hear that a one-way call was refused, and send it elsewhere.
       const request = (flags & TWO_WAY) === 0 ? this.#read(frame) : this.#readUnlessLate(frame, waitedMs);
       return this.#start(frame, request, waitedMs);
@@ -235,4 +249,9 @@ export class ServerConnection implements ChannelHandler {
     if (pause) this.#socket.pause();
     else this.#socket.resume();
   }
+}
+
+/** A frame that outlives the chunk in which it came. */
+function copyOf({ flags, status, idHigh, idLow, buffer, start, end }: Frame): Frame {
+  return { flags, status, idHigh, idLow, buffer: Buffer.from(buffer.subarray(start, end)), start: 0, end: end - start };
 }

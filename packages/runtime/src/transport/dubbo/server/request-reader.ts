@@ -2,6 +2,7 @@ import type { Decoder } from "../../../codecs/serialization.js";
 import type { Serializer, Serializers } from "../../../codecs/serializers.js";
 import type { Attachments } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import { serializationRefusal } from "../../../core/serialization-names.js";
 import { hasSignature, type JavaMethod } from "../../../core/service.js";
 import {
   type ExportedService,
@@ -119,6 +120,7 @@ export class RequestReader {
     const key = keyOf(head, sent);
     const exported = this.#services.find(key.name, key.group, key.version);
     if (exported === undefined) throw this.#services.notFound(key);
+    checkSerialization(exported, frame);
     const method = findMethod(exported, head);
     if (method === undefined) throw methodNotFound(exported, head);
     const to = {
@@ -170,6 +172,11 @@ export class RequestReader {
       throw new RpcError(code, `cannot read the arguments of ${method.name}: ${error.message}`, { cause: error });
     }
   }
+}
+
+function checkSerialization({ name, params }: ExportedService, { flags }: Frame): void {
+  const refusal = serializationRefusal(params, serializationName(flags));
+  if (refusal !== undefined) throw new RpcError("invalid_argument", `${name} ${refusal}`);
 }
 
 /** As in Java, the attachments outrank the head. */

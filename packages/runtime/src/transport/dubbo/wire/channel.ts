@@ -6,6 +6,7 @@ import { FrameWriter } from "./frame-writer.js";
 import { OK } from "./status.js";
 
 const HESSIAN_NULL = Uint8Array.of(0x4e);
+const PADDED_NULL = Uint8Array.of(0x4e, 0x4e);
 /** Dubbo's bound on the body of an event. */
 const MAX_EVENT_BYTES = 15;
 const TICKS_PER_HEARTBEAT = 3;
@@ -15,6 +16,7 @@ const MIN_PACE_MS = 100;
 /** A wait for an answer is counted in steps, so that a stall of this process is not held against the peer. */
 const STEP_MS = 50;
 const STEPS_TO_FIRST_REPEAT = 4;
+const STEPS_TO_PLAIN_HEARTBEAT = 2;
 
 export interface ChannelHandler extends FrameHandler {
   /** A one-way event, such as the readonly notice. */
@@ -43,6 +45,7 @@ export class Channel {
   #ticker: NodeJS.Timeout;
   #onHeard: (() => void) | undefined;
   #lastPingId = 0;
+  #firstPongId: number | undefined;
   #silentTicks = 0;
 
   constructor(socket: Socket, settings: { limits: Limits; heartbeatMs: number }, handler: ChannelHandler) {
@@ -103,14 +106,24 @@ export class Channel {
   }
 
   /** Resolves once the peer has sent any frame, or has gone. */
-  async greet(): Promise<void> {
+  async greet(body = HESSIAN_NULL): Promise<void> {
     if (!this.open) return;
     const heard = new Promise<void>((resolve) => {
       this.#onHeard = resolve;
     });
-    this.#sendHeartbeat();
-    await this.#insist(heard);
+    this.#sendHeartbeat(body);
+    await this.#insist(heard, body === HESSIAN_NULL ? STEPS_TO_FIRST_REPEAT : STEPS_TO_PLAIN_HEARTBEAT);
     this.#onHeard = undefined;
+  }
+
+  /**
+   * As `greet`, and says whether the peer passed over a heartbeat with a spare byte. Dubbo does so, in silence, since
+   * it has had a choice of serializations [DubboCodec.decodeBody]. Older releases and other peers answer it.
+   */
+  async greetAndTell(): Promise<boolean> {
+    const padded = -(this.#lastPingId + 1) | 0;
+    await this.greet(PADDED_NULL);
+    return this.#firstPongId !== undefined && this.#firstPongId !== padded;
   }
 
   /** Sends a heartbeat. Resolves on the reply to it or to a later one, or when the connection closes. */
@@ -139,11 +152,11 @@ export class Channel {
    * Repeats the heartbeat, at waits that double, until `answer` comes. Dubbo 2.7.23 can drop one of two heartbeats
    * that are the first to reach it and come at once [CodecSupport.getNullBytesOf].
    */
-  #insist(answer: Promise<void>): Promise<void> {
+  #insist(answer: Promise<void>, firstSteps = STEPS_TO_FIRST_REPEAT): Promise<void> {
     let steps = 0;
     let repeats = 0;
     const timer = setInterval(() => {
-      if (++steps < STEPS_TO_FIRST_REPEAT * 2 ** repeats) return;
+      if (++steps < (repeats === 0 ? firstSteps : STEPS_TO_FIRST_REPEAT * 2 ** repeats)) return;
       this.#sendHeartbeat();
       if (++repeats === 2) this.#handler.onUnanswered?.();
     }, STEP_MS).unref();
@@ -162,15 +175,16 @@ export class Channel {
     if (this.#silentTicks === (SILENT_HEARTBEATS - 1) * ticksPerInterval) this.#handler.onUnanswered?.();
   }
 
-  #sendHeartbeat(): number {
+  #sendHeartbeat(body = HESSIAN_NULL): number {
     // Negative, so that it is never the id of a call.
     const idLow = -++this.#lastPingId | 0;
-    this.write(buildFrame(REQUEST | TWO_WAY | EVENT | HESSIAN2, 0, { idHigh: -1, idLow }, HESSIAN_NULL));
+    this.write(buildFrame(REQUEST | TWO_WAY | EVENT | HESSIAN2, 0, { idHigh: -1, idLow }, body));
     return idLow;
   }
 
   /** The peer reads in order, so a reply also stands for the earlier heartbeats, whose ids are higher. */
   #onPong(idLow: number): void {
+    this.#firstPongId ??= idLow;
     for (const [id, settle] of this.#pings) {
       if (id < idLow) return;
       this.#pings.delete(id);

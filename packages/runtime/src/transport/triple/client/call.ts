@@ -31,7 +31,9 @@ const COMPRESSING_BYTES = 1024 * 1024;
 
 /** What all calls of one method at one target share. */
 export interface CallPlan {
-  readonly endpoint: SubchannelEndpoint<ClientConnection>;
+  readonly endpoint: Pick<SubchannelEndpoint<ClientConnection>, "target" | "send" | "withdraw"> & {
+    readonly subchannel: { readonly current: ClientConnection | undefined };
+  };
   readonly headers: RequestHeaders;
   readonly codec: MethodCodec;
   readonly compression: Compression;

@@ -4,6 +4,8 @@ import type { ExportedService } from "../../../core/service-table.js";
 export interface MethodCodec {
   /** For a stream of requests, `args` holds one message. */
   encodeRequest(args: readonly unknown[]): Uint8Array;
+  /** Loads what reads this request, or else any request. Undefined if there is nothing to wait for. */
+  load?(request: Buffer | undefined): Promise<unknown> | undefined;
   decodeRequest(message: Buffer): unknown[];
   encodeResponse(value: unknown): Uint8Array;
   decodeResponse(message: Buffer): unknown;

@@ -3,6 +3,7 @@ import { Serializers } from "../../../codecs/serializers.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import type { Method } from "../../../core/service.js";
+import type { ExportedService } from "../../../core/service-table.js";
 import type { ServiceUrl } from "../../../core/service-url.js";
 import type { MethodCodec } from "./method-codec.js";
 import { protoCodec } from "./proto-codec.js";
@@ -29,9 +30,9 @@ export class MethodCodecs {
   }
 
   /** For one call. A wrapper's codec remembers its request's serialization, so it is shared only if there is no choice. */
-  serving(method: Method): MethodCodec {
+  serving(method: Method, exported?: ExportedService): MethodCodec {
     return method.format === "java" && this.#serializers.all.length > 1
-      ? this.#wrappers.of(method)
+      ? this.#wrappers.of(method, undefined, exported)
       : this.#shared(method);
   }
 

@@ -5,7 +5,9 @@ import type { Decoder } from "../../../codecs/serialization.js";
 import type { Serializer, Serializers } from "../../../codecs/serializers.js";
 import type { Limits } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import { serializationRefusal } from "../../../core/serialization-names.js";
 import type { JavaMethod, Method } from "../../../core/service.js";
+import type { ExportedService } from "../../../core/service-table.js";
 import type { Shape } from "../../../schema/shape.js";
 import {
   type TripleRequestWrapper,
@@ -28,7 +30,7 @@ export class WrapperCodecs {
   }
 
   /** It writes in `initial` until it has read a request, and then in that request's serialization. */
-  of(method: JavaMethod, initial = this.#serializers.default): MethodCodec {
+  of(method: JavaMethod, initial = this.#serializers.default, exported?: ExportedService): MethodCodec {
     const { schema, parameters, returns } = method;
     let serializer = initial;
     const write = (shape: Shape, value: unknown, name: string): Buffer => {
@@ -50,13 +52,17 @@ export class WrapperCodecs {
         const args = parameters.map(({ shape, name }, index) => write(shape, values[index], name));
         return this.#requests.encode({ serializeType: serializer.serialization.wrapperName, args, argTypes });
       },
+      load: this.#load,
       decodeRequest: (message) => {
         const { serializeType, args } = this.#requests.decode(message) as TripleRequestWrapper;
         if (args.length !== parameters.length) {
           throw new Error(`${method.name} takes ${parameters.length} arguments, but ${args.length} were sent`);
         }
         // A caller that sends no arguments must still be able to read the answer.
-        serializer = this.#named(serializeType);
+        const asked = this.#named(serializeType);
+        const refusal = serializationRefusal(exported?.params, asked.serialization.name);
+        if (refusal !== undefined) throw new RpcError("unimplemented", `${exported?.name} ${refusal}`);
+        serializer = asked;
         return parameters.map(({ shape, name }, index) =>
           open(serializer, method, args[index] as Uint8Array).readValue(shape, name),
         );
@@ -90,6 +96,17 @@ export class WrapperCodecs {
     const known = overloads.map(({ name, parameterTypes }) => `${name}(${parameterTypes.join(", ")})`).sort();
     throw new RpcError("unimplemented", `no overload takes (${types ?? ""}); there are ${known.join(", ")}`);
   }
+
+  /** Most requests open with the default's name, and need not be searched. */
+  readonly #load = (request: Buffer | undefined): Promise<unknown> | undefined => {
+    const { all, default: usual } = this.#serializers;
+    const { wrapperName } = usual.serialization;
+    if (request?.toString("latin1", 2, 2 + wrapperName.length) === wrapperName) return undefined;
+    const loads = all.flatMap(({ serialization }) =>
+      (request?.includes(serialization.wrapperName, 0, "latin1") ?? true) ? (serialization.load?.() ?? []) : [],
+    );
+    return loads.length === 0 ? undefined : Promise.all(loads);
+  };
 
   #named(serializeType: string): Serializer {
     const serializer = this.#serializers.byName(serializeType);

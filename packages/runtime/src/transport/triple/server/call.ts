@@ -84,7 +84,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
       const method = methods.length === 1 ? methods[0] : await this.#pickOverload();
       const { codecs } = this.#environment;
       const { codecName } = this.#responder;
-      const codec = codecName === "proto" ? codecs.serving(method) : await codecs.named(codecName, method);
+      const codec = codecName === "proto" ? codecs.serving(method, exported) : await codecs.named(codecName, method);
       this.#responder.holdsHeaders = codec.exceptions !== undefined;
       if (!streamsRequests(method)) await this.#reader.awaitSingle();
       const paced = this.#over ? undefined : this.#environment.pacer.admit();
@@ -93,6 +93,8 @@ export class ServerCall implements BufferWatcher, StreamListener {
       if (this.#environment.backlog.congested && !this.#over) await this.#awaitTurn();
       const inflating = this.#over || streamsRequests(method) ? undefined : this.#reader.pending();
       if (inflating !== undefined) await this.#awaitInflation(inflating);
+      const loading = this.#over ? undefined : codec.load?.(streamsRequests(method) ? undefined : this.#reader.peek());
+      if (loading !== undefined) await loading;
       if (this.#over) return;
       const context = this.#context;
       const result = await exported.invoker.invoke({

@@ -39,8 +39,21 @@ public abstract class Peer {
         service.setInterface(type);
         service.setRef(implementation);
         adjust.accept(service);
+        applyDefaults(service.getProtocol());
         service.export();
         return service.getProtocol().getPort();
+    }
+
+    /** Spring and DubboBootstrap refresh a protocol, which gives it Dubbo's preference among serializations. */
+    private static void applyDefaults(ProtocolConfig protocol) {
+        try {
+            if (ProtocolConfig.class.getMethod("getPreferSerialization").invoke(protocol) != null) return;
+            ProtocolConfig.class.getMethod("refresh").invoke(protocol);
+        } catch (NoSuchMethodException olderThan32) {
+            // It has no preference.
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     protected <T> T refer(Class<T> type, String url) {

@@ -1,0 +1,173 @@
+import { initialValue, zeroOf } from "../../../schema/initial-value.js";
+import type { Field } from "../../../schema/shape.js";
+import { setProperty } from "../../../v8/set-property.js";
+import { Fault, inField } from "../../fault.js";
+import { getProperty, type Properties } from "../../properties.js";
+import type { Input } from "../stream/input.js";
+import { Name, type Output } from "../stream/output.js";
+import { NULL } from "../stream/tags.js";
+import { type Codec, type Codecs, writeTo } from "./codec.js";
+
+/** In place of an index: a field that only the peer has. It is kept as a property. */
+export const EXTRA = -1;
+/** In place of an index: a field whose name another one has taken for its property. */
+export const HIDDEN = -2;
+
+export interface BoundField {
+  readonly javaName: string;
+  readonly name: Name;
+  readonly property: string;
+  readonly codec: Codec;
+  readonly nullable: boolean;
+  /** False for a field of a type variable. */
+  readonly declared: boolean;
+  /** Java leaves out a field that holds this, even if it has an initializer. */
+  readonly zero: unknown;
+  /** The value of a field that the caller, or a map, leaves out. */
+  readonly initial: () => unknown;
+}
+
+/** Moves the declared fields of one class between a stream and an object. */
+interface FieldAccess {
+  /** A plain object with every field at zero. */
+  create(): Properties;
+  read(input: Input, object: Properties, index: number, typed: boolean): void;
+  write(output: Output, object: Properties): void;
+  /** True only for an object with no properties but declared ones, in order: the usual case, which needs no more checks. */
+  isExact(value: unknown): value is Properties;
+}
+
+/** The declared fields of a class, and how they line up with a peer's and with an object's properties. */
+export class ClassFields {
+  readonly bound: readonly BoundField[];
+  readonly access: FieldAccess;
+  readonly #indexes: ReadonlyMap<string, number>;
+  readonly #names: ReadonlyMap<string, string>;
+  /** For the start and for each field: the name that came next last time, and its index. Peers keep to one order. */
+  readonly #nextNames: string[];
+  readonly #nextIndexes: number[];
+
+  /** `serial` tells the classes of a schema apart. */
+  constructor(fields: readonly Field[], codecs: Codecs, serial: number) {
+    const { schema } = codecs;
+    this.bound = fields.map((field) => ({
+      javaName: field.name,
+      name: new Name(field.name),
+      property: field.property,
+      codec: codecs.of(field.shape),
+      nullable: field.shape.nullable,
+      declared: field.erased === field.shape.className,
+      zero: zeroOf(field.shape, schema.long),
+      initial: () => initialValue(field, schema),
+    }));
+    this.#indexes = new Map(fields.map(({ name }, index) => [name, index]));
+    this.#names = new Map(fields.map(({ name, property }) => [property, name]));
+    this.#nextNames = new Array(fields.length + 1).fill("");
+    this.#nextIndexes = new Array(fields.length + 1).fill(EXTRA);
+    this.access = fieldAccess(this.bound, serial);
+  }
+
+  /** The index of a peer's field, or `EXTRA` or `HIDDEN`. `previous` is that of the declared field before, or -1. */
+  indexOf(name: string, previous = -1): number {
+    if (this.#nextNames[previous + 1] === name) return this.#nextIndexes[previous + 1] as number;
+    const index = this.#indexes.get(name);
+    if (index === undefined) {
+      if (name === "$class") throw new Fault("a field is named $class");
+      return this.#names.has(name) ? HIDDEN : EXTRA;
+    }
+    this.#nextNames[previous + 1] = name;
+    this.#nextIndexes[previous + 1] = index;
+    return index;
+  }
+
+  javaNameOf(property: string): string {
+    return this.#names.get(property) ?? property;
+  }
+
+  /** The properties that hold data and are not declared. */
+  extrasOf(object: Properties): string[] {
+    return Object.keys(object).filter((key) => {
+      if (key === "$class" || this.#names.has(key) || this.#indexes.has(key)) return false;
+      return object[key] !== undefined && typeof object[key] !== "function";
+    });
+  }
+}
+
+function fieldAccess(fields: readonly BoundField[], serial: number): FieldAccess {
+  if (fields.length === 0 || fields.some(({ property }) => property in Object.prototype)) return loopingAccess(fields);
+  try {
+    return unrolledAccess(fields, serial);
+  } catch (thrown) {
+    // Node.js was started with --disallow-code-generation-from-strings.
+    if (thrown instanceof EvalError) return loopingAccess(fields);
+    throw thrown;
+  }
+}
+
+function loopingAccess(fields: readonly BoundField[]): FieldAccess {
+  return {
+    isExact: (_value): _value is Properties => false,
+    create: () => Object.fromEntries(fields.map(({ property, zero }) => [property, zero])),
+    read(input, object, index, typed) {
+      const { property, codec, declared } = fields[index] as BoundField;
+      setProperty(object, property, codec.read(input, object, property, declared && typed));
+    },
+    write(output, object) {
+      for (const { name, property, codec, nullable, declared, initial } of fields) {
+        try {
+          const value = getProperty(object, property);
+          output.writeName(name);
+          writeTo(output, codec, nullable, value === undefined ? initial() : value, object, property, declared);
+        } catch (thrown) {
+          throw inField(thrown, property);
+        }
+      }
+    },
+  };
+}
+
+/**
+ * The same, unrolled, so that each property access and each call sees one class. The source is made of numbers and
+ * booleans alone. V8 shares what it learns between functions with equal source, which `serial` prevents.
+ */
+function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAccess {
+  const each = (line: (index: number, field: BoundField) => string): string =>
+    fields.map((field, index) => line(index, field)).join("\n");
+  const source = `"use strict"; // ${serial}
+    ${each((i) => `const { name: name${i}, property: key${i}, codec: codec${i}, zero: zero${i} } = fields[${i}];`)}
+    const keys = fields.map(({ property }) => property);
+    function Plain() {
+      ${each((i) => `this[key${i}] = zero${i};`)}
+    }
+    Plain.prototype = Object.prototype;
+    return {
+      create: () => new Plain(),
+      isExact(value) {
+        if (typeof value !== "object" || value === null || value.$class !== undefined) return false;
+        let count = 0;
+        for (const key in value) if (key !== keys[count++]) return false;
+        return count > 0;
+      },
+      read(input, object, index, typed) {
+        switch (index) {
+          ${each((i, { declared }) => `case ${i}: object[key${i}] = codec${i}.read(input, object, key${i}, ${declared} && typed); return;`)}
+        }
+      },
+      write(output, object) {
+        let at, value;
+        try {
+          ${each(
+            (i, { nullable, declared }) => `at = ${i};
+              value = object[key${i}];
+              if (value === undefined) value = fields[${i}].initial();
+              output.writeName(name${i});
+              if (${nullable} && value === null) output.writeByte(${NULL});
+              else codec${i}.write(output, value, object, key${i}, ${declared});`,
+          )}
+        } catch (thrown) {
+          throw inField(thrown, fields[at].property);
+        }
+      },
+    };`;
+  return new Function("fields", "inField", source)(fields, inField);
+}
