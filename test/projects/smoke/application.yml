@@ -1,0 +1,3 @@
+dubbo:
+  application:
+    name: shop
