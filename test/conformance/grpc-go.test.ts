@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { PassThrough } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fromBinary } from "@bufbuild/protobuf";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { failureOf } from "../app/fixture.js";
@@ -75,6 +76,17 @@ describe("we call grpc-go", () => {
     for (const size of ANSWER_SIZES) expect(sizeOf(await ask(asking(size)))).toBe(size);
     requests.end();
     expect((await responses.next()).done).toBe(true);
+  });
+
+  test("a stream stays open through more quiet heartbeats than grpc-go allows pings", async () => {
+    const heartbeatMs = 250;
+    async function* requests() {
+      yield asking(1);
+      await sleep(12 * heartbeatMs);
+      yield asking(2);
+    }
+    const responses = consume(TestService, port, { heartbeatMs }).fullDuplexCall(requests());
+    expect((await collect(responses)).map(sizeOf)).toEqual([1, 2]);
   });
 
   test("empty_stream", async () => {
