@@ -1,13 +1,7 @@
-/** sofa-rpc-node with dubbo-remoting. It is given a class map, with which it compiles its Hessian writers. */
 import { deepStrictEqual } from "node:assert";
-import { createRequire } from "node:module";
-import { createServer } from "node:net";
 import type { Caller } from "../framework/load.js";
 import type { OrderData } from "../workloads.js";
-
-const require = createRequire(import.meta.url);
-const { client, server } = require("sofa-rpc-node");
-const protocol = require("dubbo-remoting");
+import { connectSofa, serveSofa } from "./sofa-service.js";
 
 const STRING = { type: "java.lang.String" };
 const classMap = {
@@ -28,26 +22,14 @@ const classMap = {
     gift: { type: "boolean" },
   },
 };
-const options = { protocol, classMap, logger: { ...console, info() {} } };
-const interfaceName = "bench.OrderService";
+const service = { interfaceName: "bench.OrderService", method: { name: "echo", returnType: "bench.Order" }, classMap };
 
-export async function serve(): Promise<number> {
-  const rpc = new server.RpcServer(options);
-  const listener = createServer((socket) => rpc._handleSocket(socket));
-  // It has no option for the host, and would listen on every interface.
-  rpc._startServer = () => listener.listen(0, "127.0.0.1");
-  const apiMeta = { methods: [{ name: "echo", returnType: "bench.Order" }], classMaps: classMap };
-  rpc.addService({ interfaceName, apiMeta }, { echo: async (order: unknown) => order });
-  await rpc.start();
-  return (listener.address() as { port: number }).port;
+export function serve(): Promise<number> {
+  return serveSofa(service, async (order) => order);
 }
 
 export async function connect(port: number, order: OrderData): Promise<Caller> {
-  const consumer = new client.RpcClient({ ...options, connectionOpts: { protocol, classMap } }).createConsumer({
-    interfaceName,
-    serverHost: `dubbo://127.0.0.1:${port}`,
-  });
-  await consumer.ready();
+  const consumer = await connectSofa(service, port);
   return {
     call: () => consumer.invoke("echo", [{ $class: "bench.Order", $: order }]),
     check: (reply) => deepStrictEqual(reply, order),

@@ -17,23 +17,26 @@ export interface CallComparison {
   readonly contenders: Readonly<Record<string, Contender>>;
   /** One table for each. */
   readonly loads: readonly { readonly inFlight: number; readonly targets?: readonly Target[] }[];
+  /** What `connect` is given. Default: the order that the command line chose. */
+  readonly request?: unknown;
   /** For streams: the command to use in place of `connect`, its request, and the messages that one call brings. */
   readonly stream?: { readonly connect: string; readonly request: unknown; readonly messages: number };
 }
 
 /** The JIT compiler of a JVM needs this long under load on two cores. A quick run leaves Java out for that reason. */
-const JAVA_WARM_UP_MS = 30_000;
+export const JAVA_WARM_UP_MS = 30_000;
 
-/** Compares echo calls between two processes. Targets are judged on the standard order only. */
-export async function compareCalls(bench: Bench, { title, contenders, loads, stream }: CallComparison): Promise<void> {
+/** Compares calls between two processes. Of the orders, targets are judged on the standard one only. */
+export async function compareCalls(bench: Bench, comparison: CallComparison): Promise<void> {
+  const { title, contenders, loads, stream, request = stream?.request } = comparison;
   const { quick, workload } = bench.settings;
   const tables = loads
     .map(({ inFlight, targets = [] }) => ({
       // With more megabytes in flight, the slower contenders run into their default timeouts.
       inFlight: workload === "large" ? Math.min(inFlight, 8) : inFlight,
-      targets: stream || workload === "order" ? targets : [],
+      targets: request || workload === "order" ? targets : [],
     }))
-    .map((table) => ({ ...table, title: `${stream ? title : `${title}, ${workload}`}, ${table.inFlight} in flight` }))
+    .map((table) => ({ ...table, title: `${request ? title : `${title}, ${workload}`}, ${table.inFlight} in flight` }))
     .filter((table) => bench.wantsTable(table.title));
   if (!tables[0]) return;
 
@@ -48,7 +51,7 @@ export async function compareCalls(bench: Bench, { title, contenders, loads, str
     const start = async (): Promise<Remote> =>
       isJava ? bench.java(contender.java) : "go" in contender ? bench.go() : bench.node(contender.module);
     const [client, server] = await Promise.all([start(), start()]);
-    await client.call(stream?.connect ?? "connect", await server.call("serve"), stream?.request ?? bench.order);
+    await client.call(stream?.connect ?? "connect", await server.call("serve"), request ?? bench.order);
     await client.call("load", 1, 0);
     await client.call("load", tables[0].inFlight, isJava ? JAVA_WARM_UP_MS : bench.roundMs * 2);
     pairs.set(name, [client, server]);

@@ -11,7 +11,7 @@ export default function dubbo(bench: Bench): Promise<void> {
       "Java Dubbo": { java: "bench.DubboPeer" },
     },
     loads: [
-      { inFlight: 64, targets: [{ to: "sofa-rpc-node", atLeast: 8 }] },
+      { inFlight: 64, targets: [{ to: "sofa-rpc-node", atLeast: 18 }] },
       { inFlight: 1, targets: [{ to: "sofa-rpc-node", atLeast: 2 }] },
     ],
   });

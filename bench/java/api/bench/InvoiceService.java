@@ -1,0 +1,5 @@
+package bench;
+
+public interface InvoiceService {
+    Result<Page<Invoice>> list(InvoiceQuery query);
+}

@@ -1,0 +1,8 @@
+package bench;
+
+public enum InvoiceStatus {
+    DRAFT,
+    ISSUED,
+    PAID,
+    VOID
+}
