@@ -70,6 +70,12 @@ describe("separate centers", () => {
     await eventually(async () => expect(await metadataReport.entry(MAPPING)).toBe("echoes"));
   });
 
+  test("a metadata center without a registry gets a warning", async () => {
+    const { app, logger } = registeredApp(undefined, { metadataReport: named("reports") });
+    await app.start();
+    expect(logger.lines).toMatchObject([{ level: "warn", message: "metadataReport has no effect" }]);
+  });
+
   test("a registry that declines a role leaves it to another, or to none", async () => {
     const [first, second] = [named("first"), named("second")];
     const declining = { address: first, useAsMetadataCenter: false, useAsConfigCenter: false };

@@ -83,7 +83,7 @@ test.each(["interface", "instance"])(
   async (registerMode) => {
     const server = await ownServer();
     const [own, callers] = [await startRelay(server.port), await startRelay(server.port)];
-    const via = (port: number) => ({ address: `redis://:${server.password}@127.0.0.1:${port}`, sessionMs: 2400 });
+    const via = (port: number) => ({ address: `redis://:${server.password}@127.0.0.1:${port}`, sessionMs: 3600 });
     const options = { registerMode, metadataType: "remote" };
     await provider(via(server.port), "a", options);
     await provider(via(own.port), "b", options);

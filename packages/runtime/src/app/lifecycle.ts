@@ -119,6 +119,9 @@ export class Lifecycle {
     if (checksRoutes(options, environment.services)) await (await this.#appContext.http()).check();
     this.#refuseIfStopped();
     const discovery = await this.#appContext.discovery();
+    if (discovery === undefined && options.metadataReport !== undefined) {
+      this.#warn("metadataReport has no effect", "the app has no registry");
+    }
     const consumers = [...this.#consumers];
     await Promise.all(consumers.map((consumer) => consumer.bind()));
     this.#refuseIfStopped();

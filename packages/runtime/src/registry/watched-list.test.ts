@@ -48,3 +48,14 @@ test("listeners hear of changes only", () => {
   receive("a");
   expect(listener.mock.calls).toEqual([[["a"]]]);
 });
+
+test("a kind that is missing is held, though most items of other kinds are back", () => {
+  const list = new WatchedList<string>(
+    (item) => item,
+    (item) => item.charAt(0),
+  );
+  list.receive(["a1", "a2", "a3", "b1"], true);
+  list.receive(["a1", "a2"], true);
+  expect(list.items).toEqual(["a1", "a2", "b1"]);
+  list.close();
+});

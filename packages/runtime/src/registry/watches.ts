@@ -13,6 +13,8 @@ import { WatchedList } from "./watched-list.js";
 export const PATIENCE_MS = 2000;
 
 const asText = (item: unknown): string | undefined => (typeof item === "string" ? item : undefined);
+const serviceOf = (url: string): string =>
+  [/[?&]version=([^&]*)/, /[?&]group=([^&]*)/].map((pattern) => pattern.exec(url)?.[1]).join("&");
 const itself = (item: string): string => item;
 
 interface ListSource<T, C extends Closable> {
@@ -24,6 +26,7 @@ interface ListSource<T, C extends Closable> {
   revive(item: unknown): T | undefined;
   /** Set for lists whose items their owners put back after the registry has lost them. */
   readonly identify?: (item: T) => string;
+  readonly kindOf?: (item: T) => string;
   /** Set for lists that are nearly always empty, and count as such while neither the server nor the cache has them. */
   readonly rare?: boolean;
 }
@@ -57,7 +60,7 @@ export class Watches {
       link: this.links.addresses,
       watch: (connection, receive) => connection.watchUrls(list, receive),
       revive: asText,
-      ...(list.category === "providers" && { identify: unmarkUrl }),
+      ...(list.category === "providers" && { identify: unmarkUrl, kindOf: serviceOf }),
     });
   }
 
@@ -140,7 +143,7 @@ export class Watches {
 
   #start<T, C extends Closable>(source: ListSource<T, C>): OpenList {
     const { id, link } = source;
-    const list = new WatchedList(source.identify);
+    const list = new WatchedList(source.identify, source.kindOf);
     let active = true;
     const recall = async (): Promise<void> => {
       if (link.connection !== undefined) return;

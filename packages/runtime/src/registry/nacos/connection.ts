@@ -30,6 +30,7 @@ export class NacosConnection implements BrowsableConnection {
   readonly #parts: ConnectionParts;
   readonly #configs: Configs;
   readonly #queue = new KeyedQueue();
+  #olderMappings: Promise<string[]> | undefined;
   #closing = false;
 
   constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
@@ -76,10 +77,13 @@ export class NacosConnection implements BrowsableConnection {
     listener: (applications: readonly string[]) => void,
   ): Promise<Unwatch> {
     const { layout, search } = this.#parts;
-    const find = async (): Promise<string[]> =>
-      (await this.read({ kind: "mapping", interfaceName })) === undefined
-        ? this.#queue.take("search", () => search(layout.olderMapping(interfaceName)))
-        : [];
+    const find = async (): Promise<string[]> => {
+      if ((await this.read({ kind: "mapping", interfaceName })) !== undefined) return [];
+      // Most systems have none at all, which one search tells for every interface.
+      this.#olderMappings ??= search(layout.olderMapping("*"));
+      if ((await this.#olderMappings).length === 0) return [];
+      return this.#queue.take("search", () => search(layout.olderMapping(interfaceName)));
+    };
     listener(await find().catch(() => []));
     return () => {};
   }

@@ -117,17 +117,19 @@ export class ZooKeeperConnection implements BrowsableConnection {
 
   async listInterfaces(): Promise<string[]> {
     const { tree, layout } = this.parts;
-    const [names = [], mapped = [], described = []] = await Promise.all([
+    const [names = [], mapped = [], described = [], mappedByOlder = []] = await Promise.all([
       tree.children(layout.root),
       tree.children(`${layout.root}/mapping`),
       tree.children(`${layout.root}/metadata`),
+      // The rules may be for another user.
+      tree.children(layout.olderMapping("")).catch(() => []),
     ]);
     // Under a registry group, applications share the root with interfaces; their children are addresses.
     const interfaces = names.map(async (name) => {
       const children = NOT_INTERFACES.has(name) ? [] : await tree.children(`${layout.root}/${name}`);
       return children?.some((child) => child === "providers" || child === "consumers") ? [decodeName(name)] : [];
     });
-    const known = new Set([...(await Promise.all(interfaces)).flat(), ...mapped]);
+    const known = new Set([...(await Promise.all(interfaces)).flat(), ...mapped, ...mappedByOlder]);
     // A metadata center of Dubbo 2.7 holds definitions alone. Applications share their parent.
     const defined = described.map(decodeName).map(async (name) => {
       return known.has(name) || (await this.listDefinitions(name)).length === 0 ? [] : [name];
