@@ -6,7 +6,6 @@ import { install, RUNTIMES } from "./install.js";
 
 const QUICK = [
   "runtime/src/v8/",
-  "runtime/src/async/",
   "runtime/src/integrations/json/",
   "test/app/one-port",
   "test/dubbo/client",

@@ -37,6 +37,8 @@ test.each([
   ["imports of .ts files", "ts", files({ module: "nodenext", allowImportingTsExtensions: true }, ESM)],
   ["rewritten imports", "ts", files({ module: "nodenext", rewriteRelativeImportExtensions: true }, ESM)],
   ["type stripping alone", "ts", { "package.json": { scripts: { start: "node --watch src/main.ts" } } }],
+  ["a start by type stripping", "ts", files({ module: "nodenext" }, { scripts: { start: "node main.ts" } })],
+  ["a tool by type stripping", "js", files({ module: "nodenext" }, { ...ESM, scripts: { seed: "node seed.ts" } })],
   ["a loader", "js", { "package.json": { scripts: { start: "node --import=tsx src/main.ts" } } }],
   ["Deno", "ts", { "deno.json": {} }],
   [

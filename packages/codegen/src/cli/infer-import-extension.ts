@@ -18,6 +18,7 @@ export function inferImportExtension(folder: string): ImportExtension {
       .find(existsSync);
   const manifestFile = nearest("package.json");
   const manifest = manifestFile === undefined ? {} : readManifest(manifestFile);
+  if (STRIPS_TYPES.test(String(manifest.scripts?.start))) return "ts";
   const tsconfig = nearest("tsconfig.json");
   if (tsconfig === undefined) {
     if (dependsOn(manifest, "next")) return "none";
