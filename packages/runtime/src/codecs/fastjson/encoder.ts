@@ -4,6 +4,7 @@ import { messageOf, RpcError } from "../../core/rpc-error.js";
 import { JavaException } from "../../schema/java-exception.js";
 import { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
+import { isError } from "../../v8/realms.js";
 import { AllowList } from "../allow-list.js";
 import { JsonWriter } from "../json/json-writer.js";
 import type { Encoder as Contract } from "../serialization.js";
@@ -82,7 +83,7 @@ export class Encoder implements Contract {
       parts.push(`"$class":${JSON.stringify($class)}`, `"$fields":${this.#json(shape, error, "exception")}`);
     }
     const { cause } = error;
-    if (cause instanceof Error && depth < MAX_CAUSES) parts.push(`"cause":${this.#exception(cause, depth + 1)}`);
+    if (isError(cause) && depth < MAX_CAUSES) parts.push(`"cause":${this.#exception(cause, depth + 1)}`);
     return `{${parts.join()}}`;
   }
 

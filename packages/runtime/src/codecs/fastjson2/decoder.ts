@@ -2,6 +2,7 @@ import type { Attachments } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
+import { isError } from "../../v8/realms.js";
 import { setProperty } from "../../v8/set-property.js";
 import { attachmentOf } from "../attachment-of.js";
 import { Fault, inEntry, report } from "../fault.js";
@@ -80,7 +81,7 @@ export class Decoder implements Contract {
   readException(): Error {
     return this.#read("exception", (input) => {
       const error = this.#codecs().throwable.read(input, undefined, undefined, true);
-      if (error instanceof Error) return error;
+      if (isError(error)) return error;
       throw new Fault("expected an exception, got none");
     });
   }

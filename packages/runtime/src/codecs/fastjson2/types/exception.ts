@@ -1,5 +1,6 @@
 import { messageOf } from "../../../core/rpc-error.js";
-import { JavaException } from "../../../schema/java-exception.js";
+import { generatedClassesOf, JavaException } from "../../../schema/java-exception.js";
+import { isAggregateError, isError } from "../../../v8/realms.js";
 import { wrappedCauseField } from "../../causes.js";
 import { clip, Fault, inField, misfit } from "../../fault.js";
 import { ensureOrigin, originOf } from "../../origin.js";
@@ -95,7 +96,7 @@ export class ExceptionCodec extends ClassCodec {
 
   write(output: Output, value: unknown, _holder?: object, key?: unknown): void {
     if (value instanceof JavaException) this.#exceptionCodec(value.$class).#writeError(output, value, key);
-    else if (value instanceof Error && GENERAL_CLASSES.includes(this.className)) this.#writeError(output, value, key);
+    else if (isError(value) && GENERAL_CLASSES.includes(this.className)) this.#writeError(output, value, key);
     else throw misfit(`a ${this.className}`, value);
   }
 
@@ -118,7 +119,7 @@ export class ExceptionCodec extends ClassCodec {
     const message = sentClass === RUNTIME_EXCEPTION && className !== sentClass ? describe(error) : messageIfAny(error);
     const cause =
       error.cause === undefined || error.cause === null || error.cause === error ? null : toError(error.cause);
-    const others = error instanceof AggregateError ? error.errors : properties.suppressed;
+    const others = isAggregateError(error) ? error.errors : properties.suppressed;
     const suppressed = Array.isArray(others) && others.length > 0 ? others.map(toError) : undefined;
     const put = (name: string, codec: Codec, value: unknown, property = name, declared = false): void => {
       try {
@@ -199,11 +200,7 @@ function setField(error: Error, property: string, value: unknown): void {
 /** The exception's class, or else its nearest generated superclass, that Java will load. */
 function classToSend(error: JavaException, allows: Output["allowsException"]): string {
   if (allows === undefined || allows(error.$class)) return error.$class;
-  for (let type = Object.getPrototypeOf(error); type !== JavaException.prototype; type = Object.getPrototypeOf(type)) {
-    const { className } = type.constructor as typeof JavaException;
-    if (allows(className)) return className;
-  }
-  return RUNTIME_EXCEPTION;
+  return generatedClassesOf(error).find((className) => allows(className)) ?? RUNTIME_EXCEPTION;
 }
 
 function messageIfAny(error: Error): string | null {
@@ -216,5 +213,5 @@ function describe(error: Error): string {
 }
 
 function toError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : Object.assign(new Error(messageOf(thrown)), { stack: "" });
+  return isError(thrown) ? thrown : Object.assign(new Error(messageOf(thrown)), { stack: "" });
 }

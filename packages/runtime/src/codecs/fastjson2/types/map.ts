@@ -1,4 +1,5 @@
 import type { MapShape } from "../../../schema/shape.js";
+import { isMap } from "../../../v8/realms.js";
 import { inEntry, misfit } from "../../fault.js";
 import { hasProperties } from "../../properties.js";
 import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js";
@@ -84,7 +85,7 @@ export class MapCodec implements Codec, Container {
 
   write(output: Output, value: unknown, holder?: object, key?: unknown, declared?: boolean): void {
     const entries = this.#entries();
-    if (!(value instanceof Map || (entries.record && hasProperties(value)))) {
+    if (!(isMap(value) || (entries.record && hasProperties(value)))) {
       throw misfit(entries.record ? "an object" : "a Map", value);
     }
     if (!output.enter(value, this, key)) return;
@@ -109,7 +110,7 @@ export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unk
 /** A property that is undefined is left out, as in JSON. */
 export function writeEntries(output: Output, codecs: EntryCodecs, map: AnyMap): void {
   output.writeByte(Tag.OBJECT);
-  if (map instanceof Map) {
+  if (isMap(map)) {
     for (const [key, value] of map) writeEntry(output, codecs, map, key, value);
   } else {
     for (const key of Object.keys(map)) {

@@ -3,6 +3,7 @@ import { isUint8Array } from "node:util/types";
 import { zeroOf } from "../../../schema/initial-value.js";
 import type { EnumShape, ScalarShape } from "../../../schema/shape.js";
 import { shortestDecimal } from "../../../text/shortest-float.js";
+import { isDate } from "../../../v8/realms.js";
 import { BYTES_COST } from "../../expansion.js";
 import { Fault, misfit } from "../../fault.js";
 import { convertUntidy } from "../../untidy.js";
@@ -313,7 +314,7 @@ function dateForm(sqlClass: string | undefined): Form {
       return Number.isNaN(date.getTime()) ? undefined : date;
     },
     write(output, value) {
-      if (!(value instanceof Date) || Number.isNaN(value.getTime())) throw misfit("a Date", value);
+      if (!isDate(value) || Number.isNaN(value.getTime())) throw misfit("a Date", value);
       output.write64(sqlClass === undefined ? Tag.DATE_MILLISECONDS : Tag.LONG, value.getTime());
     },
   };

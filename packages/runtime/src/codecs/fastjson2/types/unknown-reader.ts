@@ -1,5 +1,6 @@
 import { isPlatformThrowable } from "../../../schema/jdk-types.js";
 import { checkKey } from "../../../v8/key-collisions.js";
+import { isMap } from "../../../v8/realms.js";
 import { ensureOrigin, originOf } from "../../origin.js";
 import { type AnyMap, mapForKey } from "../../record-keys.js";
 import type { Input } from "../stream/input.js";
@@ -125,7 +126,7 @@ export abstract class UnknownReader implements Codec {
       const key = isField ? input.readSymbol() : this.read(input);
       if (isField && key === before && input.skip(Tag.NULL)) continue;
       before = key;
-      if (!(map instanceof Map) && (typeof key !== "string" || key === "$class")) {
+      if (!isMap(map) && (typeof key !== "string" || key === "$class")) {
         const origin = originOf(map);
         map = mapForKey(map, undefined);
         if (origin !== undefined) Object.assign(ensureOrigin(map), origin);

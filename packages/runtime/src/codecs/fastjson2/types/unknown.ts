@@ -2,6 +2,7 @@ import { isUint8Array } from "node:util/types";
 import { isPrimitive } from "../../../schema/class-names.js";
 import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
+import { isDate, isError, isMap, isSet } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
 import { originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
@@ -38,16 +39,16 @@ export class UnknownCodec extends UnknownReader {
       else writeBigInteger(output, value);
     } else if (hasProperties(value)) this.#writeObject(output, value, key);
     else if (Array.isArray(value)) this.#writeList(output, originOf(value)?.type, value, key);
-    else if (value instanceof Map) this.writeMap(output, originOf(value)?.type, value, key);
-    else if (value instanceof Set) this.#writeList(output, "java.util.LinkedHashSet", value, key);
-    else if (value instanceof Date) this.#codecOf("java.util.Date").write(output, value);
-    else if (value instanceof Error) this.codecs.throwable.write(output, value, holder, key);
+    else if (isMap(value)) this.writeMap(output, originOf(value)?.type, value, key);
+    else if (isSet(value)) this.#writeList(output, "java.util.LinkedHashSet", value, key);
+    else if (isDate(value)) this.#codecOf("java.util.Date").write(output, value);
+    else if (isError(value)) this.codecs.throwable.write(output, value, holder, key);
     else if (isUint8Array(value)) output.writeBinary(Tag.BINARY, value);
     else throw misfit("a value that Java can hold", value);
   }
 
   writeMap(output: Output, type: string | undefined, map: AnyMap, key: unknown): void {
-    const container = map instanceof Map || (type !== undefined && !takesNull(type)) ? SEALED_MAP : MAP;
+    const container = isMap(map) || (type !== undefined && !takesNull(type)) ? SEALED_MAP : MAP;
     if (!output.enter(map, container, key)) return;
     if (type !== undefined && type !== DEFAULT_MAP) output.writeImprovisedType(type);
     writeEntries(output, this.#entries, map);
@@ -83,7 +84,7 @@ export class UnknownCodec extends UnknownReader {
     if (value === null || value === undefined) output.writeByte(Tag.NULL);
     else if (className === OBJECT) this.write(output, value, undefined, key);
     else if (Array.isArray(value)) this.#writeList(output, COLLECTIONS.get(className) ?? className, value, key);
-    else if (value instanceof Map || (shape?.kind === "map" && hasProperties(value))) {
+    else if (isMap(value) || (shape?.kind === "map" && hasProperties(value))) {
       this.writeMap(output, MAPS.get(className) ?? className, value, key);
     } else if (hasProperties(value)) {
       if (shape?.kind === "enum") this.codecs.of(shape).write(output, value.name);
