@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { gunzipSync, gzipSync } from "node:zlib";
+import { RpcError } from "@dubbo-ts/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { gate, recorder, testApp } from "../app/fixture.js";
 import { Library, Probe } from "../gen/triple/index.js";
@@ -121,6 +122,15 @@ test("a bug's text goes to the log, unless verbose is set", async () => {
   expect(await call({ logger })).not.toContain("the table");
   expect(logger.lines.filter(({ err }) => err?.message === "the table is gone")).toHaveLength(1);
   expect(await call({ http: { verbose: true } })).toBe('{"code":"unknown","message":"the table is gone"}');
+});
+
+test("a handler's own status, and a fault of the request, are told", async () => {
+  const empty = () => Promise.reject(new RpcError("internal", "cannot save", { cause: new Error("the disk") }));
+  const { port } = await serveProbe({ empty });
+  expect((await post(port, "Empty", "{}", CONNECT)).text).toBe('{"code":"internal","message":"cannot save"}');
+  expect((await post(port, "Empty", "{}", { ...CONNECT, "content-encoding": "gzip" })).text).toContain(
+    "not valid gzip",
+  );
 });
 
 test("CORS admits the protocols' own headers, exposes attachments, and refuses other origins", async () => {

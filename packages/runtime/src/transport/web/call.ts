@@ -4,7 +4,7 @@ import { CallContext } from "../../call/call-context.js";
 import { forCaller, wasLogged } from "../../call/failure-origin.js";
 import type { HttpContext } from "../../core/http-route.js";
 import { type Attachments, NO_ATTACHMENTS, NO_OPTIONS, type Result } from "../../core/invoker.js";
-import { RpcError, toRpcError } from "../../core/rpc-error.js";
+import { messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { type ProtoMethod, streamsRequests, streamsResponses } from "../../core/service.js";
 import type { ExportedService } from "../../core/service-table.js";
 import type { Exchange } from "../rest/server/exchange/exchange.js";
@@ -80,10 +80,12 @@ export class WebCall {
     const context = this.#context;
     exchange.onAbort = () => this.#abort(new RpcError("canceled", "the caller has gone"));
     if (exchange.closed) exchange.onAbort();
+    let invoked = false;
     try {
       if (context.deadline !== undefined) this.#watchDeadline(context.signal);
       const request = streamsRequests(method) ? await this.#requests() : await this.#request();
       if (this.#over) return;
+      invoked = true;
       const result = await exported.invoker.invoke({
         service: exported.service,
         method,
@@ -92,11 +94,11 @@ export class WebCall {
         options: NO_OPTIONS,
         context,
       });
-      if (result.exception !== undefined) this.#finish(result.exception, result.attachments);
+      if (result.exception !== undefined) this.#finish(this.#forBrowser(result.exception), result.attachments);
       else if (streamsResponses(method)) await this.#sendAll(result);
       else if (!this.#over) this.#finish(undefined, result.attachments, await this.#encode(result.value));
     } catch (error) {
-      this.#abort(error);
+      this.#abort(invoked || !(error instanceof RpcError) ? this.#forBrowser(error) : error);
     } finally {
       this.#environment.inflated.bytes -= this.#inflatedBytes;
     }
@@ -140,7 +142,7 @@ export class WebCall {
     });
     return new MessageIterator(this.#reader, {
       decode: (message) => this.#decode(message),
-      stopped: (failure) => failure && this.#abort(failure),
+      stopped: (failure) => failure && this.#abort(toRpcError(failure, "internal")),
     });
   }
 
@@ -184,7 +186,7 @@ export class WebCall {
       }
       this.#finish(undefined, attachments);
     } catch (error) {
-      this.#finish(error ?? new Error("the stream threw nothing"), attachments);
+      this.#finish(this.#forBrowser(error), attachments);
     } finally {
       this.#stopResponses();
     }
@@ -199,17 +201,16 @@ export class WebCall {
   }
 
   /** Ends a call that the implementation has not answered, and tells it so. */
-  #abort(thrown: unknown): void {
+  #abort(error: RpcError): void {
     if (this.#over) return;
-    const error = toRpcError(thrown, "internal");
     this.#context.abort(error);
     this.#finish(error, NO_ATTACHMENTS);
   }
 
-  #finish(thrown: unknown, attachments: Readonly<Attachments>, last?: Buffer): void {
+  #finish(failure: RpcError | undefined, attachments: Readonly<Attachments>, last?: Buffer): void {
     if (this.#over) return;
     this.#over = true;
-    let error = thrown === undefined ? undefined : this.#forBrowser(thrown);
+    let error = failure;
     this.#context.end();
     this.#reader?.abort(error ?? new RpcError("canceled", "the call has been answered"));
     this.#stopResponses();
@@ -232,13 +233,15 @@ export class WebCall {
   /** As over plain HTTP, a bug's text and the addresses behind this provider go to the log alone. */
   #forBrowser(thrown: unknown): RpcError {
     const error = toRpcError(forCaller(thrown), "unknown");
-    const wrapsBug = (error.code === "internal" || error.code === "unknown") && error.cause !== undefined;
-    if (this.#environment.verbose || !(wrapsBug || tellsOfInnerCall(thrown))) return error;
+    const { code, cause, message } = error;
+    const quotesBug =
+      (code === "internal" || code === "unknown") && cause !== undefined && message.includes(messageOf(cause));
+    if (this.#over || this.#environment.verbose || !(quotesBug || tellsOfInnerCall(thrown))) return error;
     const { exported, method } = this.#parts;
     if (!wasLogged(thrown)) {
       this.#environment.logger.warn({ err: thrown }, `an HTTP call of ${exported.name}.${method.name} failed`);
     }
-    return new RpcError(error.code, "the call failed; the provider's log has the cause", {
+    return new RpcError(code, "the call failed; the provider's log has the cause", {
       retryable: error.retryable,
     });
   }

@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import { deflate, deflateSync, gunzip, gunzipSync, gzip, gzipSync, inflate, inflateSync } from "node:zlib";
 import type { Compression } from "../../../core/invoker.js";
 import { messageOf, RpcError } from "../../../core/rpc-error.js";
+import { isRangeError } from "../../../v8/realms.js";
 import { type SizeLimit, tooLarge } from "./size-limit.js";
 
 type Algorithm = Exclude<Compression, "identity">;
@@ -85,7 +86,7 @@ export function inflateSmall(body: Buffer, encoding: string, limit: SizeLimit): 
   try {
     return ALGORITHMS[algorithm].unpackNow(body, { maxOutputLength });
   } catch (cause) {
-    if (cause instanceof RangeError && maxOutputLength < limit.bytes) return undefined;
+    if (isRangeError(cause) && maxOutputLength < limit.bytes) return undefined;
     throw inflateError(cause, algorithm, limit);
   }
 }
@@ -109,6 +110,6 @@ function algorithmOf(encoding: string): Algorithm {
 }
 
 function inflateError(cause: unknown, algorithm: Algorithm, limit: SizeLimit): RpcError {
-  if (cause instanceof RangeError) return tooLarge("a message, once inflated,", limit);
+  if (isRangeError(cause)) return tooLarge("a message, once inflated,", limit);
   return new RpcError("internal", `a message is not valid ${algorithm}: ${messageOf(cause)}`, { cause });
 }
