@@ -47,6 +47,9 @@ export class Http1Connections {
       for (const exchange of connection.exchanges) exchange.close();
     });
     this.#server.emit("connection", socket);
+    // Node.js pauses its parser while a reply is unsent. TLS would go on feeding it the records that it has decrypted,
+    // which ends the connection with HPE_PAUSED. With a listener, the bytes pass through the socket, which holds them.
+    if ("encrypted" in socket) socket.on("data", () => {});
     socket.resume();
   }
 
