@@ -104,6 +104,8 @@ describe.each(["@dubbo-ts/runtime", "@dubbo-ts/codegen", "dubbo-ts"])("the tarba
 
   test("passes attw in every mode of TypeScript", async () => {
     const args = [tarballOf(name), "--profile", "strict", "--no-definitely-typed", "--format", "ascii"];
+    // Editors find the schema by its path, and nothing imports it.
+    args.push("--exclude-entrypoints", "config.schema.json");
     const report = await run(join(TOOLS, ".bin", "attw"), args, { env });
     for (const mode of ["node10", "node16 (from CJS)", "node16 (from ESM)", "bundler"]) {
       expect(report).toContain(`${mode}: 🟢`);

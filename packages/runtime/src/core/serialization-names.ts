@@ -40,7 +40,8 @@ export function chooseSerialization(provider: Params, wanted: readonly string[] 
 }
 
 /** Whether a target has Java methods, and neither its URL nor the consumer has named a serialization for them. */
-export function isUndecided({ url, serializations }: Target): boolean {
+export function isUndecided(target: Target): boolean {
+  const { url, serializations } = target;
   return serializations !== undefined && namedSerializations(url.params).length === 0;
 }
 
