@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { constants } from "node:http2";
 import { connect, createServer } from "node:net";
@@ -259,4 +260,17 @@ test("a quiet stream is watched with no PING, which a gRPC server would count ag
   expect(heard.ping).toBe(0);
   reply(stream);
   expect(await answers).toHaveLength(1);
+});
+
+test("what one call enters into an AsyncLocalStorage does not reach the next on its connection", async () => {
+  const storage = new AsyncLocalStorage();
+  onTestFinished(() => storage.disable());
+  const { probe } = await probePair({
+    upload() {
+      const receivedBytes = storage.getStore() ?? 0;
+      storage.enterWith(7);
+      return { receivedBytes };
+    },
+  });
+  for (let call = 0; call < 3; call++) expect((await probe.upload([])).receivedBytes).toBe(0);
 });

@@ -86,7 +86,8 @@ export class ServerCall implements BufferWatcher, StreamListener {
       const { codecName } = this.#responder;
       const codec = codecName === "proto" ? codecs.serving(method, exported) : await codecs.named(codecName, method);
       this.#responder.holdsHeaders = codec.exceptions !== undefined;
-      if (!streamsRequests(method)) await this.#reader.awaitSingle();
+      // Every call leaves the socket's callback here, or what one put in an AsyncLocalStorage could reach the next.
+      await (streamsRequests(method) ? undefined : this.#reader.awaitSingle());
       const paced = this.#over ? undefined : this.#environment.pacer.admit();
       if (paced !== undefined) await paced;
       if (!builtIn && !this.#over && !this.#environment.queue.admits()) await this.#queueUp();
