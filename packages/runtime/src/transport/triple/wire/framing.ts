@@ -44,6 +44,8 @@ export class Deframer {
   #buffer = EMPTY;
   #start = 0;
   #end = 0;
+  /** The length of the next message, or 0 while that is not known. */
+  #announcedBytes = 0;
 
   /** `limit` bounds a message, before and after inflating. */
   constructor(limit: SizeLimit) {
@@ -56,12 +58,12 @@ export class Deframer {
 
   /** Whether `next` will return a message or throw. */
   get ready(): boolean {
-    return this.#announcedBytes() > this.#limit.bytes || this.bufferedBytes >= PREFIX_BYTES + this.#announcedBytes();
+    return this.#announcedBytes > this.#limit.bytes || this.bufferedBytes >= PREFIX_BYTES + this.#announcedBytes;
   }
 
   /** Whether the bytes here are already more than one acceptable message. */
   get overfull(): boolean {
-    return this.#announcedBytes() > this.#limit.bytes || this.bufferedBytes > PREFIX_BYTES + this.#announcedBytes();
+    return this.#announcedBytes > this.#limit.bytes || this.bufferedBytes > PREFIX_BYTES + this.#announcedBytes;
   }
 
   push(chunk: Buffer): void {
@@ -70,12 +72,14 @@ export class Deframer {
       return;
     }
     if (this.#end + chunk.length > this.#buffer.length) this.#grow(this.bufferedBytes + chunk.length);
-    this.#end += chunk.copy(this.#buffer, this.#end);
+    this.#buffer.set(chunk, this.#end);
+    this.#end += chunk.length;
+    this.#readPrefix();
   }
 
   /** Must come between `ready` and each `peek` or `next`. If it returns a promise, those must wait for it. */
   inflate(): Promise<void> | undefined {
-    if (this.#buffer[this.#start] !== 1 || this.#announcedBytes() > this.#limit.bytes) return undefined;
+    if (this.#buffer[this.#start] !== 1 || this.#announcedBytes > this.#limit.bytes) return undefined;
     try {
       this.#inflated ??= inflateSmall(this.#body(), this.encoding, this.#limit) ?? this.#inflateInPool();
     } catch (error) {
@@ -87,7 +91,7 @@ export class Deframer {
   /** The next message, without taking it. What was inflated is not kept, since the call may wait long for its turn. */
   peek(): Buffer {
     const flag = this.#buffer[this.#start];
-    const length = this.#announcedBytes();
+    const length = this.#announcedBytes;
     if (flag !== 0 && flag !== 1) throw new RpcError("internal", `a message has the compressed flag ${flag}`);
     if (length > this.#limit.bytes) throw tooLarge(`a message of ${length} bytes`, this.#limit);
     if (flag === 0) return this.#body();
@@ -101,10 +105,11 @@ export class Deframer {
 
   next(): Buffer {
     const message = this.peek();
-    this.#start += PREFIX_BYTES + this.#announcedBytes();
+    this.#start += PREFIX_BYTES + this.#announcedBytes;
     if (this.#start === this.#end) this.clear();
     // The first bytes of the next message must not keep a large one alive.
     else if (this.#start > CHUNK_BYTES + this.bufferedBytes) this.#moveTo(Buffer.allocUnsafe(this.bufferedBytes));
+    else this.#readPrefix();
     return message;
   }
 
@@ -113,19 +118,19 @@ export class Deframer {
     this.#adopt(EMPTY, 0);
   }
 
-  /** The length of the next message, or 0 while that is not known. */
-  #announcedBytes(): number {
-    return this.bufferedBytes < PREFIX_BYTES ? 0 : this.#buffer.readUInt32BE(this.#start + 1);
+  #readPrefix(): void {
+    this.#announcedBytes = this.bufferedBytes < PREFIX_BYTES ? 0 : this.#buffer.readUInt32BE(this.#start + 1);
   }
 
   #adopt(buffer: Buffer, filled: number): void {
     this.#buffer = buffer;
     this.#start = 0;
     this.#end = filled;
+    this.#readPrefix();
   }
 
   #grow(needed: number): void {
-    const frameBytes = PREFIX_BYTES + this.#announcedBytes();
+    const frameBytes = PREFIX_BYTES + this.#announcedBytes;
     this.#moveTo(Buffer.allocUnsafe(needed <= frameBytes ? Math.min(4 * needed, frameBytes) : 2 * needed));
   }
 
@@ -135,7 +140,7 @@ export class Deframer {
 
   #body(): Buffer {
     const start = this.#start + PREFIX_BYTES;
-    return this.#buffer.subarray(start, start + this.#announcedBytes());
+    return this.#buffer.subarray(start, start + this.#announcedBytes);
   }
 
   /** The message stays here meanwhile, where it counts against the limits and `clear` can drop it. */

@@ -23,22 +23,19 @@ export class MessageIterator implements AsyncIterableIterator<unknown> {
     return this;
   }
 
-  async next(): Promise<IteratorResult<unknown>> {
-    while (!this.#stopped) {
-      const pending = this.#reader.pending();
-      if (pending === undefined) break;
-      await pending;
-    }
-    if (this.#stopped) return DONE;
+  /** Most messages are here already, and are spared the cost of an async function. */
+  next(): Promise<IteratorResult<unknown>> {
+    const pending = this.#stopped ? undefined : this.#reader.pending();
+    if (pending !== undefined) return pending.then(() => this.next());
     try {
-      const message = this.#reader.take();
-      if (message !== undefined) return { done: false, value: this.#consumer.decode(message) };
+      const message = this.#stopped ? undefined : this.#reader.take();
+      if (message !== undefined) return Promise.resolve({ done: false, value: this.#consumer.decode(message) });
     } catch (failure) {
       this.#stop(failure as Error);
-      throw failure;
+      return Promise.reject(failure);
     }
     this.#stop(undefined);
-    return DONE;
+    return Promise.resolve(DONE);
   }
 
   async return(): Promise<IteratorResult<unknown>> {
