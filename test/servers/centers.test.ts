@@ -164,12 +164,13 @@ describe("Dubbo 2.7.8 with registry-type=service", () => {
   test("is found through its own kind of mapping, also when it comes later", async () => {
     const version = "2.7.8";
     const early = await consumer(registry.url, { version, check: false });
-    const properties = { "peer.application": "older" };
+    const name = `older-${version}`;
+    const properties = { "peer.application": name };
     const peer = await startPeer({ suite: "discovery", main: "discovery.InstancePeer", version, properties });
     onTestFinished(() => peer.stop());
     await peer.call("provide", `${registry.url}?registry-type=service`, version);
-    await early.reaches("older");
-    expect(await (await consumer(registry.url, { version, subscribeMode: "instance" })).answers()).toEqual(["older"]);
+    await early.reaches(name);
+    expect(await (await consumer(registry.url, { version, subscribeMode: "instance" })).answers()).toEqual([name]);
     const { answers } = await consumer(registry.url, { version, subscribeMode: "interface", check: false });
     await expect(answers()).rejects.toThrow("no provider");
   });

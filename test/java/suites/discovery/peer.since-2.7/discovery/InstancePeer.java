@@ -1,5 +1,6 @@
 package discovery;
 
+import dubbots.peer.Loopback;
 import dubbots.peer.Peer;
 import java.io.IOException;
 import org.apache.dubbo.config.RegistryConfig;
@@ -9,8 +10,22 @@ import test.Echo;
 
 /** Dubbo 2.7 registers its instance once, at the start, so the service must be there by then. */
 public class InstancePeer extends Peer {
+    /** Dubbo tells a config's kind by the name of its class. */
+    public static class ServiceBean extends ServiceConfig<Echo> {
+        private final int metadataPort = Loopback.freePort();
+
+        ServiceBean() throws IOException {}
+
+        /** The metadata service is exported next, on a port of its own, which would be 20880. */
+        @Override
+        public void exported() {
+            super.exported();
+            System.setProperty("DUBBO_PORT_TO_BIND", String.valueOf(metadataPort));
+        }
+    }
+
     public void provide(String registryUrl, String version) throws IOException {
-        ServiceConfig<Echo> service = new ServiceConfig<>();
+        ServiceConfig<Echo> service = new ServiceBean();
         service.setInterface(Echo.class);
         service.setRef(text -> application.getName());
         service.setVersion(version);
