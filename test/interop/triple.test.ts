@@ -68,6 +68,15 @@ describe("Dubbo 3.3", () => {
     });
   });
 
+  test("Java takes a call without a deadline, sends its attachments as trailers, and refuses deflate", async () => {
+    const probe = consume(Probe, java.port);
+    const trailers = [];
+    const options = { attachments: { echo: "x" }, onTrailers: (part) => trailers.push(part) };
+    await probe.unary({ answerSizes: [1] }, { ...options, timeoutMs: Number.POSITIVE_INFINITY });
+    expect(trailers).toMatchObject([{ echo: "x" }]);
+    expect((await failureOf(probe.empty({}, { compression: "deflate" }))).message).toContain("deflate");
+  });
+
   describe("protobuf, called by Java", () => {
     async function provide(options = {}) {
       const provider = await serveProbe({}, options);
@@ -82,6 +91,17 @@ describe("Dubbo 3.3", () => {
 
     test("responses in gzip", async () => {
       await provide({ compression: "gzip" });
+      for (const check of PROBE_CHECKS) await java.peer.call(check);
+    });
+
+    test("a handler's headers do no harm, and Java is not sent deflate, which it does not accept", async () => {
+      const { implementation } = probeImplementation();
+      const withHeaders = (name) => (input, context) => {
+        context.sendHeaders({ "Served-By": "a" });
+        return implementation[name](input, context);
+      };
+      const handlers = Object.fromEntries(Object.keys(implementation).map((name) => [name, withHeaders(name)]));
+      await java.peer.call("useProbe", url((await serveProbe(handlers, { compression: "deflate" })).port));
       for (const check of PROBE_CHECKS) await java.peer.call(check);
     });
 
