@@ -34,6 +34,7 @@ const handler = {
     return call[0] === "find" ? PRODUCT_7 : "done";
   },
 };
+const ports: Record<string, number> = {};
 let java: Peer;
 let zookeeper: ZooKeeper;
 
@@ -48,11 +49,17 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([app.stop(), untyped.stop(), java?.stop(), zookeeper?.close()]));
 
-describe.each(["dubbo", "tri"])("over %s", (protocol) => {
-  const urlOf = ({ address }: typeof app) => `${protocol}://127.0.0.1:${address.port}`;
+describe.each([
+  ["dubbo", ""],
+  ["tri", ""],
+  ["dubbo", "?prefer.serialization=fastjson2"],
+  ["tri", "?prefer.serialization=fastjson2"],
+])("over %s%s", (protocol, query) => {
+  const urlOf = ({ address }: typeof app) => `${protocol}://127.0.0.1:${address.port}${query}`;
   let javaUrl: string;
   beforeAll(async () => {
-    javaUrl = `${protocol}://127.0.0.1:${await java.call("provide", protocol)}`;
+    ports[protocol] ??= await java.call("provide", protocol);
+    javaUrl = `${protocol}://127.0.0.1:${ports[protocol]}${query}`;
   });
   const consume = (generic?: string, name = CATALOG) =>
     app.consume(genericService(name, { generic }), { url: javaUrl });

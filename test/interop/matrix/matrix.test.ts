@@ -70,6 +70,8 @@ const NOT_IN_FASTJSON2 = ["zonedDateTime repeated hour", "enumSet empty"];
  */
 const NOT_RELAYED = /^(?:(?:a|boxed)(?:Byte|Short|Float|Char)|chars|evolving|throwable)$/;
 
+const IN_TEXT = "aLong largest,string,bigDecimal,bigInteger,date,localDateTime,bytes,items,color,page".split(",");
+
 const SETTINGS: Setting[] = [
   { version: "3.3", cases: "Cases33", wires: [...HESSIAN, ["tri", "hessian2"], ...FASTJSON2], lacks: [] },
   { version: "3.2", cases: "Cases27", wires: FASTJSON2, lacks: ["lines"] },
@@ -90,6 +92,7 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
     provider: { allowedExceptions: [`${MODEL}Business`] },
   });
   const olderApp = createApp({ name: "older", ...options });
+  const ports: Record<string, number> = {};
   let java: Peer;
   /** The arguments of each call that Java has made in this test. */
   let received: unknown[] = [];
@@ -149,7 +152,8 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
       return java.call<string>(command, ...args);
     };
     beforeAll(async () => {
-      javaUrl = `${protocol}://127.0.0.1:${await java.call("provide", protocol)}${query}`;
+      ports[protocol] ??= await java.call("provide", protocol);
+      javaUrl = `${protocol}://127.0.0.1:${ports[protocol]}${query}`;
     });
 
     test.each(echoed)("to Java: %s", async (name) => {
@@ -193,6 +197,27 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
     test.each(foreign)("%s reaches Java, which does not retry", async (name, [, message]) => {
       await callFromJava("assertRuntimeException", urlOf(app), name, message);
       expect(received).toEqual([name]);
+    });
+
+    test.runIf(version === "3.2" && !isHessian)("a bare URL is enough", async () => {
+      const other = createApp({ name: "bare", ...options });
+      onTestFinished(() => other.stop());
+      const client = other.consume(api.Matrix, { url: javaUrl.replace(query, "") });
+      const error = await client.fail("fail declared").catch((thrown: Error) => thrown);
+      expect(comparable(error)).toStrictEqual(comparable(ALL["fail declared"]));
+    });
+
+    test.runIf(version === "2.7")("fastjson's text, both ways", async () => {
+      const client = app.consume(api.Matrix, { url: javaUrl, serialization: "fastjson" });
+      for (const name of IN_TEXT) {
+        await java.call("replyWith", name);
+        expect(await client[methodOf(name)](ALL[name]), name).toStrictEqual(ALL[name]);
+        await callFromJava("assertEcho", `${urlOf(app)}?serialization=fastjson`, name);
+        expect(received, name).toStrictEqual([ALL[name]]);
+      }
+      await expect(client.fail("fail declared")).rejects.toMatchObject({ message: "sold out", sku: 7n });
+      await callFromJava("assertRuntimeException", `${urlOf(app)}?serialization=fastjson`, "Error", "boom");
+      expect(received).toEqual(["Error"]);
     });
 
     test("long as a string or a number", async () => {
