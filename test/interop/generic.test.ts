@@ -106,7 +106,8 @@ describe.each([
 
     test("in the mode raw.return", async () => {
       const found = await consume("raw.return").$invoke("find", ["long"], [7]);
-      expect(found).toMatchObject({ $class: PRODUCT, id: 7n, isNew: true, kind: { name: "TOY" } });
+      // fastjson2 sends the enum of a field as its ordinal.
+      expect(found).toMatchObject({ $class: PRODUCT, id: 7n, isNew: true, kind: query ? 1 : { name: "TOY" } });
     });
 
     test("in the mode gson", async () => {

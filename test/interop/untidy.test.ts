@@ -190,6 +190,12 @@ describe("field initializers", () => {
     expect(JSON.parse(await store.show(query))).toEqual({ ...fresh, ...query, current: 0 });
   });
 
+  test("so it has in fastjson2, which would add to a list that is there", async () => {
+    const client = app.consume(Store, { url: javaUrl, timeoutMs: 20_000, serialization: "fastjson2" });
+    expect(await client.show({})).toBe(await client.show(null));
+    expect(await client.strings("mixed")).toEqual(await store.strings("mixed"));
+  });
+
   test("class files give the same code as sources, which says what it cannot evaluate", async () => {
     const scratch = mkdtempSync(join(tmpdir(), "initializers-"));
     onTestFinished(() => rmSync(scratch, { recursive: true }));

@@ -1,6 +1,6 @@
 import type { Bench } from "../framework/bench.js";
 
-/** Writes an order as Hessian 2 and as protobuf, and reads it back. */
+/** Writes an order as Hessian 2, as JSONB and as protobuf, and reads it back. */
 export default async function codec(bench: Bench): Promise<void> {
   const contender = (module: string): (() => Promise<Record<string, number>>) => {
     const remote = bench.node(module);
@@ -13,6 +13,14 @@ export default async function codec(bench: Bench): Promise<void> {
       "hessian.js": contender("contenders/hessian-js.ts"),
     },
     targets: bench.settings.workload === "order" ? [{ to: "hessian.js", atLeast: 6 }] : [],
+  });
+  await bench.compare({
+    title: "fastjson2 codec",
+    contenders: {
+      "dubbo-ts": contender("internals/fastjson2-codec.ts"),
+      "our Hessian 2": contender("internals/codec.ts"),
+    },
+    targets: [{ to: "our Hessian 2", atLeast: 0.67 }],
   });
   await bench.compare({
     title: "Protobuf codec",

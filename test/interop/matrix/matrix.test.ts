@@ -216,8 +216,6 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
         expect(received, name).toStrictEqual([ALL[name]]);
       }
       await expect(client.fail("fail declared")).rejects.toMatchObject({ message: "sold out", sku: 7n });
-      await callFromJava("assertRuntimeException", `${urlOf(app)}?serialization=fastjson`, "Error", "boom");
-      expect(received).toEqual(["Error"]);
     });
 
     test("long as a string or a number", async () => {

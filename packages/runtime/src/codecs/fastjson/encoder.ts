@@ -88,7 +88,7 @@ export class Encoder implements Contract {
   }
 
   #json(shape: Shape, value: unknown, name: string): string {
-    const writer = this.#writers.get(this.#schema) ?? new JsonWriter(this.#schema, this.#limits, true);
+    const writer = this.#writers.get(this.#schema) ?? new JsonWriter(this.#schema, this.#limits, true, true);
     this.#writers.set(this.#schema, writer);
     try {
       return writer.write(value, shape, name);

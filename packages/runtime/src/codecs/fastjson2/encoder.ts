@@ -1,9 +1,9 @@
-import { isUint8Array } from "node:util/types";
 import type { Attachments } from "../../core/invoker.js";
 import type { Limits } from "../../core/limits.js";
 import type { Service } from "../../core/service.js";
 import type { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
+import { isUint8Array } from "../../v8/realms.js";
 import { AllowList } from "../allow-list.js";
 import { inEntry, misfit, report } from "../fault.js";
 import type { Encoder as Contract } from "../serialization.js";

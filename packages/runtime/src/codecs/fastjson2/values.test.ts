@@ -26,7 +26,7 @@ const anything = fc.letrec((tie) => ({
     fc.dictionary(fc.stringMatching(/^[\w. é]*$/), tie("value")),
     fc.array(fc.tuple(fc.oneof(int, long), tie("value"))).map((entries) => new Map(entries)),
     item.map((fields) => ({ $class: "t.Item", ...fields })),
-    tie("value").map((part) => ({ $class: "x.Unknown", part, again: part })),
+    tie("value").map((part) => ({ $class: "x.Unknown", part: [part], again: [part] })),
     fc.constantFrom(
       { $class: "t.Color", $: "RED" },
       { $class: "java.lang.Double", $: 2 },

@@ -29,15 +29,18 @@ export class JsonWriter {
   readonly #schema: Schema;
   readonly #limits: Limits;
   readonly #forRequests: boolean;
+  readonly #isoTimes: boolean;
   readonly #writers = new Map<Shape, Write>();
   /** The entries of maps met in this `write`. Null ones leave no text, so the text's length does not bound them. */
   #entries = 0;
 
   /**
    * With `forRequests`, a Date is written as milliseconds, which every provider reads alike whatever its
-   * time zone, and a value of a subclass keeps its `$class`, which Java ignores.
+   * time zone, and a value of a subclass keeps its `$class`, which Java ignores. With `isoTimes`, a `LocalDateTime`
+   * keeps its `T`, which fastjson 1 needs.
    */
-  constructor(schema: Schema, limits: Limits, forRequests = false) {
+  constructor(schema: Schema, limits: Limits, forRequests = false, isoTimes = false) {
+    this.#isoTimes = isoTimes;
     this.#schema = schema;
     this.#limits = limits;
     this.#forRequests = forRequests;
@@ -70,8 +73,10 @@ export class JsonWriter {
 
   #build(shape: Shape): Write {
     switch (shape.kind) {
-      case "scalar":
-        return scalarWriter(shape.scalar, this.#forRequests);
+      case "scalar": {
+        const write = scalarWriter(shape.scalar, this.#forRequests);
+        return this.#isoTimes && shape.scalar === "localDateTime" ? (value) => write(value).replace(" ", "T") : write;
+      }
       case "enum":
         return (value) => {
           if (!shape.constants.includes(value as string)) throw mismatch(`a constant of ${shape.className}`, value);

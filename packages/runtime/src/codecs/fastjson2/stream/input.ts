@@ -103,6 +103,12 @@ export class Input extends ScalarReader {
     return name;
   }
 
+  /** The name of the next field, if it has been spelled before and takes two bytes now. They stay unread. */
+  peekShortName(): string | undefined {
+    const number = this.peek16() - (Tag.SYMBOL << 8);
+    return number >= 0 && number < Tag.SMALL_INTS ? this.#symbols[number] : undefined;
+  }
+
   /** The class in front of a value, if there is one. */
   readType(): string | undefined {
     return this.skip(Tag.TYPED) ? this.readSymbol() : undefined;

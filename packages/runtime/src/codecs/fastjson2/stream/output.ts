@@ -170,8 +170,15 @@ export class Output extends ScalarWriter {
   }
 
   #writeSymbol(tag: number, name: Name): void {
+    const { number } = name;
+    const isSpelled = number < this.#nameCount && this.#names[number] === name;
+    if (isSpelled && number < Tag.SMALL_INTS) this.write16((tag << 8) | number);
+    else this.#writeLongSymbol(tag, name, isSpelled);
+  }
+
+  #writeLongSymbol(tag: number, name: Name, isSpelled: boolean): void {
     this.writeByte(tag);
-    if (name.number >= this.#nameCount || this.#names[name.number] !== name) {
+    if (!isSpelled) {
       name.number = this.#addName(name);
       this.writeWords(name.words, name.bytes);
     }

@@ -92,7 +92,8 @@ export class Paths {
         parts?.keys.push(input.position);
         const name = this.#readKey();
         // Java follows a field that holds a reference with another of the same name, which holds null.
-        if (name !== undefined && parts?.named.has(name) === false) parts.named.set(name, input.position);
+        if (name !== undefined && (input.peek() !== Tag.NULL || !parts?.named.has(name)))
+          parts?.named.set(name, input.position);
       }
       parts?.items.push(input.position);
       this.#skip();

@@ -25,6 +25,11 @@ export class ScalarReader {
     return this.#buffer[this.position] as number;
   }
 
+  /** The next two bytes, which stay unread; -1 if there are fewer. */
+  peek16(): number {
+    return this.position + 2 > this.end ? -1 : this.#view.getUint16(this.position);
+  }
+
   readByte(): number {
     if (this.position >= this.end) throw truncated();
     return this.#buffer[this.position++] as number;

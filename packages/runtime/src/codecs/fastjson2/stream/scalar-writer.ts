@@ -137,17 +137,25 @@ export class ScalarWriter {
     }
     const at = this.#claim(1 + length) + 1;
     const slab = this.#slab;
+    const view = this.#view;
     let bits = 0;
+    let index = 0;
     slab[at - 1] = Tag.SHORT_LATIN1 + length;
-    for (let index = 0; index < length; index++) {
+    for (; index + 4 <= length; index += 4) {
+      const even = codeUnit(text, index) | (codeUnit(text, index + 2) << 16);
+      const odd = codeUnit(text, index + 1) | (codeUnit(text, index + 3) << 16);
+      bits |= even | odd;
+      view.setInt32(at + index, even | (odd << 8), true);
+    }
+    for (; index < length; index++) {
       const unit = codeUnit(text, index);
       bits |= unit;
       slab[at + index] = unit;
     }
-    if (bits < 0x80) return;
+    if ((bits & 0xff80ff80) === 0) return;
     this.#position = at - 1;
     const units = this.#claimText(Tag.UTF16LE, 2 * length);
-    for (let index = 0; index < length; index++) this.#view.setUint16(units + 2 * index, codeUnit(text, index), true);
+    for (index = 0; index < length; index++) this.#view.setUint16(units + 2 * index, codeUnit(text, index), true);
   }
 
   #writeLongString(text: string): void {
@@ -182,13 +190,15 @@ export class ScalarWriter {
 
   /** Steps over `bytes`, and returns where they start. It may replace the slab and the view. */
   #claim(bytes: number): number {
-    if (this.#position + bytes > this.#capacity) {
-      this.checkSize();
-      this.#moveTo(Math.max(SLAB_BYTES, 2 * this.length + bytes + 1024));
-    }
+    if (this.#position + bytes > this.#capacity) this.#grow(bytes);
     const at = this.#position;
     this.#position = at + bytes;
     return at;
+  }
+
+  #grow(bytes: number): void {
+    this.checkSize();
+    this.#moveTo(Math.max(SLAB_BYTES, 2 * this.length + bytes + 1024));
   }
 
   /** Takes the unfinished body along to a new slab. */

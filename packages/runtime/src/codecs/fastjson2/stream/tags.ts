@@ -1,6 +1,7 @@
 /** The bytes that open JSONB's values, as in fastjson2's `JSONB.Constants`, unsigned. */
 
 /** An int from -16 to 47 is its own tag. The next two are the tags of zero, to which the high bits are added. */
+export const SMALL_INTS = 48;
 export const INT_12 = 0x38;
 export const INT_19 = 0x44;
 export const INT = 0x48;

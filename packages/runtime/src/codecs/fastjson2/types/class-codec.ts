@@ -9,10 +9,13 @@ import { asItCame, type Codec, type Codecs, writeTo } from "./codec.js";
 import { classOf } from "./type-names.js";
 
 /** The maps that stand for an object where a caller has no types. */
-const MAP_CLASS = /^(?:java\.util\.(?:.*Map|Hashtable$|Properties$)|com\.alibaba\.fastjson2?\.JSONObject$)/;
+const MAP_CLASS =
+  /^(?:(?:java\.util|com\.google\.common)\.(?:.*Map|Hashtable$|Properties$)|.*\.JSONObject$|org\.bson\.Document$)/;
+/** No class of these packages extends one of an API, unless it is an exception. */
+const LIBRARY_CLASS = /^(?:java|com\.google\.common|org\.joda)\./;
 
 export function isMapClass(className: string): boolean {
-  return MAP_CLASS.test(className);
+  return className.length < 256 && MAP_CLASS.test(className);
 }
 
 /** What plain objects and exceptions share: declared fields, and subclasses in place of the declared class. */
@@ -81,14 +84,16 @@ export abstract class ClassCodec implements Codec, Container {
 
   /** The codec of a subclass; undefined for another class. One that this side never heard of has the declared fields. */
   protected codecFor(className: string): Codec | undefined {
-    return this.#subclass(className) ?? (this.codecs.find(className) === undefined ? this : undefined);
+    const isForeign = this.shape.exception === undefined && LIBRARY_CLASS.test(className);
+    return this.#subclass(className) ?? (isForeign || this.codecs.find(className) !== undefined ? undefined : this);
   }
 
+  /** Java has most likely declared these with their own classes. */
   protected writeExtras(output: Output, object: Properties, extras: readonly string[]): void {
     for (const key of extras) {
       try {
         output.writeString(key);
-        writeTo(output, this.codecs.unknown, true, object[key], object, key);
+        writeTo(output, this.codecs.unknown, true, object[key], object, key, true);
       } catch (thrown) {
         throw inField(thrown, key);
       }

@@ -21,10 +21,18 @@ export interface BoundField {
   readonly nullable: boolean;
   /** False for a field of a type variable. */
   readonly declared: boolean;
+  /** Java would add to the collection that an initializer has put there, so a null is sent first. */
+  readonly clears: boolean;
   /** Java leaves out a field that holds this, even if it has an initializer. */
   readonly zero: unknown;
   /** The value of a field that the caller, or a map, leaves out. */
   readonly initial: () => unknown;
+}
+
+/** For the start and for each field: the name that came next last time, and its index. Peers keep to one order. */
+interface Order {
+  readonly names: string[];
+  readonly indexes: number[];
 }
 
 /** Moves the declared fields of one class between a stream and an object. */
@@ -32,6 +40,8 @@ interface FieldAccess {
   /** A plain object with every field at zero. */
   create(): Properties;
   read(input: Input, object: Properties, index: number, typed: boolean): void;
+  /** Reads on for as long as the fields come as `order` expects. Takes and returns the index of the last one read. */
+  readExpected(input: Input, object: Properties, previous: number, order: Order): number;
   write(output: Output, object: Properties): void;
   /** True only for an object with no properties but declared ones, in order: the usual case, which needs no more checks. */
   isExact(value: unknown): value is Properties;
@@ -41,11 +51,9 @@ interface FieldAccess {
 export class ClassFields {
   readonly bound: readonly BoundField[];
   readonly access: FieldAccess;
+  readonly order: Order;
   readonly #indexes: ReadonlyMap<string, number>;
   readonly #names: ReadonlyMap<string, string>;
-  /** For the start and for each field: the name that came next last time, and its index. Peers keep to one order. */
-  readonly #nextNames: string[];
-  readonly #nextIndexes: number[];
 
   /** `serial` tells the classes of a schema apart. */
   constructor(fields: readonly Field[], codecs: Codecs, serial: number) {
@@ -57,26 +65,29 @@ export class ClassFields {
       codec: codecs.of(field.shape),
       nullable: field.shape.nullable,
       declared: field.erased === field.shape.className,
+      clears: field.initial !== undefined && (field.shape.kind === "list" || field.shape.kind === "map"),
       zero: zeroOf(field.shape, schema.long),
       initial: () => initialValue(field, schema),
     }));
     this.#indexes = new Map(fields.map(({ name }, index) => [name, index]));
     this.#names = new Map(fields.map(({ name, property }) => [property, name]));
-    this.#nextNames = new Array(fields.length + 1).fill("");
-    this.#nextIndexes = new Array(fields.length + 1).fill(EXTRA);
+    this.order = { names: new Array(fields.length + 1).fill(""), indexes: new Array(fields.length + 1).fill(EXTRA) };
     this.access = fieldAccess(this.bound, serial);
   }
 
   /** The index of a peer's field, or `EXTRA` or `HIDDEN`. `previous` is that of the declared field before, or -1. */
   indexOf(name: string, previous = -1): number {
-    if (this.#nextNames[previous + 1] === name) return this.#nextIndexes[previous + 1] as number;
+    const { names, indexes } = this.order;
+    if (names[previous + 1] === name) return indexes[previous + 1] as number;
     const index = this.#indexes.get(name);
     if (index === undefined) {
       if (name === "$class") throw new Fault("a field is named $class");
       return this.#names.has(name) ? HIDDEN : EXTRA;
     }
-    this.#nextNames[previous + 1] = name;
-    this.#nextIndexes[previous + 1] = index;
+    if (index !== previous) {
+      names[previous + 1] = name;
+      indexes[previous + 1] = index;
+    }
     return index;
   }
 
@@ -104,18 +115,25 @@ function fieldAccess(fields: readonly BoundField[], serial: number): FieldAccess
   }
 }
 
+function writeNull(output: Output, name: Name): void {
+  output.writeName(name);
+  output.writeByte(NULL);
+}
+
 function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   return {
     isExact: (_value): _value is Properties => false,
     create: () => Object.fromEntries(fields.map(({ property, zero }) => [property, zero])),
+    readExpected: (_input, _object, previous) => previous,
     read(input, object, index, typed) {
       const { property, codec, declared } = fields[index] as BoundField;
       setProperty(object, property, codec.read(input, object, property, declared && typed));
     },
     write(output, object) {
-      for (const { name, property, codec, nullable, declared, initial } of fields) {
+      for (const { name, property, codec, nullable, declared, initial, clears } of fields) {
         try {
           const value = getProperty(object, property);
+          if (clears) writeNull(output, name);
           output.writeName(name);
           writeTo(output, codec, nullable, value === undefined ? initial() : value, object, property, declared);
         } catch (thrown) {
@@ -153,13 +171,27 @@ function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAcc
           ${each((i, { declared }) => `case ${i}: object[key${i}] = codec${i}.read(input, object, key${i}, ${declared} && typed); return;`)}
         }
       },
+      readExpected(input, object, at, { names, indexes }) {
+        try {
+          while (input.peekShortName() === names[at + 1] && indexes[at + 1] >= 0) {
+            input.position += 2;
+            switch (at = indexes[at + 1]) {
+              ${each((i, { declared }) => `case ${i}: object[key${i}] = codec${i}.read(input, object, key${i}, ${declared}); break;`)}
+            }
+          }
+          return at;
+        } catch (thrown) {
+          throw inField(thrown, fields[at].property);
+        }
+      },
       write(output, object) {
         let at, value;
         try {
           ${each(
-            (i, { nullable, declared }) => `at = ${i};
+            (i, { nullable, declared, clears }) => `at = ${i};
               value = object[key${i}];
               if (value === undefined) value = fields[${i}].initial();
+              if (${clears}) writeNull(output, name${i});
               output.writeName(name${i});
               if (${nullable} && value === null) output.writeByte(${NULL});
               else codec${i}.write(output, value, object, key${i}, ${declared});`,
@@ -169,5 +201,5 @@ function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAcc
         }
       },
     };`;
-  return new Function("fields", "inField", source)(fields, inField);
+  return new Function("fields", "inField", "writeNull", source)(fields, inField, writeNull);
 }

@@ -165,7 +165,7 @@ export class ExceptionCodec extends ClassCodec {
         for (const name of ["DetailMessage", ...(taken.has("message") ? ["Message"] : []), ...names]) {
           put(name, unknown, message);
         }
-        if (cause !== null) put("Cause", throwable, cause);
+        if (cause !== null) put(wrappedCauseField(sentClass) ?? "Cause", throwable, cause);
       }
     }
     output.writeByte(Tag.END);

@@ -32,13 +32,13 @@ export class ObjectCodec extends ClassCodec {
     if (className !== undefined) object.$class = className;
     input.enter(start, this, object);
     let name: string | undefined;
-    let previous = -1;
+    let previous = access.readExpected(input, object, -1, fields.order);
     // The fields of a Java object have symbols for names. A map, which callers without types send, has strings.
     let typed = true;
     try {
       for (let tag = input.readByte(); tag !== Tag.END; tag = input.readByte()) {
         const before = name;
-        if (tag !== Tag.SYMBOL && before === undefined) {
+        if (tag !== Tag.SYMBOL && before === undefined && previous < 0) {
           typed = false;
           input.spend(MAP_COST * bound.length);
           for (const { property, initial } of bound) setProperty(object, property, initial());

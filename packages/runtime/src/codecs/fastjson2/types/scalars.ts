@@ -1,9 +1,9 @@
 /** The types that are a single value in TypeScript. The commonest each have code of their own, which V8 can inline. */
-import { isUint8Array } from "node:util/types";
+
 import { zeroOf } from "../../../schema/initial-value.js";
 import type { EnumShape, ScalarShape } from "../../../schema/shape.js";
 import { shortestDecimal } from "../../../text/shortest-float.js";
-import { isDate } from "../../../v8/realms.js";
+import { isDate, isUint8Array } from "../../../v8/realms.js";
 import { BYTES_COST } from "../../expansion.js";
 import { Fault, misfit } from "../../fault.js";
 import { convertUntidy } from "../../untidy.js";
@@ -41,7 +41,7 @@ export function formCodec(shape: ScalarShape | EnumShape, codecs: Codecs, form: 
       const value = form.read(input, input.readByte());
       if (value !== undefined) return value;
       input.position = start;
-      const sent = codecs.unknown.read(input, holder, key);
+      const sent = codecs.unknown.read(input);
       return convertUntidy(sent, shape, codecs.schema) ?? asItCame(sent, form.expected, declared);
     },
     write(output, value, _holder, _key, declared) {
@@ -214,7 +214,7 @@ function formOf({ scalar, className }: ScalarShape, codecs: Codecs, zones: Zones
     case "sqlDate":
     case "sqlTime":
     case "sqlTimestamp":
-      return dateForm(scalar === "date" ? undefined : className);
+      return dateForm(scalar === "date" ? undefined : className, zones);
     default: {
       const { example, read, write } = timeForm(scalar, zones);
       return {
@@ -295,7 +295,9 @@ function writeLocale(output: Output, value: unknown): void {
  * Java sends a `Timestamp` and a `Time` as its own clock shows them, with no zone, and reads them in its own. So
  * does this process. What it sends is the moment itself, which Java takes for any of the classes.
  */
-function dateForm(sqlClass: string | undefined): Form {
+function dateForm(sqlClass: string | undefined, zones: Zones): Form {
+  // Joda-Time's DateTime is sent with its zone.
+  const zoned = timeForm("offsetDateTime", zones);
   return {
     expected: "a date",
     type: sqlClass,
@@ -310,7 +312,7 @@ function dateForm(sqlClass: string | undefined): Form {
       }
       const clock = Tag.isString(tag) ? /^(\d\d):(\d\d):(\d\d)$/.exec(input.stringAfter(tag)) : null;
       if (clock !== null) return new Date(1970, 0, 1, Number(clock[1]), Number(clock[2]), Number(clock[3]));
-      const date = new Date(input.integerAfter(tag) ?? Number.NaN);
+      const date = new Date(input.integerAfter(tag) ?? zoned.read(input, tag) ?? Number.NaN);
       return Number.isNaN(date.getTime()) ? undefined : date;
     },
     write(output, value) {

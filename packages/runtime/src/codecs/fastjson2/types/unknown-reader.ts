@@ -80,7 +80,11 @@ export abstract class UnknownReader implements Codec {
     const tag = input.readByte();
     if (Tag.isArray(tag)) return this.#readList(input, start, tag, $class);
     const shape = this.codecs.find($class);
-    if (shape?.kind === "enum" || shape?.kind === "scalar") {
+    // Most of Joda-Time's classes come as their fields.
+    if (
+      shape?.kind === "enum" ||
+      (shape?.kind === "scalar" && !(tag === Tag.OBJECT && $class.startsWith("org.joda.")))
+    ) {
       if (tag === Tag.TYPED || tag === Tag.REFERENCE) throw unexpected(`a ${shape.className}`, tag);
       input.position = position;
       input.spend(ORIGIN_COST);
@@ -104,6 +108,8 @@ export abstract class UnknownReader implements Codec {
     const throwable = this.codecs.throwable as ClassCodec;
     if (isPlatformThrowable($class)) return throwable.readInstance(input, start, $class);
     const object = this.anyClass.readInstance(input, start, $class);
+    // An origin tells it from the constant of an enum.
+    if (typeof object.name === "string") keepType(input, object, $class);
     const isThrowable =
       Array.isArray(object.stackTrace) && ("detailMessage" in object || "suppressedExceptions" in object);
     return isThrowable ? input.reread(start, throwable) : object;

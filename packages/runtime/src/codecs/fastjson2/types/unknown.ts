@@ -1,8 +1,7 @@
-import { isUint8Array } from "node:util/types";
 import { isPrimitive } from "../../../schema/class-names.js";
 import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
-import { isDate, isError, isMap, isSet } from "../../../v8/realms.js";
+import { isDate, isError, isMap, isSet, isUint8Array } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
 import { originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
@@ -26,7 +25,7 @@ const SEALED_MAP: Container = { sealed: true, stepTo: stepByKey };
 export class UnknownCodec extends UnknownReader {
   readonly #entries: EntryCodecs = { key: this, value: this, nullableKey: true, nullableValue: true };
 
-  write(output: Output, value: unknown, holder?: object, key?: unknown): void {
+  write(output: Output, value: unknown, holder?: object, key?: unknown, declared?: boolean): void {
     if (typeof value === "string") output.writeString(value);
     else if (typeof value === "boolean") output.writeByte(value ? Tag.TRUE : Tag.FALSE);
     else if (typeof value === "number") {
@@ -37,7 +36,7 @@ export class UnknownCodec extends UnknownReader {
     } else if (typeof value === "bigint") {
       if (BigInt.asIntN(64, value) === value) output.writeBigLong(value);
       else writeBigInteger(output, value);
-    } else if (hasProperties(value)) this.#writeObject(output, value, key);
+    } else if (hasProperties(value)) this.#writeObject(output, value, key, declared);
     else if (Array.isArray(value)) this.#writeList(output, originOf(value)?.type, value, key);
     else if (isMap(value)) this.writeMap(output, originOf(value)?.type, value, key);
     else if (isSet(value)) this.#writeList(output, "java.util.LinkedHashSet", value, key);
@@ -55,16 +54,17 @@ export class UnknownCodec extends UnknownReader {
     output.leave(container);
   }
 
-  #writeObject(output: Output, object: Properties, key: unknown): void {
+  #writeObject(output: Output, object: Properties, key: unknown, declared?: boolean): void {
     const { $class } = object;
     if ($class === undefined) this.writeMap(output, originOf(object)?.type, object, key);
     else if (typeof $class !== "string" || $class === "") throw inField(misfit("a class name", $class), "$class");
-    else if ("$" in object) this.#writeNotation(output, $class, object.$, key);
+    else if ("$" in object) this.#writeNotation(output, $class, object.$, key, declared);
     else {
       const shape = this.codecs.find($class);
       if (shape?.kind === "object") this.codecs.of(shape).write(output, object, undefined, key);
       else if (shape?.kind === "enum") this.codecs.of(shape).write(output, object.name);
-      else if (originOf(object)?.type === BOXED) this.#writeBoxed(output, $class, object.name ?? object.value);
+      else if (originOf(object)?.type === BOXED || isConstant(object))
+        this.#writeBoxed(output, $class, object.name ?? object.value);
       else this.anyClass.writeAs(output, $class, object, key);
     }
   }
@@ -77,7 +77,7 @@ export class UnknownCodec extends UnknownReader {
   }
 
   /** hessian.js's `{ $class, $ }`. As there, the fields in `$` have no declared types. */
-  #writeNotation(output: Output, name: string, value: unknown, key: unknown): void {
+  #writeNotation(output: Output, name: string, value: unknown, key: unknown, declared?: boolean): void {
     const className = elementOf(name);
     const isText = (name === "[byte" || name === "[char") && !Array.isArray(value);
     const shape = isText ? this.codecs.schema.resolve(`${name.slice(1)}[]`) : this.codecs.find(className);
@@ -89,8 +89,10 @@ export class UnknownCodec extends UnknownReader {
     } else if (hasProperties(value)) {
       if (shape?.kind === "enum") this.codecs.of(shape).write(output, value.name);
       else if (shape?.kind === "scalar" && "value" in value) this.codecs.of(shape).write(output, value.value);
+      else if (shape === undefined && isConstant(value)) this.#writeBoxed(output, className, value.name);
       else this.anyClass.writeAs(output, className, value, key);
-    } else if (shape !== undefined) this.codecs.of(shape).write(output, value);
+    } else if (shape !== undefined)
+      this.codecs.of(shape).write(output, value, undefined, key, declared && shape.kind === "scalar");
     else if (typeof value === "string") this.#writeBoxed(output, className, value);
     else throw misfit(`the fields of a ${clip(className)}`, value);
   }
@@ -111,6 +113,13 @@ export class UnknownCodec extends UnknownReader {
   #codecOf(type: string): Codec {
     return this.codecs.of(this.codecs.schema.resolve(type));
   }
+}
+
+/** Hessian's form of an enum is an object with a `name`, and JSONB's is not. Without the class, the spelling decides. */
+function isConstant(object: Properties): boolean {
+  const { name } = object;
+  if (typeof name !== "string" || !/^[A-Z][A-Z\d_]*$/.test(name) || originOf(object) !== undefined) return false;
+  return Object.keys(object).every((key) => key === "name" || key === "$class");
 }
 
 /** A class that was not supplied to the generator. A plain object is sent under its name, and Java builds it. */
