@@ -26,7 +26,9 @@ const git = (cwd: string, ...args: string[]) => run("git", args, { cwd });
 beforeAll(async () => {
   const files = await git(CHECKOUT, "ls-files", "-z", "--cached", "--others", "--exclude-standard");
   for (const file of files.split("\0")) {
-    if (file && existsSync(join(CHECKOUT, file))) cpSync(join(CHECKOUT, file), join(repository, file));
+    if (!file || !existsSync(join(CHECKOUT, file))) continue;
+    // Some are links to folders, which Node.js 22 and later take for the folders.
+    cpSync(join(CHECKOUT, file), join(repository, file), { recursive: true, verbatimSymlinks: true });
   }
   await git(repository, "init");
   await git(repository, "add", ".");
