@@ -8,10 +8,10 @@ import type { Request } from "../rest/server/request.js";
 import { statusOf } from "../rest/wire/http-error.js";
 import { writeAttachments } from "../triple/wire/attachments.js";
 import { ifAccepted } from "../triple/wire/compression.js";
+import { PREFIX_BYTES } from "../triple/wire/framing.js";
 import { errorJson } from "./connect.js";
 import type { EnvelopeProtocol, WebProtocol } from "./protocol.js";
 
-const PREFIX_BYTES = 5;
 const EXPOSED = "access-control-expose-headers";
 
 /** Sends one call's headers, messages and outcome. Messages are given in their envelopes. */

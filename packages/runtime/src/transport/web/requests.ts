@@ -3,12 +3,10 @@ import type { ReceiveBudget, Source } from "../../admission/receive-budget.js";
 import { RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Exchange } from "../rest/server/exchange/exchange.js";
 import { HttpError } from "../rest/wire/http-error.js";
-import { Deframer, withPrefix } from "../triple/wire/framing.js";
+import { Deframer, PREFIX_BYTES, withPrefix } from "../triple/wire/framing.js";
 import { MessageReader } from "../triple/wire/message-reader.js";
 import { type SizeLimit, tooLarge } from "../triple/wire/size-limit.js";
 import { Base64Decoder } from "./base64-decoder.js";
-
-const PREFIX_BYTES = 5;
 
 /** The whole body of a call that has one request. Rejects with an RpcError if it is too large or too slow. */
 export async function readWhole(exchange: Exchange, limit: SizeLimit, text: boolean): Promise<Buffer> {

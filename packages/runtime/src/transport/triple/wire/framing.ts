@@ -5,7 +5,7 @@ import { isUint8Array } from "../../../v8/realms.js";
 import { compress, compressInPool, inflateInPool, inflateSmall, isSlowToCompress } from "./compression.js";
 import { type SizeLimit, tooLarge } from "./size-limit.js";
 
-const PREFIX_BYTES = 5;
+export const PREFIX_BYTES = 5;
 /** The most that Node.js reads from a socket at once. */
 const CHUNK_BYTES = 64 * 1024;
 const EMPTY: Buffer = Buffer.alloc(0);
