@@ -6,6 +6,8 @@ import { main } from "./cli/main.js";
 setFlagsFromString("--wasm-tiering-budget=30000000");
 // Nearly all that a run makes lives to its end, so collecting a small young generation again and again is waste.
 setFlagsFromString("--semi-space-growth-factor=16");
+// In a run of a second, inlining costs the compiler's thread more than it saves.
+setFlagsFromString("--no-turbo-inlining");
 
 main(process.argv.slice(2), process).then((code) => {
   process.exitCode = code;

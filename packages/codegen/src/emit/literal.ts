@@ -31,12 +31,14 @@ export function printLiteral(value: Literal, indent = "", used = indent.length):
   if (value instanceof Code) return value.text;
   const inner = `${indent}  `;
   const isList = Array.isArray(value);
-  const items = (value instanceof Map ? [...value] : Object.entries(value))
-    .filter(([, item]) => item !== undefined)
-    .map(([key, item]) => {
-      const label = isList ? "" : `${literalKey(key)}: `;
-      return label + printLiteral(item, inner, inner.length + label.length);
-    });
+  const items: string[] = [];
+  const add = (item: Literal | undefined, key: string): void => {
+    if (item === undefined) return;
+    const label = isList ? "" : `${literalKey(key)}: `;
+    items.push(label + printLiteral(item, inner, inner.length + label.length));
+  };
+  if (value instanceof Map) value.forEach(add);
+  else for (const key of Object.keys(value)) add((value as Record<string, Literal | undefined>)[key], key);
   const [open, close] = isList ? "[]" : "{}";
   if (items.length === 0) return `${open}${close}`;
   const flat = isList ? `[${items.join(", ")}]` : `{ ${items.join(", ")} }`;

@@ -2,7 +2,11 @@
 
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
+/** One line of text that needs no escape in a string or in a comment, as most has. */
+const HARMLESS = /^[\w .,:;<>()[\]!?$'-]*$/;
+
 export function stringLiteral(text: string): string {
+  if (HARMLESS.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -28,6 +32,7 @@ export function commentText(text: string): string {
 /** A documentation comment, on one line if it fits; empty for no text. It has no final line break. */
 export function docComment(text: string | undefined): string {
   if (!text) return "";
+  if (HARMLESS.test(text)) return `/** ${text.trimEnd()} */`;
   const lines = text
     .replaceAll("*/", "*\\/")
     // The compiler would obey these.

@@ -31,7 +31,7 @@ export function classFields(declaration: JavaClass, inherited: readonly Slot[], 
       (name !== field.name && fields.some((other) => other.name === name)) ||
       inherited.some((other) => clashes(name, other)) ||
       slots.some((other) => other.localName === name);
-    slots.push({ ...slot, localName: unusedName(field.name, isTaken) });
+    slots.push(isTaken(field.name) ? { ...slot, localName: unusedName(field.name, isTaken) } : slot);
   }
   return slots;
 }

@@ -32,6 +32,7 @@ export class ClassIndex {
 
   /** `type`, then all that it extends or implements, each once and with its type arguments bound. */
   supertypes(type: ClassType): ClassType[] {
+    if (this.get(type.name) === undefined) return [type];
     const found = new Map<string, ClassType>();
     const visit = (current: ClassType, path: readonly string[]): void => {
       const declaration = this.get(current.name);
@@ -52,6 +53,7 @@ export class ClassIndex {
   subtypes(name: string): JavaClass[] {
     const library = this.#libraryOf(name);
     if (library !== undefined && this.#unsearched.delete(library)) this.#search(library);
+    if (!this.#children.has(name)) return [];
     const found = new Set(this.#children.get(name));
     for (const parent of found) for (const child of this.#children.get(parent.name) ?? []) found.add(child);
     return [...found].sort(byName);

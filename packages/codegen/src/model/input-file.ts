@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { CodegenError } from "./codegen-error.js";
@@ -53,6 +54,8 @@ function markedEncoding([first, second, third]: Uint8Array): string | undefined 
 }
 
 function decode(bytes: Uint8Array, encoding: string): string | undefined {
+  if (encoding === "utf-8" && isAscii(bytes))
+    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
   const decoder = new TextDecoder(encoding, { fatal: true });
   try {
     return decoder.decode(bytes);

@@ -56,7 +56,12 @@ export function annotate(type: JavaType, annotations: readonly Annotation[] = []
 export function substitute(type: JavaType, bindings: Bindings): JavaType {
   switch (type.kind) {
     case "class":
-      return type.args.length === 0 ? type : { ...type, args: type.args.map((arg) => substitute(arg, bindings)) };
+      return type.args.length === 0
+        ? type
+        : withArguments(
+            type,
+            type.args.map((arg) => substitute(arg, bindings)),
+          );
     case "array":
       return { ...type, element: substitute(type.element, bindings) };
     case "variable":
@@ -64,6 +69,10 @@ export function substitute(type: JavaType, bindings: Bindings): JavaType {
     case "wildcard":
       return type.bound === undefined ? type : annotate(substitute(type.bound, bindings), type.annotations);
   }
+}
+
+function withArguments(type: ClassType, args: readonly JavaType[]): ClassType {
+  return args.every((argument, index) => argument === type.args[index]) ? type : { ...type, args };
 }
 
 /** Binds each parameter to its argument. One without an argument, or with `?`, stands for its first bound. */
@@ -90,7 +99,14 @@ export function erasureOf(type: JavaType): string {
 
 /** The type and every type inside it. */
 export function partsOfType(type: JavaType): JavaType[] {
-  if (type.kind === "class") return [type, ...type.args.flatMap(partsOfType)];
-  if (type.kind === "array") return [type, ...partsOfType(type.element)];
-  return type.kind === "wildcard" && type.bound !== undefined ? [type, ...partsOfType(type.bound)] : [type];
+  const parts: JavaType[] = [];
+  collectParts(type, parts);
+  return parts;
+}
+
+function collectParts(type: JavaType, parts: JavaType[]): void {
+  parts.push(type);
+  if (type.kind === "class") for (const argument of type.args) collectParts(argument, parts);
+  else if (type.kind === "array") collectParts(type.element, parts);
+  else if (type.kind === "wildcard" && type.bound !== undefined) collectParts(type.bound, parts);
 }

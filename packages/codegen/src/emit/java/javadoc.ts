@@ -5,9 +5,15 @@ const ENTITIES: Readonly<Record<string, string>> = { lt: "<", gt: ">", amp: "&",
 
 /** The lines of a declaration's comment: its Javadoc as Markdown, then `tags`, then `@deprecated` if it is. */
 export function docLines({ doc = "", annotations }: Declaration, tags: readonly string[] = []): string[] {
+  if (annotations.length === 0 && tags.length === 0) return linesOf(toMarkdown(doc));
   const isDeprecated = annotations.some(({ name }) => name === "java.lang.Deprecated") && !/^@deprecated\b/m.test(doc);
   const text = [doc && toMarkdown(doc), ...tags, isDeprecated ? "@deprecated" : ""].filter(Boolean).join("\n");
-  return text === "" ? [] : docComment(text).split("\n");
+  return linesOf(text);
+}
+
+function linesOf(text: string): string[] {
+  const comment = docComment(text);
+  return comment === "" ? [] : comment.includes("\n") ? comment.split("\n") : [comment];
 }
 
 export function toMarkdown(javadoc: string): string {

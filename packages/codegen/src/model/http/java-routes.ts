@@ -22,6 +22,7 @@ export function javaRoutes(
   api: Api,
   warn?: (message: string) => void,
 ): Route[] | undefined {
+  if (!isAnnotated(service, method) && bindArguments(method, "dubbo", api.classes) === undefined) return undefined;
   const routes = (["spring", "jaxrs", "dubbo"] as const).flatMap((dialect) => {
     try {
       return routesIn(dialect, service, method, api);
@@ -39,11 +40,14 @@ export function javaRoutes(
 
 export function warnOfLostRoutes(api: Api, warn: (message: string) => void): void {
   for (const service of api.services) {
-    for (const method of service.methods) {
-      const declarations = [service.declaration, method.owner, method.declaration, ...method.declaration.parameters];
-      if (declarations.some(({ annotations }) => annotations.length > 0)) javaRoutes(service, method, api, warn);
-    }
+    for (const method of service.methods) if (isAnnotated(service, method)) javaRoutes(service, method, api, warn);
   }
+}
+
+function isAnnotated(service: ApiService, { owner, declaration }: ApiMethod): boolean {
+  return [service.declaration, owner, declaration, ...declaration.parameters].some(
+    ({ annotations }) => annotations.length > 0,
+  );
 }
 
 function routesIn(dialect: Dialect, service: ApiService, method: ApiMethod, api: Api): Route[] {
