@@ -1,7 +1,8 @@
 import { messageOf } from "../../../core/rpc-error.js";
-import { generatedClassesOf, JavaException } from "../../../schema/java-exception.js";
+import { JavaException } from "../../../schema/java-exception.js";
 import { isAggregateError, isError } from "../../../v8/realms.js";
 import { wrappedCauseField } from "../../causes.js";
+import { classToSend, describe, messageIfAny, RUNTIME_EXCEPTION, setField, toError } from "../../exceptions.js";
 import { clip, Fault, inField, misfit } from "../../fault.js";
 import { ensureOrigin, originOf } from "../../origin.js";
 import { defineProperty, getProperty, hasProperties, type Properties } from "../../properties.js";
@@ -13,7 +14,6 @@ import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import { type Codec, writeTo } from "./codec.js";
 
-const RUNTIME_EXCEPTION = "java.lang.RuntimeException";
 /** The declared classes that any error can stand in for. */
 const GENERAL_CLASSES: readonly string[] = ["java.lang.Throwable", "java.lang.Exception", RUNTIME_EXCEPTION];
 /** The fields of `Throwable`, and the properties that stand for them. */
@@ -190,28 +190,4 @@ function toFrame({
 
 function fromFrame({ declaringClass, methodName, fileName, lineNumber }: Properties): Properties {
   return { className: declaringClass ?? "", methodName: methodName ?? "", fileName, lineNumber };
-}
-
-/** A Java field called `message` overrides `getMessage` by custom, so it is the Error's message. */
-function setField(error: Error, property: string, value: unknown): void {
-  if (property !== "message" || typeof value === "string") defineProperty(error, property, value);
-}
-
-/** The exception's class, or else its nearest generated superclass, that Java will load. */
-function classToSend(error: JavaException, allows: Output["allowsException"]): string {
-  if (allows === undefined || allows(error.$class)) return error.$class;
-  return generatedClassesOf(error).find((className) => allows(className)) ?? RUNTIME_EXCEPTION;
-}
-
-function messageIfAny(error: Error): string | null {
-  return error.message === "" && !Object.hasOwn(error, "message") ? null : messageOf(error);
-}
-
-function describe(error: Error): string {
-  const name = error instanceof JavaException ? error.$class : error.name;
-  return [name === "Error" ? "" : name, messageOf(error)].filter((part) => part !== "").join(": ");
-}
-
-function toError(thrown: unknown): Error {
-  return isError(thrown) ? thrown : Object.assign(new Error(messageOf(thrown)), { stack: "" });
 }

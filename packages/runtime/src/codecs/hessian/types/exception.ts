@@ -1,7 +1,8 @@
 import { messageOf } from "../../../core/rpc-error.js";
-import { generatedClassesOf, JavaException } from "../../../schema/java-exception.js";
+import { JavaException } from "../../../schema/java-exception.js";
 import { isAggregateError, isError } from "../../../v8/realms.js";
 import { wrappedCauseField } from "../../causes.js";
+import { classToSend, describe, messageIfAny, RUNTIME_EXCEPTION, setField, toError } from "../../exceptions.js";
 import { clip, Fault, inField, misfit } from "../../fault.js";
 import { ensureOrigin, originOf } from "../../origin.js";
 import { defineProperty, getProperty, type Properties } from "../../properties.js";
@@ -18,7 +19,6 @@ import { STRING } from "./primitives.js";
 const THROWABLE_FIELDS: readonly string[] = ["detailMessage", "cause", "stackTrace", "suppressedExceptions"];
 /** The properties that stand for those fields. */
 const ERROR_PROPERTIES: readonly string[] = ["cause", "stack", "suppressed"];
-const RUNTIME_EXCEPTION = "java.lang.RuntimeException";
 /** The declared classes that any error can stand in for. */
 const GENERAL_CLASSES: readonly string[] = ["java.lang.Throwable", "java.lang.Exception", RUNTIME_EXCEPTION];
 /**
@@ -158,30 +158,6 @@ export class ExceptionCodec extends ClassCodec {
     fields.writeExtras(output, properties, extras);
     output.leave(error, ExceptionCodec);
   }
-}
-
-/** A Java field called `message` overrides `getMessage` by custom, so it is the Error's message. */
-function setField(error: Error, property: string, value: unknown): void {
-  if (property !== "message" || typeof value === "string") defineProperty(error, property, value);
-}
-
-/** The exception's class, or else its nearest generated superclass, that Java will load. */
-function classToSend(error: JavaException, allows: Output["allowsException"]): string {
-  if (allows === undefined || allows(error.$class)) return error.$class;
-  return generatedClassesOf(error).find((className) => allows(className)) ?? RUNTIME_EXCEPTION;
-}
-
-function messageIfAny(error: Error): string | null {
-  return error.message === "" && !Object.hasOwn(error, "message") ? null : messageOf(error);
-}
-
-function describe(error: Error): string {
-  const name = error instanceof JavaException ? error.$class : error.name;
-  return [name === "Error" ? "" : name, messageOf(error)].filter((part) => part !== "").join(": ");
-}
-
-function toError(thrown: unknown): Error {
-  return isError(thrown) ? thrown : Object.assign(new Error(messageOf(thrown)), { stack: "" });
 }
 
 function writeUnsharedList(output: Output, type: string | undefined, codec: Codec, items: readonly unknown[]): void {
