@@ -84,6 +84,13 @@ export class Call implements ClusterCall {
       : picker.repick(providers, this.invocation, this.#tried);
   }
 
+  /** How long an attempt at `provider` would wait for its answer. */
+  timeoutAt(provider: Provider): number {
+    const { method, options } = this.invocation;
+    const leftMs = (options.deadline ?? Number.POSITIVE_INFINITY) - Date.now();
+    return Math.min(leftMs, options.timeoutMs ?? usualTimeoutMs(provider, method));
+  }
+
   attempt(provider: Provider): Promise<Result> {
     this.#tried = this.#tried === NONE ? [provider] : [...this.#tried, provider];
     const { deadline } = this.invocation.options;
@@ -110,10 +117,13 @@ function within(deadline: number, invocation: Invocation, provider: Provider): I
   const { method, options } = invocation;
   const leftMs = Math.ceil(deadline - Date.now());
   // Only a call's own timeout bounds a whole stream.
-  const usualMs =
-    method.kind === "unary" ? (provider.settings(method).timeoutMs ?? defaultTimeoutMs(provider.url.protocol)) : leftMs;
+  const usualMs = method.kind === "unary" ? usualTimeoutMs(provider, method) : leftMs;
   const timeoutMs = Math.min(leftMs, options.timeoutMs ?? usualMs);
   return leftMs > 0 ? { ...invocation, options: { ...options, timeoutMs } } : undefined;
+}
+
+function usualTimeoutMs(provider: Provider, method: Invocation["method"]): number {
+  return provider.settings(method).timeoutMs ?? defaultTimeoutMs(provider.url.protocol);
 }
 
 async function report(attempt: Promise<Result>, done: (failed: boolean) => void): Promise<Result> {

@@ -1,6 +1,5 @@
 import { onAbort } from "../async/on-abort.js";
 import { MAX_TIMER_MS } from "../async/timers.js";
-import type { CallOptions } from "../core/invoker.js";
 
 /** How many retries that fail, and how many hedges, a consumed service may send. */
 export interface RetryBudgetOptions {
@@ -64,8 +63,8 @@ export class RetryBudget {
     );
   }
 
-  /** Whether the next retry to end is answered. False if there is none, or the caller gives up first. */
-  async othersSucceed({ signal, deadline }: CallOptions): Promise<boolean> {
+  /** Whether the next retry to end is answered. False if there is none, or none ends in time. */
+  async othersSucceed(waitMs: number, signal: AbortSignal | undefined): Promise<boolean> {
     if (this.#underWay === 0) return false;
     return new Promise((resolve) => {
       const wake = (answered = false): void => {
@@ -74,8 +73,7 @@ export class RetryBudget {
         unwatch?.();
         resolve(answered);
       };
-      const timer =
-        deadline === undefined ? undefined : setTimeout(wake, Math.min(deadline - Date.now(), MAX_TIMER_MS));
+      const timer = setTimeout(wake, Math.min(waitMs, MAX_TIMER_MS));
       const unwatch = signal && onAbort(signal, wake);
       this.#waiting.add(wake);
     });

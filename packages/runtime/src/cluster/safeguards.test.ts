@@ -104,6 +104,20 @@ describe("outlier ejection", () => {
     expect((await load(2)).attempts[0]).toBeGreaterThan(100);
   });
 
+  test.each([true, false])(
+    "a recovered provider comes back though most calls have bad arguments (undelivered: %s)",
+    async (undelivered) => {
+      const { providers, load, ejected } = world(3);
+      providers[0].script = down;
+      await load(0.8);
+      expect(ejected()).toEqual({ "h0:1": "failing" });
+      const refused = () => Promise.reject(new RpcError("invalid_argument", "bad", { undelivered }));
+      providers[0].script = (invocation) => (providers[0].calls.length % 3 ? refused : healthy)(invocation);
+      await load(3);
+      expect(ejected()).toEqual({});
+    },
+  );
+
   test("a provider that flaps stays out for longer each time", async () => {
     const { providers, load, settle } = world(3);
     providers[0].script = (invocation) => (Math.floor(Date.now() / 2000) % 2 ? timesOut() : healthy)(invocation);
@@ -220,6 +234,22 @@ describe("the retry budget", () => {
     await vi.advanceTimersByTimeAsync(200);
     controller.abort();
     expect(await Promise.all(waiting)).toEqual(["canceled", "unavailable"]);
+  });
+
+  test.each([
+    [{}, {}, 1000],
+    [{ timeout: 300 }, {}, 300],
+    [{}, { timeoutMs: 200 }, 200],
+  ])("with %j and %j a call waits %i ms for a long retry of another", async (settings, options, ms) => {
+    const { providers, call } = world(1, { retryBudget: { burst: 1, minPerSecond: 0 } }, settings);
+    providers[0].script = (invocation) => (providers[0].calls.length <= 2 ? down() : after(600_000)(invocation));
+    void call("count", [], { timeoutMs: 900_000 });
+    const failed = vi.fn();
+    call("find", [], options).catch(failed);
+    await vi.advanceTimersByTimeAsync(ms - 1);
+    expect(failed).not.toHaveBeenCalled();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(failed).toHaveBeenCalledWith(expect.objectContaining({ code: "unavailable" }));
   });
 });
 

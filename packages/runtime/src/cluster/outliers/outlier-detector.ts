@@ -84,7 +84,11 @@ export class OutlierDetector {
         if (provider.available && isProvidersFault(error) && !options.signal?.aborted) return settle(true);
         // Only a caller that stopped waiting leaves a silence standing.
         if (!options.signal?.aborted) host.endSilence();
-        settle(undefined);
+        if (ejection === undefined || host.epoch !== epoch || !provider.available || options.signal?.aborted)
+          return settle(undefined);
+        // An error that would eject nobody must not keep a provider out. If the probe never left, the next call is one.
+        if (error instanceof RpcError && error.undelivered) this.#move(ejection, "open");
+        else settle(false);
       },
     );
   }

@@ -40,7 +40,7 @@ export async function retry(
     if (!free && call.retried++ >= retries) break;
     const { budget } = call.safeguards;
     const paid = !free && budget?.take();
-    if (!free && paid === false && !(await budget?.othersSucceed(call.invocation.options))) {
+    if (!free && paid === false && !(await budget?.othersSucceed(call.timeoutAt(provider), signal))) {
       call.safeguards.report({ kind: "retryRefused" });
       break;
     }
