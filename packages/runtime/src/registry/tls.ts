@@ -10,8 +10,9 @@ const FILES: ReadonlyMap<string, string> = new Map([
   ["tls.certFile", "cert"],
   ["tls.keyFile", "key"],
 ]);
-/** Our parameters, and Java's system properties, which must not pass for switching TLS on. */
-const ABOUT_TLS = /^(?:tls\.|nacos\.remote\.client\.rpc\.tls\.|zookeeper\.(?:ssl\.|client\.secure))/;
+/** Java's system properties, which must not pass for switching TLS on. While they are off, Java ignores the rest. */
+const JAVA_SWITCHES: readonly string[] = ["nacos.remote.client.rpc.tls.enable", "zookeeper.client.secure"];
+const JAVA_SETTINGS = /^(?:nacos\.remote\.client\.rpc\.tls\.|zookeeper\.ssl\.)/;
 
 /**
  * How to secure a connection to the registry, or undefined for plain TCP. Files are read at each call, so a renewed
@@ -22,11 +23,16 @@ export async function tlsOf(
   more: readonly string[] = [],
 ): Promise<ConnectionOptions | undefined> {
   const known = [...FILES.keys(), ...more];
-  const given = [...params.keys()].filter((key) => ABOUT_TLS.test(key));
-  const unknown = given.find((key) => !known.includes(key));
-  if (unknown !== undefined) throw new Denial(`the parameter ${unknown} is unknown: use tls, ${known.join(", ")}`);
+  const keys = [...params.keys()];
+  const given = keys.filter((key) => key.startsWith("tls."));
   const fromUrl = flagOf(params, "tls");
-  if (!(tls ?? fromUrl ?? given.length > 0)) return undefined;
+  const secure = tls ?? fromUrl ?? given.length > 0;
+  const unknown =
+    given.find((key) => !known.includes(key)) ??
+    JAVA_SWITCHES.find((key) => params.get(key)?.toLowerCase() === "true") ??
+    (secure ? keys.find((key) => JAVA_SETTINGS.test(key)) : undefined);
+  if (unknown !== undefined) throw new Denial(`the parameter ${unknown} is unknown: use tls, ${known.join(", ")}`);
+  if (!secure) return undefined;
 
   const options: Record<string, unknown> = {};
   for (const [key, option] of FILES) {

@@ -37,7 +37,6 @@ test("a refused key is a denial that quotes neither key nor signature", async ()
 test.each([
   ["accessKey=a", "signing needs both"],
   ["secretKey=a", "signing needs both"],
-  ["ramRoleName=shop", "ramRoleName is not supported"],
   ["endpoint=a/b", "endpoint must be a host"],
   ["endpoint=127.0.0.1&endpointPort=none", "endpointPort a port"],
   ["nacos.remote.client.rpc.tls.enable=true", "is unknown: use tls"],
@@ -45,6 +44,19 @@ test.each([
   const server = await standIn();
   const error = await server.connect(query).catch((thrown) => thrown);
   expect([error.message, error instanceof Denial, server.asked]).toEqual([expect.stringContaining(message), true, []]);
+});
+
+test("a RAM role gets one warning, since the server may admit the app without it", async () => {
+  const server = await standIn();
+  await server.connect("ramRoleName=shop", await server.connect("ramRoleName=shop"));
+  expect(server.warnings).toEqual([expect.stringContaining("ramRoleName is not supported")]);
+});
+
+test.each(["enable=false", "trustAll=true"])("Java's TLS property %s leaves TLS off, as in Java", async (property) => {
+  const logins = [];
+  const server = await standIn({ "/nacos/v3/auth/user/login": (_query, body) => [200, { n: logins.push(body) }] });
+  await server.connect(`username=ann&password=p&nacos.remote.client.rpc.tls.${property}`);
+  expect(logins).toHaveLength(1);
 });
 
 test("the address server is asked at each connection; if it fails, the servers from before are used", async () => {

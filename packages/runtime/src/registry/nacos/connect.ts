@@ -58,6 +58,8 @@ async function connector(
   createClient: CreateGrpcClient,
 ): Promise<(server: Server) => Promise<NacosConnection>> {
   const { params } = address;
+  if (previous === undefined && params.get("ramRoleName"))
+    logger.warn({}, "ramRoleName is not supported, and has no effect: give an accessKey and a secretKey");
   const signer = Signer.from(params);
   const tls = await tlsOf(address, [HTTP_TLS]);
   const http = {

@@ -21,7 +21,6 @@ export class Signer {
     const [accessKey, secretKey, region = ""] = ["accessKey", "secretKey", "signatureRegionId"].map((key) =>
       params.get(key),
     );
-    if (params.get("ramRoleName")) throw new Denial("ramRoleName is not supported: give an accessKey and a secretKey");
     if (accessKey && secretKey) return new Signer(accessKey, secretKey, region);
     if (accessKey || secretKey || region) throw new Denial("signing needs both an accessKey and a secretKey");
     return undefined;
