@@ -43,7 +43,9 @@ test.each(["http://dubbo.apache.org/schema/dubbo", "http://code.alibabatech.com/
     <dubbo:registry address="zookeeper://127.0.0.3:2181"><dubbo:parameter key="session" value="5000"/></dubbo:registry>
     <dubbo:protocol id="main" name="dubbo" port="20881" threads="50"/>
     <dubbo:consumer check="false" timeout="3000"/>
-    <dubbo:provider token="true"><dubbo:service interface="a.Inner" ref="inner" registry="N/A"/></dubbo:provider>
+    <dubbo:provider token="true" default="true">
+      <dubbo:service interface="a.Inner" ref="inner" registry="N/A"/>
+    </dubbo:provider>
     <bean id="orders" class="a.OrdersImpl"/>
     <dubbo:service interface="a.Orders" ref="orders" version="1.10" protocol="main" registry="sh">
       <dubbo:method name="place" retries="0" executes="5"/>
@@ -137,6 +139,52 @@ test("several defaults hold for their own services, and several elements for one
   expect(warnings).toEqual([
     "d.xml:6: 2 <dubbo:reference> elements for a.Users differ in version; give these to consume()",
   ]);
+});
+
+test("defaults that enclose services hold for no others", () => {
+  const xml = `<dubbo:provider group="inner"><dubbo:service interface="a.In"/></dubbo:provider>
+    <dubbo:service interface="a.Out" version="1"/>
+    <dubbo:consumer group="inner"><dubbo:reference interface="a.In"/></dubbo:consumer>
+    <dubbo:consumer retries="1"/>
+    <dubbo:reference interface="a.Out"/>`;
+  expect(load({ "d.xml": beans(xml) }).options).toEqual({
+    name: "app",
+    services: { "a.In": { group: "inner" }, "a.Out": { version: "1" } },
+    references: { "a.In": { group: "inner" }, "a.Out": { retries: 1 } },
+  });
+});
+
+test("a blank attribute, and a default of the first schema, set nothing", () => {
+  const xml = `<dubbo:consumer group="g" version="2" timeout="50">
+      <dubbo:reference interface="a.S" group=" " version="0.0.0" timeout="0" async="false"/>
+    </dubbo:consumer>
+    <dubbo:service interface="a.S" delay="0" registry="n/a"/>`;
+  expect(load({ "d.xml": beans(xml) })).toEqual({
+    warnings: [],
+    options: {
+      name: "app",
+      references: { "a.S": { group: "g", version: "2", timeoutMs: 50 } },
+      services: { "a.S": { register: false } },
+    },
+  });
+});
+
+test("a hidden parameter gets the dot that keeps it out of the registry", () => {
+  const xml = `<dubbo:service interface="a.S">
+    <dubbo:parameter key="secretAccessKey" value="hush" hide="true"/><dubbo:parameter key="a" value="b" hide="false"/>
+  </dubbo:service>`;
+  expect(load({ "d.xml": beans(xml) }).options.services).toEqual({
+    "a.S": { parameters: { ".secretAccessKey": "hush", a: "b" } },
+  });
+});
+
+test("defaults that are named and not found get a warning, and no others take their place", () => {
+  const xml = `<dubbo:consumer id="a" group="a"/><dubbo:consumer id="b" group="b"/>
+    <dubbo:reference interface="a.S" consumer="slow" retries="0"/>`;
+  expect(load({ "d.xml": beans(xml) })).toEqual({
+    warnings: ['d.xml:4: there is no <dubbo:consumer id="slow"> in this file or in those that it imports'],
+    options: { name: "app", references: { "a.S": { retries: 0 } } },
+  });
 });
 
 test("faults name the file and the line, and quote no password", () => {

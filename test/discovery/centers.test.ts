@@ -208,7 +208,7 @@ describe("in config files", () => {
       dubbo.configCenter.namespace=prod
       dubbo.config-center.config-file=shared.properties
       dubbo.registry.use-as-config-center=false
-      dubbo.application.service-discovery.migration=APPLICATION_FIRST
+      dubbo.application.migration.step=APPLICATION_FIRST
       dubbo.application.migration.threshold=0.5`;
     const env = { DUBBO_CONFIG_CENTER_ADDRESS: "nacos://nacos.invalid", DUBBO_METADATAREPORT_PASSWORD: "hush" };
     expect(load(text, env)).toEqual({
@@ -220,6 +220,11 @@ describe("in config files", () => {
         consumer: { subscribeMode: "application-first", parameters: { "migration.threshold": "0.5" } },
       },
     });
+  });
+
+  test("service-discovery.migration=APPLICATION_FIRST uses both levels", () => {
+    const { options } = load("dubbo.application.service-discovery.migration=APPLICATION_FIRST");
+    expect(options.consumer).toEqual({ subscribeMode: "all" });
   });
 
   test("a center that cannot be used gets a warning, and the registry fills its role", () => {

@@ -82,7 +82,8 @@ export function sectionKeys() {
       app("metadata-type", "metadataType"),
       app("manual-register", "manualRegister"),
       app("shutwait", "drainTimeoutMs"),
-      app("service-discovery.migration", "consumer.subscribeMode", MIGRATION_STEPS),
+      // Files that spell out Java's default here rely on reaching the providers of both levels.
+      app("service-discovery.migration", "consumer.subscribeMode", { ...MIGRATION_STEPS, APPLICATION_FIRST: "all" }),
       app("migration.step", "consumer.subscribeMode", MIGRATION_STEPS),
       { ...parameter("migration.threshold"), path: ["", "consumer", "parameters", "migration.threshold"] },
       own("qos-enable", flag, "qosEnable"),

@@ -9,6 +9,8 @@ type Warn = (message: string) => void;
 const WIRING = /^(?:id|ref|class|interface|init|provider|consumer|application|module)$/;
 /** Each kind of service, with the element that holds defaults for it. */
 const DEFAULTS = { reference: "consumer", service: "provider" } as const;
+/** The first schema's defaults, which Java reads as unset [DubboBeanDefinitionParser.getCompatibleDefaultValue]. */
+const UNSET = /^(?:async=false|timeout=0|delay=0|version=0\.0\.0|stat=-1|reliable=false)$/;
 
 export function toProperties(elements: readonly Element[], fill: Fill, warn: Warn): Property[] {
   const ids = new Set<string>();
@@ -31,8 +33,13 @@ export function toProperties(elements: readonly Element[], fill: Fill, warn: War
 function services(kind: keyof typeof DEFAULTS, elements: readonly Element[], fill: Fill, warn: Warn): Property[] {
   const group = DEFAULTS[kind];
   const groups = elements.filter(({ name }) => name === group);
-  const isDefault = (element: Element, value: string): boolean => element.attributes.get("default") === value;
-  const fallback = groups.find((each) => isDefault(each, "true")) ?? groups.find((each) => !isDefault(each, "false"));
+  // One that encloses services is theirs alone, unless it says otherwise [DubboBeanDefinitionParser.parseNested].
+  const fallback =
+    groups.find(({ attributes }) => attributes.get("default") === "true") ??
+    groups.find(
+      ({ attributes, children }) =>
+        attributes.get("default") !== "false" && !children.some(({ name }) => name === kind),
+    );
   // One <dubbo:provider> holds for the whole app. Of several, each holds for its own services.
   const shared = groups.length === 1 ? fallback : undefined;
   const byInterface = new Map<string, { element: Element; keys: Property[] }[]>();
@@ -45,8 +52,10 @@ function services(kind: keyof typeof DEFAULTS, elements: readonly Element[], fil
     }
     const id = element.attributes.get(group);
     const own =
-      groups.find(({ attributes, children }) => children.includes(element) || (id && attributes.get("id") === id)) ??
-      fallback;
+      groups.find(({ children }) => children.includes(element)) ??
+      (id ? groups.find(({ attributes }) => attributes.get("id") === fill(id, element.source)) : fallback);
+    if (id && own === undefined)
+      warn(`${element.source}: there is no <dubbo:${group} id="${id}"> in this file or in those that it imports`);
     const layers = own === undefined || own === shared ? [element] : [own, element];
     const keys = layers.flatMap((layer) => keysOf(layer, [kind, name], warn));
     byInterface.set(name, [...(byInterface.get(name) ?? []), { element, keys }]);
@@ -80,7 +89,9 @@ function keysOf(element: Element, base: readonly string[], warn: Warn): Property
   const own = [...attributes].flatMap(([name, value]) => {
     if (WIRING.test(name) || (name === "default" && tag !== "registry") || (name === "name" && tag === "method"))
       return [];
-    if (name === "registry" && value === "N/A") return serves ? property(element, ["register"], "false", name) : [];
+    if (value.trim() === "" || UNSET.test(`${name}=${value.trim()}`)) return [];
+    if (name === "registry" && /^N\/A$/i.test(value))
+      return serves ? property(element, ["register"], "false", name) : [];
     return property(element, [name === "protocol" && serves ? "protocol-ids" : name], value, name);
   });
   const nested = children.flatMap((child) => {
@@ -88,8 +99,10 @@ function keysOf(element: Element, base: readonly string[], warn: Warn): Property
     if (child.name === "service" || child.name === "reference") return [];
     if (child.name === "method" && name !== "") return keysOf(child, [...base, name], warn);
     // These two have no parameters here, and use them for keys such as qos.enable.
+    if (child.name === "parameter" && /^(?:application|protocol)$/.test(tag)) return property(child, [key], value, key);
+    // A key that starts with a dot is never published.
     if (child.name === "parameter")
-      return property(child, /^(?:application|protocol)$/.test(tag) ? [key] : ["parameters", key], value, key);
+      return property(child, ["parameters", child.attributes.get("hide") === "true" ? `.${key}` : key], value, key);
     warn(`${child.source}: <${child.isDubbo ? "dubbo:" : ""}${child.name}> has no effect here`);
     return [];
   });
