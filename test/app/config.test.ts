@@ -270,3 +270,15 @@ test("a key turns on the refusal of cross-site requests", () => {
   const { options } = load(named("dubbo.protocol.triple.rest.refuse-cross-site=true"));
   expect(options.http).toEqual({ refuseCrossSite: true });
 });
+
+test("a serialization of the company's own is left out, with a warning", () => {
+  expect(
+    load(named("dubbo.consumer.serialization=acme\ndubbo.provider.prefer-serialization=kryo,own,hessian2")),
+  ).toEqual({
+    options: { name: "shop", provider: { serialization: "hessian2" } },
+    warnings: [
+      'dubbo.properties: dubbo.consumer.serialization: "acme" is none of hessian2, fastjson2, fastjson, and is left out',
+      expect.stringContaining('dubbo.provider.prefer-serialization: "own" is none of'),
+    ],
+  });
+});

@@ -60,7 +60,7 @@ function layOver(options: AppOptions, external: readonly Property[], logger: Log
   }
   for (const property of readEnvironment(env)) tree.replace(property);
   const placeholders = new Placeholders([...properties, ...external], env);
-  tree.settle((property) => placeholders.resolve(property.value, locate(property)));
+  tree.settle((property) => placeholders.resolve(property.value, locate(property)), warn);
 
   const { protocols, ...local } = options;
   const merged = { ...(protocols && { protocols }), ...reshape(tree.tree, local, warn, true) } as AppOptions;

@@ -53,7 +53,7 @@ export function loadConfig(given: ConfigOptions = {}): AppOptions {
     if (warning !== undefined && !referredTo.has(relax(property.spelling))) warn(warning);
   }
   const placeholders = new Placeholders(properties, env);
-  tree.settle((property) => placeholders.resolve(property.value, locate(property)));
+  tree.settle((property) => placeholders.resolve(property.value, locate(property)), warn);
 
   const { name, ...options } = reshape(tree.tree, defaults, warn);
   keepLocalSources(options, { env, properties });

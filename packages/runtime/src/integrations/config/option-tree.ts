@@ -1,4 +1,4 @@
-import { serializationsIn } from "../../core/serialization-names.js";
+import { SERIALIZATION_NAMES, serializationsIn } from "../../core/serialization-names.js";
 import { checkOption, urlText } from "../../options/option-rule.js";
 import { nearest } from "../../text/nearest.js";
 import { BOOLEANS, IN_CODE, JAVA_ONLY, type Key, parameter, type Section, SYNONYMS, sectionKeys } from "./keys.js";
@@ -53,9 +53,10 @@ export class OptionTree {
   }
 
   /** Fills in `tree`. Only the values that have won are resolved and checked. */
-  settle(resolve: (property: Property) => string): void {
+  settle(resolve: (property: Property) => string, warn: (message: string) => void): void {
     for (const { path, key, property } of this.#assignments.values()) {
-      const text = path.at(-1) === "serialization" ? withoutJavaOnly(resolve(property)) : resolve(property);
+      const given = resolve(property);
+      const text = path.at(-1) === "serialization" ? spokenOf(given, locate(property), warn) : given;
       if (text === "") continue;
       const word = text.toLowerCase();
       const spelled = Object.entries(key.spellings ?? {}).find(([other]) => other.toLowerCase() === word)?.[1];
@@ -94,13 +95,17 @@ export class OptionTree {
   }
 }
 
-/** A file that is shared with Java may name serializations that only Java has. */
-function withoutJavaOnly(list: string): string {
+/** A file that is shared with Java may name serializations that only Java has: Dubbo's, or a company's own. */
+function spokenOf(list: string, where: string, warn: (message: string) => void): string {
+  const spoken: readonly string[] = SERIALIZATION_NAMES;
   const javaOnly =
     /^(?:(?:compacted|native)?java|kryo2?|fst|fury|avro|gson|jackson|msgpack|proto(?:stuff|buf(?:-json)?))$/;
-  return serializationsIn(list)
-    .filter((name) => !javaOnly.test(name))
-    .join();
+  const names = serializationsIn(list);
+  for (const name of names) {
+    if (spoken.includes(name) || javaOnly.test(name)) continue;
+    warn(`${where}: ${JSON.stringify(name)} is none of ${spoken.join(", ")}, and is left out`);
+  }
+  return names.filter((name) => spoken.includes(name)).join();
 }
 
 function placeOf([, head = "", ...tail]: readonly string[]): Place | undefined {
