@@ -177,6 +177,64 @@
       </dependencies>
     </profile>
     <profile>
+      <id>dubbo-3.1</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.dubbo</groupId>
+          <artifactId>dubbo</artifactId>
+          <version>3.1.11</version>
+        </dependency>
+        <dependency>
+          <groupId>com.google.protobuf</groupId>
+          <artifactId>protobuf-java</artifactId>
+          <version>${protobuf.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.zookeeper</groupId>
+          <artifactId>zookeeper</artifactId>
+          <version>3.9.4</version>
+          <exclusions>
+            <exclusion><groupId>ch.qos.logback</groupId><artifactId>*</artifactId></exclusion>
+            <exclusion><groupId>io.netty</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.curator</groupId>
+          <artifactId>curator-x-discovery</artifactId>
+          <version>4.3.0</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>dubbo-3.0</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.dubbo</groupId>
+          <artifactId>dubbo</artifactId>
+          <version>3.0.15</version>
+        </dependency>
+        <dependency>
+          <groupId>com.google.protobuf</groupId>
+          <artifactId>protobuf-java</artifactId>
+          <version>${protobuf.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.zookeeper</groupId>
+          <artifactId>zookeeper</artifactId>
+          <version>3.9.4</version>
+          <exclusions>
+            <exclusion><groupId>ch.qos.logback</groupId><artifactId>*</artifactId></exclusion>
+            <exclusion><groupId>io.netty</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.curator</groupId>
+          <artifactId>curator-x-discovery</artifactId>
+          <version>4.3.0</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>dubbo-2.7</id>
       <dependencies>
         <dependency>
@@ -292,6 +350,38 @@
       </dependencies>
     </profile>
     <profile>
+      <id>dubbo-2.5</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.alibaba</groupId>
+          <artifactId>dubbo</artifactId>
+          <version>2.5.3</version>
+        </dependency>
+        <!-- The one that it comes with cannot read the class files of Java 8 and later. -->
+        <dependency>
+          <groupId>org.javassist</groupId>
+          <artifactId>javassist</artifactId>
+          <version>3.23.1-GA</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.zookeeper</groupId>
+          <artifactId>zookeeper</artifactId>
+          <version>3.9.4</version>
+          <exclusions>
+            <exclusion><groupId>ch.qos.logback</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>com.101tec</groupId>
+          <artifactId>zkclient</artifactId>
+          <version>0.11</version>
+          <exclusions>
+            <exclusion><groupId>org.slf4j</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>protoc</id>
       <dependencies>
         <dependency>
@@ -305,6 +395,17 @@
           <version>${protobuf.version}</version>
           <classifier>${protoc.platform}</classifier>
           <type>exe</type>
+        </dependency>
+      </dependencies>
+    </profile>
+    <!-- Its last release as an artifact of its own. -->
+    <profile>
+      <id>dubbo-compiler</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.dubbo</groupId>
+          <artifactId>dubbo-compiler</artifactId>
+          <version>3.3.5</version>
         </dependency>
       </dependencies>
     </profile>

@@ -6,7 +6,7 @@ import { classPathOf, JAVA_PROJECT, QUICK_START, TARGET } from "./maven.js";
 import { compileProtos } from "./protoc.js";
 import { type DubboVersion, folderOf, partOf, SUITES } from "./suite.js";
 
-const BUILD_SCRIPTS = ["compile.ts", "protoc.ts", "triple-stubs.ts"].map((name) => join(import.meta.dirname, name));
+const BUILD_SCRIPTS = ["compile.ts", "protoc.ts"].map((name) => join(import.meta.dirname, name));
 
 export interface CompiledSuite {
   /** The folder of the suite's own class files. */
@@ -30,7 +30,7 @@ async function compile(suite: string, version: DubboVersion, libraries: string, 
   const inputs = [...BUILD_SCRIPTS, ...[...sourceRoots, ...protoRoots, ...resourceRoots].flatMap(filesIn)];
 
   await buildOnce(out, digestOf(inputs, libraries, after), async () => {
-    const rename = version === "2.6" ? inNamesOfDubbo26 : undefined;
+    const rename = version < "2.7" ? inNamesOfDubbo26 : undefined;
     const staged = join(out, "sources");
     copy(resourceRoots, classes, rename);
     if (rename) copy(sourceRoots, staged, rename);
