@@ -100,7 +100,9 @@ export class Discovery {
   start(bound: Server): void {
     const { application, serve } = this.#environment;
     const address = { host: this.#dictated.host ?? reachableHost(bound.host), port: this.#dictated.port ?? bound.port };
-    const self = { application, timestamp: Date.now(), payloadBytes: this.#options.limits?.payloadBytes };
+    const { server, limits } = this.#options;
+    const tls = (server || undefined)?.tls !== undefined;
+    const self = { application, timestamp: Date.now(), payloadBytes: limits?.payloadBytes, tls };
     const metadataServer = this.#options.metadataType === "remote" ? undefined : new MetadataServer(application, serve);
     for (const session of this.#sessions.values()) session.start({ self, address, metadataServer });
   }

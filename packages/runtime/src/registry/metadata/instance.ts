@@ -26,7 +26,16 @@ export interface OwnInstance {
 export function describeInstance({ info, host, port, storage, timestamp }: OwnInstance): Instance {
   const protocols = new Set(Object.values(info.services).map((service) => service.protocol));
   const protocol = protocols.has("dubbo") ? "dubbo" : "tri";
-  const serviceParams = { ...HESSIAN2_ONLY, dubbo: "2.0.2", port: String(port), protocol, version: "1.0.0" };
+  const isSecure = Object.values(info.services).some(({ params }) => params["ssl-enabled"] === "true");
+  const security = isSecure ? { "ssl-enabled": "true" } : {};
+  const serviceParams = {
+    ...HESSIAN2_ONLY,
+    ...security,
+    dubbo: "2.0.2",
+    port: String(port),
+    protocol,
+    version: "1.0.0",
+  };
   const metadata = {
     [ENDPOINTS]: JSON.stringify([...protocols].map((protocol) => ({ port, protocol }))),
     [SERVICE_PARAMS]: JSON.stringify(serviceParams),

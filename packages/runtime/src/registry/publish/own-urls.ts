@@ -11,6 +11,8 @@ export interface Self {
   readonly timestamp: number;
   /** Set if the app has a limit of its own, which Java consumers then take over. */
   readonly payloadBytes?: number | undefined;
+  /** Whether the port takes only TLS. Java consumers dial in plain text unless the URL says so. */
+  readonly tls?: boolean | undefined;
 }
 
 /** A Dubbo URL has no way to escape these. */
@@ -26,6 +28,7 @@ export function providerUrl(publication: Publication, protocol: string, address:
   const serializations = publishedSerializations(service.proto ? "protobuf" : publication.params.get("serialization"));
   const params = new Map([
     ...Object.entries(self.payloadBytes === undefined ? {} : { payload: String(self.payloadBytes) }),
+    ...Object.entries(self.tls ? { "ssl-enabled": "true" } : {}),
     ...withoutSecrets(publication.params),
     ...common(service, interfaceName, self),
     ...Object.entries({ ...serializations, deprecated: "false", dynamic: "true", generic, side: "provider" }),
