@@ -16,6 +16,7 @@ import { MessageReader } from "../wire/message-reader.js";
 import { MessageWriter } from "../wire/message-writer.js";
 import type { SizeLimits } from "../wire/size-limit.js";
 import type { ClientConnection, StreamUser } from "./connection.js";
+import { describedException } from "./described-exception.js";
 import { Exchange, type ExchangeOwner } from "./exchange.js";
 import type { RequestHeaders } from "./request-headers.js";
 import { RequestStream } from "./request-stream.js";
@@ -240,7 +241,9 @@ export class ClientCall implements StreamUser, ExchangeOwner {
       const threw = this.#exchange?.threw && this.#plan.codec.exceptions !== undefined;
       return threw ? this.#result(undefined, value as Error) : this.#result(value, undefined);
     } catch (error) {
-      if (error === this.#exception) return this.#result(undefined, this.#exception);
+      if (error === this.#exception) {
+        return this.#result(undefined, describedException(error as RpcError, this.#invocation.method));
+      }
       this.fail(error as RpcError);
       throw error;
     }
