@@ -4,6 +4,7 @@ import type { LongMode, TypeSpec } from "./schema/spec.js";
 
 export type { CallOptions, Context } from "./core/invoker.js";
 export type { Service } from "./core/service.js";
+export type { Callback, CallbackStub } from "./descriptors/callback.js";
 export type { Defaulted, Init, Mandatory } from "./descriptors/init.js";
 export { defineService } from "./descriptors/java-service.js";
 export { defineProtoService } from "./descriptors/proto-service.js";

@@ -8,6 +8,7 @@ export type { Attachments, CallOptions, Compression, Context, Invocation, Invoke
 export type { Logger } from "./core/logger.js";
 export { RpcError, type RpcErrorCode } from "./core/rpc-error.js";
 export type { Service } from "./core/service.js";
+export type { Callback, CallbackStub } from "./descriptors/callback.js";
 export type { Init } from "./descriptors/init.js";
 export type { Provider } from "./directory/directory.js";
 export type { Filter, FilterSite } from "./filters/filter.js";

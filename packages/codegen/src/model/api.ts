@@ -97,6 +97,8 @@ export interface MissingType {
 /** Each list is sorted by Java name. */
 export interface Api {
   readonly services: readonly ApiService[];
+  /** The interfaces that a parameter may be a callback of. Those that are services too are the same objects. */
+  readonly listeners: ReadonlyMap<string, ApiService>;
   readonly classes: ReadonlyMap<string, ApiClass>;
   readonly constants: readonly ApiConstants[];
   /** The supplied annotations that the services and their methods bear. */
@@ -112,6 +114,12 @@ export interface Api {
 
 export function isAbstract({ kind, abstract }: JavaClass): boolean {
   return abstract || kind === "interface";
+}
+
+/** The listener that a parameter may be a callback of. A listener's own methods take none. */
+export function listenerOf(api: Api, service: ApiService, method: ApiMethod, { type }: Slot): ApiService | undefined {
+  const mayTake = method.stream === undefined && !api.listeners.has(service.declaration.name);
+  return mayTake && type.kind === "class" ? api.listeners.get(type.name) : undefined;
 }
 
 export function slotsOf({ parameters, returns }: ApiMethod): MethodSlot[] {

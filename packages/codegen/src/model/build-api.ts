@@ -4,6 +4,7 @@ import { type ClassIndex, unlessUnreadable } from "./class-index.js";
 import { initialOf } from "./initial-value.js";
 import type { JavaClass, JavaField } from "./java-class.js";
 import { classType, erasureOf, type JavaType } from "./java-type.js";
+import { findListeners } from "./listeners.js";
 import { byName, claimNames, declarationName, packageOf, unusedName, withoutPackage } from "./naming.js";
 import { isPersistence } from "./persistence.js";
 import { type Renames, SERVICE_SUFFIXES } from "./renames.js";
@@ -48,7 +49,10 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
   const isCalled = ({ declaration }: FoundService): boolean =>
     selection.names(declaration.name) || !describesValues(declaration, wide, index);
   const found = candidates.filter(isCalled);
-  const closure = found.length === candidates.length ? wide : closureOf(found, index, selection);
+  const listeners = findListeners(found, index, renames);
+  const onlyListeners = listeners.filter(({ declaration }) => !found.some((each) => each.declaration === declaration));
+  const isWide = found.length === candidates.length && onlyListeners.length === 0;
+  const closure = isWide ? wide : closureOf([...found, ...onlyListeners], index, selection);
   // An interface without methods may owe that to a base that was not supplied.
   for (const { declaration } of selected.filter((each) => !protobuf.has(each) && isCalled(each))) {
     for (const type of index.supertypes(classType(declaration.name))) closure.require(type, declaration.name);
@@ -68,6 +72,13 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
     SERVICE_SUFFIXES,
   ).map((service) => ({ ...service, uses: uses.filter(({ name }) => name === service.declaration.name) }));
   const classes = nameClasses(closure, index, localNames, chosen.classes);
+  const callbacks = named(
+    onlyListeners.map((listener) => ({ ...listener, uses: [] })),
+    localNames,
+    ({ declaration }) => `${baseName(declaration)}Callback`,
+    new Map(),
+    SERVICE_SUFFIXES,
+  );
 
   const owners = new Map([...services, ...classes].map(({ declaration, localName }) => [declaration, localName]));
   const packages = new Set([...owners.keys()].map(({ name }) => packageOf(name)));
@@ -91,6 +102,11 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
     .filter(({ fields }) => fields.length > 0);
   return {
     services,
+    listeners: new Map(
+      [...services, ...callbacks]
+        .filter((service) => listeners.some(({ declaration }) => declaration === service.declaration))
+        .map((service) => [service.declaration.name, service]),
+    ),
     classes: withInitials(new Map(classes.map((each) => [each.declaration.name, each])), index),
     constants: named(constants, localNames, ({ declaration }) =>
       owners.has(declaration) ? `${owners.get(declaration)}Constants` : baseName(declaration),

@@ -8,7 +8,7 @@ import { genericProvider } from "../generic/generic-provider.js";
 import { withoutSecrets } from "../secrets/secrets.js";
 import type { Announcement } from "./announcements.js";
 import type { AppContext } from "./app-context.js";
-import { dubboSettings, serviceKeyOf } from "./options/dubbo-settings.js";
+import { dubboSettings, hasCallbacks, serviceKeyOf } from "./options/dubbo-settings.js";
 import { serviceOptions } from "./options/layers.js";
 import { provideRules } from "./options/rules.js";
 import type { ProvideOptions } from "./options/service-options.js";
@@ -33,8 +33,9 @@ export function exportService(
     throw new TypeError(`${where}: a provider has one group and one version; "*" and lists are for consumers`);
   }
 
-  const protocols = announcedProtocols(service, options.protocol, appContext.options, logger);
   const own = dubboSettings(service, rules, options);
+  const protocol = options.protocol ?? (hasCallbacks(own) ? "dubbo" : undefined);
+  const protocols = announcedProtocols(service, protocol, appContext.options, logger);
   const token = settleToken(own);
   const filters = [...(token === undefined ? [] : [tokenCheck(token)]), ...(options.filters ?? [])];
   const site = { side: "provider", service, key, application, logger } as const;

@@ -31,6 +31,8 @@ export interface Target {
   readonly attachments: Readonly<Attachments>;
   /** @internal The consumer's option `serialization`; undefined for a protobuf service. */
   readonly serializations?: readonly string[] | undefined;
+  /** @internal A setting of the service by Dubbo's key, from a rule, the consumer or the provider's URL. */
+  readonly setting?: (key: string) => string | undefined;
   /** Asked on every call, so it must be cheap. */
   settings(method: Method): AttemptSettings;
 }

@@ -29,6 +29,8 @@ export interface Parameter {
   readonly shape: Shape;
   /** @internal */
   readonly constraints: readonly Constraint[];
+  /** @internal Set if it may be an argument callback: the interface that a provider would call. */
+  readonly listener?: Service | undefined;
 }
 
 export interface JavaMethod extends MethodBase {

@@ -27,7 +27,9 @@ export function defineMethod(schema: Schema, localName: string, spec: MethodSpec
   const { name = localName, params = {}, returns = "void", future = false, throws = [], stream } = spec;
   const parameters = Object.entries(params).map(([key, slot]) => {
     const { type, name = key, constraints = [] } = expandSlot(slot);
-    return { name, shape: schema.resolve(type), constraints };
+    const listener = spec.listeners && Object.hasOwn(spec.listeners, key) ? spec.listeners[key] : undefined;
+    // A callback travels as null, whatever its annotations say.
+    return { name, shape: schema.resolve(listener ? type.replace(/!$/, "") : type), constraints, listener };
   });
   const parameterTypes = stream === "bidi" ? [] : Object.values(params).map(erase);
   if (stream !== undefined) parameterTypes.push(STREAM_OBSERVER);

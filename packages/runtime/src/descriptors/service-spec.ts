@@ -1,5 +1,6 @@
 /** A Java service as generated code hands it to the runtime. Released forms must keep working. */
 import type { HttpRoute } from "../core/http-route.js";
+import type { Service } from "../core/service.js";
 import type { SlotSpec } from "../schema/spec.js";
 
 export interface MethodSpec {
@@ -7,6 +8,8 @@ export interface MethodSpec {
   readonly name?: string;
   /** In order, without the `StreamObserver` that receives the responses. */
   readonly params?: Readonly<Record<string, SlotSpec>>;
+  /** The interface of each of `params` that may be an argument callback. */
+  readonly listeners?: Readonly<Record<string, Service>>;
   /** The erased parameter types of each method that this one overrides, where they differ from its own. */
   readonly bridges?: readonly (readonly string[])[];
   /** The value of a future, or one message of a stream. Default `void`. */

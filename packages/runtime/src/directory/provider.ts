@@ -29,6 +29,7 @@ export class ReferredProvider implements Provider {
       version: normalizeVersion(selector(this.#sources, "version")),
       attachments: token === undefined ? NO_ATTACHMENTS : { token },
       serializations: reference.service.proto ? undefined : serializationsIn(reference.params.get("serialization")),
+      setting: (key) => serviceSetting(this.#sources, key),
       settings: (method) => this.settings(method),
     });
   }

@@ -18,6 +18,8 @@ export interface ServerProtocol {
 
 /** What an app gives each ServerProtocol. */
 export interface ServerEnvironment {
+  /** The app's name, for the calls that it makes to callbacks. */
+  readonly application?: string | undefined;
   readonly services: ServiceTable;
   readonly receiveBudget: ReceiveBudget;
   readonly queue: CallQueue;

@@ -11,14 +11,17 @@ import { TypesModule } from "./types-module.js";
 
 /** `types.ts`, `schema.ts`, and a module in `services/` for each service. */
 export function emitJava(api: Api, long: LongMode, context: EmitContext, documented = false): GeneratedModule[] {
-  const output: JavaOutput = { api, long, runtimeModule: context.runtimeModule, documented };
   // Some file systems ignore case.
   const fileNames = new Set<string>();
-  const services = api.services.map((service) => {
-    const fileName = unusedName(service.localName, (name) => fileNames.has(name.toLowerCase()));
-    fileNames.add(fileName.toLowerCase());
-    return emitService(service, `services/${fileName}.ts`, output, context);
-  });
+  const files = new Map(
+    [...new Set([...api.services, ...api.listeners.values()])].map((service) => {
+      const fileName = unusedName(service.localName, (name) => fileNames.has(name.toLowerCase()));
+      fileNames.add(fileName.toLowerCase());
+      return [service, fileName];
+    }),
+  );
+  const output: JavaOutput = { api, long, runtimeModule: context.runtimeModule, documented, files };
+  const services = [...files].map(([service, name]) => emitService(service, `services/${name}.ts`, output, context));
   const source = commonPackage(api);
   const hasTypes = api.classes.size + api.constants.length > 0;
   return [

@@ -1,12 +1,12 @@
-import type { ApiMethod, ApiService } from "../../model/api.js";
+import { type ApiMethod, type ApiService, listenerOf } from "../../model/api.js";
 import type { EmitContext, GeneratedModule } from "../../model/generated-module.js";
 import { packageOf, withoutPackage } from "../../model/naming.js";
 import { describeUses } from "../../model/service-uses.js";
-import { LINE_WIDTH, printLiteral } from "../literal.js";
+import { Code, LINE_WIDTH, type Literal, printLiteral } from "../literal.js";
 import { memberKey, stringLiteral } from "../syntax.js";
 import { docLines } from "./javadoc.js";
 import { serviceDocs } from "./openapi-docs.js";
-import { clientSignature, type Signature, serverSignature } from "./signatures.js";
+import { clientSignature, type Listeners, type Signature, serverSignature } from "./signatures.js";
 import { methodSpec } from "./spec.js";
 import { type JavaOutput, TypePrinter } from "./type-printer.js";
 
@@ -21,6 +21,13 @@ export function emitService(
   const printer = new TypePrinter(output, "../types.js");
   const { imports } = printer;
   const awaitable = imports.helper("Awaitable");
+  const listenersOf = (method: ApiMethod): Listeners =>
+    new Map(
+      method.parameters.flatMap((slot) => {
+        const listener = listenerOf(output.api, service, method, slot);
+        return listener === undefined ? [] : [[slot, listener] as const];
+      }),
+    );
   const methods = service.methods.map((method) => {
     const name = memberKey(method.localName);
     const stream = method.stream && imports.global("AsyncIterable");
@@ -28,11 +35,21 @@ export function emitService(
     return {
       name,
       doc: docLines(method.declaration, throwsTags(method)),
-      client: layOut(name, "", clientSignature(method, printer), stream ?? imports.global("Promise")),
-      server: layOut(name, optional, serverSignature(method, printer), stream ?? awaitable),
+      client: layOut(
+        name,
+        "",
+        clientSignature(method, printer, listenersOf(method)),
+        stream ?? imports.global("Promise"),
+      ),
+      server: layOut(name, optional, serverSignature(method, printer, listenersOf(method)), stream ?? awaitable),
     };
   });
-  const specs = new Map(service.methods.map((method) => [method.localName, methodSpec(service, method, output.api)]));
+  const specOf = (method: ApiMethod): Literal => {
+    const named = [...listenersOf(method)].map(([slot, each]) => [slot.localName, new Code(printer.service(each, ""))]);
+    const listeners = named.length === 0 ? undefined : Object.fromEntries(named);
+    return { ...(methodSpec(service, method, output.api) as object), listeners };
+  };
+  const specs = new Map(service.methods.map((method) => [method.localName, specOf(method)]));
   const [client, server] = [`${localName}Client`, `${localName}Server`];
   const code = context.render("java-service", {
     doc: docLines({ ...declaration, doc: withUses(service) }),

@@ -1,4 +1,5 @@
-import type { ApiMethod, MethodSlot } from "../../model/api.js";
+import type { ApiMethod, ApiService, MethodSlot } from "../../model/api.js";
+import { isNullable } from "../../model/constraints.js";
 import { bind, erasureOf, type JavaType, substitute } from "../../model/java-type.js";
 import { SCALARS } from "../../model/jdk-types.js";
 import { angled, type TypePrinter } from "./type-printer.js";
@@ -11,12 +12,19 @@ export interface Signature {
   readonly result: string;
 }
 
-export function clientSignature(method: ApiMethod, printer: TypePrinter): Signature {
+/** Of the parameters that may be callbacks. */
+export type Listeners = ReadonlyMap<MethodSlot, ApiService>;
+
+export function clientSignature(method: ApiMethod, printer: TypePrinter, listeners: Listeners): Signature {
   const typeParameters = method.typeParameters.map(({ name, bounds: [bound] }) => {
     const constraint = bound === undefined ? "unknown" : printer.type(bound);
     return printer.variable(name) + (constraint === "unknown" ? "" : ` extends ${constraint}`);
   });
-  const parameters = method.parameters.map((slot) => parameter(method, slot, printer.value(slot.type, true), printer));
+  const parameters = method.parameters.map((slot) => {
+    const listener = listeners.get(slot);
+    const callback = listener ? `${printer.runtime("Callback")}<${printer.service(listener, "Server")}> | ` : "";
+    return parameter(method, slot, callback + printer.value(slot.type, true), printer);
+  });
   return {
     typeParameters: angled(typeParameters),
     parameters: [...parameters, `options?: ${printer.runtime("CallOptions")}`],
@@ -25,11 +33,15 @@ export function clientSignature(method: ApiMethod, printer: TypePrinter): Signat
 }
 
 /** A server must handle whatever its callers choose for a type variable, so it sees the bound. */
-export function serverSignature(method: ApiMethod, printer: TypePrinter): Signature {
+export function serverSignature(method: ApiMethod, printer: TypePrinter, listeners?: Listeners): Signature {
   const bounds = bind(method.typeParameters);
-  const parameters = method.parameters.map((slot) =>
-    parameter(method, slot, printer.value(substitute(slot.type, bounds)), printer),
-  );
+  const parameters = method.parameters.map((slot) => {
+    const type = substitute(slot.type, bounds);
+    const listener = listeners?.get(slot);
+    if (listener === undefined) return parameter(method, slot, printer.value(type), printer);
+    const stub = `${printer.runtime("CallbackStub")}<${printer.service(listener, "Client")}> & ${printer.type(type)}`;
+    return parameter(method, slot, isNullable(type) ? `(${stub}) | null` : stub, printer);
+  });
   return {
     typeParameters: "",
     parameters: [...parameters, `context: ${printer.runtime("Context")}`],

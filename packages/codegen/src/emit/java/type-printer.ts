@@ -1,4 +1,4 @@
-import type { Api, LongMode } from "../../model/api.js";
+import type { Api, ApiService, LongMode } from "../../model/api.js";
 import { isNullable } from "../../model/constraints.js";
 import { erasureOf, type JavaType, partsOfType, type TypeParameter } from "../../model/java-type.js";
 import { STRING } from "../../model/jdk-types.js";
@@ -12,11 +12,13 @@ export interface JavaOutput {
   readonly runtimeModule: string;
   /** Whether descriptors carry the Javadoc, for OpenAPI. */
   readonly documented?: boolean;
+  /** The name of each service's module in `services/`. */
+  readonly files?: ReadonlyMap<ApiService, string>;
 }
 
 /** What a signature may mention besides the API's names. No type variable may hide one. */
 const SIGNATURE_NAMES =
-  /^(?:AsyncIterable|Awaitable|CallOptions|Context|Date|Error|Init|Map|Omit|Promise|ReadonlyMap|Record|Uint8Array)_*$/;
+  /^(?:AsyncIterable|Awaitable|Callback|CallbackStub|CallOptions|Context|Date|Error|Init|Map|Omit|Promise|ReadonlyMap|Record|Uint8Array)_*$/;
 
 /** Spells Java types in TypeScript, for one module. */
 export class TypePrinter {
@@ -35,6 +37,12 @@ export class TypePrinter {
 
   runtime(name: string, kind: "values" | "types" = "types"): string {
     return this.imports.foreign(this.#output.runtimeModule, name, kind);
+  }
+
+  /** Imports the descriptor, the client or the server of another service, from a service's module. */
+  service(service: ApiService, part: "" | "Client" | "Server"): string {
+    const from = `./${this.#output.files?.get(service)}.js`;
+    return this.imports.add(from, service.localName + part, part === "" ? "values" : "types");
   }
 
   variable(name: string): string {

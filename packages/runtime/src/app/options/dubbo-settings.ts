@@ -2,7 +2,7 @@ import type { Service } from "../../core/service.js";
 import { normalizeVersion, type ServiceKey } from "../../core/service-table.js";
 import type { Rule } from "../../options/option-rule.js";
 import type { Methods, Options } from "./layers.js";
-import type { ProvideOptions } from "./service-options.js";
+import type { CallbackOptions, ProvideOptions } from "./service-options.js";
 
 export function serviceKeyOf(
   service: Service,
@@ -41,6 +41,26 @@ export function dubboSettings(
       }
       settings.set(`${name}.${key}`, value);
     }
+    for (const [key, value] of callbackSettings(service, localName, given)) settings.set(`${name}.${key}`, value);
   }
   return settings;
+}
+
+/** Whether settings under Dubbo's keys make some argument a callback, which only the dubbo protocol carries. */
+export function hasCallbacks(settings: ReadonlyMap<string, string>): boolean {
+  return [...settings].some(([key, value]) => value === "true" && /\.\d+\.callback$/.test(key));
+}
+
+function callbackSettings(service: Service, localName: string, given: CallbackOptions = {}): [string, string][] {
+  const { callbackArguments = [], releaseArguments = [] } = given;
+  const method = service.methods.find((each) => each.localName === localName);
+  return [...callbackArguments, ...releaseArguments].map((index) => {
+    const where = `${service.name}: methods.${localName}: argument ${index}`;
+    if (method?.format !== "java" || method.parameters[index]?.listener === undefined) {
+      throw new TypeError(`${where} cannot be a callback, as no listener interface was generated for it`);
+    }
+    const isCallback = callbackArguments.includes(index);
+    if (isCallback && releaseArguments.includes(index)) throw new TypeError(`${where} is both passed and released`);
+    return [`${index}.callback`, String(isCallback)];
+  });
 }

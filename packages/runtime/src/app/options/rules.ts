@@ -31,6 +31,7 @@ import { isSecretKey } from "../../secrets/secrets.js";
 import type { AppOptions, QosOptions, ServerOptions } from "./app-options.js";
 import { HTTP_RULE, routesRule } from "./http-rules.js";
 import type {
+  CallbackOptions,
   ConsumeOptions,
   ConsumerOptions,
   MethodOptions,
@@ -81,11 +82,17 @@ export const METHOD: Rules<MethodOptions> = {
   merger: setting("merger", either(either(name, flag), callable)),
 };
 
+const CALLBACK: Rules<CallbackOptions> = {
+  callbackArguments: listOf(integer(0, 254)),
+  releaseArguments: listOf(integer(0, 254)),
+};
+
 const SHARED = {
   group: setting("group", urlText),
   version: setting("version", urlText),
   tag: setting("dubbo.tag", urlText),
   serialization: setting("serialization", oneOrMore(oneOf(...SERIALIZATION_NAMES))),
+  maxCallbacks: setting("callbacks", integer(1)),
   filters: listOf(callable),
   registry: oneOrMore(text),
 };
@@ -108,6 +115,7 @@ export const CONSUMER: Rules<ConsumerOptions> = {
   ...METHOD,
   check: flag,
   protocol: setting("protocol", protocol),
+  dialect: setting("dialect", oneOf("dubbo", "dubbox")),
   scope: oneOf("local", "remote"),
   routers: listOf(withMethods("route")),
   outlierDetection: orFalse(fields(OUTLIER_DETECTION)),
@@ -208,7 +216,7 @@ export function provideRules(service: Service): Rules<ProvideOptions> {
 }
 
 function methodsRule(service: Service, rules: Rules<SuggestedOptions>): Rule {
-  const rule = fields(rules);
+  const rule = fields({ ...rules, ...CALLBACK });
   if (service.generic) return recordOf(name, rule);
   return fields(Object.fromEntries(service.methods.map(({ localName }) => [localName, rule])));
 }

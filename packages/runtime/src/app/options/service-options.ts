@@ -49,6 +49,14 @@ export interface MethodOptions extends Omit<SuggestedOptions, "cluster" | "loadb
   readonly merger?: boolean | string | Merger | undefined;
 }
 
+/** Which arguments of a method are callbacks. A provider publishes them; a consumer needs them only for a bare URL. */
+export interface CallbackOptions {
+  /** The positions of the arguments that stay with the consumer, for the provider to call. Dubbo's `callback = true`. */
+  readonly callbackArguments?: readonly number[] | undefined;
+  /** The positions of the arguments that take such an object back. Dubbo's `callback = false`. */
+  readonly releaseArguments?: readonly number[] | undefined;
+}
+
 interface SharedOptions {
   readonly group?: string | undefined;
   readonly version?: string | undefined;
@@ -59,6 +67,8 @@ interface SharedOptions {
    * provider's default is to take all, and to ask Dubbo 3.2 and later for fastjson2. It always takes hessian2.
    */
   readonly serialization?: SerializationName | readonly SerializationName[] | undefined;
+  /** How many callbacks of one interface a connection may have. Dubbo's `callbacks`. Default: the provider's, or 1. */
+  readonly maxCallbacks?: number | undefined;
   /** The first is outermost. A service's filters run inside the app's. */
   readonly filters?: readonly Filter[] | undefined;
 }
@@ -69,6 +79,8 @@ export interface ConsumerOptions extends SharedOptions, MethodOptions, Subscribe
   readonly check?: boolean | undefined;
   /** Calls only providers that speak this. Default: dubbo and tri, and rest while there is no other. */
   readonly protocol?: Protocol | readonly Protocol[] | undefined;
+  /** `dubbox` for providers of that fork, whose requests differ. Default `dubbo`. */
+  readonly dialect?: "dubbo" | "dubbox" | undefined;
   /** By default a service that this app provides is called in process, unless `url` is set. */
   readonly scope?: "local" | "remote" | undefined;
   /** They run after the registry's rules. A service's routers run after the app's. */
@@ -92,7 +104,7 @@ export interface ConsumeOptions<Client = Record<string, unknown>> extends Consum
   readonly interface?: string | undefined;
   /** Answers the calls that the framework fails. */
   readonly fallback?: Partial<Client> | undefined;
-  readonly methods?: { readonly [Name in keyof Client]?: MethodOptions | undefined } | undefined;
+  readonly methods?: { readonly [Name in keyof Client]?: (MethodOptions & CallbackOptions) | undefined } | undefined;
 }
 
 /** The options that `provide` shares with the app's `provider`. */
@@ -120,5 +132,5 @@ export interface ProvideOptions<Server = Record<string, unknown>> extends Provid
     | false
     | { readonly [Name in keyof Server]?: HttpRoute | readonly HttpRoute[] | false | undefined }
     | undefined;
-  readonly methods?: { readonly [Name in keyof Server]?: SuggestedOptions | undefined } | undefined;
+  readonly methods?: { readonly [Name in keyof Server]?: (SuggestedOptions & CallbackOptions) | undefined } | undefined;
 }

@@ -9,6 +9,7 @@ import { Timeouts } from "../connection/timeouts.js";
 import { OutgoingCall } from "./client/call.js";
 import { ClientCodec } from "./client/codec.js";
 import { ClientConnection } from "./client/connection.js";
+import { callbackRole } from "./wire/body.js";
 
 /** As much as Node.js itself reads at a time. */
 const READ_BYTES = 64 * 1024;
@@ -35,6 +36,7 @@ export function createDubboClient(
       return connection;
     },
   });
+  let callbacks: Promise<typeof import("./callbacks/callback-call.js")> | undefined;
   const plan: MethodPlanner<ClientConnection> = (method, endpoint) => {
     if (method.format !== "java" || method.kind !== "unary") {
       const what = method.format === "java" ? "streams" : "protobuf messages";
@@ -42,6 +44,14 @@ export function createDubboClient(
       return () => Promise.reject(new RpcError("unimplemented", message, { undelivered: true }));
     }
     const route = codec.route(endpoint.target, method);
+    const { setting = () => undefined } = endpoint.target;
+    if (
+      method.parameters.some(({ listener }, index) => listener || callbackRole(method, index, setting) === "callback")
+    ) {
+      callbacks ??= import("./callbacks/callback-call.js");
+      const [loading, client] = [callbacks, { environment, serializations, timeouts }];
+      return async (invocation) => (await loading).callWithCallbacks(invocation, route, client, endpoint);
+    }
     return (invocation) => {
       const { signal } = invocation.options;
       if (signal?.aborted) return Promise.reject(abortError(signal));

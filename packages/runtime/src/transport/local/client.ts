@@ -7,6 +7,7 @@ import { type ClientEnvironment, type ClientProtocol, defaultTimeoutMs, type Tar
 import { abortError, messageOf, RpcError, toRpcError } from "../../core/rpc-error.js";
 import { hasSignature, type JavaMethod, type Method, streamsRequests, streamsResponses } from "../../core/service.js";
 import type { ServiceTable } from "../../core/service-table.js";
+import type { LocalCallbacks } from "./callbacks.js";
 import { type Copier, JavaCopier } from "./copier.js";
 import { relay, untilAborted } from "./relay.js";
 
@@ -27,8 +28,19 @@ export function createLocalClient(
   // One import for all calls, so that they go on in their order.
   let protobuf: Promise<typeof import("./proto-copier.js")> | undefined;
 
-  async function copierFor(method: Method, served: Method): Promise<Copier> {
-    if (method.format === "java") return java.between(method, served as JavaMethod);
+  let callbacks: Promise<LocalCallbacks> | undefined;
+
+  async function copierFor(method: Method, served: Method, target: Target): Promise<Copier> {
+    if (method.format === "java") {
+      const copier = java.between(method, served as JavaMethod);
+      if (!method.parameters.some(({ listener }) => listener !== undefined)) return copier;
+      callbacks ??= import("./callbacks.js").then(({ LocalCallbacks }) => new LocalCallbacks(environment, java, PEER));
+      const loaded = await callbacks;
+      return {
+        ...copier,
+        arguments: (values) => loaded.arguments(method, values, copier, (key) => target.setting?.(key)),
+      };
+    }
     protobuf ??= import("./proto-copier.js");
     return (await protobuf).protoCopier(method);
   }
@@ -43,7 +55,7 @@ export function createLocalClient(
       (method.format === "java" ? exported.undeclared?.(method.wireName ?? method.name, method.descriptor) : undefined);
     if (served === undefined) throw new RpcError("unimplemented", `${key.name} has no such method`);
 
-    const copier = await copierFor(method, served);
+    const copier = await copierFor(method, served, target);
     const { timeoutMs: usualTimeoutMs = defaultTimeoutMs(target.url.protocol), oneway } = target.settings(method);
     const timeoutMs = options.timeoutMs ?? (method.kind === "unary" && !oneway ? usualTimeoutMs : undefined);
     const attachments = { ...invocation.attachments, "remote.application": environment.application };
@@ -127,6 +139,7 @@ export function createLocalClient(
     }),
     async close() {
       for (const context of running) context.abort(new RpcError("canceled", "the app has stopped"));
+      (await callbacks)?.close();
     },
   };
 }

@@ -8,7 +8,15 @@ import { isUndecided } from "../../../core/serialization-names.js";
 import { type JavaMethod, returnsVoid } from "../../../core/service.js";
 import { MAX_JAVA_INT } from "../../../schema/jdk-types.js";
 import { Schema } from "../../../schema/schema.js";
-import { EXCEPTION, NULL_VALUE, PROTOCOL_VERSION, VALUE, WITH_ATTACHMENTS, withoutReserved } from "../wire/body.js";
+import {
+  DUBBOX_MARK,
+  EXCEPTION,
+  NULL_VALUE,
+  PROTOCOL_VERSION,
+  VALUE,
+  WITH_ATTACHMENTS,
+  withoutReserved,
+} from "../wire/body.js";
 import { readFastjson2String } from "../wire/fastjson2.js";
 import {
   buildFrame,
@@ -56,7 +64,10 @@ export class ClientCodec {
   readonly #partSerializers: Serializers;
   readonly #noTypes = new Schema({});
 
-  constructor({ application, limits }: ClientEnvironment, serializations: readonly Serialization[]) {
+  constructor(
+    { application, limits }: Pick<ClientEnvironment, "application" | "limits">,
+    serializations: readonly Serialization[],
+  ) {
     this.#application = application;
     this.#serializers = new Serializers(serializations, limits);
     this.#partSerializers = new Serializers(serializations, DEFAULT_LIMITS);
@@ -161,9 +172,11 @@ export class ClientCodec {
   }
 
   #headOf(serializer: Serializer, target: Target, method: string, descriptor: string): Route["head"] {
-    const head = [PROTOCOL_VERSION, target.interfaceName, versionOf(target), method, descriptor];
+    const head = [PROTOCOL_VERSION, target.interfaceName, versionOf(target), method];
     return this.#encodePart(serializer, (encoder) => {
       for (const text of head) encoder.writeString(text);
+      if (target.setting?.("dialect") === "dubbox") encoder.writeInt(DUBBOX_MARK);
+      encoder.writeString(descriptor);
     });
   }
 

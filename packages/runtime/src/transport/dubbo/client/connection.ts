@@ -4,7 +4,7 @@ import type { ClientEnvironment, Target } from "../../../core/protocol.js";
 import { RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { queueFull } from "../../connection/endpoint.js";
 import type { Connection } from "../../connection/subchannel.js";
-import { Channel, type ChannelHandler } from "../wire/channel.js";
+import { Channel, type ChannelHandler, type ReverseHandler } from "../wire/channel.js";
 import { type Frame, type Header, REQUEST } from "../wire/frame.js";
 import { Slots } from "../wire/slots.js";
 import { OK } from "../wire/status.js";
@@ -17,6 +17,8 @@ const NO_SUCH_GROUP = "dubbo-ts-asks-for-the-serialization";
 /** The consumer's end of one socket: it sends calls and matches replies to them. */
 export class ClientConnection implements Connection, ChannelHandler {
   draining = false;
+  /** Set by the first call that passes a callback. */
+  callbacks: ReverseHandler | undefined;
   readonly channel: Channel;
   readonly #codec: ClientCodec;
   readonly #environment: ClientEnvironment;
@@ -88,6 +90,10 @@ export class ClientConnection implements Connection, ChannelHandler {
   }
 
   onFrame(frame: Frame): void {
+    if ((frame.flags & REQUEST) !== 0) {
+      this.callbacks?.onFrame(frame);
+      return;
+    }
     const call = this.#callOf(frame);
     if (call === undefined) {
       if (frame.idHigh === -1 && frame.status !== OK) this.#onRefusal?.(frame.flags);
@@ -103,6 +109,7 @@ export class ClientConnection implements Connection, ChannelHandler {
   onOversized(header: Header, bodyBytes: number): void {
     const { payloadBytes } = this.#environment.limits;
     const message = `the reply of ${bodyBytes} bytes is over limits.payloadBytes (${payloadBytes})`;
+    if ((header.flags & REQUEST) !== 0) this.callbacks?.onOversized(header, bodyBytes);
     this.#callOf(header)?.fail(new RpcError("resource_exhausted", message));
   }
 
@@ -127,6 +134,7 @@ export class ClientConnection implements Connection, ChannelHandler {
 
   onClose(cause: Error | undefined): void {
     this.#onRefusal?.(undefined);
+    this.callbacks?.onClose();
     const message = `the connection closed${cause === undefined ? "" : `: ${cause.message}`}`;
     for (const call of this.#sent.values()) call.fail(new RpcError("unavailable", message, { cause }));
     for (const call of this.#queued) call.fail(new RpcError("unavailable", message, { cause, undelivered: true }));

@@ -3,13 +3,14 @@ import type { Source } from "../../../admission/receive-budget.js";
 import { CallContext } from "../../../call/call-context.js";
 import { wasLogged } from "../../../call/failure-origin.js";
 import type { Serializers } from "../../../codecs/serializers.js";
-import { NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
+import { type Invocation, NO_OPTIONS, type Peer, type Result } from "../../../core/invoker.js";
 import { COUNTED_BYTES } from "../../../core/limits.js";
 import { messageOf, RpcError, toRpcError } from "../../../core/rpc-error.js";
 import { formatAddress } from "../../../core/service-url.js";
 import type { ServerEnvironment } from "../../serving.js";
+import type { CallbackStubs } from "../callbacks/callback-stubs.js";
 import { Channel, type ChannelHandler } from "../wire/channel.js";
-import { type Frame, type Header, REQUEST, SERIALIZATION, TWO_WAY } from "../wire/frame.js";
+import { copyOf, type Frame, type Header, REQUEST, SERIALIZATION, TWO_WAY } from "../wire/frame.js";
 import { Slots } from "../wire/slots.js";
 import type { Stage } from "../wire/status.js";
 import type { ReplyWriter } from "./reply-writer.js";
@@ -46,15 +47,17 @@ export class ServerConnection implements ChannelHandler {
   readonly #requests: RequestReader;
   readonly #running = new Slots<Running>();
   readonly #source: Source;
+  #callbacks: CallbackStubs | undefined;
+  #loadingCallbacks: Promise<CallbackStubs> | undefined;
   #heldBytes = 0;
   #paused = false;
 
   constructor(socket: Socket, host: Host) {
     this.#socket = socket;
     this.#host = host;
-    this.#peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
     this.#requests = new RequestReader(host.environment.services, host.serializers);
     this.channel = new Channel(socket, host.environment, this);
+    this.#peer = this.channel.peer;
     // The rest of a frame cannot be turned down, so its connection goes.
     this.#source = { stream: socket, refuse: (error) => this.#hangUp(error) };
   }
@@ -70,7 +73,10 @@ export class ServerConnection implements ChannelHandler {
   }
 
   onFrame(frame: Frame): void {
-    if ((frame.flags & REQUEST) === 0) return;
+    if ((frame.flags & REQUEST) === 0) {
+      this.#callbacks?.onFrame(frame);
+      return;
+    }
     const loading = this.#host.serializers.byId(frame.flags & SERIALIZATION)?.serialization.load?.();
     if (loading !== undefined) {
       this.#awaitCodec(copyOf(frame), loading);
@@ -87,6 +93,7 @@ export class ServerConnection implements ChannelHandler {
     const { payloadBytes } = this.#host.environment.limits;
     const message = `the request of ${bodyBytes} bytes is over the provider's limits.payloadBytes (${payloadBytes})`;
     if ((header.flags & REQUEST) !== 0) this.#refuse(header, new RpcError("resource_exhausted", message), "request");
+    else this.#callbacks?.onOversized(header, bodyBytes);
   }
 
   onPartial(bytes: number): void {
@@ -105,6 +112,7 @@ export class ServerConnection implements ChannelHandler {
 
   onClose(cause: Error | undefined): void {
     this.#host.environment.receiveBudget.release(this.#source);
+    this.#callbacks?.onClose();
     const fields = { peer: formatAddress(this.#peer), cause: cause?.message };
     this.#host.environment.logger.debug(fields, "a consumer's connection closed");
     const reason = new RpcError("canceled", "the caller's connection has closed", { cause });
@@ -187,21 +195,29 @@ export class ServerConnection implements ChannelHandler {
     const slot = this.#running.add(call);
     this.#heldBytes += bytes;
     this.#regulate();
-    exported.invoker
-      .invoke({ service: exported.service, method, args, attachments, options: NO_OPTIONS, context })
-      .then(
-        (result) => {
-          if ((flags & TWO_WAY) !== 0) this.#reply(call, result);
-          else if (result.exception && !wasLogged(result.exception)) {
-            this.#refuse(call, toRpcError(result.exception, "unknown"), "invocation");
-          }
-          this.#finish(call, slot);
-        },
-        (error: unknown) => {
-          this.#refuse(call, toRpcError(error, "internal"), "invocation");
-          this.#finish(call, slot);
-        },
-      );
+    const invocation = { service: exported.service, method, args, attachments, options: NO_OPTIONS, context };
+    const outcome = to.takesListeners ? this.#withCallbacks(request, invocation) : exported.invoker.invoke(invocation);
+    outcome.then(
+      (result) => {
+        if ((flags & TWO_WAY) !== 0) this.#reply(call, result);
+        else if (result.exception && !wasLogged(result.exception)) {
+          this.#refuse(call, toRpcError(result.exception, "unknown"), "invocation");
+        }
+        this.#finish(call, slot);
+      },
+      (error: unknown) => {
+        this.#refuse(call, toRpcError(error, "internal"), "invocation");
+        this.#finish(call, slot);
+      },
+    );
+  }
+
+  async #withCallbacks(request: Request, invocation: Invocation): Promise<Result> {
+    this.#loadingCallbacks ??= import("../callbacks/callback-stubs.js").then(
+      ({ CallbackStubs }) => new CallbackStubs(this.channel, this.#host.environment, this.#host.serializers),
+    );
+    this.#callbacks = await this.#loadingCallbacks;
+    return this.#callbacks.invoke(request, invocation);
   }
 
   #reply(call: Running, result: Result): void {
@@ -249,9 +265,4 @@ export class ServerConnection implements ChannelHandler {
     if (pause) this.#socket.pause();
     else this.#socket.resume();
   }
-}
-
-/** A frame that outlives the chunk in which it came. */
-function copyOf({ flags, status, idHigh, idLow, buffer, start, end }: Frame): Frame {
-  return { flags, status, idHigh, idLow, buffer: Buffer.from(buffer.subarray(start, end)), start: 0, end: end - start };
 }

@@ -11,8 +11,8 @@ import {
   type ServiceTable,
 } from "../../../core/service-table.js";
 import { Schema } from "../../../schema/schema.js";
-import { withoutReserved } from "../wire/body.js";
-import { type Frame, SERIALIZATION, serializationName } from "../wire/frame.js";
+import { DUBBOX_MARK_BYTE, withoutReserved } from "../wire/body.js";
+import { type Frame, HESSIAN2, SERIALIZATION, serializationName } from "../wire/frame.js";
 import { callerTimeoutMs } from "./caller-timeout.js";
 import { RecentBytes } from "./recent-bytes.js";
 
@@ -28,6 +28,9 @@ interface Destination {
   readonly timeoutMs: number | undefined;
   /** Consumers before protocol 2.0.2 cannot read attachments in a reply. */
   readonly readsAttachments: boolean;
+  readonly dubbox: boolean;
+  /** Whether an argument may be a callback. */
+  readonly takesListeners: boolean;
 }
 
 export interface Request {
@@ -43,6 +46,7 @@ interface Head {
   readonly service: string;
   readonly version: string;
   readonly method: string;
+  readonly dubbox: boolean;
   readonly descriptor: string;
 }
 
@@ -129,6 +133,8 @@ export class RequestReader {
       attachments: Object.freeze(withoutReserved(sent)),
       timeoutMs: callerTimeoutMs(sent, frame, start),
       readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
+      dubbox: head.dubbox,
+      takesListeners: method.parameters.some(({ listener }) => listener !== undefined),
     };
     opening.longestTimeoutMs = Math.max(opening.longestTimeoutMs, to.timeoutMs ?? Number.POSITIVE_INFINITY);
     // Other attachments tend to differ from call to call, and may refer to the arguments.
@@ -138,13 +144,16 @@ export class RequestReader {
     return to;
   }
 
-  #readHead({ buffer, start, end }: Frame, decoder: Decoder): Head {
+  #readHead({ flags, buffer, start, end }: Frame, decoder: Decoder): Head {
     decoder.begin(this.#noTypes, buffer, start, end);
     return {
       protocolVersion: decoder.readString() ?? "",
       service: decoder.readString() ?? "",
       version: versionOf(decoder.readString() ?? ""),
       method: decoder.readString() ?? "",
+      // No string begins with this byte.
+      dubbox:
+        (flags & SERIALIZATION) === HESSIAN2 && buffer[decoder.position] === DUBBOX_MARK_BYTE && !!decoder.readInt(),
       descriptor: decoder.readString() ?? "",
     };
   }

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import type { Peer } from "../../../core/invoker.js";
 import type { Limits } from "../../../core/limits.js";
 import { buildFrame, EVENT, type Frame, HESSIAN2, REQUEST, SERIALIZATION, TWO_WAY } from "./frame.js";
 import { type FrameHandler, FrameReader } from "./frame-reader.js";
@@ -32,8 +33,14 @@ export interface ChannelHandler extends FrameHandler {
   onClose(cause: Error | undefined): void;
 }
 
+/** Takes the frames of argument callbacks, for which the consumer serves and the provider calls. */
+export interface ReverseHandler extends FrameHandler {
+  onClose(): void;
+}
+
 /** What both ends of a dubbo connection do alike: frames in and out, and heartbeats. */
 export class Channel {
+  readonly peer: Peer;
   readonly #socket: Socket;
   readonly #handler: ChannelHandler;
   readonly #writer: FrameWriter;
@@ -49,6 +56,7 @@ export class Channel {
   #silentTicks = 0;
 
   constructor(socket: Socket, settings: { limits: Limits; heartbeatMs: number }, handler: ChannelHandler) {
+    this.peer = { host: socket.remoteAddress ?? "", port: socket.remotePort ?? 0, protocol: "dubbo" };
     this.#socket = socket;
     this.#handler = handler;
     this.#writer = new FrameWriter(socket);
@@ -90,6 +98,14 @@ export class Channel {
   /** False once the socket is closing: what is written then goes nowhere. */
   get open(): boolean {
     return this.#socket.writable;
+  }
+
+  get unsentBytes(): number {
+    return this.#socket.writableLength;
+  }
+
+  destroy(cause: Error): void {
+    this.#socket.destroy(cause);
   }
 
   write(frame: Buffer, inFlight?: number): void {

@@ -56,6 +56,11 @@ export interface Frame extends Header {
   readonly end: number;
 }
 
+/** A frame that outlives the chunk in which it came. */
+export function copyOf({ flags, status, idHigh, idLow, buffer, start, end }: Frame): Frame {
+  return { flags, status, idHigh, idLow, buffer: Buffer.from(buffer.subarray(start, end)), start: 0, end: end - start };
+}
+
 /** Fills in the header of `frame`, which has room for it in front of the body. */
 export function writeHeader(frame: Buffer, flags: number, status: number, id: FrameId): Buffer {
   writeInt32(frame, 0, (MAGIC << 16) | (flags << 8) | status);

@@ -1,0 +1,6 @@
+package callbacks;
+
+public class Quote implements java.io.Serializable {
+    public String symbol;
+    public long cents;
+}

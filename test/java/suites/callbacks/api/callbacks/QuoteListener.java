@@ -1,0 +1,5 @@
+package callbacks;
+
+public interface QuoteListener {
+    String changed(Quote quote) throws StaleException;
+}

@@ -1,0 +1,7 @@
+package callbacks;
+
+public class StaleException extends Exception {
+    public StaleException(String message) {
+        super(message);
+    }
+}
