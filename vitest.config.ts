@@ -27,6 +27,7 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: [
             "test/interop/**",
+            "test/java-wide/**",
             "test/servers/**",
             "test/conformance/**",
             "test/projects/**",

@@ -6,6 +6,6 @@ export { compileSuite } from "./java/compile.js";
 export { classPathOf } from "./java/maven.js";
 export { type Nacos, startNacos } from "./java/nacos.js";
 export { type Peer, PeerError, type PeerOptions, startPeer } from "./java/peer.js";
-export { DUBBO_VERSIONS, type DubboVersion } from "./java/suite.js";
+export { DUBBO_VERSIONS, type DubboVersion, OLD_VERSIONS } from "./java/suite.js";
 export { type Ensemble, startZooKeeper, startZooKeeperEnsemble, type ZooKeeper } from "./java/zookeeper.js";
 export { run } from "./run.js";

@@ -3,8 +3,10 @@ import { join, resolve } from "node:path";
 import { JAVA_PROJECT } from "./maven.js";
 
 export const DUBBO_VERSIONS = ["3.3", "3.2", "2.7", "2.6"] as const;
+/** Those that only `npm run test:java-wide` runs. */
+export const OLD_VERSIONS = ["3.1", "3.0", "2.5"] as const;
 /** A release named in full is for a test of its own quirks. */
-export type DubboVersion = (typeof DUBBO_VERSIONS)[number] | "2.7.6" | "2.7.8";
+export type DubboVersion = (typeof DUBBO_VERSIONS | typeof OLD_VERSIONS)[number] | "2.7.6" | "2.7.8";
 
 export const SUITES = join(JAVA_PROJECT, "suites");
 

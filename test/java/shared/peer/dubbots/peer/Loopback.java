@@ -14,7 +14,7 @@ public final class Loopback {
     public static final String HOST = "127.0.0.1";
 
     /** The hosts file that the harness writes maps this name to 127.0.0.1, and Dubbo takes it for a real host. */
-    private static final String ALIAS = "loopback.test";
+    public static final String ALIAS = "loopback.test";
 
     private Loopback() {}
 
@@ -40,7 +40,9 @@ public final class Loopback {
     }
 
     static URL toBind(URL url) {
-        return url.addParameter("anyhost", "false").addParameter("bind.ip", ALIAS);
+        // Dubbo 2.5 has no bind.ip, and binds to the URL's host.
+        URL named = url.hasParameter("bind.ip") ? url : url.setHost(ALIAS);
+        return named.addParameter("anyhost", "false").addParameter("bind.ip", ALIAS);
     }
 
     static URL toDial(URL url) {

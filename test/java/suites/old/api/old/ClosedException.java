@@ -1,0 +1,7 @@
+package old;
+
+public class ClosedException extends Exception {
+    public ClosedException(String message) {
+        super(message);
+    }
+}
