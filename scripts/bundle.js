@@ -10,7 +10,13 @@ import { noticesOf } from "./notices.js";
  * All others are joined in: their `require("net")` would throw in a user's bundle of the ES format.
  */
 const OUTSIDE = ["@bufbuild/protobuf", "re2js"];
-const MAIN = ["index.ts", "codegen-v1.ts"];
+/** The last two serve both a port and a consumer's callbacks, and would else be one more file for every provider. */
+const MAIN = [
+  "index.ts",
+  "codegen-v1.ts",
+  "transport/dubbo/server/reply-writer.ts",
+  "transport/dubbo/server/request-reader.ts",
+];
 
 /** Rolldown has each chunk import its helpers, used or not, and one more file would lengthen every cold start. */
 const withoutIdleImports = {
@@ -51,7 +57,7 @@ async function write(folder, format, dir) {
     dynamicImportInCjs: false,
     polyfillRequire: false,
     strict: true,
-    // Every app imports these two, so all that they need is one file.
+    // Every app imports the two entries, so all that they need is one file.
     codeSplitting: { groups: [{ name: "main", test: (id) => MAIN.some((name) => id === join(source, name)) }] },
     chunkFileNames({ name, facadeModuleId }) {
       const isOurs = facadeModuleId?.startsWith(source);
