@@ -1,5 +1,4 @@
 import { isAscii } from "node:buffer";
-import { codeUnit } from "../v8/code-unit.js";
 import type { TextBuffer } from "./bytes.js";
 
 /** From this length on, a call into Node.js costs less than a loop. */
@@ -8,6 +7,8 @@ const NATIVE_LENGTH = 256;
 const WINDOW_BYTES = 512;
 const CACHED_NAMES = 256;
 const MAX_NAME_LENGTH = 128;
+/** V8 copies a shorter substring, and keeps a longer one as a slice. */
+const SLICED_LENGTH = 13;
 
 /** Makes ASCII strings from a message's bytes. Each method returns undefined if they are not ASCII. */
 export class AsciiText {
@@ -18,6 +19,8 @@ export class AsciiText {
   #window = "";
   #windowStart = 0;
   readonly #names: string[] = new Array(CACHED_NAMES).fill("");
+  /** The bytes of each name, which are compared four at a time. */
+  readonly #nameBytes = new DataView(new ArrayBuffer(CACHED_NAMES * MAX_NAME_LENGTH));
 
   begin(buffer: Buffer, view: DataView, limit: number): void {
     this.#buffer = buffer as TextBuffer;
@@ -43,18 +46,24 @@ export class AsciiText {
   name(start: number, end: number): string | undefined {
     const buffer = this.#buffer;
     const length = end - start;
-    if (length === 0 || length > MAX_NAME_LENGTH) return this.text(start, end);
+    if (length < 4 || length > MAX_NAME_LENGTH) return this.text(start, end);
     const sample = (buffer[start] as number) * 7 + (buffer[start + (length >> 1)] as number) * 13;
     const index = (sample + (buffer[end - 1] as number) * 29 + length * 53) % CACHED_NAMES;
     const known = this.#names[index] as string;
-    if (known.length === length) {
+    const view = this.#view;
+    const bytes = this.#nameBytes;
+    const base = index * MAX_NAME_LENGTH;
+    const last = length - 4;
+    if (known.length === length && bytes.getInt32(base + last, true) === view.getInt32(start + last, true)) {
       let same = 0;
-      while (same < length && codeUnit(known, same) === buffer[start + same]) same++;
-      if (same === length) return known;
+      while (same < last && bytes.getInt32(base + same, true) === view.getInt32(start + same, true)) same += 4;
+      if (same >= last) return known;
     }
     if (!this.#isAscii(start, end)) return undefined;
-    const name = buffer.latin1Slice(start, end);
+    const name = length < SLICED_LENGTH ? (this.text(start, end) as string) : buffer.latin1Slice(start, end);
     this.#names[index] = name;
+    for (let at = 0; at < last; at += 4) bytes.setInt32(base + at, view.getInt32(start + at, true), true);
+    bytes.setInt32(base + last, view.getInt32(start + last, true), true);
     return name;
   }
 

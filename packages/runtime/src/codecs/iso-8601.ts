@@ -2,6 +2,7 @@
  * Between the fields of `java.time` values and ISO 8601 text. Every function returns undefined for what is
  * not valid: Java would silently turn it into null.
  */
+import { codeUnit } from "../v8/code-unit.js";
 
 export type DateFields = [year: number, month: number, day: number];
 export type TimeFields = [hour: number, minute: number, second: number, nano: number];
@@ -16,6 +17,20 @@ const MS_PER_DAY = 86_400_000;
 const inRange = (value: number, min: number, max: number): boolean => value >= min && value <= max;
 const pad = (value: number | bigint, digits = 2): string => String(value).padStart(digits, "0");
 const nanosOf = (fraction = ""): number => Number(fraction.padEnd(9, "0"));
+
+const ZERO = 0x30;
+const DASH = 0x2d;
+const COLON = 0x3a;
+const T = 0x54;
+const tens = (value: number): number => ZERO + (((value / 10) | 0) % 10);
+const ones = (value: number): number => ZERO + (value % 10);
+
+/** The number that two digits spell. For anything else it is so far below zero that no field is valid with it. */
+function twoDigits(text: string, at: number): number {
+  const high = codeUnit(text, at) - ZERO;
+  const low = codeUnit(text, at + 1) - ZERO;
+  return high >= 0 && high <= 9 && low >= 0 && low <= 9 ? 10 * high + low : -10_000;
+}
 
 function isDate(year: number, month: number, day: number): boolean {
   const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
@@ -36,9 +51,19 @@ export function formatDate([year, month, day]: DateFields): string | undefined {
 }
 
 export function parseDate(text: string): DateFields | undefined {
-  const match = /^([+-]\d{4,9}|\d{4})-(\d\d)-(\d\d)$/.exec(text);
+  if (text.length === 10) return plainDate(text);
+  const match = /^([+-]\d{4,9})-(\d\d)-(\d\d)$/.exec(text);
   const fields: DateFields = [Number(match?.[1]), Number(match?.[2]), Number(match?.[3])];
   return isDate(...fields) ? fields : undefined;
+}
+
+/** The `yyyy-MM-dd` that a text of at least that length begins with. */
+function plainDate(text: string): DateFields | undefined {
+  const year = 100 * twoDigits(text, 0) + twoDigits(text, 2);
+  const month = twoDigits(text, 5);
+  const day = twoDigits(text, 8);
+  const isValid = codeUnit(text, 4) === DASH && codeUnit(text, 7) === DASH && year >= 0 && isDate(year, month, day);
+  return isValid ? [year, month, day] : undefined;
 }
 
 export function dateOfEpochDay(epochDay: number): DateFields {
@@ -55,14 +80,57 @@ function epochDayOf([year, month, day]: DateFields): number {
 /** Always with seconds, as RFC 3339 requires, and with 0, 3, 6 or 9 decimals. */
 export function formatTime([hour, minute, second, nano]: TimeFields): string | undefined {
   if (!isTime(hour, minute, second, nano)) return undefined;
-  const fraction = nano === 0 ? "" : `.${pad(nano, 9).replace(/(?:000)+$/, "")}`;
-  return `${pad(hour)}:${pad(minute)}:${pad(second)}${fraction}`;
+  return `${pad(hour)}:${pad(minute)}:${pad(second)}${fractionOf(nano)}`;
+}
+
+function fractionOf(nano: number): string {
+  if (nano === 0) return "";
+  if (nano % 1_000_000 === 0) return `.${pad(nano / 1_000_000, 3)}`;
+  return nano % 1000 === 0 ? `.${pad(nano / 1000, 6)}` : `.${pad(nano, 9)}`;
+}
+
+/** Reads `HH:mm`, `HH:mm:ss` or that with up to nine decimals, from `from` to the end. */
+function timeFrom(text: string, from: number): TimeFields | undefined {
+  const length = text.length - from;
+  if (!(length === 5 || length === 8 || inRange(length, 10, 18)) || codeUnit(text, from + 2) !== COLON)
+    return undefined;
+  if ((length > 5 && codeUnit(text, from + 5) !== COLON) || (length > 8 && text[from + 8] !== ".")) return undefined;
+  const hour = twoDigits(text, from);
+  const minute = twoDigits(text, from + 3);
+  const second = length > 5 ? twoDigits(text, from + 6) : 0;
+  let nano = 0;
+  for (let at = 9; length > 8 && at < 18; at++) {
+    const digit = at < length ? codeUnit(text, from + at) - ZERO : 0;
+    if (!inRange(digit, 0, 9)) return undefined;
+    nano = 10 * nano + digit;
+  }
+  return isTime(hour, minute, second, nano) ? [hour, minute, second, nano] : undefined;
 }
 
 export function parseTime(text: string): TimeFields | undefined {
-  const match = /^(\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?$/.exec(text);
-  const fields: TimeFields = [Number(match?.[1]), Number(match?.[2]), Number(match?.[3] ?? 0), nanosOf(match?.[4])];
-  return isTime(...fields) ? fields : undefined;
+  return timeFrom(text, 0);
+}
+
+export function formatDateTime(date: DateFields, time: TimeFields): string | undefined {
+  const { 0: year, 1: month, 2: day } = date;
+  const { 0: hour, 1: minute, 2: second, 3: nano } = time;
+  if (!isDate(year, month, day) || !isTime(hour, minute, second, nano)) return undefined;
+  if (!inRange(year, 0, 9999)) return `${formatDate(date)}T${formatTime(time)}`;
+  const century = (year / 100) | 0;
+  // One call makes one flat string, where joining the parts would make a dozen.
+  // biome-ignore format: a line for the date and a line for the time
+  return String.fromCharCode(
+    tens(century), ones(century), tens(year), ones(year), DASH, tens(month), ones(month), DASH, tens(day), ones(day),
+    T, tens(hour), ones(hour), COLON, tens(minute), ones(minute), COLON, tens(second), ones(second),
+  ) + fractionOf(nano);
+}
+
+export function parseDateTime(text: string): [DateFields, TimeFields] | undefined {
+  const at = text.length > 10 && codeUnit(text, 10) === T ? 10 : text.indexOf("T");
+  if (at < 10) return undefined;
+  const date = at === 10 ? plainDate(text) : parseDate(text.slice(0, at));
+  const time = timeFrom(text, at + 1);
+  return date && time && [date, time];
 }
 
 export function timeOfNanoOfDay(nanoOfDay: number): TimeFields {
@@ -86,8 +154,7 @@ export function parseOffset(text: string): [seconds: number] | undefined {
 
 export function splitDateTime(text: string): [date: string, time: string] | undefined {
   const at = text.indexOf("T");
-  const parts: [string, string] = [text.slice(0, at), text.slice(at + 1)];
-  return at > 0 && parseDate(parts[0]) && parseTime(parts[1]) ? parts : undefined;
+  return parseDateTime(text) && [text.slice(0, at), text.slice(at + 1)];
 }
 
 /** Splits what ends with an offset, if `parse` accepts the rest. */

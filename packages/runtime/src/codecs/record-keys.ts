@@ -11,7 +11,7 @@ export type AnyMap = Map<unknown, unknown> | Properties;
  * stay where a caller looks for them. It gives way to a Map for any other key that is no string, and if it has both.
  */
 export function mapForKey(map: AnyMap, key: unknown): AnyMap {
-  if (isMap(map) || (typeof key === "string" && key !== "null")) return map;
+  if ((typeof key === "string" && key !== "null") || isMap(map)) return map;
   const hasNull = originOf(map)?.nullKey === true;
   if (key === "null" && !hasNull) return map;
   if (key === null && (hasNull || !Object.hasOwn(map, "null"))) {

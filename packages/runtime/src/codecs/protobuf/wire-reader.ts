@@ -1,8 +1,8 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { LongHalves } from "../../v8/long-halves.js";
 import { setProperty } from "../../v8/set-property.js";
 import { AsciiText } from "../ascii-text.js";
 import { BYTES_COST } from "../expansion.js";
-import { LongHalves } from "./long-halves.js";
 
 const EMPTY: Buffer = Buffer.alloc(0);
 

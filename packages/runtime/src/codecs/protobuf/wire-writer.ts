@@ -1,6 +1,6 @@
 import { codeUnit } from "../../v8/code-unit.js";
+import { LongHalves } from "../../v8/long-halves.js";
 import { isUint8Array } from "../../v8/realms.js";
-import { LongHalves } from "./long-halves.js";
 
 const INITIAL_BYTES = 1024;
 /** A buffer that has grown past this is let go after its message. */

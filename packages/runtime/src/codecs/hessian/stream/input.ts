@@ -3,6 +3,7 @@ import { allowanceFor, BYTES_COST, baseAllowance, expandsTooFar } from "../../ex
 import { Fault, overLimit, tooDeep } from "../../fault.js";
 import * as definitions from "./definition.js";
 import { ScalarReader } from "./scalar-reader.js";
+import { Slots } from "./slots.js";
 import * as Tag from "./tags.js";
 
 export type Definition = definitions.Definition<Input>;
@@ -14,12 +15,12 @@ export const OPEN_ENDED = -1;
 
 /** An empty list is one byte on the wire, and this much here. */
 const SLOT_COST = 12;
-/** V8 gives a list with any item room for sixteen more. */
+/** V8 gives a list that grows room for sixteen more items. */
 const ITEMS_COST = 16;
 const REREAD_COST = 24;
 
-/** A slot is three entries: the value, the type that it was read as, and the position of its tag. */
-const SLOT = 3;
+/** V8 makes a longer `new Array` a hash table. */
+const MAX_SIZED_LIST = 2 ** 25;
 
 /** A declared type that a reference may stand in for. */
 export interface Referrer {
@@ -41,8 +42,11 @@ export class Input extends ScalarReader {
   readonly #open: unknown[] = [false];
   #allowance = 0;
   #tagPosition = 0;
+  /** Below the count of `#slots` while a value is read again. */
   #nextSlot = 0;
-  #slots: unknown[] = [];
+  readonly #slots = new Slots();
+  /** How many more items lists may get room for before they arrive. Each takes at least a byte of the message. */
+  #itemsLeft = 0;
   /** For the slots that were read more than once: the value as each further type. In a Map, slots could collide. */
   #rereads: Map<unknown, unknown>[] | undefined;
   #definitions: Definition[] = [];
@@ -65,6 +69,7 @@ export class Input extends ScalarReader {
     super.begin(buffer, start, end);
     this.#depth = 0;
     this.#allowance = allowanceFor(end - start, this.#baseAllowance);
+    this.#itemsLeft = Math.min(end - start, MAX_SIZED_LIST);
     this.#tabled = start;
     this.#unpaid = undefined;
     this.#rereading = -1;
@@ -74,7 +79,7 @@ export class Input extends ScalarReader {
   clearTables(): void {
     this.#nextSlot = 0;
     this.#rereads = undefined;
-    if (this.#slots.length > 0) this.#slots = [];
+    this.#slots.clear();
     if (this.#definitions.length > 0) this.#definitions = [];
     if (this.#types.length > 0) this.#types = [];
   }
@@ -133,22 +138,42 @@ export class Input extends ScalarReader {
     return tag === Tag.LIST || tag === Tag.TYPED_LIST ? this.#readCount("items") : OPEN_ENDED;
   }
 
+  /** An array for a list of that length. One that grows by itself takes up to five times the memory. */
+  listFor(length: number): unknown[] {
+    if (length <= 0 || length > this.#itemsLeft) return [];
+    this.#itemsLeft -= length;
+    return new Array(length);
+  }
+
   /**
    * Opens the list, map or object whose tag was read last, which `leave` must close, and returns its slot.
    * A value that exists only once its parts are read is given as undefined, and later to `settle`.
    */
   enter(type: unknown, value: unknown): number {
     if (++this.#depth > this.#nestingDepth) throw tooDeep(this.#nestingDepth);
-    this.spend(SLOT_COST);
     this.#open[this.#depth] = type;
+    return this.#takeSlot(type, value);
+  }
+
+  /**
+   * Enters and leaves an object whose fields are all scalars. Without a value, a reference to it has its bytes
+   * read again.
+   */
+  passOver(type: unknown = null, value: unknown = null): void {
+    if (this.#depth >= this.#nestingDepth) throw tooDeep(this.#nestingDepth);
+    this.#takeSlot(type, value);
+  }
+
+  #takeSlot(type: unknown, value: unknown): number {
+    this.spend(SLOT_COST);
     const slot = this.#nextSlot++;
-    if (slot * SLOT === this.#slots.length) this.#slots.push(value, type, this.#tagPosition);
-    else if (this.#slots[slot * SLOT + 1] !== type) this.settle(slot, type, value);
+    if (slot === this.#slots.count) this.#slots.add(value, type, this.#tagPosition);
+    else if (this.#slots.type(slot) !== type) this.settle(slot, type, value);
     return slot;
   }
 
   settle(slot: number, type: unknown, value: unknown): void {
-    if (this.#slots[slot * SLOT + 1] === type) this.#slots[slot * SLOT] = value;
+    if (this.#slots.type(slot) === type) this.#slots.setValue(slot, value);
     else {
       this.#rereads ??= [];
       this.spend(REREAD_COST);
@@ -183,14 +208,14 @@ export class Input extends ScalarReader {
 
   /** Reads the value whose tag is at `start`. If a reference led there, what was read before may serve. */
   readAt(start: number, referrer: Referrer): unknown {
-    const isTarget = this.#rereading >= 0 && this.#slots[this.#rereading * SLOT + 2] === start;
+    const isTarget = this.#rereading >= 0 && this.#slots.position(this.#rereading) === start;
     this.position = start;
     return (isTarget ? this.#adopted(this.#rereading, referrer) : undefined) ?? referrer.read(this);
   }
 
   #adopted(slot: number, referrer: Referrer): unknown {
-    this.spend(weightOf(this.#slots[slot * SLOT]));
-    const first = offer(referrer, this.#slots[slot * SLOT + 1], this.#slots[slot * SLOT]);
+    this.spend(weightOf(this.#slots.value(slot)));
+    const first = offer(referrer, this.#slots.type(slot), this.#slots.value(slot));
     if (first !== undefined) return first;
     for (const [type, value] of this.#rereads?.[slot] ?? []) {
       const other = offer(referrer, type, value);
@@ -203,7 +228,7 @@ export class Input extends ScalarReader {
   #reread(slot: number, referrer: Referrer, key: unknown): unknown {
     const { position } = this;
     const nextSlot = this.#nextSlot;
-    const start = this.#slots[slot * SLOT + 2] as number;
+    const start = this.#slots.position(slot);
     const outer = this.#unpaid;
     // A value may refer to itself, so the reading around this one pays now, and not only if it ends.
     if (outer !== undefined) this.spend(position - outer);

@@ -121,6 +121,13 @@ export class Output extends ScalarWriter {
     this.#writeInstanceTag(definition);
   }
 
+  /** Starts an object that has no identity in JavaScript and only scalars as fields. It needs no closing. */
+  writeLeafStart(layout: ClassLayout): void {
+    this.#slots++;
+    if (this.#depth >= this.#nestingDepth) throw tooDeep(this.#nestingDepth);
+    this.writeObjectStart(layout);
+  }
+
   /** Starts an object whose class or fields only the value itself tells. */
   writeImprovisedObjectStart(className: string, fieldNames: readonly string[]): void {
     this.#improvised ??= { next: new Map() };

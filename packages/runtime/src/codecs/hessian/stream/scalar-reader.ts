@@ -1,3 +1,4 @@
+import { LongHalves } from "../../../v8/long-halves.js";
 import { AsciiText } from "../../ascii-text.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { Fault } from "../../fault.js";
@@ -5,6 +6,10 @@ import * as Tag from "./tags.js";
 import { unexpected } from "./unexpected.js";
 
 const UNIT_BATCH = 4096;
+/** Up to this length, `String.fromCharCode` costs less than a call into Node.js. */
+const SHORT_TEXT = 24;
+const MAX_EPOCH_MS = 8.64e15;
+const HALVES = new LongHalves();
 
 /** Reads the values that need no table. A method named `…After` is given the tag, which has been read. */
 export class ScalarReader {
@@ -16,6 +21,8 @@ export class ScalarReader {
   /** UTF-16LE, on its way to a string. */
   readonly #units = Buffer.allocUnsafeSlow(2 * UNIT_BATCH) as TextBuffer;
   readonly #unitView = viewOf(this.#units);
+  /** By length: the code units of a short string. */
+  readonly #shortUnits: number[][] = [];
 
   begin(buffer: Buffer, start: number, end: number): void {
     if (buffer !== this.buffer) this.view = viewOf(buffer);
@@ -81,17 +88,17 @@ export class ScalarReader {
 
   /** A long, or another number that is whole. */
   longAfter(tag: number): bigint {
-    if (tag === Tag.LONG) return this.view.getBigInt64(this.#take(8));
+    if (tag === Tag.LONG) return longOf(this.#read32(), this.#read32());
     const value = this.numberAfter(tag, "a long");
+    if ((value | 0) === value) return longOf(value >> 31, value);
     if (!Number.isSafeInteger(value)) throw new Fault(`expected a long, got ${value}`);
     return BigInt(value);
   }
 
   dateAfter(tag: number): Date {
     const epochMs = tag === Tag.DATE_MINUTES ? this.#read32() * 60_000 : this.#read64();
-    const date = new Date(epochMs);
-    if (Number.isNaN(date.getTime())) throw new Fault(`${epochMs} ms is outside the range of a Date`);
-    return date;
+    if (Math.abs(epochMs) > MAX_EPOCH_MS) throw new Fault(`${epochMs} ms is outside the range of a Date`);
+    return new Date(epochMs);
   }
 
   stringAfter(tag: number): string {
@@ -152,9 +159,24 @@ export class ScalarReader {
 
   #decodeUnits(start: number, length: number): string {
     this.position = start;
+    if (length <= SHORT_TEXT) return this.#decodeShort(length);
     let text = "";
     for (let left = length; left > 0; left -= UNIT_BATCH) text += this.#decodeBatch(Math.min(left, UNIT_BATCH));
     return text;
+  }
+
+  #decodeShort(length: number): string {
+    this.#shortUnits[length] ??= Array.from({ length }, () => 0);
+    const units = this.#shortUnits[length];
+    const { view, end } = this;
+    let { position } = this;
+    for (let index = 0; index < length; index++) {
+      const next = unitOf(position + 4 <= end ? view.getInt32(position) : this.#lastBytes(position));
+      units[index] = next >> 2;
+      position += next & 3;
+    }
+    this.#take(position - this.position);
+    return String.fromCharCode.apply(null, units);
   }
 
   #decodeBatch(length: number): string {
@@ -162,20 +184,11 @@ export class ScalarReader {
     const { view, end } = this;
     let { position } = this;
     for (let offset = 0; offset < 2 * length; offset += 2) {
-      const word = position + 4 <= end ? view.getInt32(position) : this.#lastBytes(position);
-      if (word >= 0) {
-        units.setUint16(offset, word >> 24, true);
-        position += 1;
-      } else if (((word >>> 8) & 0xf0c0c0) === 0xe08080) {
-        units.setUint16(offset, ((word >> 12) & 0xf000) | ((word >> 10) & 0xfc0) | ((word >> 8) & 0x3f), true);
-        position += 3;
-      } else if (((word >>> 16) & 0xe0c0) === 0xc080) {
-        units.setUint16(offset, ((word >> 18) & 0x7c0) | ((word >> 16) & 0x3f), true);
-        position += 2;
-      } else throw new Fault("a string has malformed UTF-8");
+      const next = unitOf(position + 4 <= end ? view.getInt32(position) : this.#lastBytes(position));
+      units.setUint16(offset, next >> 2, true);
+      position += next & 3;
     }
-    if (position > end) throw truncated();
-    this.position = position;
+    this.#take(position - this.position);
     return this.#units.ucs2Slice(0, 2 * length);
   }
 
@@ -207,6 +220,21 @@ export class ScalarReader {
     this.position = start + length;
     return start;
   }
+}
+
+/** The code unit that four bytes begin with, and in the two bits below it the number of bytes that it takes. */
+function unitOf(word: number): number {
+  if (word >= 0) return ((word >> 24) << 2) | 1;
+  if (((word >>> 8) & 0xf0c0c0) === 0xe08080) {
+    return ((word >> 10) & 0x3c000) | ((word >> 8) & 0x3f00) | ((word >> 6) & 0xfc) | 3;
+  }
+  if (((word >>> 16) & 0xe0c0) === 0xc080) return ((word >> 16) & 0x1f00) | ((word >> 14) & 0xfc) | 2;
+  throw new Fault("a string has malformed UTF-8");
+}
+
+/** V8 compiles this in line, whereas `BigInt(number)` and `getBigInt64` are calls that take five times as long. */
+function longOf(high: number, low: number): bigint {
+  return HALVES.set(low, high).signed[0] as bigint;
 }
 
 function truncated(): Fault {

@@ -1,4 +1,5 @@
 import { codeUnit } from "../../../v8/code-unit.js";
+import { LongHalves } from "../../../v8/long-halves.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { overLimit } from "../../fault.js";
 import * as Tag from "./tags.js";
@@ -8,6 +9,7 @@ const CHUNK = 0x8000;
 /** From this length on, a call into Node.js costs less than a loop. */
 const NATIVE_LENGTH = 48;
 const SURROGATE = /[\ud800-\udfff]/;
+const HALVES = new LongHalves();
 
 /** Writes the values that need no table. Messages are laid one after another in a slab, and never overwritten. */
 export class ScalarWriter {
@@ -72,14 +74,13 @@ export class ScalarWriter {
 
   /** `value` fits in 64 bits. */
   writeBigLong(value: bigint): void {
-    const view = this.#reserve(9);
-    const position = this.#position;
-    view.setBigInt64(position + 1, value);
-    const low = view.getInt32(position + 5);
-    if (view.getInt32(position + 1) === low >> 31) this.#writeSmallLong(low);
+    HALVES.signed[0] = value;
+    const { high, low } = HALVES;
+    if (high === low >> 31) this.#writeSmallLong(low);
     else {
-      view.setUint8(position, Tag.LONG);
-      this.#position = position + 9;
+      const position = this.#claim(Tag.LONG, 8);
+      this.#view.setInt32(position, high);
+      this.#view.setInt32(position + 4, low);
     }
   }
 
@@ -155,11 +156,10 @@ export class ScalarWriter {
   /** UTF-8, except that each half of a surrogate pair is encoded alone. */
   #writeUnits(text: string): void {
     const { length } = text;
-    const view = this.#reserve(length * 3);
-    const slab = this.#slab;
+    const view = this.#reserve(length * 3 + 1);
     let position = this.#position;
     if (length >= NATIVE_LENGTH) {
-      const written = (slab as TextBuffer).utf8Write(text, position);
+      const written = (this.#slab as TextBuffer).utf8Write(text, position);
       if (written === length || !SURROGATE.test(text)) {
         this.#position = position + written;
         return;
@@ -174,16 +174,15 @@ export class ScalarWriter {
     }
     for (; index < length; index++) {
       const unit = codeUnit(text, index);
-      if (unit < 0x80) {
-        slab[position++] = unit;
-        continue;
+      if (unit < 0x80) view.setUint8(position++, unit);
+      else if (unit < 0x800) {
+        view.setUint16(position, 0xc080 | ((unit << 2) & 0x1f00) | (unit & 0x3f));
+        position += 2;
+      } else {
+        // The fourth byte is spare, and is written over next.
+        view.setInt32(position, 0x8080e0 | (unit >> 12) | ((unit << 2) & 0x3f00) | ((unit & 0x3f) << 16), true);
+        position += 3;
       }
-      if (unit < 0x800) slab[position++] = 0xc0 | (unit >> 6);
-      else {
-        slab[position++] = 0xe0 | (unit >> 12);
-        slab[position++] = 0x80 | ((unit >> 6) & 0x3f);
-      }
-      slab[position++] = 0x80 | (unit & 0x3f);
     }
     this.#position = position;
   }

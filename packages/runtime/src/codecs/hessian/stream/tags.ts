@@ -100,6 +100,11 @@ export function kindOf(tag: number): Kind {
   }
 }
 
+/** Whether a tag that follows any class definitions begins an object. */
+export function isObject(tag: number): boolean {
+  return (tag & 0xf0) === SHORT_OBJECT || tag === OBJECT;
+}
+
 /** Whether a tag begins an int, a long or a double. */
 export function isNumber(tag: number): boolean {
   return tag >= 0x80 || isDouble(tag) || (tag >= 0x38 && tag < 0x40) || tag === INT || tag === LONG || tag === LONG_32;

@@ -6,6 +6,7 @@ import { zoneChecker } from "../../zones.js";
 import type { Input } from "../stream/input.js";
 import type { Codec, Codecs } from "./codec.js";
 import { HANDLES } from "./jdk-values.js";
+import { LocalDateTimeCodec } from "./local-date-time.js";
 import { integerCodec, longCodec, STRING } from "./primitives.js";
 import { Form, ValueObjectCodec } from "./value-object.js";
 
@@ -30,6 +31,7 @@ export function timeCodec(scalar: Scalar, className: string, codecs: Codecs): Co
   const name = className.slice("java.time.".length);
   const { example, fields, format, parse, also = [] } = timeType(scalar, codecs);
   const form = new Form(`${HANDLES}.java8.${name}Handle`, fields, format);
+  if (scalar === "localDateTime") return new LocalDateTimeCodec(codecs.unknown, [form, ...also], example);
   return new ValueObjectCodec(`a ${className}`, codecs.unknown, [form, ...also], (output, value) => {
     const parts = typeof value === "string" ? parse(value) : undefined;
     if (parts === undefined) throw misfit(`a ${className} such as "${example}"`, value);

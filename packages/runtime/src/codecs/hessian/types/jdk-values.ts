@@ -1,11 +1,13 @@
 /** The JDK's value classes, other than those of `java.time`. */
 
+import { codeUnit } from "../../../v8/code-unit.js";
 import { isDate } from "../../../v8/realms.js";
 import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import { DATE_MILLISECONDS, DATE_MINUTES } from "../stream/tags.js";
 import type { Codec, Codecs } from "./codec.js";
 import { longCodec, STRING } from "./primitives.js";
+import { type TextClass, TextObjectCodec } from "./text-object.js";
 import { Form, ValueObjectCodec } from "./value-object.js";
 
 export const HANDLES = "com.alibaba.com.caucho.hessian.io";
@@ -17,14 +19,31 @@ const LANGUAGE_TAG = /^([a-z]{2,8})(?:-([a-z]{4}))?(?:-([a-z]{2}|\d{3}))?$/i;
 /** 2^20 bits. Printing a bigint takes more than linear time, so a peer may not send just any. */
 const MAX_WORDS = 2 ** 15;
 
+const BIG_DECIMAL: TextClass = {
+  className: "java.math.BigDecimal",
+  field: "value",
+  expected: "a BigDecimal",
+  recurs: false,
+  accept: (text) => (isDecimal(text) ? text : undefined),
+  spell(value) {
+    if (typeof value !== "string" || !isDecimal(value)) throw misfit('a decimal string such as "1.50"', value);
+    return value;
+  },
+};
+
+/** Digits with at most one point need no call of the regular expression. */
+function isDecimal(text: string): boolean {
+  let points = 0;
+  for (let at = 0; at < text.length; at++) {
+    const unit = codeUnit(text, at);
+    if (unit === 0x2e) points++;
+    else if (unit < 0x30 || unit > 0x39) return DECIMAL.test(text);
+  }
+  return points <= 1 && text.length > points;
+}
+
 export function bigDecimalCodec({ unknown }: Codecs): Codec {
-  const form = new Form("java.math.BigDecimal", { value: STRING }, ([text]: [string?]) =>
-    DECIMAL.test(text ?? "") ? text : undefined,
-  );
-  return new ValueObjectCodec("a BigDecimal", unknown, [form], (output, value) => {
-    if (typeof value !== "string" || !DECIMAL.test(value)) throw misfit('a decimal string such as "1.50"', value);
-    form.write(output, [value]);
-  });
+  return new TextObjectCodec(BIG_DECIMAL, unknown);
 }
 
 export function bigIntegerCodec(codecs: Codecs): Codec {
@@ -84,8 +103,9 @@ const BARE_DATE: Codec = {
     return input.dateAfter(tag);
   },
   write(output, value) {
-    if (!isDate(value) || Number.isNaN(value.getTime())) throw misfit("a Date", value);
-    output.writeDate(value.getTime());
+    const epochMs = isDate(value) ? value.getTime() : Number.NaN;
+    if (Number.isNaN(epochMs)) throw misfit("a Date", value);
+    output.writeDate(epochMs);
   },
 };
 

@@ -53,9 +53,11 @@ export class ListCodec implements Codec, Planner {
     const tag = input.readTag();
     const kind = kindOf(tag);
     if (kind === "a list") {
-      const items: unknown[] = [];
-      input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, items);
-      return readItems(input, tag, this.#element(), items);
+      const type = isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this;
+      const length = input.lengthAfter(tag);
+      const items = input.listFor(length);
+      input.enter(type, items);
+      return readItems(input, length, this.#element(), items);
     }
     if (tag === NULL) return null;
     if (tag === REFERENCE) return input.readReference(this, key);
@@ -109,14 +111,14 @@ export class ListCodec implements Codec, Planner {
 }
 
 /** Fills and leaves a list that has been entered. */
-export function readItems(input: Input, tag: number, element: Codec, items: unknown[]): unknown[] {
-  const length = input.lengthAfter(tag);
+export function readItems(input: Input, length: number, element: Codec, items: unknown[]): unknown[] {
+  let index = 0;
   try {
-    while (length === OPEN_ENDED ? !input.skip(END) : items.length < length) {
-      items.push(element.read(input, items, items.length));
+    for (; length === OPEN_ENDED ? !input.skip(END) : index < length; index++) {
+      items[index] = element.read(input, items, index);
     }
   } catch (thrown) {
-    throw inEntry(thrown, items.length);
+    throw inEntry(thrown, index);
   }
   input.leave();
   return items;

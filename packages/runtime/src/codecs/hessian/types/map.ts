@@ -26,6 +26,7 @@ export interface EntryCodecs {
 
 interface DeclaredEntries extends EntryCodecs {
   readonly record: boolean;
+  readonly hasTextKeys: boolean;
 }
 
 export class MapCodec implements Codec, Planner {
@@ -54,6 +55,7 @@ export class MapCodec implements Codec, Planner {
         nullableKey: key.nullable,
         nullableValue: value.nullable,
         record: form === "record",
+        hasTextKeys: form === "record" && key.kind !== "enum",
       };
     }
     return this.#resolved;
@@ -72,7 +74,7 @@ export class MapCodec implements Codec, Planner {
     let map = this.#create();
     const slot = input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, map);
     while (!input.skip(END)) {
-      const key = entries.key.read(input);
+      const key = entries.hasTextKeys ? readRecordKey(input, entries.key) : entries.key.read(input);
       const wider = mapForKey(map, key);
       if (wider !== map) input.settle(slot, this, wider);
       map = wider;
@@ -120,6 +122,14 @@ export class MapCodec implements Codec, Planner {
   #create(): AnyMap {
     return this.#entries().record ? {} : new Map();
   }
+}
+
+/** V8 must look up a new string before it can name a property, and has done so for one that recurs. */
+export function readRecordKey(input: Input, codec: Codec): unknown {
+  const tag = input.readByte();
+  if (tag < 0x20) return input.nameAfter(tag);
+  input.position--;
+  return codec.read(input);
 }
 
 export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unknown): void {

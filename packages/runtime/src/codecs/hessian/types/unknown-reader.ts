@@ -13,7 +13,7 @@ import { type Entries, guavaClassOf, planGuavaList, planGuavaMap } from "./guava
 import { timeClassOf } from "./java-time.js";
 import { HANDLES } from "./jdk-values.js";
 import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js";
-import { DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
+import { DEFAULT_MAP, MAP_COST, readEntryValue, readRecordKey } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { ValueObjectCodec } from "./value-object.js";
 
@@ -107,11 +107,12 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
   }
 
   #readList(input: Input, tag: number): unknown[] {
-    const items: unknown[] = [];
     const type = input.typeAfter(tag);
+    const length = input.lengthAfter(tag);
+    const items = input.listFor(length);
     if (type && type !== DEFAULT_LIST) keepType(input, items, type);
     input.enter(isSharedEmpty(type) ? SHARED_EMPTY : this, items);
-    return readItems(input, tag, this, items);
+    return readItems(input, length, this, items);
   }
 
   /** A plain object, until a key shows that it has to be a Map. */
@@ -121,7 +122,7 @@ export abstract class UnknownReader implements Codec, Referrer, Planner {
     const type = input.typeAfter(tag);
     const slot = input.enter(isSharedEmpty(type) ? SHARED_EMPTY : this, map);
     while (!input.skip(END)) {
-      const key = this.read(input);
+      const key = readRecordKey(input, this);
       if (!isMap(map) && (typeof key !== "string" || key === "$class")) {
         const origin = originOf(map);
         map = new Map(Object.entries(map));

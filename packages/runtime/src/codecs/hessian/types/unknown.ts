@@ -73,8 +73,8 @@ export class UnknownCodec extends UnknownReader {
   #writeList(output: Output, type: string | undefined, list: unknown[] | Set<unknown>): void {
     const className = type ?? DEFAULT_LIST;
     if (!output.enter(list, className)) return;
-    const primitive = /^\[(boolean|short|int|long|float|double)$/.exec(className)?.[1];
-    const element = primitive === undefined ? undefined : this.codecs.named(primitive);
+    const primitive = type && /^\[(boolean|short|int|long|float|double)$/.exec(type)?.[1];
+    const element = primitive ? this.codecs.named(primitive) : undefined;
     let items = Array.isArray(list) ? list : [...list];
     if (element !== undefined) items = items.map((item) => (hasProperties(item) && "$" in item ? item.$ : item));
     if (isGuava(type)) writeGuavaList(output, type, this, items);

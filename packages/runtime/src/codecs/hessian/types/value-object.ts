@@ -1,9 +1,13 @@
 import { Fault } from "../../fault.js";
 import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import { ClassLayout, type Output } from "../stream/output.js";
-import { kindOf, NULL, REFERENCE } from "../stream/tags.js";
+import { isObject, NULL, REFERENCE } from "../stream/tags.js";
 import type { Codec } from "./codec.js";
 import { OTHER_CLASS, refuseMisfit, skipOtherClass } from "./misfit.js";
+
+export function invalidValue(className: string): Fault {
+  return new Fault(`a ${className} holds no valid value`);
+}
 
 /** One class that a value may travel as. */
 export class Form {
@@ -46,7 +50,7 @@ export class ValueObjectCodec implements Codec, Planner {
     const tag = input.readTag();
     if (tag === NULL) return null;
     if (tag === REFERENCE) return input.readReference(this, key);
-    const value = kindOf(tag) === "an object" ? input.objectAfter(tag, this) : OTHER_CLASS;
+    const value = isObject(tag) ? input.objectAfter(tag, this) : OTHER_CLASS;
     return value === OTHER_CLASS ? this.readMisfit(input, input.tagPosition, key, this.#expected) : value;
   }
 
@@ -62,7 +66,7 @@ export class ValueObjectCodec implements Codec, Planner {
         else parts[place] = form.codecs[place]?.read(input);
       }
       const value = form.build(parts as never, input);
-      if (value === undefined || value === null) throw new Fault(`a ${className} holds no valid value`);
+      if (value === undefined || value === null) throw invalidValue(className);
       input.settle(slot, this, value);
       input.leave();
       return value;
