@@ -45,15 +45,19 @@ export async function invokeUntilEnd(
 }
 
 /** As `invokeUntilEnd`, with the call and each read of its stream made inside an asynchronous context. */
-export async function invokeInScope(
+export function invokeInScope(
   within: <T>(work: () => T) => T,
   next: Invoker,
   invocation: Invocation,
   onEnd: (error: unknown) => void,
 ): Promise<Result> {
-  const result = await within(() => invokeUntilEnd(next, invocation, onEnd));
-  if (!hasResponseStream(invocation, result)) return result;
-  // A generator's body runs in the context of whoever asks for its next value.
-  const responses = result.value as AsyncIterableIterator<unknown>;
-  return { ...result, value: { ...responses, next: () => within(() => responses.next()) } };
+  const call = within(() => invokeUntilEnd(next, invocation, onEnd));
+  // With an asynchronous context in use, Node.js runs a hook for every further promise.
+  if (!streamsResponses(invocation.method)) return call;
+  return call.then((result) => {
+    if (!hasResponseStream(invocation, result)) return result;
+    // A generator's body runs in the context of whoever asks for its next value.
+    const responses = result.value as AsyncIterableIterator<unknown>;
+    return { ...result, value: { ...responses, next: () => within(() => responses.next()) } };
+  });
 }

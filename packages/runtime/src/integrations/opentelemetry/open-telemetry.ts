@@ -9,11 +9,13 @@ import {
   SpanKind,
   SpanStatusCode,
   type TextMapGetter,
+  type Tracer,
   trace,
 } from "@opentelemetry/api";
 import type { ClusterEvent } from "../../core/cluster-event.js";
 import type { Attachments, Invocation } from "../../core/invoker.js";
 import { messageOf, RpcError, type RpcErrorCode } from "../../core/rpc-error.js";
+import type { Method } from "../../core/service.js";
 import { invokeInScope } from "../../filters/call-end.js";
 import type { Filter, FilterSite } from "../../filters/filter.js";
 import { JavaException } from "../../schema/java-exception.js";
@@ -37,25 +39,37 @@ const TEXT_ATTACHMENTS: TextMapGetter<Readonly<Attachments>> = {
   get: (attachments, key) => (typeof attachments[key] === "string" ? attachments[key] : undefined),
 };
 
+const SUCCESS: Attributes = { "rpc.status_code": "OK" };
+
+/** What all calls of one method have in common. */
+interface MethodNames {
+  readonly name: string;
+  readonly labels: Attributes;
+  readonly successLabels: Attributes;
+  readonly attributes: Attributes;
+}
+
 /** A span and a duration for each call or stream, through whatever SDK and propagator are registered globally. */
 export function openTelemetry(): Filter {
   return (next, site) => {
     const isServer = site.side === "provider";
     const durations = durationHistogram(isServer ? "server" : "client");
+    const tracer = currentTracer();
+    const kind = isServer ? SpanKind.SERVER : SpanKind.CLIENT;
+    const known = new WeakMap<Method, MethodNames>();
     site.clusterListeners?.add((event) => countClusterEvent(site, event));
     return {
       invoke(invocation) {
-        const name = `${site.key.name}/${invocation.method.name}`;
-        const labels = { "rpc.system.name": "dubbo", "rpc.method": name };
+        const { method } = invocation;
+        if (!known.has(method)) known.set(method, namesOf(site, method));
+        const { name, labels, successLabels, attributes } = known.get(method) as MethodNames;
         // A connection's callbacks keep the context that opened it, which has nothing to do with its calls.
         const parent = isServer
           ? propagation.extract(ROOT_CONTEXT, invocation.attachments, TEXT_ATTACHMENTS)
           : context.active();
-        const attributes = { ...labels, ...details(site, invocation) };
-        const kind = isServer ? SpanKind.SERVER : SpanKind.CLIENT;
-        const span = trace.getTracer(SCOPE).startSpan(name, { kind, attributes }, parent);
+        const span = tracer().startSpan(name, { kind, attributes: withPeer(attributes, invocation) }, parent);
         const active = trace.setSpan(parent, span);
-        const attachments = { ...invocation.attachments };
+        const attachments = Object.assign({}, invocation.attachments);
         if (!isServer) propagation.inject(active, attachments);
         const startedAt = performance.now();
         const within = <T>(work: () => T): T => context.with(active, work);
@@ -63,10 +77,21 @@ export function openTelemetry(): Filter {
           const outcome = outcomeOf(error, isServer);
           if ("error.type" in outcome) span.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
           span.setAttributes(outcome).end();
-          durations().record((performance.now() - startedAt) / 1000, { ...labels, ...outcome }, active);
+          const recorded = outcome === SUCCESS ? successLabels : { ...labels, ...outcome };
+          durations().record((performance.now() - startedAt) / 1000, recorded, active);
         });
       },
     };
+  };
+}
+
+/** Looks the tracer up only when the provider has changed, since an SDK builds a key for each look-up. */
+function currentTracer(): () => Tracer {
+  let known: { readonly provider: unknown; readonly tracer: Tracer } | undefined;
+  return () => {
+    const provider = trace.getTracerProvider();
+    if (known?.provider !== provider) known = { provider, tracer: provider.getTracer(SCOPE) };
+    return known.tracer;
   };
 }
 
@@ -102,18 +127,27 @@ function countClusterEvent({ key }: FilterSite, event: ClusterEvent): void {
   }
 }
 
-function details({ key }: FilterSite, { context: served }: Invocation): Attributes {
-  const peer = served?.peer.protocol === "local" ? undefined : served?.peer;
-  return {
+function namesOf({ key }: FilterSite, method: Method): MethodNames {
+  const name = `${key.name}/${method.name}`;
+  const labels = { "rpc.system.name": "dubbo", "rpc.method": name };
+  const attributes = {
+    ...labels,
     ...(key.group !== "" && { "dubbo.group": key.group }),
     ...(key.version !== "" && { "dubbo.version": key.version }),
-    ...(peer && { "network.peer.address": peer.host, "network.peer.port": peer.port }),
   };
+  return { name, labels, successLabels: { ...labels, ...SUCCESS }, attributes };
+}
+
+/** On Node.js 20, adding properties to a spread copy is many times slower than `Object.assign`. */
+function withPeer(attributes: Attributes, { context: served }: Invocation): Attributes {
+  if (served === undefined || served.peer.protocol === "local") return attributes;
+  const { host, port } = served.peer;
+  return Object.assign({ "network.peer.address": host, "network.peer.port": port }, attributes);
 }
 
 /** Statuses are spelled as gRPC spells them, on every protocol. An exception is `UNKNOWN`, as it is on Triple. */
 function outcomeOf(error: unknown, isServer: boolean): Attributes {
-  if (error === undefined) return { "rpc.status_code": "OK" };
+  if (error === undefined) return SUCCESS;
   if (!(error instanceof RpcError)) {
     const type = error instanceof JavaException ? error.$class : isError(error) ? error.name : "_OTHER";
     return { "rpc.status_code": "UNKNOWN", "error.type": type };
