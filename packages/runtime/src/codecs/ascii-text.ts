@@ -1,4 +1,5 @@
 import { isAscii } from "node:buffer";
+import { lengthOf } from "../v8/code-unit.js";
 import type { TextBuffer } from "./bytes.js";
 
 /** From this length on, a call into Node.js costs less than a loop. */
@@ -54,7 +55,7 @@ export class AsciiText {
     const bytes = this.#nameBytes;
     const base = index * MAX_NAME_LENGTH;
     const last = length - 4;
-    if (known.length === length && bytes.getInt32(base + last, true) === view.getInt32(start + last, true)) {
+    if (lengthOf(known) === length && bytes.getInt32(base + last, true) === view.getInt32(start + last, true)) {
       let same = 0;
       while (same < last && bytes.getInt32(base + same, true) === view.getInt32(start + same, true)) same += 4;
       if (same >= last) return known;

@@ -2,7 +2,7 @@
  * Between the fields of `java.time` values and ISO 8601 text. Every function returns undefined for what is
  * not valid: Java would silently turn it into null.
  */
-import { codeUnit } from "../v8/code-unit.js";
+import { codeUnit, lengthOf } from "../v8/code-unit.js";
 
 export type DateFields = [year: number, month: number, day: number];
 export type TimeFields = [hour: number, minute: number, second: number, nano: number];
@@ -91,7 +91,7 @@ function fractionOf(nano: number): string {
 
 /** Reads `HH:mm`, `HH:mm:ss` or that with up to nine decimals, from `from` to the end. */
 function timeFrom(text: string, from: number): TimeFields | undefined {
-  const length = text.length - from;
+  const length = lengthOf(text) - from;
   if (!(length === 5 || length === 8 || inRange(length, 10, 18)) || codeUnit(text, from + 2) !== COLON)
     return undefined;
   if ((length > 5 && codeUnit(text, from + 5) !== COLON) || (length > 8 && text[from + 8] !== ".")) return undefined;
@@ -126,7 +126,7 @@ export function formatDateTime(date: DateFields, time: TimeFields): string | und
 }
 
 export function parseDateTime(text: string): [DateFields, TimeFields] | undefined {
-  const at = text.length > 10 && codeUnit(text, 10) === T ? 10 : text.indexOf("T");
+  const at = lengthOf(text) > 10 && codeUnit(text, 10) === T ? 10 : text.indexOf("T");
   if (at < 10) return undefined;
   const date = at === 10 ? plainDate(text) : parseDate(text.slice(0, at));
   const time = timeFrom(text, at + 1);

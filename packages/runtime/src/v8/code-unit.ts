@@ -7,3 +7,9 @@ const { charCodeAt } = String.prototype;
 export function codeUnit(text: string, index: number): number {
   return charCodeAt.call(text, index);
 }
+
+/** `text.length`, which suffers in the same way. The sum costs nothing, and tells V8 that it has a string. */
+export function lengthOf(text: string): number {
+  // biome-ignore lint/style/useTemplate: a template would be a call
+  return (text + "").length;
+}

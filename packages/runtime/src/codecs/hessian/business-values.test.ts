@@ -55,7 +55,10 @@ test("a decimal is digits with at most one point", () => {
 
 test("keys that differ in one character stay apart", () => {
   const maps = [4, 5, 8, 11, 31].flatMap((length) =>
-    Array.from({ length }, (_, at) => ({ ["a".repeat(length)]: "1", ["b".padStart(at + 1, "a").padEnd(length, "a")]: "2" })),
+    Array.from({ length }, (_, at) => ({
+      ["a".repeat(length)]: "1",
+      ["b".padStart(at + 1, "a").padEnd(length, "a")]: "2",
+    })),
   );
   expect(echo("java.util.List<java.util.Map<String, String>>", maps)).toStrictEqual(maps);
 });

@@ -1,4 +1,4 @@
-import { codeUnit } from "../../../v8/code-unit.js";
+import { codeUnit, lengthOf } from "../../../v8/code-unit.js";
 import { LongHalves } from "../../../v8/long-halves.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { overLimit } from "../../fault.js";
@@ -107,7 +107,7 @@ export class ScalarWriter {
   }
 
   writeString(text: string): void {
-    const { length } = text;
+    const length = lengthOf(text);
     if (length < 0x20) this.writeTag(length);
     else if (length < 0x400) this.#write8(Tag.MEDIUM_STRING + (length >> 8), length);
     else {
@@ -155,7 +155,7 @@ export class ScalarWriter {
 
   /** UTF-8, except that each half of a surrogate pair is encoded alone. */
   #writeUnits(text: string): void {
-    const { length } = text;
+    const length = lengthOf(text);
     const view = this.#reserve(length * 3 + 1);
     let position = this.#position;
     if (length >= NATIVE_LENGTH) {

@@ -1,6 +1,6 @@
 /** The JDK's value classes, other than those of `java.time`. */
 
-import { codeUnit } from "../../../v8/code-unit.js";
+import { codeUnit, lengthOf } from "../../../v8/code-unit.js";
 import { isDate } from "../../../v8/realms.js";
 import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
@@ -33,13 +33,14 @@ const BIG_DECIMAL: TextClass = {
 
 /** Digits with at most one point need no call of the regular expression. */
 function isDecimal(text: string): boolean {
+  const length = lengthOf(text);
   let points = 0;
-  for (let at = 0; at < text.length; at++) {
+  for (let at = 0; at < length; at++) {
     const unit = codeUnit(text, at);
     if (unit === 0x2e) points++;
     else if (unit < 0x30 || unit > 0x39) return DECIMAL.test(text);
   }
-  return points <= 1 && text.length > points;
+  return points <= 1 && length > points;
 }
 
 export function bigDecimalCodec({ unknown }: Codecs): Codec {
