@@ -1,6 +1,6 @@
 /** The TypeScript side of test/java/suites/matrix's `Cases`. A case is named after its method, with an optional remark. */
 import { JavaException } from "@dubbo-ts/runtime";
-import { Model_BusinessException, Model_StockException } from "../../gen/matrix/index.js";
+import { Model_BusinessException, Model_BusinessExceptionWithCode, Model_StockException } from "../../gen/matrix/index.js";
 
 export const MODEL = "org.example.matrix.Model$";
 
@@ -168,5 +168,6 @@ export const EXCEPTIONS = {
   throwable: stock,
   "fail declared": stock,
   "fail undeclared": new Model_BusinessException("refused", { code: 42 }),
+  "fail with no usual constructor": new Model_BusinessExceptionWithCode("coded", { code: 7 }),
   "fail of the JDK": new JavaException("disk", { $class: "java.io.IOException" }),
 };

@@ -134,6 +134,16 @@ public final class Model {
         }
     }
 
+    /** fastjson2 builds it only if each parameter of its constructor is sent by name. */
+    public static class BusinessExceptionWithCode extends RuntimeException {
+        public final int code;
+
+        public BusinessExceptionWithCode(int code, String msg) {
+            super(msg);
+            this.code = code;
+        }
+    }
+
     /** No method mentions it, but the suite's allow-list names it. */
     public static class BusinessException extends RuntimeException {
         public int code;

@@ -201,6 +201,7 @@ class Cases {
         add("throwable", stock);
         add("fail declared", stock);
         add("fail undeclared", business);
+        add("fail with no usual constructor", new BusinessExceptionWithCode(7, "coded"));
         add("fail of the JDK", new IOException("disk"));
     }
 
