@@ -1,6 +1,10 @@
 /** The TypeScript side of test/java/suites/matrix's `Cases`. A case is named after its method, with an optional remark. */
 import { JavaException } from "@dubbo-ts/runtime";
-import { Model_BusinessException, Model_BusinessExceptionWithCode, Model_StockException } from "../../gen/matrix/index.js";
+import {
+  Model_BusinessException,
+  Model_BusinessExceptionWithCode,
+  Model_StockException,
+} from "../../gen/matrix/index.js";
 
 export const MODEL = "org.example.matrix.Model$";
 
