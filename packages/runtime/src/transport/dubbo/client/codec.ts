@@ -201,10 +201,12 @@ export class ClientCodec {
 }
 
 function attachmentsOf({ route, invocation, timeoutMs }: Request): Attachments {
-  const timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
+  // On Node.js 20, adding to a spread copy takes ten times as long.
+  const attachments: Attachments = Object.assign({}, route.attachments, withoutReserved(invocation.attachments));
   // A handler may pass on the attachments that it got, which name its own caller.
-  const { "remote.application": _, ...own } = withoutReserved(invocation.attachments);
-  return { ...route.attachments, ...own, timeout };
+  attachments["remote.application"] = route.attachments["remote.application"] as string;
+  attachments.timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
+  return attachments;
 }
 
 function versionOf({ version }: Target): string {
