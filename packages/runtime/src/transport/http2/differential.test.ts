@@ -138,12 +138,14 @@ test("frames: any interleaving of streams and control frames has the outcome tha
   const pad = (bytes, payload) =>
     bytes === undefined ? payload : Buffer.concat([Buffer.of(bytes), payload, Buffer.alloc(bytes)]);
   const flagOf = (bytes) => (bytes === undefined ? 0 : 8);
+  // A body of the wrong length resets its stream (RFC 9113, 8.1.1). From Node.js 22 on the oracle hangs up instead.
+  const lengths = Number.parseInt(process.versions.node, 10) < 22 ? ["0", "3", "x"] : ["x"];
   const opening = fc.record({
     headers,
     padding,
     priority: fc.boolean(),
     cuts: fc.array(fc.nat(60), { maxLength: 3 }),
-    length: fc.constantFrom(undefined, undefined, undefined, "0", "3", "x"),
+    length: fc.constantFrom(undefined, undefined, undefined, ...lengths),
   });
   const opened = (id, { headers: others, padding: bytes, priority, cuts, length }, end) => {
     const whole = request("/", { ...others, ...(length && { "content-length": length }) });
