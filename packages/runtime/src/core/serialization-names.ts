@@ -55,6 +55,7 @@ export function acceptsSpoken(provider: Params): boolean {
 /** Words to follow a provided service's name, if its own `settings` rule out a request. As in Java, hessian2 passes. */
 export function serializationRefusal(settings: Params | undefined, name: string): string | undefined {
   const option = settings?.get("serialization");
+  if (option === undefined || name === "hessian2") return undefined;
   const taken = [...new Set([...serializationsIn(option), "hessian2"])];
-  return option === undefined || taken.includes(name) ? undefined : `takes ${taken.join(" or ")}, and not ${name}`;
+  return taken.includes(name) ? undefined : `takes ${taken.join(" or ")}, and not ${name}`;
 }
