@@ -100,6 +100,17 @@ test("a stream that its generator ends at the deadline does not pass for complet
   expect(await call("Download", framed(), { "grpc-timeout": "100m" })).toMatchObject({ status: DEADLINE_EXCEEDED });
 });
 
+test("nor does a unary answer that the deadline has cut short", async () => {
+  const { port } = await serveProbe({
+    unary(_, context) {
+      while (Date.now() <= context.deadline);
+      return { receivedBytes: context.signal.aborted ? 0 : 1 };
+    },
+  });
+  const { call } = await rawClient(port);
+  expect(await call("Unary", framed(), { "grpc-timeout": "100m" })).toMatchObject({ status: DEADLINE_EXCEEDED });
+});
+
 test("requests that stall hold what they sent, not what they announce or would inflate to", async () => {
   const { open, call } = await rawClient((await serveProbe()).port);
   const bomb = framed(gzipSync(bytes(8 * 2 ** 20)), 1);

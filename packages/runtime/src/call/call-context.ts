@@ -76,6 +76,11 @@ export class CallContext implements Context {
     return this.#controller.signal;
   }
 
+  /** As the signal's method of that name, without making a signal. */
+  throwIfAborted(): void {
+    if (this.#abortReason !== undefined) throw this.#abortReason;
+  }
+
   /** Whether the call has reached its handler. */
   get handled(): boolean {
     return this.#handled;

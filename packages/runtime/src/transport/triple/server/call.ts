@@ -108,7 +108,11 @@ export class ServerCall implements BufferWatcher, StreamListener {
       });
       if (result.exception !== undefined) this.#sendException(codec, result.exception, result.attachments);
       else if (streamsResponses(method)) await this.#sendAll(codec, result);
-      else if (!this.#over) this.#send(this.#encode(codec.encodeResponse, result.value), result.attachments);
+      else if (!this.#over) {
+        // The signal's timer may come before the stream's, and a handler that it has interrupted has no answer.
+        this.#context.throwIfAborted();
+        this.#send(this.#encode(codec.encodeResponse, result.value), result.attachments);
+      }
     } catch (error) {
       this.#abort(toRpcError(error, "internal"));
     }
@@ -245,7 +249,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
     try {
       await this.#writer.writeAll(value);
       // A generator that returns because its signal has aborted has not sent everything.
-      this.#context.signal.throwIfAborted();
+      this.#context.throwIfAborted();
       if (!this.#over) this.#responder.begin();
       this.#finish(undefined, attachments);
     } catch (error) {
