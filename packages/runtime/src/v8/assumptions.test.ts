@@ -45,3 +45,16 @@ test("the kinds of string make a lookup of charCodeAt megamorphic, and codeUnit 
   expect(feedback).toContain("LoadProperty MONOMORPHIC");
   expect(feedback).not.toContain("MEGAMORPHIC");
 });
+
+test("roomAfter foretells the elements that V8 allocates for an index", async () => {
+  const script = `
+    const object = {};
+    object[1000] = 1;
+    console.log("foretold", subject.roomAfter(0, 1000));
+    %DebugPrint(object);`;
+  const printed = await inspect("element-room.ts", script);
+  const [foretold, allocated] = [/foretold (\d+)/, /elements: .*FixedArray\[(\d+)\]/].map(
+    (each) => each.exec(printed)[1],
+  );
+  expect(allocated).toBe(foretold);
+});

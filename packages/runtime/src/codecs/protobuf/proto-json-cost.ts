@@ -1,8 +1,9 @@
 import { type DescField, type DescMessage, type JsonValue, type Registry, ScalarType } from "@bufbuild/protobuf";
 import { hasCustomJsonRepresentation, ValueSchema } from "@bufbuild/protobuf/wkt";
+import { indexNamed, roomAfter } from "../../v8/element-room.js";
 import { checkKey } from "../../v8/key-collisions.js";
 import { BYTES_COST } from "../expansion.js";
-import { ENTRY_COST, emptyCost, ITEMS_COST, indexNamed, roomAfter } from "./proto-cost.js";
+import { ENTRY_COST, emptyCost, ITEMS_COST } from "./proto-cost.js";
 
 const ANY = "google.protobuf.Any";
 
