@@ -98,7 +98,7 @@ test("every text that troubleshooting quotes is in a message of the source", () 
 });
 
 test("the configuration page names every option", () => {
-  const { text } = pages.find(({ page }) => page === "docs/configuration.md");
+  const { text } = pages.find(({ page }) => page === "docs/reference/configuration.md");
   const server = Object.keys(APP_RULE.fields.server.fields).map((name) => `server.${name}`);
   const names = [APP_RULE.fields, consumeRules(UserService), provideRules(UserService)].flatMap(Object.keys);
   expect([...server, ...names].filter((name) => !text.includes(`\`${name}\``))).toEqual([]);

@@ -191,7 +191,7 @@ export const SAME = [
 const NOBODY = '{"active":false,"age":0}';
 const HANGS_UP = { code: "ECONNRESET" };
 
-/** The deliberate differences. docs/rest.md gives the reason for each. */
+/** The deliberate differences. docs/reference/rest.md gives the reason for each. */
 export const DIFFERENT = [
   {
     request: ["POST /web.Demo/hello", json('{"name":"Dubbo"}')],

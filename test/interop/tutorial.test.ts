@@ -11,7 +11,7 @@ import { eventually, freePort, startZooKeeper } from "../harness/index.js";
 
 const root = join(import.meta.dirname, "..", "..");
 const folder = join(root, ".cache", "tutorial");
-const page = readFileSync(join(root, "docs/getting-started.md"), "utf8");
+const page = readFileSync(join(root, "docs/tutorial.md"), "utf8");
 const blocks = (kind: string) =>
   [...page.matchAll(new RegExp(`^\`\`\`${kind}\\n(.*?)^\`\`\`$`, "gms"))].map(([, text]) => text);
 

@@ -33,7 +33,7 @@ beforeAll(async () => {
   cluster = await startKubernetes();
   await cluster.ask("POST", "/api/v1/namespaces", { metadata: { name: "shop" } });
   // The manual's own manifests, which the server checks strictly.
-  const manual = readFileSync(new URL("../../docs/kubernetes.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../docs/guides/kubernetes.md", import.meta.url), "utf8");
   for (const [, yaml] of manual.matchAll(/```yaml\n(.*?)```/gs)) {
     for (const object of parseAllDocuments(yaml).map((document) => document.toJS())) {
       const api = object.apiVersion === "v1" ? "api" : "apis";
