@@ -54,6 +54,6 @@ test.for(DIFFERENT)("deliberately different: $request.0", async ({ request: [lin
   expect(await ask(app.address.port, line, more)).toMatchObject(ours);
 });
 
-// Java now and then leaves a request with a body unanswered on a reused connection, so this needs its retries.
+// Java now and then sends no answer on a reused connection, or a body without a head, so this needs the default retries.
 test("our client calls Java Dubbo 3.3", () =>
-  callWeb(testApp({ consumer: { timeoutMs: 5000 } }), `rest://127.0.0.1:${javaPort}`));
+  callWeb(testApp({ consumer: { timeoutMs: 5000 } }), `rest://127.0.0.1:${javaPort}`, 2));

@@ -18,8 +18,8 @@ export async function callLibrary(app, options) {
 }
 
 /** Calls every kind of route. It holds for Java Dubbo 3.3 and for us. */
-export async function callWeb(app, url) {
-  const library = await callLibrary(app, { url });
+export async function callWeb(app, url, retries = 0) {
+  const library = await callLibrary(app, { url, retries });
   expect(await library.rename(2n, "A+B 书")).toMatchObject({ id: 2n, title: "A+B 书" });
 
   const demo = app.consume(Demo, { url });
