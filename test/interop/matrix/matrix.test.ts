@@ -165,11 +165,12 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
       expect(received.map(comparable)).toStrictEqual([comparable(ALL[name])]);
     });
 
-    test.runIf(isHessian)("Java cannot read an EnumMap, even from Java", async () => {
-      await java.call("replyWith", "toEnumMap");
-      const error = await java.call("assertEcho", javaUrl, "toEnumMap").catch((thrown) => thrown);
-      expect(error.cause.message).toContain("java.util.HashMap cannot be cast to class java.util.EnumMap");
-    });
+    if (isHessian)
+      test("Java cannot read an EnumMap, even from Java", async () => {
+        await java.call("replyWith", "toEnumMap");
+        const error = await java.call("assertEcho", javaUrl, "toEnumMap").catch((thrown) => thrown);
+        expect(error.cause.message).toContain("java.util.HashMap cannot be cast to class java.util.EnumMap");
+      });
 
     test.each(echoed.filter((name) => name !== "lines" && (isHessian || !NOT_RELAYED.test(name))))(
       "relayed as an Object of unknown classes: %s",
@@ -199,24 +200,26 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
       expect(received).toEqual([name]);
     });
 
-    test.runIf(version === "3.2" && !isHessian)("a bare URL is enough", async () => {
-      const other = createApp({ name: "bare", ...options });
-      onTestFinished(() => other.stop());
-      const client = other.consume(api.Matrix, { url: javaUrl.replace(query, "") });
-      const error = await client.fail("fail declared").catch((thrown: Error) => thrown);
-      expect(comparable(error)).toStrictEqual(comparable(ALL["fail declared"]));
-    });
+    if (version === "3.2" && !isHessian)
+      test("a bare URL is enough", async () => {
+        const other = createApp({ name: "bare", ...options });
+        onTestFinished(() => other.stop());
+        const client = other.consume(api.Matrix, { url: javaUrl.replace(query, "") });
+        const error = await client.fail("fail declared").catch((thrown: Error) => thrown);
+        expect(comparable(error)).toStrictEqual(comparable(ALL["fail declared"]));
+      });
 
-    test.runIf(version === "2.7")("fastjson's text, both ways", async () => {
-      const client = app.consume(api.Matrix, { url: javaUrl, serialization: "fastjson" });
-      for (const name of IN_TEXT) {
-        await java.call("replyWith", name);
-        expect(await client[methodOf(name)](ALL[name]), name).toStrictEqual(ALL[name]);
-        await callFromJava("assertEcho", `${urlOf(app)}?serialization=fastjson`, name);
-        expect(received, name).toStrictEqual([ALL[name]]);
-      }
-      await expect(client.fail("fail declared")).rejects.toMatchObject({ message: "sold out", sku: 7n });
-    });
+    if (version === "2.7")
+      test("fastjson's text, both ways", async () => {
+        const client = app.consume(api.Matrix, { url: javaUrl, serialization: "fastjson" });
+        for (const name of IN_TEXT) {
+          await java.call("replyWith", name);
+          expect(await client[methodOf(name)](ALL[name]), name).toStrictEqual(ALL[name]);
+          await callFromJava("assertEcho", `${urlOf(app)}?serialization=fastjson`, name);
+          expect(received, name).toStrictEqual([ALL[name]]);
+        }
+        await expect(client.fail("fail declared")).rejects.toMatchObject({ message: "sold out", sku: 7n });
+      });
 
     test("long as a string or a number", async () => {
       const largest = "9223372036854775807";
@@ -229,17 +232,19 @@ describe.each(SETTINGS)("Dubbo $version", ({ version, cases, wires, lacks, opens
       );
     });
 
-    test.runIf(!isHessian)("an older API is told that it lacks a constant, which comes as its ordinal", async () => {
-      const error = await callFromJava("assertEcho", urlOf(olderApp), "evolving").catch((thrown) => thrown);
-      expect(error.cause.message).toContain(`color: ${MODEL}Color has no constant with the ordinal 2`);
-    });
+    if (!isHessian)
+      test("an older API is told that it lacks a constant, which comes as its ordinal", async () => {
+        const error = await callFromJava("assertEcho", urlOf(olderApp), "evolving").catch((thrown) => thrown);
+        expect(error.cause.message).toContain(`color: ${MODEL}Color has no constant with the ordinal 2`);
+      });
 
-    test.runIf(isHessian)("an older API keeps the fields, classes and constants that it lacks", async () => {
-      await callFromJava("assertEcho", urlOf(olderApp), "evolving");
-      expect(received).toMatchObject([
-        { color: "TEAL", dropped: 0, favourite: { sku: 1 }, ids: [1n], pet: { $class: `${MODEL}Cat`, lives: 9n } },
-      ]);
-    });
+    if (isHessian)
+      test("an older API keeps the fields, classes and constants that it lacks", async () => {
+        await callFromJava("assertEcho", urlOf(olderApp), "evolving");
+        expect(received).toMatchObject([
+          { color: "TEAL", dropped: 0, favourite: { sku: 1 }, ids: [1n], pet: { $class: `${MODEL}Cat`, lives: 9n } },
+        ]);
+      });
 
     test("arguments share references only in Hessian on the dubbo protocol", async () => {
       const node = { name: null, next: null, links: null };
