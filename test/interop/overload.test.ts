@@ -56,16 +56,31 @@ describe("over Triple, Java does not fail over", () => {
     "a closed connection": (stream) => stream.session.destroy(),
   };
 
-  async function expectOneFailure(port: number) {
+  const ONE_FAILURE = [expect.stringContaining("StatusRpcException"), expect.stringMatching(/^spare/)];
+
+  async function callTwice(port: number) {
     const outcomes = await java.call("call", `tri://127.0.0.1:${port};${await provide("tri", worker("spare"))}`, 2);
-    expect(outcomes.sort()).toEqual([expect.stringContaining("StatusRpcException"), expect.stringMatching(/^spare/)]);
+    return outcomes.sort();
   }
 
   test("on our refusal, which it reports", async () => {
     expect(await callBoth("tri")).toContainEqual(expect.stringMatching(/RESOURCE_EXHAUSTED.*concurrentCalls/));
   });
 
-  test.each(Object.keys(ANSWERS))("on %s", async (name) => expectOneFailure((await rawServer(ANSWERS[name])).port));
+  test.each(Object.keys(ANSWERS))("on %s", async (name) => {
+    let [arrived, outcomes] = [false, []];
+    // Java's round robin can give both calls to the spare, which says nothing of failover.
+    for (let round = 0; round < 5 && !arrived; round++) {
+      const { port } = await rawServer((stream) => {
+        arrived = true;
+        ANSWERS[name](stream);
+      });
+      outcomes = await callTwice(port);
+    }
+    expect(outcomes).toEqual(ONE_FAILURE);
+  });
 
-  test("on a Java provider whose pool is exhausted", async () => expectOneFailure(await java.call("provideExhausted")));
+  test("on a Java provider whose pool is exhausted", async () => {
+    expect(await callTwice(await java.call("provideExhausted"))).toEqual(ONE_FAILURE);
+  });
 });
