@@ -113,7 +113,9 @@ test("no call fails, with Java both ways, when the member that our apps are conn
   const version = "cluster";
   const registry = { address: `${urlWith(ourPort)}&tls.http=false`, tls: identity(), file: false, timeoutMs: 90_000 };
   const start = (label: string) => provider(registry, label, { name: "clustered" }, { version });
-  const [a] = await Promise.all([start("a"), java.call("provide", version, "java")]);
+  // In turn: a cluster tells the loser of two first writes of a mapping that it has won, and Java does not read it back.
+  await java.call("provide", version, "java");
+  const a = await start("a");
   const ours = [];
   for (const [subscribeMode, step] of Object.entries(STEPS)) {
     ours.push(await consumer(registry, { version, subscribeMode, check: false }));

@@ -12,6 +12,7 @@ import { type Source, Topics } from "./topics.js";
 const NOT_FOUND = 300;
 const BEING_WRITTEN = 400;
 const WRONG_TICKET = /cas publish fail/i;
+const DEFAULT_TENANTS: readonly string[] = ["", "public"];
 /** With these pauses, the last look comes after 2 to 4 s. */
 const MAX_LOOKS = 12;
 const FIRST_PAUSE_MS = 20;
@@ -62,8 +63,9 @@ export class Configs {
       if (expected !== undefined && after !== before) return false;
       if (after === content) return true;
       if (expected === undefined || !WRONG_TICKET.test(messageOf(error))) throw error;
-      // Nobody has changed the text, so the ticket is right. Nacos 3 keeps two copies of the default namespace's entries
-      // and writes them in turn [ConfigMigrateService]: once they differ, only a write without a ticket gets through.
+      // Nacos 3 keeps two copies of the default namespace's entries and writes them in turn [ConfigMigrateService]: once
+      // they differ, only a write without a ticket gets through. Anywhere else, a rival's text has yet to reach the cache.
+      if (before === undefined || !DEFAULT_TENANTS.includes(name.tenant)) return false;
       await this.#channel.ask("ConfigPublishRequest", { ...name, content });
     }
     await this.#changeFrom(name, before);

@@ -199,21 +199,25 @@ test("many writes reach the server a few at a time", async () => {
   expect([stored.size, running.most]).toEqual([50, 16]);
 });
 
-test("a ticket that is refused though nobody has changed the text is left out", async () => {
-  let stored: string | undefined;
+test("a refused ticket is left out only where the default namespace's two copies may differ", async () => {
+  const cached = new Map([["old", "java"]]);
+  const overwritten = [];
   const server = await standIn(
     {},
     {
-      ConfigQueryRequest: () => ({ content: stored }),
-      ConfigPublishRequest({ content, casMd5 }) {
+      ConfigQueryRequest: ({ dataId }) => ({ content: cached.get(dataId) }),
+      ConfigPublishRequest({ tenant, dataId, content, casMd5 }) {
         if (casMd5 !== undefined) return refusal(500, "Cas publish fail, server md5 may have changed.");
-        stored = content;
+        overwritten.push([tenant, dataId, content]);
       },
     },
   );
-  const connection = await server.connect();
-  expect(await connection.write(KEY, "ours", { text: undefined })).toBe(true);
-  expect(stored).toBe("ours");
+  const [usual, other] = await Promise.all([server.connect(), server.connect("namespace=shop")]);
+  const write = (connection, interfaceName: string) =>
+    connection.write({ kind: "mapping", interfaceName }, "ours", { text: cached.get(interfaceName) });
+  const written = await Promise.all([write(usual, "old"), write(usual, "new"), write(other, "old")]);
+  expect(written).toEqual([true, false, false]);
+  expect(overwritten).toEqual([["", "old", "ours"]]);
 });
 
 test("a name that Nacos cannot store is refused with the rule", async () => {
