@@ -27,6 +27,24 @@ function load(contents, { env = {}, defaults = {}, ...rest } = {}) {
 
 const named = (lines) => ({ "dubbo.properties": `dubbo.application.name=shop\n${lines}` });
 
+test("ejection and the retry budget are tuned by keys, unless they are off", () => {
+  const { options, warnings } = load(
+    named(`dubbo.consumer.outlier-detection.slow-factor=off
+dubbo.consumer.outlierDetection.baseEjection=2000
+dubbo.consumer.retry-budget.percent=20
+dubbo.consumer.retry-budget=false
+dubbo.reference.a.Shop.retry-budget.burst=5`),
+  );
+  expect(options.consumer).toEqual({
+    outlierDetection: { slowFactor: false, baseEjectionMs: 2000 },
+    retryBudget: false,
+  });
+  expect(options.references).toEqual({ "a.Shop": { retryBudget: { burst: 5 } } });
+  expect(warnings).toEqual([
+    expect.stringMatching(/retry-budget\.percent.*no effect, since dubbo\.consumer\.retry-budget is off/),
+  ]);
+});
+
 test("a Spring Boot application.yml gives the app's options", () => {
   const yaml = `
 spring:

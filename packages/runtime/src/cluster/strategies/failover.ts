@@ -39,8 +39,8 @@ export async function retry(
     const free = mayMove && provider.available && !call.tried.includes(provider);
     if (!free && call.retried++ >= retries) break;
     const { budget } = call.safeguards;
-    const paid = !free && budget?.take();
-    if (!free && paid === false && !(await budget?.othersSucceed(call.timeoutAt(provider), signal))) {
+    const paid = free ? undefined : budget?.take();
+    if (paid === false && !(await budget?.othersSucceed(call.timeoutAt(provider), signal))) {
       call.safeguards.report({ kind: "retryRefused" });
       break;
     }

@@ -54,11 +54,19 @@ function keysOf(rules: Readonly<Record<string, Rule>>): Key[] {
   });
 }
 
+/** The keys for the fields of a consumer's option, such as `retry-budget.percent`. */
+function fieldKeysOf(option: "outlierDetection" | "retryBudget"): Key[] {
+  const keys = keysOf(CONSUMER[option].fields ?? {});
+  return keys.map((key) => ({ ...key, name: `${kebab(option)}.${key.name}`, path: [option, ...key.path] }));
+}
+
 export type Section = keyof ReturnType<typeof sectionKeys>;
 
 export function sectionKeys() {
   const consumer = [
     ...keysOf(CONSUMER),
+    ...fieldKeysOf("outlierDetection"),
+    ...fieldKeysOf("retryBudget"),
     ...AUTH,
     ...CONSUMER_FILTERS,
     own("registry-ids", CONSUMER.registry, "registry"),

@@ -21,6 +21,9 @@ const SERVERS: ReadonlySet<Section> = new Set(["registry", "metadataReport", "co
 /** Spring's way to write a map's key that has dots in it: `parameters[.accessKeyId]`. */
 const BRACKETED_PARAMETER = /(?<=\.parameters)\.?\[([^\]]+)\]$/;
 
+/** The first parts of keys that have several, which are no method's name. */
+const KEY_STARTS = /^(?:parameters|hash|dubbo|tps|outlier-?[dD]etection|retry-?[bB]udget)$/;
+
 /** Gathers properties into a tree that is shaped like the app's options. A later property replaces an earlier one. */
 export class OptionTree {
   readonly tree: Tree = {};
@@ -55,6 +58,11 @@ export class OptionTree {
   /** Fills in `tree`. Only the values that have won are resolved and checked. */
   settle(resolve: (property: Property) => string, warn: (message: string) => void): void {
     for (const { path, key, property } of this.#assignments.values()) {
+      const whole = this.#assignments.get(JSON.stringify(path.slice(0, -1)))?.property;
+      if (whole !== undefined && resolve(whole) !== "") {
+        warn(`${locate(property)}: this key has no effect, since ${whole.key} is off`);
+        continue;
+      }
       const given = resolve(property);
       const text = path.at(-1) === "serialization" ? spokenOf(given, locate(property), warn) : given;
       if (text === "") continue;
@@ -155,7 +163,7 @@ function servicePlace(section: "reference" | "service", parts: readonly string[]
   if (end === 0) return undefined;
   const base = [`${section}s`, parts.slice(0, end).join(".")];
   const [method = "", ...afterMethod] = parts.slice(end);
-  const namesMethod = afterMethod.length > 0 && !["parameters", "hash", "dubbo", "tps"].includes(method);
+  const namesMethod = afterMethod.length > 0 && !KEY_STARTS.test(method);
   return namesMethod
     ? { section: `${section}Method`, base: [...base, "methods", method], rest: afterMethod }
     : { section, base, rest: parts.slice(end) };
