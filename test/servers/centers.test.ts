@@ -160,20 +160,22 @@ test("a migration rule moves our consumer as it moves Java's", async () => {
   }
 });
 
-describe("Dubbo 2.7.8 with registry-type=service", () => {
-  test("is found through its own kind of mapping, also when it comes later", async () => {
-    const version = "2.7.8";
-    const early = await consumer(registry.url, { version, check: false });
-    const name = `older-${version}`;
-    const properties = { "peer.application": name };
-    const peer = await startPeer({ suite: "discovery", main: "discovery.InstancePeer", version, properties });
-    onTestFinished(() => peer.stop());
-    await peer.call("provide", `${registry.url}?registry-type=service`, version);
-    await early.reaches(name);
-    expect(await (await consumer(registry.url, { version, subscribeMode: "instance" })).answers()).toEqual([name]);
-    const { answers } = await consumer(registry.url, { version, subscribeMode: "interface", check: false });
-    await expect(answers()).rejects.toThrow("no provider");
-  });
+describe("Dubbo 2.7 with registry-type=service", () => {
+  test.each(["2.7.8", "2.7"])(
+    "%s is found through its own kind of mapping, also if it comes later",
+    async (version) => {
+      const early = await consumer(registry.url, { version, check: false });
+      const name = `older-${version}`;
+      const properties = { "peer.application": name };
+      const peer = await startPeer({ suite: "discovery", main: "discovery.InstancePeer", version, properties });
+      onTestFinished(() => peer.stop());
+      await peer.call("provide", `${registry.url}?registry-type=service`, version);
+      await early.reaches(name);
+      expect(await (await consumer(registry.url, { version, subscribeMode: "instance" })).answers()).toEqual([name]);
+      const { answers } = await consumer(registry.url, { version, subscribeMode: "interface", check: false });
+      await expect(answers()).rejects.toThrow("no provider");
+    },
+  );
 
   // Its own Nacos client cannot talk to Nacos 3, so the mapping is written here as it would write it.
   test("has that mapping in Nacos as a group", async () => {

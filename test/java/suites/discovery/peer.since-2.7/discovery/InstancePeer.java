@@ -32,6 +32,8 @@ public class InstancePeer extends Peer {
         service.setToken(true);
         RegistryConfig registry = new RegistryConfig(registryUrl);
         registry.setTimeout(30_000);
+        // Spring gives every registry an id. Without one, 2.7.23 publishes no revision.
+        registry.setId("main");
         DubboBootstrap.getInstance()
                 .application(application)
                 .registry(registry)
