@@ -8,7 +8,9 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { chooseSerialization } from "../../packages/runtime/src/core/serialization-names.js";
 import { providerUrl } from "../../packages/runtime/src/registry/publish/own-urls.js";
 import { Echo, failureOf, Refusal, serve, testApp } from "../app/fixture.js";
+import { Safe, Vault } from "../gen/defaults/index.js";
 import { Counter } from "../gen/smoke/index.js";
+import { Store } from "../gen/untidy/index.js";
 
 const refuse = () => {
   throw new Refusal("no", { code: 7, cause: new Error("why") });
@@ -48,7 +50,11 @@ test("a gateway's lines of JSON are answered with lines of JSON", async () => {
 });
 
 test.each([
-  [Echo, undefined, "fastjson2,hessian2", "hessian2", "hessian2"],
+  [Vault, undefined, "fastjson2,hessian2", "hessian2", "hessian2"],
+  [Safe, undefined, "hessian2,fastjson2", "hessian2", "hessian2"],
+  [Store, undefined, "hessian2,fastjson2", "hessian2", "hessian2"],
+  // As in the code of release 0.1.0, nothing is known of the constructors of its exception.
+  [Echo, undefined, "hessian2,fastjson2", "hessian2", "hessian2"],
   [Echo, "hessian2", "hessian2", "hessian2", "hessian2"],
   [Echo, "fastjson2", "fastjson2", "fastjson2", "fastjson2"],
   [Echo, "fastjson2,hessian2", "fastjson2,hessian2", "hessian2", "fastjson2"],
@@ -59,6 +65,22 @@ test.each([
   const { params } = providerUrl(publication, "tri", { host: "h", port: 1 }, { application: "a", timestamp: 0 });
   expect([params.get("prefer.serialization"), params.get("serialization")]).toEqual([preferred, single]);
   expect(chooseSerialization(params)).toBe(chosen);
+});
+
+test.each([
+  [["defaults.Vault"], "fastjson2,hessian2"],
+  [["defaults."], "hessian2,fastjson2"],
+])("the exceptions that %j allows count too", (allowedExceptions, preferred) => {
+  const publication = {
+    service: Vault,
+    interfaceName: "a",
+    group: "",
+    version: "",
+    params: new Map(),
+    allowedExceptions,
+  };
+  const { params } = providerUrl(publication, "dubbo", { host: "h", port: 1 }, { application: "a", timestamp: 0 });
+  expect(params.get("prefer.serialization")).toBe(preferred);
 });
 
 test.each([

@@ -7,7 +7,12 @@ import { NotFoundException } from "./types.js";
 
 export const schema = /*@__PURE__*/ defineTypes({
   "com.acme.shop.Item": { record: true, fields: { sku: "long", quantity: "int", price: "java.math.BigDecimal" } },
-  "com.acme.shop.NotFoundException": { extends: "Exception", exception: NotFoundException, fields: { id: "long" } },
+  "com.acme.shop.NotFoundException": {
+    extends: "Exception",
+    exception: NotFoundException,
+    builtWith: {},
+    fields: { id: "long" },
+  },
   "com.acme.shop.Order": {
     fields: {
       buyerId: "long",

@@ -94,6 +94,8 @@ export class UnitReader extends NodeReader {
     const constants = new Map<string, Deferred<TypedConstant | undefined>>();
     const fields = this.#parameters(node).map(asComponent);
     const methods: Deferred<JavaMethod>[] = [];
+    const constructors: Deferred<JavaParameter[]>[] = [];
+    const isSubclass = node.childForFieldName("superclass") !== null;
     const enumConstants: Deferred<Declaration>[] = [];
     const source: SourceClass = {
       name,
@@ -112,6 +114,7 @@ export class UnitReader extends NodeReader {
         interfaces: interfaces(scope.header()),
         fields: all(fields)(scope),
         methods: all(methods)(scope),
+        constructors: isSubclass ? all(constructors)(scope) : undefined,
         enumConstants: all(enumConstants)(scope),
         location,
       }),
@@ -125,6 +128,7 @@ export class UnitReader extends NodeReader {
         fields.push(...this.#fields(member, constants, initializers));
       else if (type === "block") readAssignments(this, member.node, initializers);
       else if (type === "constructor_declaration") {
+        if (isSubclass) constructors.push(this.#constructorParameters(member));
         if (partsOf(member.node.childForFieldName("parameters")).length === 0)
           plainConstructor = member.node.childForFieldName("body");
       } else if (type === "enum_constant")
@@ -208,6 +212,12 @@ export class UnitReader extends NodeReader {
         throws: throws(scope),
       };
     };
+  }
+
+  #constructorParameters({ node }: Member): Deferred<JavaParameter[]> {
+    const { names } = this.typeParameters(node.childForFieldName("type_parameters"));
+    const parameters = all(this.#parameters(node));
+    return (scope) => parameters(scope.withVariables(names));
   }
 
   #element(member: Member): Deferred<JavaMethod> {

@@ -59,6 +59,8 @@ export interface JavaClass extends Declaration {
   readonly fields: readonly JavaField[];
   /** Instance methods that are neither private nor synthetic. Those of a class matter only for their annotations. */
   readonly methods: readonly JavaMethod[];
+  /** The parameters of each constructor. Only for a class with a superclass, and only if the input tells. */
+  readonly constructors?: readonly (readonly JavaParameter[])[] | undefined;
   readonly enumConstants: readonly Declaration[];
   readonly location: Location;
 }

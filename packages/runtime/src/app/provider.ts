@@ -45,11 +45,12 @@ export function exportService(
   const params = withoutSecrets(own);
   const innermost = new Implementation(service, implementation, appContext.load, logger);
   const filtered = settings.outer(applyFilters(filters, settings.inner(innermost), site));
+  const { allowedExceptions } = options;
   services.add({
     ...key,
     service,
     params,
-    allowedExceptions: options.allowedExceptions,
+    allowedExceptions,
     http: options.http as HttpOverrides | undefined,
     ...genericProvider(service, innermost.guard(filtered), appContext.environment.limits, IN_PROCESS_SERIALIZATION),
   });
@@ -59,7 +60,17 @@ export function exportService(
   const contextPath = appContext.options.http?.contextPath;
   const onOverride = settings.override.bind(settings);
   return {
-    publication: { service, interfaceName, group, version, protocols, params, contextPath, onOverride },
+    publication: {
+      service,
+      interfaceName,
+      group,
+      version,
+      protocols,
+      params,
+      contextPath,
+      allowedExceptions,
+      onOverride,
+    },
     options,
   };
 }

@@ -20,10 +20,12 @@ export function namedSerializations(provider: Params): string[] {
 
 /**
  * What a provider publishes. Without the option `serialization`, Dubbo 3.2 and later are sent to fastjson2, since on
- * JDK 17 the Hessian of 3.2 cannot read an exception. Older consumers know only the key `serialization`.
+ * JDK 17 the Hessian of 3.2 cannot read an exception. 3.3 reads the same key in the same way, and refuses a reply in
+ * another serialization than its request's, so a service that `needsHessian` keeps both there. Older consumers know
+ * only the key `serialization`.
  */
-export function publishedSerializations(option: string | undefined): Record<string, string> {
-  const names = serializationsIn(option ?? "fastjson2,hessian2");
+export function publishedSerializations(option: string | undefined, needsHessian = false): Record<string, string> {
+  const names = serializationsIn(option ?? (needsHessian ? "hessian2,fastjson2" : "fastjson2,hessian2"));
   return {
     "prefer.serialization": names.join(),
     serialization: names.includes("hessian2") ? "hessian2" : (names[0] as string),

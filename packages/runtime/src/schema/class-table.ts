@@ -11,6 +11,10 @@ export class ClassTable {
     this.#specs = new Map(Object.entries(specs));
   }
 
+  names(): string[] {
+    return [...this.#specs.keys()];
+  }
+
   spec(className: string): TypeSpec | undefined {
     return this.#specs.get(className);
   }

@@ -25,6 +25,11 @@ export class Schema {
     this.docs = docs;
   }
 
+  /** @internal The classes that were generated. */
+  classNames(): string[] {
+    return this.#classes.names();
+  }
+
   /** @internal The shape of a type in the notation of `spec.ts`. Shapes are kept: do not pass a peer's text. */
   resolve(type: string): Shape {
     let shape = this.#resolved.get(type);
@@ -148,6 +153,7 @@ export class Schema {
       abstract: spec.abstract ?? false,
       record: spec.record ?? false,
       exception: this.#classes.spec(type.name) === undefined ? JavaException : spec.exception,
+      builtWith: spec.builtWith,
       get fields() {
         return fields();
       },

@@ -100,6 +100,8 @@ export interface ObjectShape extends ShapeBase {
   readonly record: boolean;
   /** Set for every `Throwable`: the class to build. */
   readonly exception: ExceptionClass | undefined;
+  /** @internal See `ClassSpec`. */
+  readonly builtWith?: Readonly<Record<string, string>> | undefined;
 }
 
 /** `Object`, a wildcard, or a class that was not supplied to the generator. */

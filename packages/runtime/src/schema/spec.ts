@@ -56,6 +56,11 @@ export interface ClassSpec {
   readonly record?: boolean;
   /** Set on every `Throwable`. */
   readonly exception?: ExceptionClass;
+  /**
+   * Set on an exception that fastjson2 can build: the types, by name, of the parameters that its constructor takes
+   * besides `message`, `cause` and the fields.
+   */
+  readonly builtWith?: Readonly<Record<string, string>>;
   /** The class's own fields in declaration order, by TypeScript property name. */
   readonly fields?: Readonly<Record<string, SlotSpec>>;
 }

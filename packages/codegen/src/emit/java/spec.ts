@@ -1,6 +1,7 @@
 /** The data that generated code hands to the runtime, in the notation of its `core/schema/spec.ts`. */
 import { type Api, type ApiClass, type ApiMethod, type ApiService, isAbstract, type Slot } from "../../model/api.js";
 import { constraintsOf, isNullable } from "../../model/constraints.js";
+import { extraParameters } from "../../model/exception-constructor.js";
 import { javaRoutes } from "../../model/http/java-routes.js";
 import { type JsonField, jsonField } from "../../model/http/json-field.js";
 import { type Bindings, bind, erasureOf, type JavaType, substitute } from "../../model/java-type.js";
@@ -33,6 +34,7 @@ export function classSpec(target: ApiClass, api: Api): Literal {
     abstract: isAbstract(declaration) || undefined,
     record: declaration.kind === "record" || undefined,
     exception: form === "exception" ? new Code(localName) : undefined,
+    builtWith: form === "exception" ? extraParameters(target, api) : undefined,
     fields: slotsSpec(target.fields, (field) =>
       withInitial(
         slotSpec(field.type, write(field.type), javaName(field), undefined, jsonField(field.declaration, declaration)),

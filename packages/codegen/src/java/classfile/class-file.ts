@@ -62,6 +62,9 @@ export function readClassFile(file: InputFile): JavaClass {
         .filter((field) => !(field.flags & Access.ENUM))
         .map((field) => ({ ...toField(field), initializer: () => initializerOf(field) })),
       methods: methods.filter(isInstanceMethod).map(toMethod),
+      constructors: isImplied(superclass)
+        ? undefined
+        : methods.filter((method) => method.name === "<init>").map((method) => toMethod(method).parameters),
       enumConstants: fields
         .filter((field) => field.flags & Access.ENUM)
         .map((field) => ({ name: field.name, annotations: declaredAnnotations(field.attributes) })),

@@ -1,5 +1,6 @@
 import { publishedSerializations } from "../../core/serialization-names.js";
 import type { Service } from "../../core/service.js";
+import { needsHessian } from "../../core/service-shapes.js";
 import type { ServiceUrl } from "../../core/service-url.js";
 import { withoutSecrets } from "../../secrets/secrets.js";
 import type { Server } from "../registry-address.js";
@@ -25,7 +26,11 @@ export function providerUrl(publication: Publication, protocol: string, address:
   // Java consumers turn their typed calls into `$invoke` for a provider that says it is generic.
   const generic = String(service.generic !== undefined);
   // dubbo-go follows these keys even for a protobuf service.
-  const serializations = publishedSerializations(service.proto ? "protobuf" : publication.params.get("serialization"));
+  const option = service.proto ? "protobuf" : publication.params.get("serialization");
+  const serializations = publishedSerializations(
+    option,
+    option === undefined && needsHessian(service, publication.allowedExceptions),
+  );
   const params = new Map([
     ...Object.entries(self.payloadBytes === undefined ? {} : { payload: String(self.payloadBytes) }),
     ...Object.entries(self.tls ? { "ssl-enabled": "true" } : {}),

@@ -15,6 +15,8 @@ export interface Publication {
   readonly contextPath?: string | undefined;
   /** The settings that the user gave, under Dubbo's keys. All of them are published: pass no secret. */
   readonly params: ReadonlyMap<string, string>;
+  /** The option of `provide()`. */
+  readonly allowedExceptions?: readonly string[] | undefined;
   /** Told what the override rules of one registry set, whenever they change. */
   onOverride?(registry: object, override: ReadonlyMap<string, string>): void;
 }

@@ -1,5 +1,7 @@
 import { messageOf } from "../../../core/rpc-error.js";
+import { zeroOf } from "../../../schema/initial-value.js";
 import { JavaException } from "../../../schema/java-exception.js";
+import type { Shape } from "../../../schema/shape.js";
 import { isAggregateError, isError } from "../../../v8/realms.js";
 import { wrappedCauseField } from "../../causes.js";
 import { classToSend, describe, messageIfAny, RUNTIME_EXCEPTION, setField, toError } from "../../exceptions.js";
@@ -25,7 +27,7 @@ const STANDS_FOR = "$class:";
  * [ObjectReaderException]. The fields after this one make up for that, and are for Java alone.
  */
 const FOR_JAVA = "$java";
-/** A constructor is chosen by the names of its parameters. These are the usual ones for the message. */
+/** A constructor is chosen by the names of its parameters. Where they are not known, these may take the message. */
 const MESSAGE_PARAMETERS: readonly string[] = ["msg", "errorMessage", "errorMsg", "errMsg", "errMessage", "reason"];
 /** What making an Error costs, in the units of `Input.spend`. */
 const ERROR_COST = 512;
@@ -161,15 +163,34 @@ export class ExceptionCodec extends ClassCodec {
       if (suppressed !== undefined) put("SuppressedExceptions", unknown, suppressed);
       if (!isGeneral) {
         const taken = new Set([...bound.map(({ javaName }) => javaName), ...extras].map((name) => name.toLowerCase()));
-        const names = MESSAGE_PARAMETERS.filter((name) => className !== undefined && !taken.has(name.toLowerCase()));
+        const sent = this.codecs.find(sentClass);
+        const builtWith = sent?.kind === "object" ? sent.builtWith : undefined;
+        const guesses = className === undefined || builtWith !== undefined ? [] : MESSAGE_PARAMETERS;
+        const names = guesses.filter((name) => !taken.has(name.toLowerCase()));
         for (const name of ["DetailMessage", ...(taken.has("message") ? ["Message"] : []), ...names]) {
           put(name, unknown, message);
         }
         if (cause !== null) put(wrappedCauseField(sentClass) ?? "Cause", throwable, cause);
+        output.isCopy = true;
+        for (const [name, type] of Object.entries(builtWith ?? {})) {
+          const shape = this.codecs.schema.resolve(type);
+          put(name, this.codecs.of(shape), this.#argument(shape, properties, message, cause));
+        }
+        output.isCopy = isCopy;
       }
     }
     output.writeByte(Tag.END);
     output.leave(this);
+  }
+
+  /** What a constructor is likeliest to accept. It only has to return, as the message and the fields are set after it. */
+  #argument(shape: Shape, properties: Properties, message: string | null, cause: Error | null): unknown {
+    const { schema } = this.codecs;
+    if (shape.className === "java.lang.String") return message ?? "";
+    if (GENERAL_CLASSES.includes(shape.className)) return cause;
+    const kindOf = (each: Shape): string => (each.kind === "scalar" ? each.scalar : each.className);
+    const field = this.shape.fields.find((each) => kindOf(each.shape) === kindOf(shape));
+    return (field && getProperty(properties, field.property)) ?? zeroOf(shape, schema.long);
   }
 }
 
