@@ -22,8 +22,11 @@ const ZERO = 0x30;
 const DASH = 0x2d;
 const COLON = 0x3a;
 const T = 0x54;
-const tens = (value: number): number => ZERO + (((value / 10) | 0) % 10);
-const ones = (value: number): number => ZERO + (value % 10);
+/** The code units of the two digits of each number below 100. */
+const TENS = Uint8Array.from({ length: 100 }, (_, value) => ZERO + Math.floor(value / 10));
+const ONES = Uint8Array.from({ length: 100 }, (_, value) => ZERO + (value % 10));
+const tens = (value: number): number => TENS[value] as number;
+const ones = (value: number): number => ONES[value] as number;
 
 /** The number that two digits spell. For anything else it is so far below zero that no field is valid with it. */
 function twoDigits(text: string, at: number): number {
@@ -32,9 +35,10 @@ function twoDigits(text: string, at: number): number {
   return high >= 0 && high <= 9 && low >= 0 && low <= 9 ? 10 * high + low : -10_000;
 }
 
+const isLeap = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+
 function isDate(year: number, month: number, day: number): boolean {
-  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const days = month === 2 ? (leap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
+  const days = month === 2 ? (isLeap(year) ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
   return inRange(year, -MAX_YEAR, MAX_YEAR) && inRange(month, 1, 12) && inRange(day, 1, days);
 }
 
@@ -117,12 +121,14 @@ export function formatDateTime(date: DateFields, time: TimeFields): string | und
   if (!isDate(year, month, day) || !isTime(hour, minute, second, nano)) return undefined;
   if (!inRange(year, 0, 9999)) return `${formatDate(date)}T${formatTime(time)}`;
   const century = (year / 100) | 0;
+  const rest = year - 100 * century;
   // One call makes one flat string, where joining the parts would make a dozen.
   // biome-ignore format: a line for the date and a line for the time
-  return String.fromCharCode(
-    tens(century), ones(century), tens(year), ones(year), DASH, tens(month), ones(month), DASH, tens(day), ones(day),
+  const text = String.fromCharCode(
+    tens(century), ones(century), tens(rest), ones(rest), DASH, tens(month), ones(month), DASH, tens(day), ones(day),
     T, tens(hour), ones(hour), COLON, tens(minute), ones(minute), COLON, tens(second), ones(second),
-  ) + fractionOf(nano);
+  );
+  return nano === 0 ? text : text + fractionOf(nano);
 }
 
 export function parseDateTime(text: string): [DateFields, TimeFields] | undefined {

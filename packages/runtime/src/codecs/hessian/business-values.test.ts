@@ -53,6 +53,46 @@ test("a decimal is digits with at most one point", () => {
   fc.assert(property, SEEDED);
 });
 
+test("a decimal that arrives is checked like one that is sent", () => {
+  const property = fc.property(fc.string({ unit: fc.constantFrom(..."09./:-"), maxLength: 5 }), (text) => {
+    const read = () => decode("java.math.BigDecimal", wire(definition("java.math.BigDecimal", "value"), 0x60, text));
+    if (isSent("java.math.BigDecimal", text)) expect(read()).toBe(text);
+    else expect(read).toThrow("holds no valid value");
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("short text of any width is read, wherever it stands in the message", () => {
+  const text = fc.string({ unit: fc.constantFrom(..."aé华😀"), maxLength: 34 });
+  const property = fc.property(fc.array(text, { maxLength: 4 }), (texts) => {
+    expect(echo("String[]", texts)).toStrictEqual(texts);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("a map of strings keeps its odd keys, and sends no inherited ones", () => {
+  const type = "java.util.Map<String, String>";
+  const entries = ["a", "", "null", "__proto__", "b", "1023", "c".repeat(40), "d"].map((key) => [key, `${key}!`]);
+  for (let first = 0; first < entries.length; first++) {
+    const map = Object.fromEntries([...entries.slice(first), ["none", null]]);
+    expect(Object.entries(echo(type, map))).toStrictEqual(Object.entries(map));
+  }
+  expect(echo(type, Object.assign(Object.create({ inherited: "x" }), { own: "y" }))).toStrictEqual({ own: "y" });
+});
+
+test("a class keeps its number while a getter has it written to another stream", () => {
+  const item = { sku: 1n, name: "pen", count: 1, price: 1, gift: false };
+  const busy = {
+    ...item,
+    get name() {
+      encode("t.Item", item);
+      return "pen";
+    },
+  };
+  const order = { id: 1n, note: "", items: [busy, { ...item }] };
+  expect(encode("t.Order", order)).toStrictEqual(encode("t.Order", { ...order, items: [{ ...item }, { ...item }] }));
+});
+
 test("keys that differ in one character stay apart", () => {
   const maps = [4, 5, 8, 11, 31].flatMap((length) =>
     Array.from({ length }, (_, at) => ({

@@ -8,6 +8,12 @@ export interface Planner<Input> {
   plan(definition: Definition<Input>): InstanceReader<Input>;
 }
 
+/** A class as this side knows it. */
+export interface Layout {
+  readonly className: string;
+  readonly fieldNames: readonly string[];
+}
+
 /** A class as a peer defined it. */
 export class Definition<Input> {
   readonly className: string;
@@ -15,6 +21,8 @@ export class Definition<Input> {
   #planner: Planner<Input> | undefined;
   #reader: InstanceReader<Input> | undefined;
   #readers: WeakMap<Planner<Input>, InstanceReader<Input>> | undefined;
+  #layout: Layout | undefined;
+  #places: readonly number[] | undefined;
 
   constructor(className: string, fieldNames: readonly string[]) {
     this.className = className;
@@ -32,6 +40,22 @@ export class Definition<Input> {
       this.#readers.set(planner, reader);
     }
     return reader;
+  }
+
+  /** For each of its fields, the place in `layout`. Undefined unless the two have the same name and fields. */
+  placesOf(layout: Layout): readonly number[] | undefined {
+    if (layout !== this.#layout) this.#compare(layout);
+    return this.#places;
+  }
+
+  #compare(layout: Layout): void {
+    const { className, fieldNames } = this;
+    const isAlike =
+      className === layout.className &&
+      fieldNames.length === layout.fieldNames.length &&
+      layout.fieldNames.every((name) => fieldNames.includes(name));
+    this.#layout = layout;
+    this.#places = isAlike ? fieldNames.map((name) => layout.fieldNames.indexOf(name)) : undefined;
   }
 }
 

@@ -115,6 +115,25 @@ export class Input extends ScalarReader {
     return this.definitionAfter(tag).readerFor(planner)(this);
   }
 
+  /** Reads the tag of an object with just the fields of `layout`, and gives their places. Any other tag is left. */
+  readStartOf(layout: definitions.Layout): readonly number[] | undefined {
+    const { position } = this;
+    const index = position < this.end ? (this.buffer[position] as number) - Tag.SHORT_OBJECT : -1;
+    const isShort = index >= 0 && index < 0x10 && index < this.#definitions.length;
+    const places = isShort ? (this.#definitions[index] as Definition).placesOf(layout) : undefined;
+    if (places === undefined) return this.#readAnyStartOf(layout);
+    this.#tagPosition = position;
+    this.position = position + 1;
+    return places;
+  }
+
+  #readAnyStartOf(layout: definitions.Layout): readonly number[] | undefined {
+    const tag = this.readTag();
+    const places = Tag.isObject(tag) ? this.definitionAfter(tag).placesOf(layout) : undefined;
+    if (places === undefined) this.position = this.#tagPosition;
+    return places;
+  }
+
   definitionAfter(tag: number): Definition {
     const index = tag === Tag.OBJECT ? this.readInt() : tag - Tag.SHORT_OBJECT;
     const definition = this.#definitions[index];

@@ -10,6 +10,8 @@ export class ClassLayout {
   readonly fieldNames: readonly string[];
   /** The class definition, once a stream has written it. */
   encoded: Uint8Array | undefined;
+  /** Its number in the stream that wrote it last, and so most likely in the next one. */
+  number = 0;
 
   constructor(className: string, fieldNames: readonly string[]) {
     this.className = className;
@@ -111,14 +113,8 @@ export class Output extends ScalarWriter {
 
   writeObjectStart(layout: ClassLayout): void {
     const layouts = this.#layouts;
-    let definition = 0;
-    while (definition < layouts.length && layouts[definition] !== layout) definition++;
-    if (definition === layouts.length) {
-      layouts.push(layout);
-      layout.encoded ??= encodeDefinition(layout);
-      this.writeEncoded(layout.encoded);
-    }
-    this.#writeInstanceTag(definition);
+    if (layout.number >= layouts.length || layouts[layout.number] !== layout) this.#define(layout);
+    this.#writeInstanceTag(layout.number);
   }
 
   /** Starts an object that has no identity in JavaScript and only scalars as fields. It needs no closing. */
@@ -137,6 +133,15 @@ export class Output extends ScalarWriter {
       writeDefinition(this, className, fieldNames);
     }
     this.#writeInstanceTag(node.definition);
+  }
+
+  #define(layout: ClassLayout): void {
+    // Another stream may have numbered it meanwhile.
+    layout.number = this.#layouts.indexOf(layout);
+    if (layout.number >= 0) return;
+    layout.number = this.#layouts.push(layout) - 1;
+    layout.encoded ??= encodeDefinition(layout);
+    this.writeEncoded(layout.encoded);
   }
 
   #writeInstanceTag(definition: number): void {

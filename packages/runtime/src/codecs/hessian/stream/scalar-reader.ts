@@ -9,6 +9,9 @@ const UNIT_BATCH = 4096;
 /** Up to this length, `String.fromCharCode` costs less than a call into Node.js. */
 const SHORT_TEXT = 24;
 const MAX_EPOCH_MS = 8.64e15;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
 const HALVES = new LongHalves();
 
 /** Reads the values that need no table. A method named `…After` is given the tag, which has been read. */
@@ -46,6 +49,22 @@ export class ScalarReader {
 
   readInt(): number {
     return this.intAfter(this.readByte());
+  }
+
+  /** Puts ints of one or two bytes at `places`, up to the first other value. It returns how many it has read. */
+  readSmallInts(target: number[], places: readonly number[]): number {
+    const { buffer, end } = this;
+    let { position } = this;
+    let index = 0;
+    for (; index < places.length && position + 2 <= end; index++) {
+      const tag = buffer[position] as number;
+      if (tag < 0x80 || tag >= 0xd0) break;
+      position++;
+      target[places[index] as number] =
+        tag < 0xc0 ? tag - Tag.INT_6 : ((tag - Tag.INT_12) << 8) | (buffer[position++] as number);
+    }
+    this.position = position;
+    return index;
   }
 
   intAfter(tag: number): number {
@@ -102,7 +121,10 @@ export class ScalarReader {
   }
 
   stringAfter(tag: number): string {
-    if (tag < 0x20) return this.#readUnits(tag);
+    return tag < 0x20 ? this.#readUnits(tag) : this.#longStringAfter(tag);
+  }
+
+  #longStringAfter(tag: number): string {
     let text = "";
     let last = tag;
     for (; last === Tag.STRING_CHUNK; last = this.readByte()) text += this.#readUnits(this.#read16());
@@ -115,6 +137,22 @@ export class ScalarReader {
     const length = this.#stringLength(tag);
     const start = this.#take(length);
     return this.#ascii.name(start, start + length) ?? this.#decodeUnits(start, length);
+  }
+
+  /** A short string of digits with at most one point. For any other it gives undefined, and reads nothing. */
+  digitsAfter(tag: number): string | undefined {
+    const { buffer, position: start } = this;
+    const end = start + tag;
+    if (end > this.end) return undefined;
+    let points = 0;
+    for (let at = start; at < end; at++) {
+      const byte = buffer[at] as number;
+      if (byte === POINT) points++;
+      else if (byte < ZERO || byte > NINE) return undefined;
+    }
+    if (points > 1 || points === tag) return undefined;
+    this.position = end;
+    return this.#ascii.text(start, end);
   }
 
   bytesAfter(tag: number): Uint8Array {
@@ -159,23 +197,31 @@ export class ScalarReader {
 
   #decodeUnits(start: number, length: number): string {
     this.position = start;
-    if (length <= SHORT_TEXT) return this.#decodeShort(length);
+    if (length <= SHORT_TEXT && start + 3 * length < this.end) return this.#decodeShort(length);
     let text = "";
     for (let left = length; left > 0; left -= UNIT_BATCH) text += this.#decodeBatch(Math.min(left, UNIT_BATCH));
     return text;
   }
 
+  /** The message has three bytes for each unit and one more, so no word that is read passes its end. */
   #decodeShort(length: number): string {
     this.#shortUnits[length] ??= Array.from({ length }, () => 0);
     const units = this.#shortUnits[length];
-    const { view, end } = this;
+    const { view } = this;
     let { position } = this;
     for (let index = 0; index < length; index++) {
-      const next = unitOf(position + 4 <= end ? view.getInt32(position) : this.#lastBytes(position));
-      units[index] = next >> 2;
-      position += next & 3;
+      const word = view.getInt32(position);
+      // A branch, so that the processor need not wait for this word to know where the next one is.
+      if (isTriple(word)) {
+        units[index] = unitOfTriple(word);
+        position += 3;
+      } else {
+        const next = unitOf(word);
+        units[index] = next >> 2;
+        position += next & 3;
+      }
     }
-    this.#take(position - this.position);
+    this.position = position;
     return String.fromCharCode.apply(null, units);
   }
 
@@ -225,11 +271,18 @@ export class ScalarReader {
 /** The code unit that four bytes begin with, and in the two bits below it the number of bytes that it takes. */
 function unitOf(word: number): number {
   if (word >= 0) return ((word >> 24) << 2) | 1;
-  if (((word >>> 8) & 0xf0c0c0) === 0xe08080) {
-    return ((word >> 10) & 0x3c000) | ((word >> 8) & 0x3f00) | ((word >> 6) & 0xfc) | 3;
-  }
+  if (isTriple(word)) return (unitOfTriple(word) << 2) | 3;
   if (((word >>> 16) & 0xe0c0) === 0xc080) return ((word >> 16) & 0x1f00) | ((word >> 14) & 0xfc) | 2;
   throw new Fault("a string has malformed UTF-8");
+}
+
+/** Whether four bytes begin with a unit of three, as Chinese text does. */
+function isTriple(word: number): boolean {
+  return ((word >>> 8) & 0xf0c0c0) === 0xe08080;
+}
+
+function unitOfTriple(word: number): number {
+  return ((word >> 12) & 0xf000) | ((word >> 10) & 0xfc0) | ((word >> 8) & 0x3f);
 }
 
 /** V8 compiles this in line, whereas `BigInt(number)` and `getBigInt64` are calls that take five times as long. */

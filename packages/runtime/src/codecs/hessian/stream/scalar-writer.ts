@@ -6,8 +6,6 @@ import * as Tag from "./tags.js";
 
 const SLAB_BYTES = 64 * 1024;
 const CHUNK = 0x8000;
-/** From this length on, a call into Node.js costs less than a loop. */
-const NATIVE_LENGTH = 48;
 const SURROGATE = /[\ud800-\udfff]/;
 const HALVES = new LongHalves();
 
@@ -108,13 +106,14 @@ export class ScalarWriter {
 
   writeString(text: string): void {
     const length = lengthOf(text);
-    if (length < 0x20) this.writeTag(length);
-    else if (length < 0x400) this.#write8(Tag.MEDIUM_STRING + (length >> 8), length);
-    else {
-      this.#writeChunkedString(text);
+    if (length >= 0x20) {
+      this.#writeLongString(text, length);
       return;
     }
-    this.#writeUnits(text);
+    const view = this.#reserve(length * 3 + 2);
+    const position = this.#position;
+    view.setUint8(position, length);
+    this.#position = putUnits(view, position + 1, text);
   }
 
   writeBytes(bytes: Uint8Array): void {
@@ -139,8 +138,13 @@ export class ScalarWriter {
     else this.#write32(Tag.LONG_32, value);
   }
 
-  #writeChunkedString(text: string): void {
-    this.#expect(text.length);
+  #writeLongString(text: string, length: number): void {
+    if (length < 0x400) {
+      this.#write8(Tag.MEDIUM_STRING + (length >> 8), length);
+      this.#writeUnits(text);
+      return;
+    }
+    this.#expect(length);
     let from = 0;
     while (text.length - from > CHUNK) {
       const splitsPair = (codeUnit(text, from + CHUNK - 1) & 0xfc00) === 0xd800;
@@ -153,38 +157,12 @@ export class ScalarWriter {
     this.#writeUnits(text.slice(from));
   }
 
-  /** UTF-8, except that each half of a surrogate pair is encoded alone. */
   #writeUnits(text: string): void {
     const length = lengthOf(text);
     const view = this.#reserve(length * 3 + 1);
-    let position = this.#position;
-    if (length >= NATIVE_LENGTH) {
-      const written = (this.#slab as TextBuffer).utf8Write(text, position);
-      if (written === length || !SURROGATE.test(text)) {
-        this.#position = position + written;
-        return;
-      }
-    }
-    let index = 0;
-    for (; index + 4 <= length; index += 4, position += 4) {
-      const even = codeUnit(text, index) | (codeUnit(text, index + 2) << 16);
-      const odd = codeUnit(text, index + 1) | (codeUnit(text, index + 3) << 16);
-      if (((even | odd) & 0xff80ff80) !== 0) break;
-      view.setInt32(position, even | (odd << 8), true);
-    }
-    for (; index < length; index++) {
-      const unit = codeUnit(text, index);
-      if (unit < 0x80) view.setUint8(position++, unit);
-      else if (unit < 0x800) {
-        view.setUint16(position, 0xc080 | ((unit << 2) & 0x1f00) | (unit & 0x3f));
-        position += 2;
-      } else {
-        // The fourth byte is spare, and is written over next.
-        view.setInt32(position, 0x8080e0 | (unit >> 12) | ((unit << 2) & 0x3f00) | ((unit & 0x3f) << 16), true);
-        position += 3;
-      }
-    }
-    this.#position = position;
+    const position = this.#position;
+    const written = (this.#slab as TextBuffer).utf8Write(text, position);
+    this.#position = written === length || !SURROGATE.test(text) ? position + written : putUnits(view, position, text);
   }
 
   #write8(tag: number, value: number): void {
@@ -246,4 +224,33 @@ export class ScalarWriter {
     this.#start = 0;
     this.#position = position;
   }
+}
+
+/**
+ * UTF-8, except that each half of a surrogate pair is encoded alone. It needs room for three bytes a unit and one more,
+ * and returns where it stopped.
+ */
+function putUnits(view: DataView, start: number, text: string): number {
+  const length = lengthOf(text);
+  let position = start;
+  let index = 0;
+  for (; index + 4 <= length; index += 4, position += 4) {
+    const even = codeUnit(text, index) | (codeUnit(text, index + 2) << 16);
+    const odd = codeUnit(text, index + 1) | (codeUnit(text, index + 3) << 16);
+    if (((even | odd) & 0xff80ff80) !== 0) break;
+    view.setInt32(position, even | (odd << 8), true);
+  }
+  for (; index < length; index++) {
+    const unit = codeUnit(text, index);
+    if (unit < 0x80) view.setUint8(position++, unit);
+    else if (unit < 0x800) {
+      view.setUint16(position, 0xc080 | ((unit << 2) & 0x1f00) | (unit & 0x3f));
+      position += 2;
+    } else {
+      // The fourth byte is spare, and is written over next.
+      view.setInt32(position, 0x8080e0 | (unit >> 12) | ((unit << 2) & 0x3f00) | ((unit & 0x3f) << 16), true);
+      position += 3;
+    }
+  }
+  return position;
 }

@@ -1,17 +1,18 @@
 /** Up to this many values, a scan is faster than hashing objects that have never been hashed. */
-const MAX_SCANNED = 48;
+const MAX_SCANNED = 128;
 
 /** The reference slots of the values in a stream, by identity and by the type that each was written as. */
 export class WrittenValues {
+  /** Filled from the back, since `indexOf` is faster than any loop, and can be told only where to start. */
   readonly #values: unknown[] = new Array(MAX_SCANNED).fill(undefined);
   readonly #types: unknown[] = new Array(MAX_SCANNED).fill(undefined);
   readonly #slots = new Int32Array(MAX_SCANNED);
-  #count = 0;
+  #first = MAX_SCANNED;
   #hashed: Map<unknown, Map<unknown, number>> | undefined;
 
   clear(): void {
-    for (let index = 0; index < this.#count; index++) this.#values[index] = undefined;
-    this.#count = 0;
+    for (let index = this.#first; index < MAX_SCANNED; index++) this.#values[index] = undefined;
+    this.#first = MAX_SCANNED;
     this.#hashed = undefined;
   }
 
@@ -20,11 +21,11 @@ export class WrittenValues {
     if (this.#hashed !== undefined) return this.#findOrHash(value, type, slot);
     const found = this.#scan(value, type);
     if (found >= 0) return this.#slots[found] as number;
-    const index = this.#count++;
+    const index = --this.#first;
     this.#values[index] = value;
     this.#types[index] = type;
     this.#slots[index] = slot;
-    if (this.#count === MAX_SCANNED) {
+    if (index === 0) {
       for (const [at, known] of this.#slots.entries()) this.#findOrHash(this.#values[at], this.#types[at], known);
     }
     return slot;
@@ -38,8 +39,8 @@ export class WrittenValues {
 
   #scan(value: object, type: unknown): number {
     const values = this.#values;
-    let index = this.#count - 1;
-    while (index >= 0 && (values[index] !== value || this.#types[index] !== type)) index--;
+    let index = values.indexOf(value, this.#first);
+    while (index >= 0 && this.#types[index] !== type) index = values.indexOf(value, index + 1);
     return index;
   }
 

@@ -1,5 +1,6 @@
 import type { EnumShape } from "../../../schema/shape.js";
 import { misfit } from "../../fault.js";
+import type { Input } from "../stream/input.js";
 import type { Codecs } from "./codec.js";
 import { TextObjectCodec } from "./text-object.js";
 
@@ -24,6 +25,7 @@ export function enumCodec({ className, constants }: EnumShape, codecs: Codecs): 
     const listed = constants.slice(0, MAX_LISTED).join(", ") + (constants.length > MAX_LISTED ? ", …" : "");
     throw misfit(`a ${className} (${listed})`, value);
   };
+  const usualAfter = (input: Input, tag: number): string => accept(input.nameAfter(tag));
   const expected = `a ${className}`;
-  return new TextObjectCodec({ className, field: "name", expected, recurs: true, accept, spell }, codecs.unknown);
+  return new TextObjectCodec({ className, field: "name", expected, usualAfter, accept, spell }, codecs.unknown);
 }

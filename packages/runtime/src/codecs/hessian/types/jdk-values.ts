@@ -23,7 +23,7 @@ const BIG_DECIMAL: TextClass = {
   className: "java.math.BigDecimal",
   field: "value",
   expected: "a BigDecimal",
-  recurs: false,
+  usualAfter: (input, tag) => input.digitsAfter(tag),
   accept: (text) => (isDecimal(text) ? text : undefined),
   spell(value) {
     if (typeof value !== "string" || !isDecimal(value)) throw misfit('a decimal string such as "1.50"', value);

@@ -4,9 +4,8 @@
  */
 import { misfit } from "../../fault.js";
 import * as iso from "../../iso-8601.js";
-import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
+import type { Definition, Input, InstanceReader } from "../stream/input.js";
 import type { ClassLayout, Output } from "../stream/output.js";
-import { isObject } from "../stream/tags.js";
 import type { Codec } from "./codec.js";
 import { integerCodec } from "./primitives.js";
 import { type Form, invalidValue, ValueObjectCodec } from "./value-object.js";
@@ -14,7 +13,7 @@ import { type Form, invalidValue, ValueObjectCodec } from "./value-object.js";
 const INT = integerCodec("an int", 32, 0);
 
 /** The date or the time. */
-class Part<Fields extends number[]> implements Planner {
+class Part<Fields extends number[]> {
   readonly #codec: ValueObjectCodec;
   readonly #layout: ClassLayout;
   readonly #parse: (text: string) => Fields | undefined;
@@ -26,22 +25,13 @@ class Part<Fields extends number[]> implements Planner {
   }
 
   read(input: Input): Fields | undefined {
-    const tag = input.readTag();
-    const fields = isObject(tag) ? input.objectAfter(tag, this) : undefined;
-    if (fields !== undefined) return fields as Fields;
-    input.position = input.tagPosition;
-    return this.#parse((this.#codec.read(input) as string | null) ?? "");
-  }
-
-  plan(definition: Definition): InstanceReader {
-    const places = placesIn(this.#layout, definition);
-    if (places === undefined) return () => undefined;
-    return (input) => {
-      input.passOver();
-      const fields = [0, 0, 0, 0];
-      for (let at = 0; at < places.length; at++) fields[places[at] as number] = INT.read(input) as number;
-      return fields;
-    };
+    const places = input.readStartOf(this.#layout);
+    if (places === undefined) return this.#parse((this.#codec.read(input) as string | null) ?? "");
+    input.passOver();
+    const fields = new Array<number>(4);
+    let at = input.readSmallInts(fields, places);
+    for (; at < places.length; at++) fields[places[at] as number] = INT.read(input) as number;
+    return fields as Fields;
   }
 
   write(output: Output, fields: Fields): void {
@@ -74,29 +64,26 @@ export class LocalDateTimeCodec extends ValueObjectCodec {
     this.#time = time;
   }
 
-  override plan(definition: Definition): InstanceReader {
-    const places = placesIn(this.#layout, definition);
-    if (places === undefined) return super.plan(definition);
-    const isDateFirst = places[0] === 0;
-    return (input) => {
-      const slot = input.enter(this, undefined);
-      const first = isDateFirst ? this.#date.read(input) : undefined;
-      const time = this.#time.read(input);
-      const date = isDateFirst ? first : this.#date.read(input);
-      const text = date && time && iso.formatDateTime(date, time);
-      if (text === undefined) throw invalidValue(definition.className);
-      input.settle(slot, this, text);
-      input.leave();
-      return text;
-    };
+  override read(input: Input, holder?: object, key?: unknown): unknown {
+    const places = input.readStartOf(this.#layout);
+    return places === undefined ? super.read(input, holder, key) : this.#readParts(input, places);
   }
-}
 
-/** For each of a peer's fields, its place in the layout. Undefined unless the class and the set of fields are the same. */
-function placesIn({ className, fieldNames }: ClassLayout, sent: Definition): number[] | undefined {
-  const isSame =
-    sent.className === className &&
-    sent.fieldNames.length === fieldNames.length &&
-    fieldNames.every((name) => sent.fieldNames.includes(name));
-  return isSame ? sent.fieldNames.map((name) => fieldNames.indexOf(name)) : undefined;
+  override plan(definition: Definition): InstanceReader {
+    const places = definition.placesOf(this.#layout);
+    return places === undefined ? super.plan(definition) : (input) => this.#readParts(input, places);
+  }
+
+  #readParts(input: Input, places: readonly number[]): string {
+    const slot = input.enter(this, undefined);
+    const isDateFirst = places[0] === 0;
+    const first = isDateFirst ? this.#date.read(input) : undefined;
+    const time = this.#time.read(input);
+    const date = isDateFirst ? first : this.#date.read(input);
+    const text = date && time && iso.formatDateTime(date, time);
+    if (text === undefined) throw invalidValue(this.#layout.className);
+    input.settle(slot, this, text);
+    input.leave();
+    return text;
+  }
 }

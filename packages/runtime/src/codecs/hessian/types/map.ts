@@ -1,7 +1,8 @@
 import type { MapShape } from "../../../schema/shape.js";
+import { codeUnit } from "../../../v8/code-unit.js";
 import { isMap } from "../../../v8/realms.js";
 import { inEntry, misfit } from "../../fault.js";
-import { hasProperties } from "../../properties.js";
+import { hasProperties, type Properties } from "../../properties.js";
 import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js";
 import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
@@ -27,6 +28,8 @@ export interface EntryCodecs {
 interface DeclaredEntries extends EntryCodecs {
   readonly record: boolean;
   readonly hasTextKeys: boolean;
+  /** A Record of strings, the commonest map, which is written without a call of any codec. */
+  readonly isAllText: boolean;
 }
 
 export class MapCodec implements Codec, Planner {
@@ -56,6 +59,7 @@ export class MapCodec implements Codec, Planner {
         nullableValue: value.nullable,
         record: form === "record",
         hasTextKeys: form === "record" && key.kind !== "enum",
+        isAllText: form === "record" && [key, value].every(({ className }) => className === "java.lang.String"),
       };
     }
     return this.#resolved;
@@ -73,6 +77,7 @@ export class MapCodec implements Codec, Planner {
     input.spend(MAP_COST);
     let map = this.#create();
     const slot = input.enter(isSharedEmpty(input.typeAfter(tag)) ? SHARED_EMPTY : this, map);
+    if (entries.hasTextKeys) readPlainEntries(input, entries.value, map as Properties);
     while (!input.skip(END)) {
       const key = entries.hasTextKeys ? readRecordKey(input, entries.key) : entries.key.read(input);
       const wider = mapForKey(map, key);
@@ -112,9 +117,11 @@ export class MapCodec implements Codec, Planner {
       this.#codecs.unknown.write(output, value);
       return;
     }
-    if (!(isMap(value) || (record && hasProperties(value)))) throw misfit(record ? "an object" : "a Map", value);
+    const isRecord = record && hasProperties(value);
+    if (!(isRecord || isMap(value))) throw misfit(record ? "an object" : "a Map", value);
     if (!output.enter(value, this)) return;
     if (this.#isGuava) writeGuavaMap(output, this.#type as string, entries.key, entries.value, value);
+    else if (isRecord && entries.isAllText) writeTextEntries(output, this.#type, entries, value);
     else writeEntries(output, this.#type, entries, value);
     output.leave(value, this);
   }
@@ -122,6 +129,28 @@ export class MapCodec implements Codec, Planner {
   #create(): AnyMap {
     return this.#entries().record ? {} : new Map();
   }
+}
+
+/** Reads a Record's entries for as long as their keys are short, and need no care as the names of properties. */
+function readPlainEntries(input: Input, codec: Codec, record: Properties): void {
+  for (;;) {
+    const start = input.position;
+    const tag = input.readByte();
+    const key = tag < 0x20 ? input.nameAfter(tag) : undefined;
+    if (key === undefined || !isPlainKey(key, tag)) {
+      input.position = start;
+      return;
+    }
+    try {
+      record[key] = codec.read(input, record, key);
+    } catch (thrown) {
+      throw inEntry(thrown, key);
+    }
+  }
+}
+
+function isPlainKey(key: string, length: number): boolean {
+  return length > 0 && codeUnit(key, 0) > 0x39 && (length !== 9 || key !== "__proto__");
 }
 
 /** V8 must look up a new string before it can name a property, and has done so for one that recurs. */
@@ -150,6 +179,20 @@ export function writeEntries(output: Output, type: string | undefined, codecs: E
       const value = map[key];
       if (value !== undefined) writeEntry(output, codecs, map, sentKey(map, key), value);
     }
+  }
+  output.writeTag(END);
+}
+
+function writeTextEntries(output: Output, type: string | undefined, codecs: EntryCodecs, record: Properties): void {
+  output.writeMapStart(type);
+  // V8 knows this form of loop, and then looks no property up by its name.
+  for (const key in record) {
+    if (!Object.hasOwn(record, key)) continue;
+    const value = record[key];
+    if (typeof value === "string" && key !== "null") {
+      output.writeString(key);
+      output.writeString(value);
+    } else if (value !== undefined) writeEntry(output, codecs, record, sentKey(record, key), value);
   }
   output.writeTag(END);
 }

@@ -1,7 +1,8 @@
-import type { Definition, InstanceReader } from "../stream/input.js";
+import type { Definition, Input, InstanceReader } from "../stream/input.js";
+import type { ClassLayout } from "../stream/output.js";
 import type { Codec } from "./codec.js";
 import { STRING } from "./primitives.js";
-import { Form, invalidValue, ValueObjectCodec } from "./value-object.js";
+import { Form, ValueObjectCodec } from "./value-object.js";
 
 /** A class whose one field is a string, which is also its value in TypeScript. */
 export interface TextClass {
@@ -9,8 +10,8 @@ export interface TextClass {
   readonly field: string;
   /** What an error says was expected. */
   readonly expected: string;
-  /** Whether the same few strings come in every message. */
-  readonly recurs: boolean;
+  /** Reads a short string, if it is of the usual kind that needs no `accept`. */
+  usualAfter(input: Input, tag: number): string | undefined;
   /** The value of a string that has arrived; undefined if it is not valid. */
   accept(text: string): string | undefined;
   /** The string to send. It throws if the value does not fit. */
@@ -20,6 +21,7 @@ export interface TextClass {
 /** Enums and decimals fill business data, so they are spared the general way through a list of parts. */
 export class TextObjectCodec extends ValueObjectCodec {
   readonly #type: TextClass;
+  readonly #layout: ClassLayout;
 
   constructor(type: TextClass, unknown: Codec) {
     const { className, field, expected, accept, spell } = type;
@@ -32,23 +34,30 @@ export class TextObjectCodec extends ValueObjectCodec {
       output.writeString(text);
     });
     this.#type = type;
+    this.#layout = form.layout;
+  }
+
+  override read(input: Input, holder?: object, key?: unknown): unknown {
+    if (input.readStartOf(this.#layout) !== undefined) {
+      const value = this.#readUsual(input);
+      if (value !== undefined) return value;
+      input.position = input.tagPosition;
+    }
+    return super.read(input, holder, key);
   }
 
   override plan(definition: Definition): InstanceReader {
-    const { className, field, recurs, accept } = this.#type;
-    const { fieldNames } = definition;
     const general = super.plan(definition);
-    if (definition.className !== className || fieldNames.length !== 1 || fieldNames[0] !== field) return general;
-    return (input) => {
-      const tag = input.readByte();
-      if (tag >= 0x20) {
-        input.position--;
-        return general(input);
-      }
-      const value = accept(recurs ? input.nameAfter(tag) : input.stringAfter(tag));
-      if (value === undefined) throw invalidValue(className);
-      input.passOver(this, value);
-      return value;
-    };
+    if (definition.placesOf(this.#layout) === undefined) return general;
+    return (input) => this.#readUsual(input) ?? general(input);
+  }
+
+  #readUsual(input: Input): string | undefined {
+    const start = input.position;
+    const tag = input.readByte();
+    const value = tag < 0x20 ? this.#type.usualAfter(input, tag) : undefined;
+    if (value === undefined) input.position = start;
+    else input.passOver(this, value);
+    return value;
   }
 }
