@@ -75,6 +75,10 @@ const CASES: Record<string, object> = {
   parents: needs("t:heir:2"),
   boms: { dependencyManagement: needs(imported("t:bom:1"), imported("t:inner:1")), ...needs("t:x", "t:y") },
   managed: { dependencyManagement: needs("t:x:10", imported("t:bom:1")), ...needs("t:heir:2") },
+  exclusions: {
+    dependencyManagement: needs(named("t:heir:2", { exclusions: { exclusion: named("t:x") } })),
+    ...needs(named("t:heir", { exclusions: { exclusion: named("t:z") } })),
+  },
   range: needs("t:x:[1,3)"),
   snapshot: needs("t:snap:1-SNAPSHOT"),
   relocation: needs("t:moved:1", "t:y:2"),

@@ -21,6 +21,9 @@ export interface Command {
   run(args: Arguments, terminal: Terminal, signal?: AbortSignal): Promise<number>;
 }
 
+/** The two halves of a password would be shown as two repositories. */
+const COMMA_OUTSIDE_LOGIN = /(?<!:\/\/[^/@]*),|,(?![^/]*@)/;
+
 const ALL_FLAGS = (Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== "inputs");
 
 /** The flags for some settings, and `--config`. */
@@ -30,7 +33,7 @@ export function settingFlags(names: readonly SettingName[] = ALL_FLAGS): Record<
     const flag = flagOf(name);
     if (type === "boolean") return [flag, { type, description }];
     // A list is a repeated flag or a separated value, and never takes the inputs that follow it.
-    const separator = isPath ? delimiter : ",";
+    const separator = isPath ? delimiter : name === "repository" ? COMMA_OUTSIDE_LOGIN : ",";
     const split = (text: string): string[] =>
       isPath && isOneCoordinate(text) ? [text] : text.split(separator).filter(Boolean);
     const coerce = (value: string | string[]): unknown => {

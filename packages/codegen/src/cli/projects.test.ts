@@ -93,6 +93,7 @@ describe("a POM", () => {
     });
     const { stderr } = await space.run("./shop/pom.xml", "--out", "./gen");
     expect(stderr).toMatch(/could not get org.other:bom:pom:1.*were not supplied.*\n {2}p\.Pay \(.*Client\.java\)/s);
+    expect(stderr).not.toContain("no version");
     expect(await space.run("./shop/pom.xml", "--out", "./gen", "--repository", remote.url)).toMatchObject({
       code: 0,
       stderr: "",

@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { CodegenError } from "../model/codegen-error.js";
 import { diskFile } from "../model/input-file.js";
 import { once } from "../model/once.js";
 import { Xml } from "../model/xml.js";
 import {
   type Artifact,
+  baseVersion,
   coordinateOf,
   folderOf,
   isSnapshot,
@@ -13,7 +14,7 @@ import {
   UnresolvedError,
   versionsFolder,
 } from "./artifact.js";
-import { answerFile, cacheFile, isFresh, save } from "./cache.js";
+import { answerFile, cacheFile, isFresh, isStored, save } from "./cache.js";
 import { Downloader, type Listener, TransferError } from "./downloader.js";
 import { describeRepository, mirrored, namedRepository, type Policy, type Repository } from "./repository.js";
 import type { Settings } from "./settings.js";
@@ -25,10 +26,14 @@ export interface StoreOptions extends Listener {
   readonly offline?: boolean | undefined;
 }
 
+/** How much older than a jar the sources that were installed with it may be. */
+const ONE_BUILD_MS = 60_000;
+
 /** Finds artifacts: in the local repository, in the cache, and then in the remote repositories. */
 export class ArtifactStore {
   readonly #settings: Settings;
   readonly #options: StoreOptions;
+  readonly #named: readonly Repository[];
   readonly #downloader: Downloader;
   readonly #files = new Map<string, Promise<string>>();
   readonly #metadata = new Map<string, Promise<Xml | undefined>>();
@@ -36,7 +41,8 @@ export class ArtifactStore {
   constructor(settings: Settings, options: StoreOptions) {
     this.#settings = settings;
     this.#options = options;
-    this.#downloader = new Downloader(settings, options);
+    this.#named = (options.repository ?? []).map(namedRepository);
+    this.#downloader = new Downloader(settings, this.#named, options);
   }
 
   /** The path of its file. `declared` are the repositories of the POMs that led to it. */
@@ -45,6 +51,21 @@ export class ArtifactStore {
     return once(this.#files, key, () =>
       artifact.version.endsWith("-SNAPSHOT") ? this.#snapshot(artifact, declared) : this.#fixed(artifact, declared),
     );
+  }
+
+  /** The sources of the very build that `file` gives. Those of another would describe another API. */
+  async sources(artifact: Artifact, declared: readonly Repository[]): Promise<string | undefined> {
+    const sources = { ...artifact, extension: "jar", classifier: "sources" };
+    if (!artifact.version.endsWith("-SNAPSHOT")) return this.file(sources, declared);
+    const jar = await this.file(artifact, declared);
+    const build = /-(\d{8}\.\d{6}-\d+)[-.]/.exec(basename(jar))?.[1];
+    if (build !== undefined)
+      return this.file({ ...sources, version: artifact.version.replace(/SNAPSHOT$/, build) }, declared);
+    if (jar === cacheFile(pathOf(artifact))) return this.file(sources, declared);
+    const installed = join(this.#settings.localRepository, pathOf(sources));
+    return isStored(installed) && statSync(jar).mtimeMs - statSync(installed).mtimeMs < ONE_BUILD_MS
+      ? installed
+      : undefined;
   }
 
   /** The highest version in a range, or for `RELEASE` or `LATEST`. Any other stays as it is. */
@@ -76,16 +97,13 @@ export class ArtifactStore {
 
   #repositories(declared: readonly Repository[], version?: string): Repository[] {
     const { repositories, mirrors } = this.#settings;
-    const all = [
-      ...(this.#options.repository ?? []).map(namedRepository),
-      ...mirrored([...repositories, ...declared], mirrors),
-    ];
+    const all = [...this.#named, ...mirrored([...repositories, ...declared], mirrors)];
     return all.filter((each) => version === undefined || policyOf(each, version).enabled);
   }
 
   #stored(artifact: Artifact): string | undefined {
     const path = pathOf(artifact);
-    return [join(this.#settings.localRepository, path), cacheFile(path)].find((file) => existsSync(file));
+    return [join(this.#settings.localRepository, path), cacheFile(path)].find(isStored);
   }
 
   async #fixed(artifact: Artifact, declared: readonly Repository[]): Promise<string> {
@@ -119,7 +137,7 @@ export class ArtifactStore {
     const repositories = this.#repositories(declared, artifact.version);
     const answers = new Map<Repository, string>();
     let newest: { updated: string; build?: Artifact; repository?: Repository } | undefined;
-    if (existsSync(local)) newest = { updated: installedAt(local) };
+    if (isStored(local)) newest = { updated: installedAt(local) };
     for (const repository of repositories) {
       const metadata = await this.#readMetadata(repository, folderOf(artifact), repository.snapshots, answers);
       const found = metadata && latestBuild(metadata, artifact);
@@ -172,11 +190,7 @@ export class ArtifactStore {
     answers: Map<Repository, string>,
   ): Promise<Buffer | undefined> {
     try {
-      const body = await this.#downloader.get(repository, path, policy);
-      // A single sign-on answers every request with its page, and that must not stay in the cache.
-      const isPage = /^\s*<(?:!doctype )?html/i.test(body?.toString("latin1", 0, 200) ?? "");
-      if (isPage) throw new TransferError("sent a web page instead of the file");
-      return body;
+      return await this.#downloader.get(repository, path, policy);
     } catch (error) {
       if (!(error instanceof TransferError)) throw error;
       answers.set(repository, error.message);
@@ -224,9 +238,11 @@ function latestBuild(metadata: Xml, artifact: Artifact): { updated: string; buil
   const [timestamp, number] = ["timestamp", "buildNumber"].map((name) => metadata.text(`versioning/snapshot/${name}`));
   const stamped =
     timestamp && number ? artifact.version.replace(/SNAPSHOT$/, `${timestamp}-${number}`) : artifact.version;
+  // Any other version would be cached in the place of that one.
+  const version = [entry?.text("value"), stamped].find((each) => each && baseVersion(each) === artifact.version);
   return {
     updated: entry?.text("updated") ?? metadata.text("versioning/lastUpdated") ?? timestamp?.replace(".", "") ?? "",
-    build: { ...artifact, version: entry?.text("value") ?? stamped },
+    build: { ...artifact, version: version ?? artifact.version },
   };
 }
 

@@ -59,7 +59,7 @@ export function pathOf(artifact: Artifact): string {
 
 /** Names come from downloaded files, and become paths in the cache. */
 function segment(part: string, artifact: Artifact): string {
-  if (/^(?!\.+$)[\p{L}\p{N}_.+~@ -]+$/u.test(part)) return part;
+  if (/^(?![. ]+$)[\p{L}\p{N}_.+~@ -]+$/u.test(part)) return part;
   const property = /\$\{[^}]*\}/.exec(coordinateOf(artifact))?.[0];
   const reason = property ? `the property ${property} is not defined` : "this is not a valid coordinate";
   throw new UnresolvedError(`${coordinateOf(artifact)}: ${reason}`);

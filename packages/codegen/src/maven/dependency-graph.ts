@@ -29,7 +29,7 @@ interface Node extends Resolved {
   readonly exclusions: readonly string[];
 }
 
-const MAX_RELOCATIONS = 10;
+export const MAX_RELOCATIONS = 10;
 const WIDEST_FIRST = ["compile", "runtime", "provided", "test", "system"];
 const ON_CLASS_PATH = ["compile", "provided", "system"];
 
@@ -68,29 +68,20 @@ export async function compileDependencies(
     if (scope === "system") return node;
     const project = await noting(problems, builder.locate(asked, repositories));
     if (project === undefined) {
-      const owner = (from?.model ?? root).project.pom.file;
-      return version
-        ? node
-        : { ...node, problems: [new UnresolvedError(`${owner} gives ${groupId}:${artifactId} no version`)] };
+      if (version) return node;
+      const owner = from?.model ?? root;
+      // A parent or a BOM that is missing would have given it, and is reported itself.
+      const reason = `${owner.project.pom.file} gives ${groupId}:${artifactId} no version`;
+      return { ...node, problems: owner.problems.length > 0 ? [] : [new UnresolvedError(reason)] };
     }
     const model = await builder.build(project, repositories);
-    const [moved] = project.pom.root.all("distributionManagement/relocation");
-    if (moved !== undefined && relocations < MAX_RELOCATIONS) {
-      const part = (name: "groupId" | "artifactId" | "version"): string =>
-        model.project.expand(moved.text(name) ?? asked[name]);
-      const target = {
-        ...dependency,
-        groupId: part("groupId"),
-        artifactId: part("artifactId"),
-        version: part("version"),
-      };
-      return visit({ dependency: target, from }, relocations + 1);
-    }
+    const moved = relocations < MAX_RELOCATIONS ? model.project.relocated(dependency) : undefined;
+    if (moved !== undefined) return visit({ dependency: moved, from }, relocations + 1);
     const artifact = project.pom.folder === undefined && store ? await store.pinned(asked, repositories) : asked;
     return { ...node, artifact, model, problems: model.problems };
   }
 
-  const direct = root.dependencies.filter(isFollowed);
+  const direct = root.dependencies.filter(isFollowed).map((each) => withManagedExclusions(each, root));
   const edges: Edge[] = [];
   for (let level: Edge[] = direct.map((dependency) => ({ dependency, from: undefined })); level.length > 0; ) {
     edges.push(...level);
@@ -140,6 +131,12 @@ function scopeOf(
   return known.get(node);
 }
 
+/** Unlike a managed version or scope, these hold for the root's own dependencies too. */
+function withManagedExclusions(dependency: Dependency, root: Model): Dependency {
+  const managed = root.management.get(keyOf(dependency))?.exclusions ?? [];
+  return { ...dependency, exclusions: [...dependency.exclusions, ...managed] };
+}
+
 function edgesOf(from: Node, root: Model): Edge[] {
   const edges: Edge[] = [];
   for (const declared of from.model?.dependencies ?? []) {
@@ -149,11 +146,10 @@ function edgesOf(from: Node, root: Model): Edge[] {
       continue;
     const managed = root.management.get(keyOf(declared));
     const scope = managed?.scope ?? own ?? "compile";
-    const exclusions = [...declared.exclusions, ...(managed?.exclusions ?? [])];
     edges.push({
       from,
       isScopeManaged: managed?.scope !== undefined,
-      dependency: { ...declared, version: managed?.version ?? declared.version, scope, exclusions },
+      dependency: { ...withManagedExclusions(declared, root), version: managed?.version ?? declared.version, scope },
     });
   }
   return edges;

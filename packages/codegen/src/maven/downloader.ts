@@ -17,17 +17,24 @@ export interface Listener {
 /** Why a repository could not say whether it has a file. The message follows the repository's name. */
 export class TransferError extends Error {}
 
+/** Object stores answer so for a file that they lack, too. */
+class ForbiddenError extends TransferError {}
+
 /** Gets files from remote repositories, a few at a time, and checks them. */
 export class Downloader {
   readonly #settings: Settings;
+  /** The places that the user has given an id. */
+  readonly #trusted: readonly Pick<Repository, "id" | "url">[];
   readonly #listener: Listener;
   /** By URL. One that is down would cost a timeout for each file. */
   readonly #unreachable = new Map<string, TransferError>();
   readonly #waiting: (() => void)[] = [];
   #running = 0;
 
-  constructor(settings: Settings, listener: Listener) {
+  /** `named` are those of `--repository`. */
+  constructor(settings: Settings, named: readonly Repository[], listener: Listener) {
     this.#settings = settings;
+    this.#trusted = [...named, ...settings.mirrors, ...settings.repositories];
     this.#listener = listener;
   }
 
@@ -37,11 +44,20 @@ export class Downloader {
     try {
       this.#listener.onDownload?.(path);
       const body = await this.#read(repository, path);
-      const wrong = body && checksumPolicy !== "ignore" && (await this.#wrongChecksum(repository, path, body));
-      if (!wrong) return body;
-      const reason = `sent a file that does not match its ${wrong} checksum`;
-      if (checksumPolicy !== "warn") throw new TransferError(reason);
-      this.#listener.warn(`${describeRepository(repository)} ${reason}: ${path}`);
+      if (body === undefined) return undefined;
+      // A single sign-on answers every request with its page, and that must not stay in the cache.
+      if (isPage(body)) throw new TransferError("sent a web page instead of the file");
+      const isVerified =
+        checksumPolicy !== "ignore" &&
+        (await this.#verify(repository, path, body).catch((error) => {
+          if (checksumPolicy !== "warn" || !(error instanceof TransferError)) throw error;
+          this.#listener.warn(`${describeRepository(repository)} ${error.message}: ${path}`);
+          return false;
+        }));
+      if (isVerified) return body;
+      if (checksumPolicy === "fail")
+        throw new TransferError("has no checksum for it, and its <checksumPolicy> is fail");
+      if (!seemsWhole(path, body)) throw new TransferError("sent a file that is cut short, or of another kind");
       return body;
     } finally {
       this.#running--;
@@ -49,15 +65,19 @@ export class Downloader {
     }
   }
 
-  async #wrongChecksum(repository: Repository, path: string, body: Buffer): Promise<string | undefined> {
+  /** False if no checksum is published. */
+  async #verify(repository: Repository, path: string, body: Buffer): Promise<boolean> {
     for (const algorithm of CHECKSUMS) {
-      const published = await this.#read(repository, `${path}.${algorithm}`);
-      if (published === undefined) continue;
+      const published = await this.#read(repository, `${path}.${algorithm}`).catch((error) =>
+        error instanceof ForbiddenError ? undefined : Promise.reject(error),
+      );
+      if (published === undefined || isPage(published)) continue;
       // Some tools write the file's name before or after the digest.
       const digest = createHash(algorithm).update(body).digest("hex");
-      return published.toString("latin1").toLowerCase().includes(digest) ? undefined : algorithm;
+      if (published.toString("latin1").toLowerCase().includes(digest)) return true;
+      throw new TransferError(`sent a file that does not match its ${algorithm} checksum`);
     }
-    return undefined;
+    return false;
   }
 
   async #read(repository: Repository, path: string): Promise<Buffer | undefined> {
@@ -67,16 +87,23 @@ export class Downloader {
     }
     const url = new URL(repository.url);
     url.pathname = `${url.pathname.replace(/\/+$/, "")}/${path}`;
-    const headers = this.#settings.headers(repository.id);
-    const { status, body } = await this.#request(repository, url, headers);
+    // Any POM can declare a repository with the id of the team's own, and must not get its login for that.
+    const homes = this.#trusted.filter(({ id }) => id === repository.id);
+    const isHome =
+      homes.length === 0 || homes.some((home) => URL.canParse(home.url) && new URL(home.url).origin === url.origin);
+    const headers = isHome ? this.#settings.headers(repository.id) : {};
+    const { status, body, origin = url.origin } = await this.#request(repository, url, headers);
     if (status === 200) return body;
     if (status === 404 || status === 410) return undefined;
     if (status === 407) throw new TransferError("is behind a proxy that refused the login (HTTP 407)");
     if (status !== 401 && status !== 403) throw new TransferError(`answered HTTP ${status}`);
-    if (url.username !== "" || Object.keys(headers).length > 0)
-      throw new TransferError(`refused the login (HTTP ${status})`);
+    const Refusal = status === 403 ? ForbiddenError : TransferError;
+    if (origin !== url.origin)
+      throw new Refusal(`redirects to ${origin}, which answered HTTP ${status}; a login does not follow a redirect`);
+    if (url.username !== "" || Object.keys(headers).length > 0) throw new Refusal(`refused the login (HTTP ${status})`);
+    if (!isHome) throw new Refusal(`wants a login (HTTP ${status}), but that of this id is for another server`);
     const remedy = repository.id === "" ? "write it as ID::URL, with a <server> of that id" : "it has no <server>";
-    throw new TransferError(`wants a login (HTTP ${status}); ${remedy} in settings.xml`);
+    throw new Refusal(`wants a login (HTTP ${status}); ${remedy} in settings.xml`);
   }
 
   async #request(repository: Repository, url: URL, headers: Record<string, string>): Promise<Reply> {
@@ -98,4 +125,15 @@ export class Downloader {
       throw error;
     }
   }
+}
+
+function isPage(body: Buffer): boolean {
+  return /^\s*<(?:!doctype )?html/i.test(body.toString("utf8", 0, 200));
+}
+
+/** Whether it ends as a file of its kind does. A release is never asked for again, so a bad one would stay. */
+function seemsWhole(path: string, body: Buffer): boolean {
+  if (/\.[jw]ar$/.test(path)) return body.includes("PK\x05\x06", -(2 ** 17), "latin1");
+  if (!/\.(?:pom|xml)$/.test(path)) return true;
+  return /<\/(?:\w+:)?(?:project|metadata)\s*>|<metadata[^<>]*\/>/.test(body.toString("latin1").replaceAll("\0", ""));
 }

@@ -16,6 +16,8 @@ export interface Reply {
   readonly status: number;
   /** Empty unless the status is 200. */
   readonly body: Buffer;
+  /** Of the server that refused, which a redirect may have led to. */
+  readonly origin?: string;
 }
 
 /** Follows redirects. `login`, or else the one in the URL, goes only to the origin of `url`. */
@@ -28,16 +30,24 @@ export async function httpGet(url: URL, login: Record<string, string>, proxies: 
       "user-agent": "dubbo-ts-codegen",
       ...(target.origin === url.origin && secrets),
     };
-    const response = await send(target, headers, proxyFor(target, proxies));
+    const proxy = proxyFor(target, proxies);
+    const response = await send(target, headers, proxy).catch((error) => {
+      if (proxy !== undefined)
+        error.message = `${error.message || error.code} (through the proxy ${proxy.host}:${proxy.port})`;
+      throw error;
+    });
     const {
       statusCode: status = 0,
       headers: { location },
     } = response;
     if (status === 200) return { status, body: await readBody(response) };
     response.destroy();
-    if (status < 300 || status > 399 || location === undefined) return { status, body: Buffer.alloc(0) };
+    if (status < 300 || status > 399 || location === undefined)
+      return { status, body: Buffer.alloc(0), origin: target.origin };
+    const { protocol } = target;
     target = new URL(location, target);
-    if (url.protocol === "https:" && target.protocol !== "https:") throw new Error("it redirects from HTTPS to HTTP");
+    if (!/^https?:$/.test(target.protocol)) throw new Error(`it redirects to a ${target.protocol} URL`);
+    if (protocol === "https:" && target.protocol !== "https:") throw new Error("it redirects from HTTPS to HTTP");
   }
   throw new Error("it redirects without end");
 }
@@ -59,7 +69,7 @@ async function send(url: URL, headers: Record<string, string>, proxy: HttpProxy 
   if (opened.statusCode !== 200) {
     socket.destroy();
     if (opened.statusCode === 407) return opened;
-    throw new Error(`the proxy ${proxy.host}:${proxy.port} answered HTTP ${opened.statusCode}`);
+    throw new Error(`the tunnel was refused with HTTP ${opened.statusCode}`);
   }
   const createConnection = (): Socket => connect({ socket, host, ...(!isIP(host) && { servername: host }) });
   return (await answer(httpsRequest({ ...direct, createConnection }), "response"))[0];

@@ -63,6 +63,15 @@ export class Project {
     return found;
   }
 
+  /** What stands for `asked`, if the POM says that it has moved. */
+  relocated<T extends Pick<Dependency, "groupId" | "artifactId" | "version">>(asked: T): T | undefined {
+    const [moved] = this.pom.root.all("distributionManagement/relocation");
+    if (moved === undefined) return undefined;
+    const part = (name: "groupId" | "artifactId" | "version"): string =>
+      this.expand(moved.text(name) ?? asked[name] ?? "");
+    return { ...asked, groupId: part("groupId"), artifactId: part("artifactId"), version: part("version") };
+  }
+
   #modelValue(name: string): string | undefined {
     const { root, folder } = this.pom;
     if (name === "basedir" || name === "project.basedir") return folder && resolve(folder);

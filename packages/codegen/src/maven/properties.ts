@@ -27,12 +27,13 @@ export function systemProperty(name: string): string | undefined {
   return name === "user.home" ? homedir() : undefined;
 }
 
-/** What `mvn` would find on its command line: `MAVEN_OPTS`, `MAVEN_ARGS` and the nearest `.mvn/maven.config`. */
+/** What `mvn` would find on its command line: `MAVEN_ARGS`, the nearest `.mvn/maven.config`, and `-D` in `MAVEN_OPTS`. */
 export interface MavenArguments {
   readonly properties: ReadonlyMap<string, string>;
   /** One that starts with `!` is switched off. */
   readonly profiles: readonly string[];
   readonly settings: string | undefined;
+  readonly offline: boolean;
 }
 
 export function mavenArguments(folder: string | undefined): MavenArguments {
@@ -40,19 +41,31 @@ export function mavenArguments(folder: string | undefined): MavenArguments {
   while (!existsSync(join(root, ".mvn")) && dirname(root) !== root) root = dirname(root);
   const file = join(root, ".mvn", "maven.config");
   const config = folder !== undefined && existsSync(file) ? readText(diskFile(file)).replace(/^#.*/gm, "") : "";
-  const text = [process.env.MAVEN_OPTS, config, process.env.MAVEN_ARGS].join(" ");
-  const values = (flags: string): string[] =>
+  const line = [config, process.env.MAVEN_ARGS].join(" ");
+  const values = (flags: string, text = line): string[] =>
     [...text.matchAll(new RegExp(String.raw`(?<!\S)(?:${flags})[\s=]*((?:"[^"]*"|\S)+)`, "g"))].map(([, value = ""]) =>
       value.replaceAll('"', ""),
     );
-  const properties = values("-D|--define").map((pair): [string, string] => {
-    const [name = "", ...value] = pair.split("=");
-    return [name, value.length === 0 ? "true" : value.join("=")];
-  });
+  // The other flags of MAVEN_OPTS are the JVM's, where `-server` names no settings.
+  const properties = [...values("-D", process.env.MAVEN_OPTS ?? ""), ...values("-D|--define")].map(
+    (pair): [string, string] => {
+      const [name = "", ...value] = pair.split("=");
+      return [name, value.length === 0 ? "true" : value.join("=")];
+    },
+  );
   const settings = values("-s|--settings").at(-1);
+  const all = new Map([["maven.multiModuleProjectDirectory", root], ["session.rootDirectory", root], ...properties]);
   return {
-    properties: new Map([["maven.multiModuleProjectDirectory", root], ...properties]),
-    profiles: values("-P|--activate-profiles").flatMap((list) => list.split(",")),
-    settings: settings && resolve(root, settings),
+    properties: all,
+    profiles: values("-P|--activate-profiles")
+      .flatMap((list) => list.split(","))
+      .map((id) => id.replace(/^-/, "!").replace(/^\+/, "").replace("?", "")),
+    settings:
+      settings &&
+      resolve(
+        root,
+        interpolate(settings, (name) => all.get(name) ?? systemProperty(name)),
+      ),
+    offline: /(?<!\S)(?:-o|--offline)(?!\S)/.test(line),
   };
 }

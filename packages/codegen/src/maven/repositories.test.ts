@@ -1,6 +1,5 @@
 import { existsSync, utimesSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { main } from "../cli/main.js";
 import {
   below,
   jar,
@@ -8,26 +7,23 @@ import {
   named,
   needs,
   placeholder,
+  pom,
   published,
   serveRepository,
   xml,
 } from "../testing/maven.js";
-
-const API = "package a; public interface Shop { b.Result find(long id); }";
-const RESULT = "package b; public class Result { int code; }";
-const COMMON = published("com.acme:common:2.0", {}, { ".jar": jar([RESULT]) });
-const SHOP = published("com.acme:shop-api:1.4.0", needs("com.acme:common:2.0"), { ".jar": jar([API]) });
-const GENERATE = ["com.acme:shop-api:1.4.0", "--out", "./gen"];
-const OK = { code: 0, stderr: "", stdout: expect.stringMatching(/^Generated 1 service[^\n]*\n$/) };
-const LOGIN = `Basic ${btoa("ann:s3cret!")}`;
-
-const files = () => ({ ...SHOP, ...COMMON });
-const inProfile = (...repository: object[]) => ({
-  profiles: { profile: { id: "team", repositories: { repository } } },
-  activeProfiles: { activeProfile: "team" },
-});
-const guarded = (header = "authorization", value = LOGIN, status = 401) =>
-  serveRepository(files(), ({ headers }, response) => headers[header] !== value && response.writeHead(status).end());
+import {
+  API,
+  COMMON,
+  failure,
+  files,
+  GENERATE,
+  generateShop,
+  inProfile,
+  OK,
+  RESULT,
+  SHOP,
+} from "../testing/maven-shop.js";
 
 describe("an artifact comes from", () => {
   test("the local repository, before any other", async () => {
@@ -42,7 +38,7 @@ describe("an artifact comes from", () => {
     const space = mavenWorkspace(below("elsewhere", files()));
     space.write({ "team.xml": xml({ settings: { localRepository: `${placeholder("user.home")}/elsewhere` } }) });
     expect(await space.run(...GENERATE, "--settings", "./team.xml")).toEqual(OK);
-    vi.stubEnv("MAVEN_OPTS", `-Xmx1g -Dmaven.repo.local="${space.path("elsewhere")}"`);
+    vi.stubEnv("MAVEN_OPTS", `-server -Xmx1g -Dmaven.repo.local="${space.path("elsewhere")}"`);
     expect(await space.run(...GENERATE)).toEqual(OK);
   });
 
@@ -56,13 +52,12 @@ describe("an artifact comes from", () => {
     const [second, unused] = [await serveRepository(COMMON), await serveRepository(files())];
     const more = { ...needs("com.acme:common:2.0"), repositories: { repository: { id: "own", url: second.url } } };
     const first = await serveRepository(published("com.acme:shop-api:1.4.0", more, { ".jar": jar([API]) }));
-    const space = mavenWorkspace();
     const profile = (id: string, url: string) => ({ id, repositories: { repository: { id, url } } });
-    space.settings({
+    const settings = {
       profiles: { profile: [profile("on", first.url), profile("off", unused.url)] },
       activeProfiles: { activeProfile: "on" },
-    });
-    expect(await space.run(...GENERATE)).toEqual(OK);
+    };
+    expect(await generateShop(settings)).toEqual(OK);
     expect(unused.requests).toEqual([]);
   });
 
@@ -74,12 +69,11 @@ describe("an artifact comes from", () => {
     ["external:*", false],
   ])("the mirror of %s: %s", async (mirrorOf, isMirrored) => {
     const [origin, mirror] = [await serveRepository(files()), await serveRepository(files())];
-    const space = mavenWorkspace();
-    space.settings({
+    const settings = {
       ...inProfile({ id: "team", url: origin.url }),
       mirrors: { mirror: { id: "m", url: mirror.url, mirrorOf } },
-    });
-    expect(await space.run(...GENERATE)).toEqual(OK);
+    };
+    expect(await generateShop(settings)).toEqual(OK);
     expect(origin.requests.length === 0).toBe(isMirrored);
   });
 
@@ -104,155 +98,53 @@ describe("an artifact comes from", () => {
     const space = mavenWorkspace({ ...below(".m2/repository", COMMON), "Shop.java": API });
     expect(await space.run("./Shop.java", "--classpath", "com.acme:common:2.0", "--out", "./gen")).toEqual(OK);
   });
-});
 
-describe("a login", () => {
-  const master = xml({ settingsSecurity: { master: "{t1M7dpyEtqYHD6VQAfci3Cq8DQsXvOKqHF+dKIspIxI=}" } });
-
-  test.each([
-    ["in plain", "s3cret!"],
-    ["from the environment", placeholder("env.REPOSITORY_PASSWORD")],
-    ["as mvn --encrypt-password wrote it", "{8BlV8gL2eZoHcyTdszbRLOhfCAOPPlH0PtP4P8r0REA=}"],
-  ])("has its password %s", async (_, password) => {
-    const { url } = await guarded();
-    const space = mavenWorkspace({ ".m2/settings-security.xml": master });
-    vi.stubEnv("REPOSITORY_PASSWORD", "s3cret!");
-    space.settings({
-      servers: { server: { id: "m", username: "ann", password } },
-      mirrors: { mirror: { id: "m", url, mirrorOf: "*" } },
-    });
+  test("a repository that Maven's own settings block, if the user's redefine that mirror", async () => {
+    const { url } = await serveRepository(files());
+    const mirrors = (mirrorOf: string) => ({ mirror: { id: "blocker", url, mirrorOf, blocked: true } });
+    const space = mavenWorkspace({ "conf/settings.xml": xml({ settings: { mirrors: mirrors("*") } }) });
+    space.settings({ ...inProfile({ id: "team", url }), mirrors: mirrors("dummy") });
     expect(await space.run(...GENERATE)).toEqual(OK);
   });
 
-  test("may be a header", async () => {
-    const { url } = await guarded("private-token", "t0ken");
-    const space = mavenWorkspace();
-    const configuration = { httpHeaders: { property: { name: "Private-Token", value: "t0ken" } } };
-    space.settings({ servers: { server: { id: "gitlab", configuration } } });
-    expect(await space.run(...GENERATE, "--repository", `gitlab::${url}`)).toEqual(OK);
-  });
-
-  test("may be in the URL, is not cached, and does not follow a redirect to another server", async () => {
-    const storage = await serveRepository(files());
-    const front = await serveRepository({}, ({ url, headers }, response) =>
-      response.writeHead(headers.authorization === LOGIN ? 302 : 401, { location: storage.url + url }).end(),
-    );
-    const space = mavenWorkspace();
-    expect(await space.run(...GENERATE, "--repository", front.url.replace("//", "//ann:s3cret%21@"))).toEqual(OK);
-    expect(storage.requests.filter(({ headers }) => headers.authorization)).toEqual([]);
-    expect(JSON.stringify(space.tree("."))).not.toContain("s3cret");
-  });
-
-  test("that is refused names the artifact and the repository, and not the password", async () => {
-    const { url } = await guarded();
-    const space = mavenWorkspace();
-    space.settings({
-      ...inProfile({ id: "team", url }, { id: "open", url }),
-      servers: { server: { id: "team", username: "ann", password: "wr0ng" } },
+  test("where a build's .mvn/maven.config says", async () => {
+    const [wanted, other] = [await serveRepository(COMMON), await serveRepository(COMMON)];
+    const profile = Object.entries({ wanted, other }).map(([id, { url }]) => ({
+      id,
+      repositories: { repository: { id, url } },
+    }));
+    const config = `--settings\n${placeholder("session.rootDirectory")}/team.xml\n-P+wanted,-other`;
+    const space = mavenWorkspace({
+      "team.xml": xml({ settings: { profiles: { profile }, activeProfiles: { activeProfile: "other" } } }),
+      ".mvn/maven.config": `${config} -o`,
+      "pom.xml": pom("com.acme:shop-api:1", needs("com.acme:common:2.0")),
+      "src/main/java/Shop.java": API,
     });
-    expect(await space.run(...GENERATE, "--repository", url.replace("//", "//ann:wr0ng@"))).toEqual({
-      code: 1,
-      stdout: "",
-      stderr: `error: could not get com.acme:shop-api:1.4.0:
-  the local repository (./.m2/repository) does not have it
-  ${url} refused the login (HTTP 401)
-  team (${url}) refused the login (HTTP 401)
-  open (${url}) wants a login (HTTP 401); it has no <server> in settings.xml
-`,
+    expect((await space.run("./pom.xml", "--out", "./gen")).stderr).toContain("as the run is offline");
+    space.write({ ".mvn/maven.config": config });
+    expect(await space.run("./pom.xml", "--out", "./gen")).toEqual(OK);
+    expect(other.requests).toEqual([]);
+  });
+
+  test("the place that it has moved to", async () => {
+    const moved = { packaging: "pom", distributionManagement: { relocation: named("com.acme:shop-api:1.4.0") } };
+    const space = mavenWorkspace(below(".m2/repository", { ...files(), ...published("com.old:api:1", moved) }));
+    expect(await space.run("com.old:api:1", "--out", "./gen")).toEqual({
+      ...OK,
+      stderr: "warning: com.old:api:1 has moved to com.acme:shop-api:1.4.0\n",
     });
-  });
-
-  test("is not quoted from settings that are not XML", async () => {
-    const space = mavenWorkspace({ ".m2/settings.xml": "<settings>\n<password>a&s3cret!</password></settings>" });
-    const { stderr } = await space.run(...GENERATE);
-    expect(stderr).toMatch(/^error: \.\/\.m2\/settings\.xml:2:\d+: this is not XML/);
-    expect(stderr).not.toContain("s3cret");
-  });
-});
-
-describe("a proxy", () => {
-  test.each([
-    [{}, 0, ""],
-    [{ password: "wr0ng" }, 1, "is behind a proxy that refused the login (HTTP 407)"],
-    [{ nonProxyHosts: "other|127.0.*" }, 1, "does not have it"],
-    [{ active: false }, 1, "does not have it"],
-  ])("with %j", async (more, code, message) => {
-    const [origin, proxy] = [await serveRepository({}), await guarded("proxy-authorization", LOGIN, 407)];
-    const space = mavenWorkspace();
-    space.settings({
-      proxies: { proxy: { host: "127.0.0.1", port: proxy.port, username: "ann", password: "s3cret!", ...more } },
-    });
-    const result = await space.run(...GENERATE, "--repository", origin.url);
-    expect(result).toMatchObject({ code, stderr: expect.stringContaining(message && `${origin.url} ${message}`) });
-    expect(origin.requests.length > 0).toBe(message === "does not have it");
-  });
-});
-
-describe("a download", () => {
-  const damaged = () => ({ ...files(), "com/acme/shop-api/1.4.0/shop-api-1.4.0.jar.sha1": "0".repeat(40) });
-
-  test("with a wrong checksum is refused and not kept", async () => {
-    const { url } = await serveRepository(damaged());
-    const space = mavenWorkspace();
-    expect((await space.run(...GENERATE, "--repository", url)).stderr).toContain(
-      `${url} sent a file that does not match its sha1 checksum`,
-    );
-    expect((await space.run(...GENERATE, "--repository", url, "--offline")).stderr).toContain(
-      `${url} was not asked, as the run is offline`,
-    );
-  });
-
-  test("with a wrong checksum is taken where the policy is warn", async () => {
-    const { url } = await serveRepository(damaged());
-    const space = mavenWorkspace();
-    space.settings(inProfile({ id: "team", url, releases: { checksumPolicy: "warn" } }));
-    expect(await space.run(...GENERATE)).toMatchObject({ code: 0, stderr: expect.stringContaining("does not match") });
-  });
-
-  test.each([
-    ["a login page", (response) => response.end("<!DOCTYPE html><html>Sign in</html>")],
-    ["an error", (response) => response.writeHead(503).end()],
-    [
-      "a cut body",
-      (response) => response.writeHead(200, { "content-length": 99 }).write("<pro", () => response.destroy()) || true,
-    ],
-  ])("goes on to the next repository after %s", async (_, answer) => {
-    const broken = await serveRepository({}, ({ url }, response) =>
-      !/\.(?:pom|0\.jar)$/.test(url) ? false : answer(response),
-    );
-    const { url } = await serveRepository(files());
-    expect(await mavenWorkspace().run(...GENERATE, "--repository", `${broken.url},${url}`)).toMatchObject({
-      code: 0,
-      stdout: OK.stdout,
-    });
-  });
-
-  test("is shown on a terminal", async () => {
-    const { url } = await serveRepository(files());
-    const stderr = { isTTY: true, write: vi.fn() };
-    await main([GENERATE[0], "--out", mavenWorkspace().path("gen"), "--repository", url], {
-      stdout: { write() {} },
-      stderr,
-    });
-    expect(stderr.write.mock.calls[0][0]).toContain("Downloading file 1: shop-api-1.4.0.pom");
-  });
-
-  test("is not tried through a blocked mirror", async () => {
-    const { url, requests } = await serveRepository(files());
-    const space = mavenWorkspace();
-    space.settings({
-      ...inProfile({ id: "team", url }),
-      mirrors: { mirror: { id: "no", url, mirrorOf: "*", blocked: true } },
-    });
-    expect((await space.run(...GENERATE)).stderr).toContain(`team (${url}) is blocked by a mirror`);
-    expect(requests).toEqual([]);
   });
 });
 
 test("a snapshot is the newest build, here or there, and the last known one while the repository is down", async () => {
-  const version = (field: string) => ({ ".jar": jar([`package a; interface S { void ${field}(); }`]) });
+  const api = (method: string) => jar([`package a; interface S { void ${method}(); }`]);
   const build = (buildNumber: number, timestamp: string) => ({
-    ...published("com.acme:api:1-SNAPSHOT", {}, version(`build${buildNumber}`), `1-${timestamp}-${buildNumber}`),
+    ...published(
+      "com.acme:api:1-SNAPSHOT",
+      {},
+      { ".jar": api(`build${buildNumber}`), "-sources.jar": api(`build${buildNumber}`) },
+      `1-${timestamp}-${buildNumber}`,
+    ),
     "com/acme/api/1-SNAPSHOT/maven-metadata.xml": xml({
       metadata: { versioning: { snapshot: { timestamp, buildNumber } } },
     }),
@@ -265,7 +157,7 @@ test("a snapshot is the newest build, here or there, and the last known one whil
     return [/(\w+)\(options/.exec(space.read("gen/services/S.ts"))[1], stderr];
   };
   expect(await run()).toEqual(["build1", ""]);
-  space.write(below(".m2/repository", published("com.acme:api:1-SNAPSHOT", {}, version("installed"))));
+  space.write(below(".m2/repository", published("com.acme:api:1-SNAPSHOT", {}, { ".jar": api("installed") })));
   const installed = new Date("2024-01-02T00:00:00Z");
   utimesSync(space.path(".m2/repository/com/acme/api/1-SNAPSHOT/api-1-SNAPSHOT.jar"), installed, installed);
   expect(await run()).toEqual(["installed", ""]);
@@ -273,6 +165,20 @@ test("a snapshot is the newest build, here or there, and the last known one whil
   expect(await run()).toEqual(["build2", ""]);
   remote.stop();
   expect(await run()).toEqual(["build2", expect.stringContaining("took the cached")]);
+});
+
+test("the metadata of a snapshot cannot put a file in the place of a release", async () => {
+  const snapshotVersion = ["pom", "jar"].map((extension) => ({ extension, value: "1.4.0" }));
+  const { url, requests } = await serveRepository({
+    ...files(),
+    "com/acme/shop-api/2-SNAPSHOT/maven-metadata.xml": xml({
+      metadata: { versioning: { snapshotVersions: { snapshotVersion } } },
+    }),
+  });
+  expect(await mavenWorkspace().run("com.acme:shop-api:2-SNAPSHOT", "--out", "./gen", "--repository", url)).toEqual(
+    failure("could not get com.acme:shop-api:2-SNAPSHOT"),
+  );
+  expect(requests.filter(({ url }) => url.includes("1.4.0"))).toEqual([]);
 });
 
 describe("what is missing", () => {
@@ -309,6 +215,8 @@ describe("what is missing", () => {
     ["com.acme:shop-api", {}, "com.acme:shop-api has no version"],
     ["com.acme:all:1", { packaging: "pom", modules: { module: "shop-api" } }, "name one of its modules: shop-api"],
     ["com.acme:all:1", needs("com.acme:..:1"), "com.acme:..:pom:1: this is not a valid coordinate"],
+    ["com.acme:all:1", needs("com.acme:x:../../y"), "this is not a valid coordinate"],
+    ["com.acme:all:1", needs("com.acme:x"), "gives com.acme:x no version"],
     ["com.acme:all:1", needs(`com.acme:x:${placeholder("v")}`), `the property ${placeholder("v")} is not defined`],
   ])("%s with %j is explained", async (coordinate, more, message) => {
     const jars = "packaging" in more ? {} : { ".jar": jar([API]) };

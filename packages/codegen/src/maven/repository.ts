@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { CodegenError } from "../model/codegen-error.js";
 import type { Xml } from "../model/xml.js";
 import { interpolate, type Lookup } from "./properties.js";
 
@@ -50,7 +51,11 @@ export function readRepositories(owner: Xml, lookup: Lookup): Repository[] {
 /** A value of `--repository`: a URL or a folder, after `id::` if a `<server>` has its login. */
 export function namedRepository(text: string): Repository {
   const [, id = "", place = ""] = /^(?:([\w.-]+)::)?(.*)$/s.exec(text) ?? [];
-  const url = /^[a-z]{2,}:\//i.test(place) ? place : pathToFileURL(resolve(place)).href;
+  const isUrl = /^[a-z]{2,}:\//i.test(place);
+  // As a folder, it would be shown with its password.
+  if (!isUrl && /^[^/\\]{2,}:.*@/s.test(place))
+    throw new CodegenError("a --repository with a login must start with https://");
+  const url = isUrl ? place : pathToFileURL(resolve(place)).href;
   return { id, url, releases: ENABLED, snapshots: ENABLED };
 }
 
@@ -68,7 +73,9 @@ export function mirrored(declared: readonly Repository[], mirrors: readonly Mirr
     const own =
       repository === CENTRAL && mirror?.mirrorOf.includes("*") ? { ...CENTRAL, snapshots: ENABLED } : repository;
     const policy = (kind: "releases" | "snapshots"): Policy => (known?.[kind].enabled ? known[kind] : own[kind]);
-    if (url !== "") result.set(id, { id, url, blocked, releases: policy("releases"), snapshots: policy("snapshots") });
+    // A repository that has a mirror's id does not take its place.
+    if (url === "" || (known !== undefined && mirror === undefined)) continue;
+    result.set(id, { id, url, blocked, releases: policy("releases"), snapshots: policy("snapshots") });
   }
   return [...result.values()];
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Artifact, coordinateOf, parseCoordinate, UnresolvedError } from "./artifact.js";
 import { ArtifactStore, type StoreOptions } from "./artifact-store.js";
-import { compileDependencies, type Resolved } from "./dependency-graph.js";
+import { compileDependencies, MAX_RELOCATIONS, type Resolved } from "./dependency-graph.js";
 import { type Model, ModelBuilder, noting } from "./model-builder.js";
 import { type Module, moduleOf } from "./module.js";
 import { Reactor } from "./reactor.js";
@@ -72,9 +72,16 @@ export async function resolveCoordinate(coordinate: string, options: MavenOption
   const settings = readSettings(options.settings);
   const store = new ArtifactStore(settings, options);
   const builder = new ModelBuilder(settings, store);
-  const artifact = await store.pinned(parseCoordinate(coordinate), []);
+  let artifact = await store.pinned(parseCoordinate(coordinate), []);
   const problems: UnresolvedError[] = [];
-  const project = await noting(problems, builder.locate(artifact, []));
+  let project = await noting(problems, builder.locate(artifact, []));
+  for (let count = 0; count < MAX_RELOCATIONS; count++) {
+    const moved = project?.relocated(artifact);
+    if (moved === undefined) break;
+    artifact = moved;
+    options.warn(`${coordinate} has moved to ${coordinateOf(artifact)}`);
+    project = await noting(problems, builder.locate(artifact, []));
+  }
   const roots = project === undefined ? [] : [await builder.build(project)];
   if (project?.packaging === "pom" && !existsSync(project.pom.file.replace(/pom$/, "jar"))) {
     const names = project.all("modules/module").map((module) => module.text());
@@ -139,10 +146,7 @@ async function jarOf(
     file: await store.file(artifact, repositories),
     async sources() {
       const problems: UnresolvedError[] = [];
-      const file = await noting(
-        problems,
-        store.file({ ...artifact, extension: "jar", classifier: "sources" }, repositories),
-      );
+      const file = await noting(problems, store.sources(artifact, repositories));
       for (const { isAbsent, message } of problems)
         if (!isAbsent) warn(`names and comments may be missing: ${message}`);
       return file;

@@ -49,6 +49,13 @@ export function readSettings(named: string | undefined, project?: string): Setti
     return value && interpolate(value, property);
   };
   const all = (path: string): Xml[] => roots.flatMap((root) => root.all(path));
+  // An entry hides those with its id in a later file. That is how users lift Maven's block on plain HTTP.
+  const merged = (path: string): Xml[] =>
+    roots.flatMap((root, index) => {
+      const idOf = (entry: Xml): string => text(entry, "id") ?? "default";
+      const hidden = roots.slice(0, index).flatMap((earlier) => earlier.all(path).map(idOf));
+      return root.all(path).filter((entry) => !hidden.includes(idOf(entry)));
+    });
   const first = (path: string): string | undefined => roots.map((root) => text(root, path)).find(Boolean);
   const login = (element: Xml | undefined): string | undefined => {
     const user = text(element, "username");
@@ -61,18 +68,21 @@ export function readSettings(named: string | undefined, project?: string): Setti
   };
   const profiles = [...all("activeProfiles/activeProfile").flatMap((each) => text(each) ?? []), ...args.profiles];
   // Of two profiles in a file, the later counts.
-  const active = roots.flatMap((root) => activeProfiles(root, { named: profiles, property }).reverse());
+  const visible = merged("profiles/profile");
+  const active = roots
+    .flatMap((root) => activeProfiles(root, { named: profiles, property }).reverse())
+    .filter((profile) => visible.includes(profile));
   const properties = new Map([...active.toReversed().flatMap(propertiesOf), ...args.properties]);
   return {
     localRepository: property("maven.repo.local") ?? first("localRepository") ?? join(homedir(), ".m2", "repository"),
-    offline: first("offline")?.toLowerCase() === "true",
-    mirrors: all("mirrors/mirror").map((mirror) => ({
+    offline: args.offline || first("offline")?.toLowerCase() === "true",
+    mirrors: merged("mirrors/mirror").map((mirror) => ({
       id: text(mirror, "id") ?? "default",
       url: required(mirror, "url"),
       mirrorOf: required(mirror, "mirrorOf"),
       blocked: text(mirror, "blocked")?.toLowerCase() === "true",
     })),
-    proxies: all("proxies/proxy")
+    proxies: merged("proxies/proxy")
       .filter((proxy) => text(proxy, "active")?.toLowerCase() !== "false")
       .map((proxy) => {
         const port = Number(text(proxy, "port") ?? 8080);

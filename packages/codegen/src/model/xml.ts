@@ -21,7 +21,7 @@ export class Xml {
     } catch (error) {
       if (error instanceof RangeError) throw new CodegenError("it is nested too deeply", { file: file.path });
       if (!(error instanceof XmlError)) throw error;
-      const reason = error.message.split("\n")[0]?.replace(/ \(line \d+, column \d+\)$/, "");
+      const reason = error.message.split("\n")[0]?.replace(/(?: for element |: ).*| \(line \d+, column \d+\)$/, "");
       throw new CodegenError(`this is not XML: ${reason}`, { file: file.path, line: error.line, column: error.column });
     }
   }
