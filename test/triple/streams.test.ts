@@ -7,6 +7,7 @@ import { Probe } from "../gen/triple/index.js";
 import { eventually } from "../harness/eventually.js";
 import { clientCases } from "./client-cases.js";
 import { bytes, collect, consume, forever, probePair, serveProbe } from "./probe.js";
+import { framed, rawServer, reply } from "./raw-http2.js";
 
 describe("our client and our server", () => {
   clientCases(async () => {
@@ -229,4 +230,42 @@ test("a oneway call returns once it has been sent, before the provider has answe
   const { port } = await serveProbe({ unary: (ask) => Promise.resolve(called.open(ask.status)).then(forever) });
   expect(await consume(Probe, port, {}, { oneway: true }).unary({ status: 7 })).toBeUndefined();
   expect(await called.opened).toBe(7);
+});
+
+test("small messages that wait for a window, on several streams at once, each keep their own bytes", async () => {
+  const payloads = (seed) => Array.from({ length: 1500 }, (_, index) => bytes((index * 7) % 2100).fill(index + seed));
+  async function* chat(asks) {
+    for await (const { payload } of asks) yield { payload };
+  }
+  const { probe } = await probePair({ chat });
+  const echo = async (seed) => {
+    const sent = payloads(seed);
+    const answers = await collect(probe.chat(sent.map((payload) => ({ payload }))));
+    return sent.filter((payload, index) => Buffer.compare(payload, answers[index].payload) === 0).length;
+  };
+  expect(await Promise.all([echo(0), echo(100)])).toEqual([1500, 1500]);
+});
+
+describe("messages that arrive together", () => {
+  const download = async (hexes, options = {}) => {
+    const { port } = await rawServer((stream) => reply(stream, Buffer.concat(hexes.map((hex) => framed(hex)))));
+    return consume(Probe, port).download({}, options)[Symbol.asyncIterator]();
+  };
+
+  test("are delivered up to one that is cut short, which does not borrow from the next", async () => {
+    const answers = await download(["1001", "1002", "10", "1004"]);
+    for (const count of [1, 2]) expect((await answers.next()).value.receivedBytes).toBe(count);
+    expect(await failureOf(answers.next())).toMatchObject({
+      code: "internal",
+      message: expect.stringContaining("cannot decode the response"),
+    });
+  });
+
+  test("are not delivered after the signal has aborted", async () => {
+    const aborter = new AbortController();
+    const answers = await download(["1001", "1002", "1003"], { signal: aborter.signal });
+    for (const count of [1, 2]) expect((await answers.next()).value.receivedBytes).toBe(count);
+    aborter.abort();
+    expect((await failureOf(answers.next())).code).toBe("canceled");
+  });
 });

@@ -1,8 +1,9 @@
+import { POLL, type Pollable } from "../async/shortcuts.js";
 import type { Attachments, Invocation, Invoker } from "../core/invoker.js";
 import { noteOrigin } from "./failure-origin.js";
 
 interface Opened {
-  readonly responses: AsyncIterator<unknown>;
+  readonly responses: Pollable;
   readonly attachments: Attachments;
 }
 
@@ -56,6 +57,8 @@ export class ResponseStream implements AsyncIterableIterator<unknown> {
   }
 
   #pull({ responses, attachments }: Opened): Promise<IteratorResult<unknown>> {
+    const ready = responses[POLL]?.();
+    if (ready !== undefined) return Promise.resolve(ready);
     const { onAttachments } = this.#invocation.options;
     const step = responses.next();
     if (onAttachments === undefined) return Promise.resolve(step).catch(throwAnswer);

@@ -1,6 +1,7 @@
 import type { Pool } from "../admission/concurrency.js";
 import { type AnyIterable, isIterable } from "../async/iterable.js";
 import { onAbort } from "../async/on-abort.js";
+import { PUMP, type Pumpable, type Taker } from "../async/shortcuts.js";
 import type { Context } from "../core/invoker.js";
 import { CallContext } from "./call-context.js";
 
@@ -8,7 +9,7 @@ import { CallContext } from "./call-context.js";
 const GRACE_MS = 2000;
 
 /** A handler's stream of responses. It holds a place in `pool`, and passes what it throws through `exceptionOf`. */
-export class ServedStream implements AsyncIterableIterator<unknown> {
+export class ServedStream implements AsyncIterableIterator<unknown>, Pumpable {
   readonly #source: AsyncIterator<unknown>;
   readonly #exceptionOf: (thrown: unknown) => Error;
   #pool: Pool | undefined;
@@ -29,17 +30,24 @@ export class ServedStream implements AsyncIterableIterator<unknown> {
     return this;
   }
 
-  async next(): Promise<IteratorResult<unknown>> {
-    this.#reading = true;
-    try {
-      const step = await this.#source.next();
-      if (step.done || this.#grace !== undefined) this.#release();
-      return step;
-    } catch (thrown) {
-      this.#release();
-      throw this.#exceptionOf(thrown);
-    } finally {
-      this.#reading = false;
+  next(): Promise<IteratorResult<unknown>> {
+    return this[PUMP](justOne);
+  }
+
+  async [PUMP](take: Taker): Promise<IteratorResult<unknown>> {
+    for (;;) {
+      let step: IteratorResult<unknown>;
+      this.#reading = true;
+      try {
+        step = await this.#source.next();
+        if (step.done || this.#grace !== undefined) this.#release();
+      } catch (thrown) {
+        this.#release();
+        throw this.#exceptionOf(thrown);
+      } finally {
+        this.#reading = false;
+      }
+      if (step.done || !take(step.value)) return step;
     }
   }
 
@@ -66,6 +74,10 @@ export class ServedStream implements AsyncIterableIterator<unknown> {
     this.#pool?.leave();
     this.#pool = undefined;
   }
+}
+
+function justOne(): boolean {
+  return false;
 }
 
 function asyncIteratorOf(values: AnyIterable): AsyncIterator<unknown> {

@@ -1,5 +1,6 @@
 import { type AnyIterable, isIterable, iteratorOf } from "../async/iterable.js";
-import type { Invocation, Result } from "../core/invoker.js";
+import { POLL, type Pollable } from "../async/shortcuts.js";
+import type { Attachments, Invocation, Result } from "../core/invoker.js";
 import { RpcError } from "../core/rpc-error.js";
 import type { Provider } from "../directory/directory.js";
 import { Call, callFailure } from "./call.js";
@@ -24,45 +25,7 @@ export class StreamCall extends Call {
     const lent = kind !== "server_streaming" && isIterable(source);
     const result = await provider.invoke(lent ? { ...invocation, args: [this.#lend(source)] } : invocation);
     if (kind === "client_streaming" || result.exception !== undefined) return result;
-    return { ...result, value: this.#responses(result, tried) };
-  }
-
-  /** A transport opens a stream before the provider has accepted it, so a refusal arrives at the first read. */
-  #responses({ value, attachments }: Result, tried: readonly Provider[]): AsyncIterableIterator<unknown> {
-    const source = (value as AsyncIterable<unknown>)[Symbol.asyncIterator]();
-    let unread = true;
-    let successor: Promise<Result> | undefined;
-    const responses: AsyncIterableIterator<unknown> = {
-      [Symbol.asyncIterator]: () => responses,
-      next: async () => {
-        try {
-          if (successor === undefined) {
-            const step = await source.next();
-            unread = false;
-            return step;
-          }
-        } catch (error) {
-          if (!(error instanceof RpcError)) throw error;
-          const refused = error.undelivered || error.code === "resource_exhausted";
-          successor ??= unread && refused ? this.onRefused?.(error) : undefined;
-          if (successor === undefined) throw callFailure(this.invocation, error, tried);
-        }
-        const later = await successor;
-        try {
-          if (later.exception !== undefined) throw later.exception;
-          return await (later.value as AsyncIterator<unknown>).next();
-        } finally {
-          Object.defineProperties(attachments, Object.getOwnPropertyDescriptors(later.attachments));
-        }
-      },
-      return: async () => {
-        unread = false;
-        const later = await successor?.catch(() => undefined);
-        await ((later?.value as AsyncIterator<unknown> | undefined) ?? source).return?.();
-        return { done: true, value: undefined };
-      },
-    };
-    return responses;
+    return { ...result, value: new Responses(this, result, tried) };
   }
 
   /** The requests as one attempt sees them: it can neither read nor close them once a later one has begun. */
@@ -70,10 +33,15 @@ export class StreamCall extends Call {
     const attempts = this.tried;
     const lent: AsyncIterableIterator<unknown> = {
       [Symbol.asyncIterator]: () => lent,
-      next: async () => {
-        if (this.tried !== attempts) throw new RpcError("canceled", "a later attempt has taken over the requests");
-        this.#requests ??= iteratorOf(source);
-        return this.#requests.next();
+      // An async function would put a promise of its own around that of each request.
+      next: () => {
+        try {
+          if (this.tried !== attempts) throw new RpcError("canceled", "a later attempt has taken over the requests");
+          this.#requests ??= iteratorOf(source);
+          return Promise.resolve(this.#requests.next());
+        } catch (error) {
+          return Promise.reject(error);
+        }
       },
       return: async () => {
         if (this.tried === attempts) await this.#requests?.return?.();
@@ -81,5 +49,59 @@ export class StreamCall extends Call {
       },
     };
     return lent;
+  }
+}
+
+/** One attempt's responses. A transport opens a stream before the provider has accepted it, so a refusal arrives at the first read. */
+class Responses implements AsyncIterableIterator<unknown>, Pollable {
+  readonly #call: StreamCall;
+  readonly #source: Pollable;
+  readonly #attachments: Attachments;
+  readonly #tried: readonly Provider[];
+  #unread = true;
+  #successor: Promise<Result> | undefined;
+
+  constructor(call: StreamCall, { value, attachments }: Result, tried: readonly Provider[]) {
+    this.#call = call;
+    this.#source = (value as AsyncIterable<unknown>)[Symbol.asyncIterator]();
+    this.#attachments = attachments;
+    this.#tried = tried;
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  [POLL](): IteratorYieldResult<unknown> | undefined {
+    return this.#unread ? undefined : this.#source[POLL]?.();
+  }
+
+  async next(): Promise<IteratorResult<unknown>> {
+    try {
+      if (this.#successor === undefined) {
+        const step = await this.#source.next();
+        this.#unread = false;
+        return step;
+      }
+    } catch (error) {
+      if (!(error instanceof RpcError)) throw error;
+      const refused = error.undelivered || error.code === "resource_exhausted";
+      this.#successor ??= this.#unread && refused ? this.#call.onRefused?.(error) : undefined;
+      if (this.#successor === undefined) throw callFailure(this.#call.invocation, error, this.#tried);
+    }
+    const later = await this.#successor;
+    try {
+      if (later.exception !== undefined) throw later.exception;
+      return await (later.value as AsyncIterator<unknown>).next();
+    } finally {
+      Object.defineProperties(this.#attachments, Object.getOwnPropertyDescriptors(later.attachments));
+    }
+  }
+
+  async return(): Promise<IteratorResult<unknown>> {
+    this.#unread = false;
+    const later = await this.#successor?.catch(() => undefined);
+    await ((later?.value as AsyncIterator<unknown> | undefined) ?? this.#source).return?.();
+    return { done: true, value: undefined };
   }
 }

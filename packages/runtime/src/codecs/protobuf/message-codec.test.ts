@@ -129,6 +129,33 @@ test("damaged and concatenated messages give the library's message or the librar
   );
 });
 
+test("a message among others is read as if it were alone, however damaged it or its neighbours are", () => {
+  const cuts = fc.array(fc.nat(), { maxLength: 2 });
+  fc.assert(
+    fc.property(fc.array(trees, { minLength: 1, maxLength: 3 }), cuts, (values, places) => {
+      const messages = values.map((value) => Buffer.from(codec.encode(value)));
+      const bytes = Buffer.concat(messages);
+      const ends = messages.map((_, index) => Buffer.concat(messages.slice(0, index + 1)).length);
+      const edges = [0, ...ends, ...places.map((place) => place % (bytes.length + 1))].sort((a, b) => a - b);
+      for (const [index, end] of edges.slice(1).entries()) {
+        const alone = outcome(() => fromBinary(Tree, new Uint8Array(bytes.subarray(edges[index], end))));
+        expect(outcome(() => codec.decodeWithin(bytes, edges[index], end))).toStrictEqual(alone);
+      }
+    }),
+    { seed: 13, numRuns: 150 },
+  );
+});
+
+test("text of any length and width has the library's bytes", () => {
+  const scalars = new MessageCodec(Scalars, DEFAULT_LIMITS);
+  for (const unit of ["a", "é", "汉", "😈", "\ud800"]) {
+    for (const count of [20, 21, 42, 43, 63, 64, 127, 128, 1024, 2048, 2049, 5462]) {
+      const value = { aString: unit.repeat(count) };
+      expect(hex(scalars.encode(value))).toBe(hex(toBinary(Scalars, create(Scalars, value))));
+    }
+  }
+});
+
 test("no encoding that the library reads hides what follows it from the cost's scan", () => {
   const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 2 });
   const children = Buffer.alloc(4000, "0a00", "hex");

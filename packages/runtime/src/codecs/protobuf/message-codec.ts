@@ -25,6 +25,7 @@ export class MessageCodec {
   readonly #writer = new WireWriter();
   #read: Read | null | undefined;
   #write: Write | null | undefined;
+  #holding = false;
 
   constructor(schema: DescMessage, limits: Limits) {
     this.#schema = schema;
@@ -47,17 +48,36 @@ export class MessageCodec {
 
   /** Fields of bytes are views of `message`. Throws an RpcError if it would take too much memory. */
   decode(message: Buffer): Message {
-    if (this.#read === undefined) this.#read = compileReader(this.#schema);
-    if (this.#read === null) return this.#decodeByLibrary(message);
     try {
-      this.#reader.begin(message, this.#base);
-      return this.#read(this.#reader, RECURSION_LIMIT, message.length);
-    } catch (thrown) {
-      if (thrown instanceof RpcError) throw thrown;
-      return this.#decodeByLibrary(message);
+      return this.#decode(message, 0, message.length);
     } finally {
       this.#reader.end();
     }
+  }
+
+  /** Like `decode`, and faster for one of many messages in `bytes`, which must never change. */
+  decodeWithin(bytes: Buffer, start: number, end: number): Message {
+    if (!this.#holding) process.nextTick(this.#letGo);
+    this.#holding = true;
+    return this.#decode(bytes, start, end);
+  }
+
+  readonly #letGo = (): void => {
+    this.#holding = false;
+    this.#reader.end();
+  };
+
+  #decode(bytes: Buffer, start: number, end: number): Message {
+    if (this.#read === undefined) this.#read = compileReader(this.#schema);
+    if (this.#read !== null) {
+      try {
+        this.#reader.begin(bytes, this.#base, start, end);
+        return this.#read(this.#reader, RECURSION_LIMIT, end);
+      } catch (thrown) {
+        if (thrown instanceof RpcError) throw thrown;
+      }
+    }
+    return this.#decodeByLibrary(bytes.subarray(start, end));
   }
 
   #decodeByLibrary(message: Buffer): Message {

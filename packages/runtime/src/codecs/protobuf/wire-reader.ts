@@ -19,6 +19,9 @@ export class WireReader {
   readonly #emptyView: DataView = new DataView(new ArrayBuffer(0));
   #buffer = EMPTY;
   #view = this.#emptyView;
+  /** Where the message is in the buffer. */
+  #start = 0;
+  #end = 0;
   /** The upper half of the last varint. */
   #high = 0;
   readonly #check: (message: Buffer) => void;
@@ -30,13 +33,19 @@ export class WireReader {
     this.#check = check;
   }
 
-  /** A message that takes fewer than `unchecked` words, as nearly all do, is never checked. */
-  begin(message: Buffer, unchecked: number): void {
+  /**
+   * A message that takes fewer than `unchecked` words, as nearly all do, is never checked. Messages in one buffer share
+   * the work of setting out, so it must not change before `end`.
+   */
+  begin(bytes: Buffer, unchecked: number, start = 0, end = bytes.length): void {
+    if (bytes !== this.#buffer) this.#use(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
     this.#unchecked = unchecked;
-    this.#use(message, new DataView(message.buffer, message.byteOffset, message.length));
+    this.position = start;
+    this.#start = start;
+    this.#end = end;
   }
 
-  /** Lets go of the message. */
+  /** Lets go of the buffer. */
   end(): void {
     this.#use(EMPTY, this.#emptyView);
   }
@@ -50,7 +59,7 @@ export class WireReader {
   checkCost(): void {
     if (this.#unchecked === undefined) return;
     this.#unchecked = undefined;
-    this.#check(this.#buffer);
+    this.#check(this.#buffer.subarray(this.#start, this.#end));
   }
 
   /** A view of the message. It is no Buffer, which would print and compare differently. */
@@ -61,7 +70,7 @@ export class WireReader {
   /** The bytes of a field that the schema does not know. */
   skip(wireType: number, fieldNumber: number, depth: number): Uint8Array {
     const start = this.position;
-    this.#advance(new BinaryReader(this.#buffer.subarray(start)).skip(wireType, fieldNumber, depth).length);
+    this.#advance(new BinaryReader(this.#buffer.subarray(start, this.#end)).skip(wireType, fieldNumber, depth).length);
     return this.#viewFrom(start);
   }
 
@@ -85,7 +94,7 @@ export class WireReader {
     let low = 0;
     let high = 0;
     for (let shift = 0; ; shift += 7) {
-      assume(shift < 64 && this.position < buffer.length);
+      assume(shift < 64 && this.position < this.#end);
       const byte = buffer[this.position++] as number;
       const bits = byte & 0x7f;
       if (shift < 32) low |= bits << shift;
@@ -98,7 +107,7 @@ export class WireReader {
 
   uint32(): number {
     const first = this.#buffer[this.position] as number;
-    if (first < 0x80) {
+    if (first < 0x80 && this.position < this.#end) {
       this.position++;
       return first;
     }
@@ -155,12 +164,11 @@ export class WireReader {
     this.#buffer = buffer;
     this.#view = view;
     this.#ascii.begin(buffer, view, buffer.length);
-    this.position = 0;
   }
 
   #advance(bytes: number): number {
     const start = this.position;
-    assume(start + bytes <= this.#buffer.length);
+    assume(start + bytes <= this.#end);
     this.position = start + bytes;
     return start;
   }

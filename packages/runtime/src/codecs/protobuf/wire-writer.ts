@@ -1,13 +1,17 @@
 import { codeUnit } from "../../v8/code-unit.js";
 import { LongHalves } from "../../v8/long-halves.js";
 import { isUint8Array } from "../../v8/realms.js";
+import type { TextBuffer } from "../bytes.js";
+import { LeadingViews } from "../leading-views.js";
 
 const INITIAL_BYTES = 1024;
 /** A buffer that has grown past this is let go after its message. */
 const KEPT_BYTES = 64 * 1024;
 const LONGEST_VARINT_BYTES = 10;
 /** Up to this length a loop beats the call into Node.js's encoder. */
-const SHORT_STRING_LENGTH = 48;
+const SHORT_STRING_LENGTH = 20;
+/** Up to this length a string is given room for its worst case, which spares the call that measures it. */
+const UNMEASURED_LENGTH = 2048;
 
 /**
  * Writes protobuf's scalars into one buffer that is used again and again. It takes only values of
@@ -17,11 +21,12 @@ export class WireWriter {
   readonly #long = new LongHalves();
   #buffer = Buffer.allocUnsafeSlow(INITIAL_BYTES);
   #view = new DataView(this.#buffer.buffer);
+  #written = new LeadingViews(this.#buffer);
   #position = 0;
 
   /** The bytes written so far, valid until the next write. The writer starts over. */
   finish(): Buffer {
-    const bytes = this.#buffer.subarray(0, this.#position);
+    const bytes = this.#written.first(this.#position);
     this.#position = 0;
     if (this.#buffer.length > KEPT_BYTES) this.#moveTo(INITIAL_BYTES);
     return bytes;
@@ -60,6 +65,13 @@ export class WireWriter {
   string(value: string): void {
     assume(typeof value === "string");
     if (value.length <= SHORT_STRING_LENGTH && this.#ascii(value)) return;
+    if (value.length <= UNMEASURED_LENGTH) {
+      const start = this.fork();
+      this.#advance(3 * value.length);
+      this.#position = start + (this.#buffer as TextBuffer).utf8Write(value, start);
+      this.join(start);
+      return;
+    }
     const length = Buffer.byteLength(value);
     this.#varint(length, 0);
     const at = this.#advance(length);
@@ -187,6 +199,7 @@ export class WireWriter {
     this.#buffer.copy(buffer, 0, 0, this.#position);
     this.#buffer = buffer;
     this.#view = new DataView(buffer.buffer);
+    this.#written = new LeadingViews(buffer);
   }
 }
 

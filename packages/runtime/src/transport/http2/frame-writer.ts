@@ -7,8 +7,8 @@ const BATCH_BYTES = 4 * (FRAME_HEADER_BYTES + FRAME_BYTES) + 1024;
 const BATCH_STREAMS = 16;
 /** With this much that the kernel has not taken, the peer is not keeping up. */
 const CONGESTED_BYTES = 256 * 1024;
-/** Up to this length a loop copies faster than a native call does. */
-const LOOP_BYTES = 64;
+/** Up to these lengths a loop copies faster than a native call does, of a whole array and of a view made for it. */
+const LOOP_BYTES = { whole: 16, part: 64 } as const;
 const NO_BATCH: Buffer = Buffer.alloc(0);
 
 /** A writer has a buffer only from its first frame to the flush, so that idle connections hold none. */
@@ -121,8 +121,10 @@ export class FrameWriter {
   #append(source: Uint8Array, start: number, end: number): void {
     const batch = this.#batch;
     const offset = this.#length - start;
-    if (end - start <= LOOP_BYTES) for (let at = start; at < end; at++) batch[offset + at] = source[at] as number;
-    else batch.set(end - start === source.length ? source : source.subarray(start, end), this.#length);
+    const whole = end - start === source.length;
+    if (end - start <= (whole ? LOOP_BYTES.whole : LOOP_BYTES.part)) {
+      for (let at = start; at < end; at++) batch[offset + at] = source[at] as number;
+    } else batch.set(whole ? source : source.subarray(start, end), this.#length);
     this.#length += end - start;
   }
 

@@ -6,6 +6,8 @@ import { EarlyEvents, type StreamListener } from "./listener.js";
 import type { Sender, Waiter } from "./sender.js";
 
 const NO_DATA = new Uint8Array(0);
+/** Data up to this length is copied if it has to wait. */
+export const COPIED_BYTES = 2048;
 
 /** What a stream needs of its connection. */
 export interface StreamHost {
@@ -72,7 +74,7 @@ export class Http2Stream implements Waiter {
     this.connection.sender.headers(this.id, list, others, false);
   }
 
-  /** `data` must stay unchanged while `unsentBytes` counts it. */
+  /** Past COPIED_BYTES, `data` must stay unchanged while `unsentBytes` counts it. */
   write(data: Uint8Array): void {
     if (!this.closed && !this.ending && data.length > 0) this.#offer(data, false);
   }
@@ -200,7 +202,7 @@ export class Http2Stream implements Waiter {
 
   #offer(data: Uint8Array, endsStream: boolean): void {
     if (this.#unsent !== undefined) {
-      this.#unsent.chunks.push(data);
+      this.#unsent.chunks.push(keepable(data));
       this.unsentBytes += data.length;
       return;
     }
@@ -210,7 +212,7 @@ export class Http2Stream implements Waiter {
       offset = this.#sendFrame(data, offset, endsStream);
     }
     if (offset < data.length) {
-      this.#unsent = { chunks: [data], offset, list: undefined, others: undefined };
+      this.#unsent = { chunks: [keepable(data)], offset, list: undefined, others: undefined };
       this.unsentBytes = data.length - offset;
       this.#awaitTurn();
     } else if (endsStream) this.#onEnded();
@@ -249,4 +251,8 @@ export class Http2Stream implements Waiter {
     sender.writer.number(WINDOW_UPDATE, this.id, this.#receivedBytes);
     this.#receivedBytes = 0;
   }
+}
+
+function keepable(data: Uint8Array): Uint8Array {
+  return data.length <= COPIED_BYTES ? Buffer.from(data) : data;
 }

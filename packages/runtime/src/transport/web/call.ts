@@ -142,6 +142,7 @@ export class WebCall {
     });
     return new MessageIterator(this.#reader, {
       decode: (message) => this.#decode(message),
+      inPlace: this.#parts.codec.inPlace?.requests,
       stopped: (failure) => failure && this.#abort(toRpcError(failure, "internal")),
     });
   }

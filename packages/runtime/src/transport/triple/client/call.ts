@@ -9,7 +9,7 @@ import type { Timeout, Timeouts } from "../../connection/timeouts.js";
 import type { OutgoingHeaders } from "../../http2/headers.js";
 import { codecError } from "../codec/codec-error.js";
 import type { MethodCodec } from "../codec/method-codec.js";
-import { frame } from "../wire/framing.js";
+import { frame, frameBriefly } from "../wire/framing.js";
 import { formatTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
 import { MessageReader } from "../wire/message-reader.js";
@@ -181,10 +181,10 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     return this.#invocation.options.compression ?? this.#plan.compression;
   }
 
-  #encode(args: readonly unknown[]): Buffer | Promise<Buffer> {
+  #encode(args: readonly unknown[], framer = frame): Buffer | Promise<Buffer> {
     const { codec, sizes } = this.#plan;
     try {
-      return frame(codec.encodeRequest(args), this.#compression, sizes.send);
+      return framer(codec.encodeRequest(args), this.#compression, sizes.send);
     } catch (cause) {
       throw codecError("invalid_argument", "cannot encode the request", cause);
     }
@@ -214,7 +214,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     }
     const requests = new RequestStream(stream);
     this.#requests = requests;
-    this.#writer = new MessageWriter(requests, (request) => this.#encode([request]));
+    this.#writer = new MessageWriter(requests, (request) => this.#encode([request], frameBriefly));
     this.#writer.writeAll(values).then(
       () => this.#over || requests.end(),
       (cause) => {
@@ -251,11 +251,21 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   #responses(): AsyncIterable<unknown> {
     const { signal } = this.#invocation.options;
+    const inPlace = this.#plan.codec.inPlace?.responses;
+    // Messages may still be waiting here after the call itself is over.
+    const checkSignal = (): void => {
+      if (signal?.aborted) throw abortError(signal);
+    };
     return new MessageIterator(this.reader, {
       decode: (message) => {
-        // Messages may still be waiting here after the call itself is over.
-        if (signal?.aborted) throw abortError(signal);
+        checkSignal();
         return this.#decode(message);
+      },
+      inPlace: inPlace && {
+        decodeWithin(bytes, start, end) {
+          checkSignal();
+          return inPlace.decodeWithin(bytes, start, end);
+        },
       },
       stopped: () => this.#over || this.fail(new RpcError("canceled", "the caller stopped reading")),
     });

@@ -1,5 +1,10 @@
 import type { ExportedService } from "../../../core/service-table.js";
 
+export interface InPlaceDecoder {
+  /** `bytes` holds other messages too, and never changes. */
+  decodeWithin(bytes: Buffer, start: number, end: number): unknown;
+}
+
 /** Turns one method's values into gRPC messages and back. An encoded message lasts until the next is encoded. */
 export interface MethodCodec {
   /** For a stream of requests, `args` holds one message. */
@@ -9,6 +14,8 @@ export interface MethodCodec {
   decodeRequest(message: Buffer): unknown[];
   encodeResponse(value: unknown): Uint8Array;
   decodeResponse(message: Buffer): unknown;
+  /** Present where the messages of a stream can be read faster where they lie. */
+  readonly inPlace?: { readonly requests: InPlaceDecoder; readonly responses: InPlaceDecoder };
   /** Present where an exception travels as the response, with its class and fields. */
   readonly exceptions?: {
     encode(exception: Error, exported: ExportedService): Uint8Array;

@@ -12,5 +12,6 @@ export function protoCodec({ input, output }: DescMethod, limits: Limits): Metho
     decodeRequest: (message) => [request.decode(message)],
     encodeResponse: (value) => response.encode(value),
     decodeResponse: (message) => response.decode(message),
+    inPlace: { requests: request, responses: response },
   };
 }

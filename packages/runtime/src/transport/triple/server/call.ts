@@ -16,7 +16,7 @@ import type { MethodCodec } from "../codec/method-codec.js";
 import type { MethodCodecs } from "../codec/method-codecs.js";
 import { readAttachments } from "../wire/attachments.js";
 import { checkEncoding } from "../wire/compression.js";
-import { frame } from "../wire/framing.js";
+import { frame, frameBriefly } from "../wire/framing.js";
 import { parseTimeout } from "../wire/grpc-timeout.js";
 import { MessageIterator } from "../wire/message-iterator.js";
 import { type BufferWatcher, MessageReader } from "../wire/message-reader.js";
@@ -186,14 +186,15 @@ export class ServerCall implements BufferWatcher, StreamListener {
   #requests(codec: MethodCodec): AsyncIterable<unknown> {
     return new MessageIterator(this.#reader, {
       decode: (message) => decode(codec, message)[0],
+      inPlace: codec.inPlace?.requests,
       stopped: (failure) => failure && this.#abort(toRpcError(failure, "internal")),
     });
   }
 
-  #encode<T>(encode: (value: T) => Uint8Array, value: T): Buffer | Promise<Buffer> {
+  #encode<T>(encode: (value: T) => Uint8Array, value: T, framer = frame): Buffer | Promise<Buffer> {
     try {
       const message = encode(value);
-      const framed = frame(message, this.#responder.compression, this.#environment.sizes.send);
+      const framed = framer(message, this.#responder.compression, this.#environment.sizes.send);
       return framed instanceof Promise ? this.#whileCompressed(framed, message.length) : framed;
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);
@@ -243,7 +244,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
     // The headers wait for the first response, since a generator has not begun to run and may want to add to them.
     this.#writer = new MessageWriter(this.#stream, (response) => {
       this.#responder.begin();
-      return this.#encode(codec.encodeResponse, response);
+      return this.#encode(codec.encodeResponse, response, frameBriefly);
     });
     if (this.#over) this.#writer.stop();
     try {

@@ -1,7 +1,10 @@
 /** gRPC's message framing: a compressed flag, a 32-bit big-endian length, and the message. */
+import { LeadingViews } from "../../../codecs/leading-views.js";
 import type { Compression } from "../../../core/invoker.js";
 import { RpcError } from "../../../core/rpc-error.js";
 import { isUint8Array } from "../../../v8/realms.js";
+import { COPIED_BYTES } from "../../http2/stream.js";
+import type { InPlaceDecoder } from "../codec/method-codec.js";
 import { compress, compressInPool, inflateInPool, inflateSmall, isSlowToCompress } from "./compression.js";
 import { type SizeLimit, tooLarge } from "./size-limit.js";
 
@@ -9,6 +12,7 @@ export const PREFIX_BYTES = 5;
 /** The most that Node.js reads from a socket at once. */
 const CHUNK_BYTES = 64 * 1024;
 const EMPTY: Buffer = Buffer.alloc(0);
+const SCRATCH = new LeadingViews(Buffer.alloc(COPIED_BYTES));
 
 /** Copies a message into a frame, or promises to if it is large and is to be compressed. Throws if it is past `limit`. */
 export function frame(message: Uint8Array, compression: Compression, limit: SizeLimit): Buffer | Promise<Buffer> {
@@ -19,12 +23,28 @@ export function frame(message: Uint8Array, compression: Compression, limit: Size
   return compressInPool(copy, compression).then((body) => frameEither(body, copy));
 }
 
+/** Like `frame`, for what is written to an HTTP/2 stream at once: a small frame lasts only until the next call. */
+export function frameBriefly(
+  message: Uint8Array,
+  compression: Compression,
+  limit: SizeLimit,
+): Buffer | Promise<Buffer> {
+  const { length } = message;
+  if (compression !== "identity" || PREFIX_BYTES + length > COPIED_BYTES || length > limit.bytes) {
+    return frame(message, compression, limit);
+  }
+  return fill(SCRATCH.first(PREFIX_BYTES + length), 0, message);
+}
+
 function frameEither(body: Uint8Array, message: Uint8Array): Buffer {
   return withPrefix(body === message ? 0 : 1, body);
 }
 
 export function withPrefix(flags: number, body: Uint8Array): Buffer {
-  const framed = Buffer.allocUnsafe(PREFIX_BYTES + body.length);
+  return fill(Buffer.allocUnsafe(PREFIX_BYTES + body.length), flags, body);
+}
+
+function fill(framed: Buffer, flags: number, body: Uint8Array): Buffer {
   framed[0] = flags;
   framed.writeUInt32BE(body.length, 1);
   framed.set(body, PREFIX_BYTES);
@@ -42,6 +62,8 @@ export class Deframer {
   /** What `inflate` has made of the next message, or is making. */
   #inflated: Buffer | RpcError | Promise<void> | undefined;
   #buffer = EMPTY;
+  /** The buffer up to `#end`, whose bytes are final. */
+  #filled: Buffer | undefined;
   #start = 0;
   #end = 0;
   /** The length of the next message, or 0 while that is not known. */
@@ -61,6 +83,14 @@ export class Deframer {
     return this.#announcedBytes > this.#limit.bytes || this.bufferedBytes >= PREFIX_BYTES + this.#announcedBytes;
   }
 
+  /** Whether the next message is whole, within the limit and not compressed. */
+  get plain(): boolean {
+    const length = this.#announcedBytes;
+    return (
+      this.bufferedBytes >= PREFIX_BYTES + length && length <= this.#limit.bytes && this.#buffer[this.#start] === 0
+    );
+  }
+
   /** Whether the bytes here are already more than one acceptable message. */
   get overfull(): boolean {
     return this.#announcedBytes > this.#limit.bytes || this.bufferedBytes > PREFIX_BYTES + this.#announcedBytes;
@@ -74,6 +104,7 @@ export class Deframer {
     if (this.#end + chunk.length > this.#buffer.length) this.#grow(this.bufferedBytes + chunk.length);
     this.#buffer.set(chunk, this.#end);
     this.#end += chunk.length;
+    this.#filled = undefined;
     this.#readPrefix();
   }
 
@@ -105,17 +136,30 @@ export class Deframer {
 
   next(): Buffer {
     const message = this.peek();
-    this.#start += PREFIX_BYTES + this.#announcedBytes;
-    if (this.#start === this.#end) this.clear();
-    // The first bytes of the next message must not keep a large one alive.
-    else if (this.#start > CHUNK_BYTES + this.bufferedBytes) this.#moveTo(Buffer.allocUnsafe(this.bufferedBytes));
-    else this.#readPrefix();
+    this.#skip();
     return message;
+  }
+
+  /** Takes the next message, which must be `plain`, and decodes it with no buffer of its own. */
+  nextInPlace(decoder: InPlaceDecoder): unknown {
+    this.#filled ??= this.#end === this.#buffer.length ? this.#buffer : this.#buffer.subarray(0, this.#end);
+    const start = this.#start + PREFIX_BYTES;
+    const value = decoder.decodeWithin(this.#filled, start, start + this.#announcedBytes);
+    this.#skip();
+    return value;
   }
 
   clear(): void {
     this.#inflated = undefined;
     this.#adopt(EMPTY, 0);
+  }
+
+  #skip(): void {
+    this.#start += PREFIX_BYTES + this.#announcedBytes;
+    if (this.#start === this.#end) this.clear();
+    // The first bytes of the next message must not keep a large one alive.
+    else if (this.#start > CHUNK_BYTES + this.bufferedBytes) this.#moveTo(Buffer.allocUnsafe(this.bufferedBytes));
+    else this.#readPrefix();
   }
 
   #readPrefix(): void {
@@ -124,6 +168,7 @@ export class Deframer {
 
   #adopt(buffer: Buffer, filled: number): void {
     this.#buffer = buffer;
+    this.#filled = undefined;
     this.#start = 0;
     this.#end = filled;
     this.#readPrefix();

@@ -1,6 +1,7 @@
 import type { Source } from "../../../admission/receive-budget.js";
 import { COUNTED_BYTES } from "../../../core/limits.js";
 import { RpcError } from "../../../core/rpc-error.js";
+import type { InPlaceDecoder } from "../codec/method-codec.js";
 import { Deframer } from "./framing.js";
 import type { SizeLimit } from "./size-limit.js";
 
@@ -90,6 +91,14 @@ export class MessageReader {
     const message = this.#deframer.next();
     this.#report(false);
     return message;
+  }
+
+  /** Undefined unless a whole message is here that is not compressed. One that `decoder` throws at stays here. */
+  takeInPlace(decoder: InPlaceDecoder): IteratorYieldResult<unknown> | undefined {
+    if (!this.#deframer.plain) return undefined;
+    const value = this.#deframer.nextInPlace(decoder);
+    this.#report(false);
+    return { done: false, value };
   }
 
   peek(): Buffer | undefined {

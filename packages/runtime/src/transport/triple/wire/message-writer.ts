@@ -1,4 +1,5 @@
 import { isIterable, iteratorOf } from "../../../async/iterable.js";
+import { pump } from "../../../async/shortcuts.js";
 
 /** With this much unsent, the producer waits. */
 const HIGH_WATER_BYTES = 32 * 1024;
@@ -6,6 +7,7 @@ const HIGH_WATER_BYTES = 32 * 1024;
 /** The sending half of an HTTP/2 stream. */
 export interface MessageSink {
   readonly unsentBytes: number;
+  /** Copies a small frame if it keeps it. */
   write(framed: Buffer): void;
 }
 
@@ -14,10 +16,11 @@ export class MessageWriter {
   readonly #sink: MessageSink;
   readonly #encode: (value: unknown) => Buffer | Promise<Buffer>;
   #source: AsyncIterator<unknown> | Iterator<unknown> | undefined;
+  #compressing: Promise<Buffer> | undefined;
   #stopped = false;
   #wake: (() => void) | undefined;
 
-  /** `encode` returns a whole frame. */
+  /** `encode` returns a whole frame, which is written before it is called again. */
   constructor(sink: MessageSink, encode: (value: unknown) => Buffer | Promise<Buffer>) {
     this.#sink = sink;
     this.#encode = encode;
@@ -33,13 +36,12 @@ export class MessageWriter {
     this.#source = source;
     try {
       while (!this.#stopped) {
-        const { done, value } = await source.next();
+        const { done } = await pump(source, (value) => this.#take(value));
         if (done) this.#source = undefined;
+        const framed = this.#compressing && (await this.#compressing);
+        this.#compressing = undefined;
         if (done || this.#stopped) break;
-        const encoded = this.#encode(value);
-        const framed = encoded instanceof Promise ? await encoded : encoded;
-        if (this.#stopped) break;
-        this.#sink.write(framed);
+        if (framed !== undefined) this.#sink.write(framed);
         while (this.#sink.unsentBytes >= HIGH_WATER_BYTES && !this.#stopped) await this.#drained();
       }
     } finally {
@@ -58,6 +60,18 @@ export class MessageWriter {
     this.#stopped = true;
     this.#wake?.();
     if (source !== undefined) void release(source);
+  }
+
+  /** Returns whether the next value can follow at once. */
+  #take(value: unknown): boolean {
+    if (this.#stopped) return false;
+    const encoded = this.#encode(value);
+    if (encoded instanceof Promise) {
+      this.#compressing = encoded;
+      return false;
+    }
+    this.#sink.write(encoded);
+    return this.#sink.unsentBytes < HIGH_WATER_BYTES && !this.#stopped;
   }
 
   #drained(): Promise<void> {
