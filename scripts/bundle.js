@@ -10,18 +10,28 @@ import { noticesOf } from "./notices.js";
  * All others are joined in: their `require("net")` would throw in a user's bundle of the ES format.
  */
 const OUTSIDE = ["@bufbuild/protobuf", "re2js"];
-/** The last two serve both a port and a consumer's callbacks, and would else be one more file for every provider. */
-const MAIN = [
-  "index.ts",
-  "codegen-v1.ts",
-  "transport/dubbo/server/reply-writer.ts",
-  "transport/dubbo/server/request-reader.ts",
-];
+/** Every app imports these entries, so all that they need is one file. */
+const MAIN = ["index.ts", "codegen-v1.ts"];
 
 /** Rolldown has each chunk import its helpers, used or not, and one more file would lengthen every cold start. */
 const withoutIdleImports = {
   name: "without-idle-imports",
   renderChunk: (code) => code.replace(/^import "[./\w]*\/rolldown-runtime\.js";\n/m, ""),
+};
+
+/**
+ * To import a built-in, Node.js wraps it in a module and reads all its exports, and some of those load further code.
+ * The chunk that every app loads takes them as they are.
+ */
+const withPlainBuiltins = {
+  name: "with-plain-builtins",
+  renderChunk(code, { name }) {
+    if (name !== "main") return null;
+    return code.replace(
+      /^import (?:\* as (\S+)|(\{.*\})) from ("node:.+");$/gm,
+      (_, all, some, id) => `const ${all ?? some.replaceAll(" as ", ": ")} = process.getBuiltinModule(${id});`,
+    );
+  },
 };
 
 /**
@@ -48,7 +58,7 @@ async function write(folder, format, dir) {
     input: entries.map((name) => `./${name}.ts`),
     platform: "node",
     external: format === "esm" ? packages : [...packages, ...builtins],
-    plugins: format === "esm" ? [esmExternalRequirePlugin({ external: builtins }), withoutIdleImports] : [],
+    plugins: format === "esm" ? [esmExternalRequirePlugin({ external: builtins }), withoutIdleImports, withPlainBuiltins] : [],
   });
   const { output } = await build.write({
     dir,
@@ -57,7 +67,9 @@ async function write(folder, format, dir) {
     dynamicImportInCjs: false,
     polyfillRequire: false,
     strict: true,
-    // Every app imports the two entries, so all that they need is one file.
+    // V8 scans every character at each start, and one beyond ASCII makes it hold the whole file as UTF-16.
+    comments: { jsdoc: false },
+    charset: "ascii",
     codeSplitting: { groups: [{ name: "main", test: (id) => MAIN.some((name) => id === join(source, name)) }] },
     chunkFileNames({ name, facadeModuleId }) {
       const isOurs = facadeModuleId?.startsWith(source);

@@ -57,11 +57,13 @@ test("every CommonJS file loads where require() takes no ES module, and none use
   expect(paths.filter((path) => /(?:await|=>|=|return) import\(/.test(readFileSync(path, "utf8")))).toEqual([]);
 });
 
-test("an app starts from two files", () => {
-  expect([...importsOf("index.js")].filter((name) => !name.startsWith("node:"))).toEqual([
-    "index.js",
-    join("chunks", "main.js"),
-  ]);
+test("an app starts from two files, and Node.js wraps no built-in in a module for them", () => {
+  expect([...importsOf("index.js")]).toEqual(["index.js", join("chunks", "main.js")]);
+});
+
+test("the chunk that every app loads is ASCII, and has no documentation and no dubbo server", () => {
+  const main = readFileSync(join(DIST, "chunks", "main.js"), "utf8");
+  expect(main.match(/\P{ASCII}|^\s*\/\*\*|\b(?:RequestReader|ReplyWriter)\b/gmu)).toBeNull();
 });
 
 test("the notices carry the licences of the libraries that the build joins in", () => {
