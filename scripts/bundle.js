@@ -58,7 +58,8 @@ async function write(folder, format, dir) {
     input: entries.map((name) => `./${name}.ts`),
     platform: "node",
     external: format === "esm" ? packages : [...packages, ...builtins],
-    plugins: format === "esm" ? [esmExternalRequirePlugin({ external: builtins }), withoutIdleImports, withPlainBuiltins] : [],
+    plugins:
+      format === "esm" ? [esmExternalRequirePlugin({ external: builtins }), withoutIdleImports, withPlainBuiltins] : [],
   });
   const { output } = await build.write({
     dir,

@@ -5,7 +5,7 @@ import { JsonReader } from "../../packages/runtime/src/codecs/json/json-reader.j
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { fromBean, toBean } from "../../packages/runtime/src/generic/bean.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
-import { setEntry } from "../../packages/runtime/src/v8/key-collisions.js";
+import { hashOf, hashOfSize, setEntry } from "../../packages/runtime/src/v8/key-collisions.js";
 import { collidingKeys } from "./measure.js";
 
 const REFUSAL = "more than 128 keys of a map collide";
@@ -53,6 +53,16 @@ test("the places of whole doubles in a list", () => {
 test("keys that collide after many that do not", () => {
   const usual = Array.from({ length: 600 }, (_, index) => `key ${index}`);
   expect(() => fill([...usual, ...collidingKeys((index) => index, 512)])).toThrow(REFUSAL);
+});
+
+test("bigints of several signs and lengths, which share a bucket only on Node.js 24", () => {
+  const all = Array.from(
+    { length: 30_000 },
+    (_, index) => BigInt(index % 2 ? index : -index) ** BigInt(1 + (index % 7)),
+  );
+  const keys = [...new Set(all)].filter((key) => (hashOf(key) ^ hashOfSize(key)) % 128 === 0 && key % 2n ** 64n !== 0n);
+  expect(new Set(keys.map((key) => hashOf(key) % 128)).size).toBeGreaterThan(2);
+  expect(() => fill(keys.slice(0, 129))).toThrow(REFUSAL);
 });
 
 test.each([

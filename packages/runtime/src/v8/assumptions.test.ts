@@ -4,6 +4,12 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { build } from "rolldown";
 import { expect, test } from "vitest";
+import { hashOf, hashOfSize } from "./key-collisions.js";
+
+const NODE = Number.parseInt(process.versions.node, 10);
+const FLAGS = ["--allow-natives-syntax", "--expose-gc", "--input-type=module"];
+
+const evaluate = (source: string) => promisify(execFile)(process.execPath, [...FLAGS, "--eval", source]);
 
 /** Runs a script that may use V8's intrinsics and the exports of `file`, as `subject`. */
 async function inspect(file: string, script: string): Promise<string> {
@@ -14,9 +20,7 @@ async function inspect(file: string, script: string): Promise<string> {
     write: false,
   });
   const url = `data:text/javascript,${encodeURIComponent(output[0].code)}`;
-  const source = `import * as subject from "${url}"; ${script}`;
-  const flags = ["--allow-natives-syntax", "--expose-gc", "--input-type=module"];
-  return (await promisify(execFile)(process.execPath, [...flags, "--eval", source])).stdout;
+  return (await evaluate(`import * as subject from "${url}"; ${script}`)).stdout;
 }
 
 test("a small index makes V8 allocate every element below it, unless the object is kept sparse", async () => {
@@ -57,4 +61,71 @@ test("roomAfter foretells the elements that V8 allocates for an index", async ()
     (each) => each.exec(printed)[1],
   );
   expect(allocated).toBe(foretold);
+});
+
+/** For each bucket of a Map with these keys, the index of the last key that went into it, or -1. */
+async function bucketsOf(keys: (number | bigint)[]): Promise<number[]> {
+  // Only V8's printout tells where the table is, so its address goes back to the child. Two collections settle it.
+  const printing = evaluate(`
+    import { readFileSync } from "node:fs";
+    const map = new Map([${keys.map((key) => `[${key}${typeof key === "bigint" ? "n" : ""}]`)}]);
+    globalThis.kept = map;
+    gc(), gc();
+    %DebugPrint(map);
+    %DebugPrintPtr(Number(readFileSync(0, "utf8")));`);
+  const { stdin, stdout } = printing.child;
+  let printed = "";
+  stdout.on("data", (text) => {
+    printed += text;
+    const address = /table: (0x\w+) /.exec(printed)?.[1];
+    if (address !== undefined && !stdin.writableEnded) stdin.end(address);
+  });
+  const [, buckets] = /buckets: \{([^}]*)\}/.exec((await printing).stdout);
+  return [...buckets.matchAll(/: (-?\d+)/g)].map(([, index]) => Number(index));
+}
+
+test("hashOf foretells the bucket of each numeric key, and a Map has one for every two keys", async () => {
+  const keys = Array.from({ length: 32 }, (_, index) => [
+    index * 65_537,
+    -index - 1,
+    index + 0.5,
+    2 ** 40 + index,
+    BigInt(index),
+    -(2n ** 63n) - BigInt(index),
+    3n ** BigInt(39 + index * 5),
+    -(7n ** BigInt(30 + index)),
+  ]).flat();
+  const foretold = new Array(keys.length / 2).fill(-1);
+  for (const [index, key] of keys.entries()) {
+    const hash = typeof key === "bigint" && NODE >= 24 ? hashOf(key) ^ hashOfSize(key) : hashOf(key);
+    foretold[hash % foretold.length] = index;
+  }
+  expect(await bucketsOf(keys)).toEqual(foretold);
+});
+
+test("before Node.js 24, V8 aborts when the call stack ends while it compiles a regular expression", async () => {
+  const script = `
+    let tries = 0;
+    function compileNearTheEnd() {
+      try {
+        compileNearTheEnd();
+      } catch {}
+      if (tries++ < 2000) new RegExp("(?:a|b(?:c|d(?:e|f)))" + tries).test("a");
+    }
+    compileNearTheEnd();
+    console.log("survived");`;
+  const { stdout, stderr } = await evaluate(script).catch((failure) => failure);
+  expect(stdout + stderr).toContain(NODE < 24 ? "RegExpCompiler Allocation failed" : "survived");
+});
+
+test("the YAML library runs out of stack on a deep text, which checkYamlDepth refuses", async () => {
+  const start = `
+    import yaml from ${JSON.stringify(import.meta.resolve("yaml"))};
+    const text = "[".repeat(5000) + "]".repeat(5000);`;
+  const outcome = (step: string) =>
+    inspect("yaml-depth.ts", `${start} try { ${step} } catch (error) { console.log(error.message); }`).catch(
+      ({ stderr }) => stderr,
+    );
+  expect(await outcome("yaml.parse(text)")).toMatch(/Maximum call stack|Stack overflow|RegExpCompiler/);
+  expect(await outcome("subject.checkYamlDepth(yaml, text)")).toBe("it nests more than 256 deep\n");
 });

@@ -3,8 +3,9 @@ import type * as Yaml from "yaml";
 const MAX_DEPTH = 256;
 
 /**
- * Throws if a YAML text nests too deeply. The library builds a document by recursion, and V8 aborts the process if
- * the call stack ends while it compiles one of the library's regular expressions. Its first stage does not recurse.
+ * Throws if a YAML text nests too deeply. The library builds a document by recursion, and before Node.js 24 V8
+ * aborts the process if the call stack ends while it compiles one of the library's regular expressions. 10 KB of
+ * brackets end the stack. The library's first stage does not recurse.
  */
 export function checkYamlDepth({ Lexer, Parser }: Pick<typeof Yaml, "Lexer" | "Parser">, text: string): void {
   const parser = new Parser();
