@@ -40,6 +40,17 @@ test.each([
   ["a start by type stripping", "ts", files({ module: "nodenext" }, { scripts: { start: "node main.ts" } })],
   ["a tool by type stripping", "js", files({ module: "nodenext" }, { ...ESM, scripts: { seed: "node seed.ts" } })],
   ["a loader", "js", { "package.json": { scripts: { start: "node --import=tsx src/main.ts" } } }],
+  ...[
+    ["ts", "node --env-file .env --watch src/main.ts"],
+    ["ts", "npm run migrate && PORT=1 node src/main.ts"],
+    ["none", "ts-node src/main.ts"],
+    ["none", "nodemon --exec ts-node src/main.ts"],
+    ["none", "babel-node src/main.ts"],
+    ["none", "node -r ts-node/register src/main.ts"],
+    ["none", "NODE_OPTIONS='--import tsx' node src/main.ts"],
+    ["none", "node node_modules/.bin/tsx src/main.ts"],
+  ].map(([extension, start]) => [start, extension, files({ module: "commonjs" }, { scripts: { start } })]),
+  ["swc, file by file", "js", files({ ...BUNDLER, noEmit: true }, { ...ESM, devDependencies: { "@swc/cli": "0" } })],
   ["Deno", "ts", { "deno.json": {} }],
   [
     "a second build as ES modules",
