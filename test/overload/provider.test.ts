@@ -12,8 +12,10 @@ test.each(["dubbo", "tri"])(
     const server = { host: "127.0.0.1", port: 0 };
     const provider = await startNodeProvider({ server, limits: { concurrentCalls: CAPACITY } });
     onTestFinished(() => provider.stop());
-    const client = testApp().consume(Work, { url: `${scheme}://127.0.0.1:${provider.port}`, retries: 0 });
-    await client.run("warm-up", 0, "");
+    // The provider compiles a protocol's sources when the first connection speaks it.
+    const app = testApp({ connectTimeoutMs: 60_000 });
+    const client = app.consume(Work, { url: `${scheme}://127.0.0.1:${provider.port}`, retries: 0 });
+    await client.run("warm-up", 0, "", { timeoutMs: 60_000 });
     // These outlast the test, so a call that waited for a place would never get its answer.
     for (let held = 0; held < CAPACITY; held++) client.run("held", 600_000, "", { timeoutMs: 600_000 }).catch(() => {});
 
