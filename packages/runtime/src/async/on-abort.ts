@@ -9,12 +9,17 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   const waiting = listeners.get(signal) ?? new Set();
   if (waiting.size === 0) {
     listeners.set(signal, waiting);
-    signal.addEventListener("abort", notify);
+    listen(signal, "addEventListener");
   }
   waiting.add(listener);
   return () => {
-    if (waiting.delete(listener) && waiting.size === 0) signal.removeEventListener("abort", notify);
+    if (waiting.delete(listener) && waiting.size === 0) listen(signal, "removeEventListener");
   };
+}
+
+/** On Node.js 20 each signal has a hidden class of its own, so `signal[method]` would miss V8's caches, at a cost. */
+function listen(signal: AbortSignal, method: "addEventListener" | "removeEventListener"): void {
+  Reflect.get(signal, method).call(signal, "abort", notify);
 }
 
 function notify(this: AbortSignal): void {

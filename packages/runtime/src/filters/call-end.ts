@@ -3,6 +3,7 @@ import { onAbort } from "../async/on-abort.js";
 import type { Invocation, Invoker, Result } from "../core/invoker.js";
 import { abortError, RpcError } from "../core/rpc-error.js";
 import { streamsResponses } from "../core/service.js";
+import { invokeSafely } from "./invoke-safely.js";
 import { watchStream } from "./watch-stream.js";
 
 /** A value that is no stream is left for the transport to refuse. */
@@ -11,18 +12,21 @@ function hasResponseStream({ method }: Invocation, result: Result): boolean {
 }
 
 /** Makes the call, and runs `onEnd` once it is over, with what was thrown if it failed. A stream is over when it ends. */
-export async function invokeUntilEnd(
+export function invokeUntilEnd(
   next: Invoker,
   invocation: Invocation,
   onEnd: (error: unknown) => void,
 ): Promise<Result> {
-  let result: Result;
-  try {
-    result = await next.invoke(invocation);
-  } catch (error) {
-    onEnd(error);
-    throw error;
-  }
+  return invokeSafely(next, invocation).then(
+    (result) => followToEnd(invocation, result, onEnd),
+    (error: unknown) => {
+      onEnd(error);
+      throw error;
+    },
+  );
+}
+
+function followToEnd(invocation: Invocation, result: Result, onEnd: (error: unknown) => void): Result {
   if (!hasResponseStream(invocation, result)) {
     onEnd(result.exception);
     return result;

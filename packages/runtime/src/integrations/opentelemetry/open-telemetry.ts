@@ -1,6 +1,7 @@
 /** Names and values follow OpenTelemetry's semantic conventions for RPC, version 1.45. */
 import {
   type Attributes,
+  type Context,
   context,
   type Histogram,
   metrics,
@@ -69,11 +70,10 @@ export function openTelemetry(): Filter {
           : context.active();
         const span = tracer().startSpan(name, { kind, attributes: withPeer(attributes, invocation) }, parent);
         const active = trace.setSpan(parent, span);
-        const attachments = Object.assign({}, invocation.attachments);
-        if (!isServer) propagation.inject(active, attachments);
+        const passed = isServer ? invocation : withTrace(invocation, active);
         const startedAt = performance.now();
         const within = <T>(work: () => T): T => context.with(active, work);
-        return invokeInScope(within, next, { ...invocation, attachments }, (error) => {
+        return invokeInScope(within, next, passed, (error) => {
           const outcome = outcomeOf(error, isServer);
           if ("error.type" in outcome) span.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
           span.setAttributes(outcome).end();
@@ -136,6 +136,15 @@ function namesOf({ key }: FilterSite, method: Method): MethodNames {
     ...(key.version !== "" && { "dubbo.version": key.version }),
   };
   return { name, labels, successLabels: { ...labels, ...SUCCESS }, attributes };
+}
+
+function withTrace(invocation: Invocation, active: Context): Invocation {
+  const attachments = Object.assign({}, invocation.attachments);
+  propagation.inject(active, attachments);
+  const copy = { ...invocation };
+  // Within the literal, this would be a call into V8's runtime.
+  copy.attachments = attachments;
+  return copy;
 }
 
 /** On Node.js 20, adding properties to a spread copy is many times slower than `Object.assign`. */

@@ -23,6 +23,38 @@ test("each timeout that is not cancelled expires once, on time, with one timer i
   );
 });
 
+test("timeouts that start and are cancelled while others expire keep their times", () => {
+  const ms = fc.integer({ min: 1, max: 20 });
+  const plans = fc.array(fc.record({ ms, waitMs: fc.nat(4), cancel: fc.nat(8) }), { maxLength: 60 });
+  const property = fc.property(plans, (plan) => {
+    const due = new Map();
+    const timeouts = new Timeouts((index) => {
+      expect(due.get(index)).toBe(performance.now());
+      due.delete(index);
+    });
+    const running = [];
+    for (const [index, { ms, waitMs, cancel }] of plan.entries()) {
+      due.set(index, performance.now() + ms);
+      running.push(timeouts.start(index, ms));
+      vi.advanceTimersByTime(waitMs);
+      if (cancel <= index) timeouts.cancel(running[index - cancel]);
+      due.delete(index - cancel);
+      expect(timeouts.size).toBe(due.size);
+    }
+    vi.advanceTimersByTime(20);
+    expect(due.size).toBe(0);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("a timeout that an expiry starts expires too", () => {
+  const expired = [];
+  const timeouts = new Timeouts((name) => expired.push(name) === 1 && timeouts.start("second", 5));
+  timeouts.start("first", 5);
+  vi.advanceTimersByTime(10);
+  expect(expired).toEqual(["first", "second"]);
+});
+
 test("a timeout beyond the range of setTimeout does not fire early", () => {
   const expire = vi.fn();
   const timeouts = new Timeouts(expire);

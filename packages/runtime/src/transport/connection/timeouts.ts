@@ -4,7 +4,7 @@ import { MAX_TIMER_MS } from "../../async/timers.js";
 export interface Timeout<T> {
   readonly item: T;
   readonly expiresAt: number;
-  /** Its place in the heap; -1 once it has expired or been cancelled. */
+  /** Its place in the heap or among the recent ones; -1 once it has expired or been cancelled. */
   index: number;
 }
 
@@ -12,6 +12,8 @@ export interface Timeout<T> {
 export class Timeouts<T> {
   readonly #expire: (item: T) => void;
   readonly #heap: Timeout<T>[] = [];
+  /** In no order. Most are cancelled before the timer fires, and only the rest are sorted into the heap. */
+  readonly #recent: Timeout<T>[] = [];
   #timer: NodeJS.Timeout | undefined;
   #firesAt = Number.POSITIVE_INFINITY;
 
@@ -20,13 +22,12 @@ export class Timeouts<T> {
   }
 
   get size(): number {
-    return this.#heap.length;
+    return this.#heap.length + this.#recent.length;
   }
 
   start(item: T, timeoutMs: number): Timeout<T> {
-    const timeout = { item, expiresAt: performance.now() + timeoutMs, index: this.#heap.length };
-    this.#heap.push(timeout);
-    this.#siftUp(timeout);
+    const timeout = { item, expiresAt: performance.now() + timeoutMs, index: this.#recent.length };
+    this.#recent.push(timeout);
     if (timeout.expiresAt < this.#firesAt) this.#arm(timeout.expiresAt);
     return timeout;
   }
@@ -36,9 +37,12 @@ export class Timeouts<T> {
     const { index } = timeout;
     if (index < 0) return;
     timeout.index = -1;
-    const last = this.#heap.pop();
+    const list = index < this.#recent.length && this.#recent[index] === timeout ? this.#recent : this.#heap;
+    const last = list.pop();
     if (last === undefined || last === timeout) return;
-    this.#place(last, index);
+    list[index] = last;
+    last.index = index;
+    if (list === this.#recent) return;
     this.#siftUp(last);
     this.#siftDown(last);
   }
@@ -47,7 +51,7 @@ export class Timeouts<T> {
   clear(): T[] {
     clearTimeout(this.#timer);
     this.#firesAt = Number.POSITIVE_INFINITY;
-    const dropped = this.#heap.splice(0);
+    const dropped = [...this.#heap.splice(0), ...this.#recent.splice(0)];
     for (const timeout of dropped) timeout.index = -1;
     return dropped.map(({ item }) => item);
   }
@@ -61,12 +65,22 @@ export class Timeouts<T> {
 
   #fire(): void {
     const now = performance.now();
+    this.#sortRecent();
     for (let first = this.#heap[0]; first !== undefined && first.expiresAt <= now; first = this.#heap[0]) {
       this.cancel(first);
       this.#expire(first.item);
     }
+    // An expiry may have started more.
+    this.#sortRecent();
     this.#firesAt = Number.POSITIVE_INFINITY;
     if (this.#heap[0] !== undefined) this.#arm(this.#heap[0].expiresAt);
+  }
+
+  #sortRecent(): void {
+    for (const timeout of this.#recent.splice(0)) {
+      this.#place(timeout, this.#heap.length);
+      this.#siftUp(timeout);
+    }
   }
 
   #place(timeout: Timeout<T>, index: number): void {

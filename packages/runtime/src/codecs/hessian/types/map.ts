@@ -187,7 +187,8 @@ function writeTextEntries(output: Output, type: string | undefined, codecs: Entr
   output.writeMapStart(type);
   // V8 knows this form of loop, and then looks no property up by its name.
   for (const key in record) {
-    if (!Object.hasOwn(record, key)) continue;
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 does not know `Object.hasOwn` here
+    if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
     const value = record[key];
     if (typeof value === "string" && key !== "null") {
       output.writeString(key);

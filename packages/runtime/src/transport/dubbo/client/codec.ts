@@ -202,7 +202,7 @@ export class ClientCodec {
 
 function attachmentsOf({ route, invocation, timeoutMs }: Request): Attachments {
   // On Node.js 20, adding to a spread copy takes ten times as long.
-  const attachments: Attachments = Object.assign({}, route.attachments, withoutReserved(invocation.attachments));
+  const attachments = withoutReserved(invocation.attachments, Object.assign({}, route.attachments));
   // A handler may pass on the attachments that it got, which name its own caller.
   attachments["remote.application"] = route.attachments["remote.application"] as string;
   attachments.timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));

@@ -20,17 +20,21 @@ const RECENT_METHODS = 16;
 const RECENT_TAILS = 2;
 const STEADY_ATTACHMENTS = ["remote.application", "token", "dubbo.tag"];
 
-/** What the attachments at the end of a request decide. */
-interface Destination {
+/** A method of a provided service, as one head asks for it. */
+interface Callee {
   readonly exported: ExportedService;
   readonly method: JavaMethod;
-  readonly attachments: Readonly<Attachments>;
-  readonly timeoutMs: number | undefined;
   /** Consumers before protocol 2.0.2 cannot read attachments in a reply. */
   readonly readsAttachments: boolean;
   readonly dubbox: boolean;
   /** Whether an argument may be a callback. */
   readonly takesListeners: boolean;
+}
+
+/** What the attachments at the end of a request decide. */
+interface Destination extends Callee {
+  readonly attachments: Readonly<Attachments>;
+  readonly timeoutMs: number | undefined;
 }
 
 export interface Request {
@@ -58,6 +62,8 @@ interface Opening {
   readonly likely: JavaMethod;
   readonly tails: RecentBytes<Destination>;
   longestTimeoutMs: number;
+  /** That of the last request, which the next is likely to share whatever its other attachments. */
+  callee: Callee | undefined;
 }
 
 /** Reads one connection's requests, and finds the service and the method that each one is for. */
@@ -106,7 +112,7 @@ export class RequestReader {
     }
     const head = this.#readHead(frame, decoder);
     const tails = new RecentBytes<Destination>(RECENT_TAILS);
-    const opening = { head, decoder, likely: this.#likelyMethod(head), tails, longestTimeoutMs: 0 };
+    const opening = { head, decoder, likely: this.#likelyMethod(head), tails, longestTimeoutMs: 0, callee: undefined };
     this.#openings.remember(buffer, start, decoder.position, opening);
     return opening;
   }
@@ -124,18 +130,11 @@ export class RequestReader {
     const key = keyOf(head, sent);
     const exported = this.#services.find(key.name, key.group, key.version);
     if (exported === undefined) throw this.#services.notFound(key);
-    checkSerialization(exported, frame);
-    const method = findMethod(exported, head);
-    if (method === undefined) throw methodNotFound(exported, head);
-    const to = {
-      exported,
-      method,
-      attachments: Object.freeze(withoutReserved(sent)),
-      timeoutMs: callerTimeoutMs(sent, frame, start),
-      readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
-      dubbox: head.dubbox,
-      takesListeners: method.parameters.some(({ listener }) => listener !== undefined),
-    };
+    if (opening.callee?.exported !== exported) opening.callee = calleeOf(exported, head, frame);
+    const { method, readsAttachments, dubbox, takesListeners } = opening.callee;
+    const attachments = Object.freeze(withoutReserved(sent));
+    const timeoutMs = callerTimeoutMs(sent, frame, start);
+    const to = { exported, method, readsAttachments, dubbox, takesListeners, attachments, timeoutMs };
     opening.longestTimeoutMs = Math.max(opening.longestTimeoutMs, to.timeoutMs ?? Number.POSITIVE_INFINITY);
     // Other attachments tend to differ from call to call, and may refer to the arguments.
     if (Object.keys(to.attachments).every((name) => STEADY_ATTACHMENTS.includes(name))) {
@@ -181,6 +180,19 @@ export class RequestReader {
       throw new RpcError(code, `cannot read the arguments of ${method.name}: ${error.message}`, { cause: error });
     }
   }
+}
+
+function calleeOf(exported: ExportedService, head: Head, frame: Frame): Callee {
+  checkSerialization(exported, frame);
+  const method = findMethod(exported, head);
+  if (method === undefined) throw methodNotFound(exported, head);
+  return {
+    exported,
+    method,
+    readsAttachments: /^2\.0\.(?:[2-9]|\d\d)$/.test(head.protocolVersion),
+    dubbox: head.dubbox,
+    takesListeners: method.parameters.some(({ listener }) => listener !== undefined),
+  };
 }
 
 function checkSerialization({ name, params }: ExportedService, { flags }: Frame): void {

@@ -19,8 +19,8 @@ export const WITH_ATTACHMENTS = 3;
 /** Attachments that address a call or steer the protocol. Users neither set them nor see them. */
 const RESERVED = new Set(["path", "interface", "version", "group", "timeout", "dubbo", "async", "id", "_TO", "_to"]);
 
-export function withoutReserved(attachments: Readonly<Attachments>): Attachments {
-  const kept: Attachments = {};
+/** Adds the other attachments to `kept`. */
+export function withoutReserved(attachments: Readonly<Attachments>, kept: Attachments = {}): Attachments {
   for (const key of Object.keys(attachments)) {
     const value = attachments[key];
     if (value !== undefined && !RESERVED.has(key) && key !== "__proto__") kept[key] = value;
