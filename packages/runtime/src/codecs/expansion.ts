@@ -5,6 +5,12 @@ const WORDS_PER_BYTE = 8;
 /** A Uint8Array, however short. */
 export const BYTES_COST = 24;
 
+/** What is left of one message's allowance. */
+export interface Budget {
+  /** Throws once the allowance is used up. */
+  spend(words: number): void;
+}
+
 /** What even the smallest message may take: 16 MiB by default. */
 export function baseAllowance({ payloadBytes }: Limits): number {
   return Math.max(payloadBytes, DEFAULT_LIMITS.payloadBytes) / 4;

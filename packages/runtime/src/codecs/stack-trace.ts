@@ -1,4 +1,5 @@
 /** Between Java's `StackTraceElement`s and the text of `error.stack`. */
+import type { Budget } from "./expansion.js";
 import { hasProperties, type Properties } from "./properties.js";
 
 export const FRAME_CLASS = "java.lang.StackTraceElement";
@@ -8,7 +9,7 @@ const MAX_FRAMES = 1024;
 const NATIVE_METHOD = -2;
 
 /** One line for each frame, as Java prints them. Frames may be shared, so their text is paid for. */
-export function formatFrames(frames: readonly unknown[], budget: { spend(units: number): void }): string {
+export function formatFrames(frames: readonly unknown[], budget: Budget): string {
   let text = "";
   for (const frame of frames.slice(0, MAX_FRAMES)) {
     const { declaringClass, methodName, fileName, lineNumber } = hasProperties(frame) ? frame : ({} as Properties);

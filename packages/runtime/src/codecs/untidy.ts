@@ -6,7 +6,9 @@ import { longIn } from "../schema/initial-value.js";
 import type { Schema } from "../schema/schema.js";
 import type { Scalar, Shape } from "../schema/shape.js";
 import type { LongMode } from "../schema/spec.js";
+import { bigintOf } from "../v8/bigint-of.js";
 import { isDate, isUint8Array } from "../v8/realms.js";
+import type { Budget } from "./expansion.js";
 import * as iso from "./iso-8601.js";
 import { hasProperties, type Properties } from "./properties.js";
 
@@ -15,6 +17,10 @@ const INTEGER_BITS: Partial<Record<Scalar, number>> = { byte: 8, short: 16, int:
 const NUMBER = /^(-?)(0|[1-9]\d*)(?:\.(\d+))?(?:[eE]([+-]?\d{1,3}))?$/;
 /** Converting digits takes more than linear time. */
 const MAX_DIGITS = 400;
+/** A conversion takes as long as making this many words. */
+const CONVERSION_COST = 12;
+/** Fits an int, a long and a double as it stands. */
+const SHORT_INTEGER = /^(?:0|-?[1-9]\d{0,8})$/;
 
 const TEXT_FORMS: Partial<Record<Scalar, (text: string) => unknown>> = {
   char: (text) => text.length === 1,
@@ -49,11 +55,18 @@ const WRAPPERS: ReadonlyMap<unknown, string> = new Map([
 ]);
 
 /** A value that was read without a type, as a scalar or an enum; undefined if it would lose something as one. */
-export function convertUntidy(value: unknown, shape: Shape, schema: Schema): unknown {
+export function convertUntidy(value: unknown, shape: Shape, schema: Schema, budget?: Budget): unknown {
+  budget?.spend(CONVERSION_COST);
   // An object of the API whose only field is `name` looks like a constant of an enum that the schema lacks.
   if (hasProperties(value) && typeof value.$class === "string" && schema.find(value.$class)?.kind === "object")
     return undefined;
-  if (shape.kind === "scalar") return toScalar(value, shape.scalar, schema.long);
+  if (shape.kind === "scalar") {
+    const converted = toScalar(value, shape.scalar, schema.long);
+    // A short exponent makes a long integer.
+    if (shape.scalar === "bigInteger" && converted !== undefined)
+      budget?.spend(BigInt.asIntN(64, converted as bigint) === converted ? 0 : 256);
+    return converted;
+  }
   if (shape.kind !== "enum") return undefined;
   const name = unwrap(value);
   return shape.constants.includes(name as string) ? name : undefined;
@@ -128,18 +141,25 @@ function toDate(value: unknown): Date | undefined {
 }
 
 function toInteger(text: string, scalar: Scalar, long: LongMode): unknown {
-  const decimal = parseDecimal(text);
-  if (decimal === undefined || decimal.exponent < 0) return undefined;
-  const integer = BigInt(decimal.digits + "0".repeat(decimal.exponent));
+  const isShort = SHORT_INTEGER.test(text);
+  if (isShort && scalar === "int") return Number(text);
+  const integer = isShort ? bigintOf(Number(text)) : parseInteger(text);
+  if (integer === undefined) return undefined;
   const bits = INTEGER_BITS[scalar];
   if (bits === undefined) return integer;
   if (BigInt.asIntN(bits, integer) !== integer) return undefined;
   return scalar === "long" ? longIn(long, integer) : Number(integer);
 }
 
+function parseInteger(text: string): bigint | undefined {
+  const decimal = parseDecimal(text);
+  return decimal && decimal.exponent >= 0 ? BigInt(decimal.digits + "0".repeat(decimal.exponent)) : undefined;
+}
+
 /** Nothing is lost if the number prints as the same decimal. */
 function toFloating(text: string, scalar: "float" | "double"): number | undefined {
   const number = Number(text);
+  if (SHORT_INTEGER.test(text)) return number;
   const [sent, kept] = [parseDecimal(text), parseDecimal(String(number))];
   const isSame = sent !== undefined && sent.digits === kept?.digits && sent.exponent === kept.exponent;
   return isSame && (scalar === "double" || Number.isFinite(Math.fround(number))) ? number : undefined;

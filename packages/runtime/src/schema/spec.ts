@@ -19,6 +19,8 @@ export interface Constraint {
 /** What fastjson's and Jackson's annotations say of a field. */
 export interface JsonSpec {
   readonly name?: string;
+  /** Whether `name` stands on the getter alone, where fastjson2's binary format does not look. */
+  readonly onGetter?: boolean;
   readonly read?: false;
   readonly write?: false;
 }

@@ -3,6 +3,7 @@ import type { Declaration, JavaClass } from "../java-class.js";
 
 export type JsonField = {
   readonly name: string | undefined;
+  readonly onGetter: boolean | undefined;
   readonly read: false | undefined;
   readonly write: false | undefined;
 };
@@ -15,15 +16,20 @@ export function jsonField(field: Declaration, { methods }: JavaClass): JsonField
     ({ name, parameters }) => parameters.length === 0 && names.includes(name.toLowerCase()),
   );
   const annotations = [field, ...getters].flatMap((each) => each.annotations);
-  const attribute = (annotation: string, key: string): unknown =>
-    annotations.find((each) => annotationName(each) === annotation)?.values.get(key);
+  const attribute = (annotation: string, key: string, among = annotations): unknown =>
+    among.find((each) => annotationName(each) === annotation)?.values.get(key);
   const ignored = annotations.some(
     (each) => annotationName(each) === "JsonIgnore" && each.values.get("value") !== false,
   );
   const access = attribute("JsonProperty", "access");
-  const name = attribute("JSONField", "name") || attribute("JsonProperty", "value");
+  const nameIn = (among: typeof annotations): string | undefined => {
+    const name = attribute("JSONField", "name", among) || attribute("JsonProperty", "value", among);
+    return typeof name === "string" && name !== "" && name !== field.name ? name : undefined;
+  };
+  const name = nameIn(annotations);
   const json: JsonField = {
-    name: typeof name === "string" && name !== "" && name !== field.name ? name : undefined,
+    name,
+    onGetter: name === undefined ? undefined : nameIn([...field.annotations]) === undefined,
     read: ignored || access === "READ_ONLY" || attribute("JSONField", "deserialize") === false ? false : undefined,
     write: ignored || access === "WRITE_ONLY" || attribute("JSONField", "serialize") === false ? false : undefined,
   };

@@ -44,7 +44,7 @@ export class Decoder implements Contract {
   }
 
   readValue(shape: Shape, name: string): unknown {
-    return this.#read(name, (json) => this.#reader().convert(resolveReferences(json), shape));
+    return this.#read(name, (json) => this.#reader().convert(resolveReferences(json, this.#limits), shape));
   }
 
   readAttachments(): Attachments {
@@ -52,7 +52,9 @@ export class Decoder implements Contract {
       if (json !== null && !hasProperties(json)) throw new JsonError("expected a map");
       const attachments: Attachments = {};
       for (const [key, sent] of Object.entries(json ?? {})) {
-        const value = numberLiteral(sent) ?? attachmentOf(sent, this.#limits.payloadBytes, this.#limits);
+        const value =
+          numberLiteral(sent) ??
+          attachmentOf(this.#reader().convert(sent, this.schema.resolve("?")), this.#limits.payloadBytes, this.#limits);
         if (value !== undefined) setProperty(attachments, key, value);
       }
       return attachments;

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { RpcError } from "../../core/rpc-error.js";
 import { jsonLines } from "../fastjson/serialization.js";
@@ -22,6 +22,7 @@ test.each<[string, Buffer]>([
   ["points to nothing", wire(0x96, 0x93, "$[1]", 0x94)],
   ["points to nothing", wire(0x95, 0x93, "#-1")],
   ["points to nothing", wire(0x96, 0xa6, 0xa5, 0x93, "$[0].__proto__")],
+  ["points to nothing", wire(0x96, 0xa6, 0x7f, "a", 0, 0x94, 0xa5, 0x93, "$[0][0]")],
   ["no valid value", wire(0xa9, 0x07, 0xe7, 2, 29)],
   ["time zone Mars is not known", wire(0xaa, 0x07, 0xe7, 2, 28, 0, 0, 0, 0, "Mars")],
   ["a field is named $class", wire(0x92, "x.Y", 0, 0xa6, 0x7f, "$class", 1, 1, 0xa5)],
@@ -56,8 +57,51 @@ test.each<[string, string, Buffer]>([
     "Object",
     repeated(1e4, [0x93, "$[0]"], [0xbb, 0x44, 0x40, 0, Buffer.alloc(0x4000, 1)]),
   ],
+  ["short numbers that are long integers", "java.math.BigInteger[]", repeated(1e5, "1e999")],
+  ["uses of a long name", "Object", repeated(1e4, [0x92, 0, 0xa6, 0xa5], [0x92, "x".repeat(1e5), 0, 0xa6, 0xa5])],
 ])("%s are paid for", (_what, type, bytes) => {
   expect(() => decode(type, bytes)).toThrow(exhausted("expands to far more than its own size"));
+});
+
+test("a reference with a class in front cannot lead to itself", () => {
+  expect(() => decode("t.Item[]", wire(0x95, 0x92, "t.Item", 0, 0x93, "$[0]"))).toThrow("expected a value");
+});
+
+test("the spellings of a zone share one clock", () => {
+  const resolved = vi.spyOn(Intl.DateTimeFormat.prototype, "resolvedOptions");
+  onTestFinished(() => resolved.mockRestore());
+  const spell = (bits: number) => [..."us/east-indiana"].map((c, at) => ((bits >> at) & 1 ? c.toUpperCase() : c));
+  const times = Array.from({ length: 2000 }, (_, bits) => [0xaa, 7, 0xe7, 2, 2, 0, 0, 0, 0, spell(bits).join("")]);
+  expect(decode("Object", repeated(2000, 0, ...times))[0].$).toMatch(/^2023-02-02T00:00:00-05:00/);
+  expect(resolved).toHaveBeenCalledOnce();
+});
+
+test("a value whose path is too long for a reference is sent as a copy", () => {
+  const shared = ["a"];
+  const value = { ["k".repeat(20_000)]: shared, again: shared };
+  expect(decode("Object", encode("Object", value))).toEqual(value);
+});
+
+describe("fastjson's text", () => {
+  const read = (type: string, json: unknown) => codecOf(jsonLines).decode(type, Buffer.from(JSON.stringify(json)));
+
+  test("a shared value counts at each use", () => {
+    const blobs = (uses: number) => read("byte[][]", [Array(1e4).fill(1), ...Array(uses).fill({ $ref: "$[0]" })]);
+    expect(blobs(20)).toHaveLength(21);
+    expect(() => blobs(1000)).toThrow(exhausted("limits.payloadBytes"));
+  });
+
+  test("a path is followed to its end, and other text in $ref is data", () => {
+    expect(() => read("Object", [[], { $ref: "$[0][x]" }])).toThrow("a $ref points to nothing");
+    expect(read("Object", [{ $ref: "$100" }])).toEqual([{ $ref: "$100" }]);
+  });
+
+  test("a number inside an attachment stays one", () => {
+    const bytes = Buffer.from('{"rate":1.50,"user":{"id":9007199254740993,"rate":1.50}}');
+    const decoder = jsonLines.createDecoder(DEFAULT_LIMITS);
+    decoder.begin(decoder.schema, bytes, 0, bytes.length);
+    expect(decoder.readAttachments()).toEqual({ rate: "1.50", user: '{"id":9007199254740993,"rate":1.5}' });
+  });
 });
 
 test("many references to one object are cheap", () => {

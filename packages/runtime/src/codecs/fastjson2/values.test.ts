@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../core/limits.js";
+import { Schema } from "../../schema/schema.js";
 import { hessian2 } from "../hessian/serialization.js";
 import { SoldOutException } from "../hessian/testing/fixtures.js";
 import { jsonb } from "./serialization.js";
@@ -121,6 +123,61 @@ test("Java's references are followed: by path, to the previous one, to the holde
   expect(decode("java.util.Map<String, java.time.Duration>", durations)).toEqual({ "a.b": "PT3S", c: "PT3S" });
 });
 
+test("the reference before may be the one to a holder, which is then another", () => {
+  const bytes = wire(0x96, [0xa6, 0x7f, "next", 0, 0x93, "..", 0xa5], [0xa6, 0x7f, 0, 0x93, "#-1", 0xa5]);
+  const [first, second] = decode("t.Node[]", bytes);
+  expect([first.next === first, second.next === second]).toEqual([true, true]);
+});
+
+test("paths keep the step to an empty collection, as in fastjson2 2.0.56", () => {
+  const empty = [0x92, "java.util.Collections$EmptyList", 1, 0x94];
+  const first = [0xa6, 0x7f, "any", 0, empty, 0xa5];
+  const second = [0xa6, 0x7f, 0, 0x93, "$[0].any", 0x7f, "next", 2, [0xa6, 0x7f, "name", 3, "shared", 0xa5], 0xa5];
+  const nodes = decode("t.Node[]", wire(0x97, first, second, 0x93, "$[0][1].any.next"));
+  expect(nodes[2]).toBe(nodes[1].next);
+  expect(nodes[1].any).toEqual([]);
+  expect(nodes[1].any).not.toBe(nodes[0].any);
+});
+
+test.each([1, 47, 48, 5000])("%d characters of Latin-1 are sent as Latin-1", (length) => {
+  const bytes = encode("String", "é".repeat(length));
+  expect(bytes[4]).toBe(0x49 + Math.min(length, 48));
+  expect(bytes.subarray(-length).toString("latin1")).toBe("é".repeat(length));
+});
+
+test.each([
+  [0x7b, "4e2d"],
+  [0x7b, "feff4e2d"],
+  [0x7b, "fffe2d4e"],
+  [0x7d, "4e2d"],
+  [0x7e, "d6d0"],
+])("text with the tag %d and the bytes %s", (tag, hex) => {
+  expect(decode("String", wire(tag, hex.length / 2, Buffer.from(hex, "hex")))).toBe("中");
+});
+
+test.each([
+  [false, ["user_name"]],
+  [true, ["userName"]],
+  [undefined, ["user_name", "userName"]],
+])("a renamed field with onGetter %s is sent as %j", (onGetter, names) => {
+  const schema = new Schema({
+    User: { fields: { userName: { type: "String", json: { name: "user_name", onGetter } } } },
+  });
+  const [encoder, decoder] = [jsonb.createEncoder(DEFAULT_LIMITS), jsonb.createDecoder(DEFAULT_LIMITS)];
+  encoder.begin(schema);
+  encoder.writeValue(schema.resolve("User"), { userName: "ann" }, "user");
+  const bytes = encoder.finish();
+  expect(Object.keys(decode("Object", bytes))).toEqual(["$class", ...names]);
+  decoder.begin(schema, bytes, 0, bytes.length);
+  expect(decoder.readValue(schema.resolve("User"), "user")).toEqual({ userName: "ann" });
+});
+
+test("a map of any class is read as one, whatever its keys", () => {
+  expect(decode("Object", wire(0x92, "x.Table", 0, 0xa6, 1, "a", 0xa5))).toEqual(new Map([[1, "a"]]));
+  const row = wire(0x92, "org.springframework.util.LinkedCaseInsensitiveMap", 0, 0xa6, "tricks", 3, 7, 1, 0xa5);
+  expect(decode("t.Dog", row)).toStrictEqual({ name: null, tricks: 3, 7: 1 });
+});
+
 test("a part that was read without a type is read again with one", () => {
   const dog = [0xa6, 0x7f, "tricks", 2, 3, 0xa5];
   const home = decode(
@@ -134,6 +191,8 @@ test("untidy values are converted where that loses nothing, and else come as the
   expect(echo("Object", { a: 1n, b: [2] }, "java.util.Map<String, String>")).toEqual({ a: "1", b: [2] });
   expect(echo("Object", [{ sku: 1, price: 2 }], "java.util.List<t.Item>")).toMatchObject([{ sku: 1n, price: 2 }]);
   expect(echo("Object", new Map([[null, "x"]]), "java.util.Map<String, String>")).toEqual({ null: "x" });
+  const large = { $class: "java.lang.Double", $: 3e9 };
+  expect(echo("Object", [large], "java.util.List<Integer>")).toEqual([3e9]);
   expect(() => echo("Object", "x", "int")).toThrow('value: expected an int, got "x"');
 });
 

@@ -1,19 +1,18 @@
 import type { Limits } from "../../../core/limits.js";
 import { allowanceFor, baseAllowance, expandsTooFar } from "../../expansion.js";
-import { Fault, overLimit, tooDeep } from "../../fault.js";
-import { dangling, Paths } from "./paths.js";
+import { clip, Fault, overLimit, tooDeep } from "../../fault.js";
+import { Slots } from "../../hessian/stream/slots.js";
+import { HOLDER, Paths, PREVIOUS } from "./paths.js";
 import { ScalarReader } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
 
 const SLOT_COST = 12;
 const REFERENCE_COST = 8;
 const REREAD_COST = 32;
-/** A slot is three entries: the value, the type that it was read as, and where it starts. */
-const SLOT = 3;
-/** The path that stands for that of the reference before. */
-const PREVIOUS = "#-1";
-/** The path of the list, map or object that holds the reference. */
-const HOLDER = "..";
+/** A longer name is paid for at each use, as looking at it takes time. */
+const FREE_NAME_LENGTH = 256;
+/** V8 makes a longer `new Array` a hash table. */
+const MAX_SIZED_LIST = 2 ** 25;
 
 /** A declared type that a reference may stand in for. */
 export interface Referrer {
@@ -25,10 +24,12 @@ export interface Referrer {
 /** What is known only of a value with references. The arrays go by position: in a Map, positions could collide. */
 interface References {
   readonly paths: Paths;
-  readonly targets: (number | undefined)[];
+  /** From the start of the value; zero where no reference has been followed. */
+  readonly targets: Int32Array;
   /** For what was read more than once: the value as each further type. */
   readonly rereads: (Map<unknown, unknown> | undefined)[];
-  previous: number | undefined;
+  /** The target of the last path that was spelled out. */
+  previous: number | typeof HOLDER | undefined;
 }
 
 /** One body being read. Each of its values has a length in front, and names and references of its own. */
@@ -42,7 +43,9 @@ export class Input extends ScalarReader {
   #depth = 0;
   /** Where each open list, map and object starts. */
   readonly #open: number[] = [];
-  #slots: unknown[] = [];
+  readonly #slots = new Slots();
+  /** How many more items lists may get room for before they arrive. Each takes at least a byte of the message. */
+  #itemsLeft = 0;
   #lastStart = -1;
   #symbols: string[] = [];
   #references: References | undefined;
@@ -59,6 +62,7 @@ export class Input extends ScalarReader {
   override begin(buffer: Buffer, start: number, end: number): void {
     super.begin(buffer, start, end);
     this.bodyEnd = this.end;
+    this.#itemsLeft = Math.min(end - start, MAX_SIZED_LIST);
     this.#allowance = allowanceFor(end - start, this.#baseAllowance);
   }
 
@@ -92,6 +96,7 @@ export class Input extends ScalarReader {
       const number = this.intAfter(tag);
       const name = this.#symbols[number];
       if (name === undefined) throw new Fault(`symbol ${number} has not been sent`);
+      if (name.length > FREE_NAME_LENGTH) this.spend(name.length >> 2);
       return name;
     }
     const name = this.nameAfter(tag);
@@ -114,6 +119,13 @@ export class Input extends ScalarReader {
     return this.skip(Tag.TYPED) ? this.readSymbol() : undefined;
   }
 
+  /** An array for a list of that length. One that grows by itself takes up to five times the memory. */
+  listFor(length: number): unknown[] {
+    if (length === 0 || length > this.#itemsLeft) return [];
+    this.#itemsLeft -= length;
+    return new Array(length);
+  }
+
   /** Opens the list, map or object that begins at `start`, which `leave` must close. */
   enter(start: number, type: unknown, value: unknown): void {
     this.descend();
@@ -121,15 +133,15 @@ export class Input extends ScalarReader {
     this.spend(SLOT_COST);
     if (start > this.#lastStart) {
       this.#lastStart = start;
-      this.#slots.push(value, type, start);
+      this.#slots.add(value, type, start);
     } else this.settle(start, type, value);
   }
 
   /** Notes what the value at `start` is as `type`, where `enter` could not know. */
   settle(start: number, type: unknown, value: unknown): void {
     const slot = this.#slotAt(start);
-    if (slot >= 0 && this.#slots[slot + 1] === type) {
-      if (this.#unpaid === undefined) this.#slots[slot] = value;
+    if (slot >= 0 && this.#slots.type(slot) === type) {
+      if (this.#unpaid === undefined) this.#slots.setValue(slot, value);
       return;
     }
     const { rereads } = this.#referenceTables();
@@ -152,7 +164,7 @@ export class Input extends ScalarReader {
   readReference(referrer: Referrer, holder?: object, key?: unknown, declared?: boolean): unknown {
     const target = this.#readTarget();
     const slot = this.#slotAt(target);
-    const first = slot < 0 ? undefined : offer(referrer, this.#slots[slot + 1], this.#slots[slot]);
+    const first = slot < 0 ? undefined : offer(referrer, this.#slots.type(slot), this.#slots.value(slot));
     if (first !== undefined) return first;
     for (const [type, value] of this.#referenceTables().rereads[target] ?? []) {
       const other = offer(referrer, type, value);
@@ -179,44 +191,49 @@ export class Input extends ScalarReader {
     const start = this.position - 1;
     const path = this.readString();
     const references = this.#referenceTables();
-    const known = references.targets[start];
-    if (known !== undefined) return known;
+    const { targets } = references;
+    const known = targets[start - this.#root] as number;
+    if (known !== 0) return known;
     this.spend(REFERENCE_COST);
     const { position } = this;
     const depth = this.#depth;
-    let target = references.previous;
-    if (path === HOLDER) target = depth > 0 ? this.#open[depth - 1] : undefined;
-    else if (path !== PREVIOUS) {
-      this.#depth = 0;
-      target = references.paths.find(path);
-      this.#depth = depth;
+    this.#depth = 0;
+    if (path !== PREVIOUS) references.previous = path === HOLDER ? path : references.paths.find(path);
+    this.#depth = depth;
+    const target = references.previous === HOLDER ? this.#open[depth - 1] : references.previous;
+    if (target === undefined || target >= start || targets[target - this.#root] !== 0) {
+      throw new Fault(`the reference ${clip(path)} points to nothing`);
     }
-    if (target === undefined || target >= start || references.targets[target] !== undefined) throw dangling(path);
-    references.targets[start] = references.previous = target;
+    targets[start - this.#root] = target;
     this.position = position;
     return target;
   }
 
   #referenceTables(): References {
-    this.#references ??= { paths: new Paths(this, this.#root), targets: [], rereads: [], previous: undefined };
+    this.#references ??= {
+      paths: new Paths(this, this.#root),
+      targets: new Int32Array(this.end - this.#root),
+      rereads: [],
+      previous: undefined,
+    };
     return this.#references;
   }
 
   #slotAt(start: number): number {
     let low = 0;
-    for (let high = this.#slots.length / SLOT; low < high; ) {
+    for (let high = this.#slots.count; low < high; ) {
       const middle = (low + high) >> 1;
-      if ((this.#slots[middle * SLOT + 2] as number) < start) low = middle + 1;
+      if (this.#slots.position(middle) < start) low = middle + 1;
       else high = middle;
     }
-    return this.#slots[low * SLOT + 2] === start ? low * SLOT : -1;
+    return low < this.#slots.count && this.#slots.position(low) === start ? low : -1;
   }
 
   #clearTables(): void {
     this.#depth = 0;
     this.#lastStart = -1;
     this.#unpaid = this.#references = undefined;
-    if (this.#slots.length > 0) this.#slots = [];
+    this.#slots.clear();
     if (this.#symbols.length > 0) this.#symbols = [];
   }
 }

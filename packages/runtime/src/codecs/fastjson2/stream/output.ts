@@ -2,6 +2,7 @@ import type { Limits } from "../../../core/limits.js";
 import { viewOf } from "../../bytes.js";
 import { Fault, tooDeep } from "../../fault.js";
 import { WrittenValues } from "../../hessian/stream/written-values.js";
+import { MAX_PATH_LENGTH } from "./paths.js";
 import { ScalarWriter } from "./scalar-writer.js";
 import * as Tag from "./tags.js";
 
@@ -35,9 +36,17 @@ export interface Container {
    * and a path does not find the same part of one again. What these hold is written anew, unless it is in a cycle.
    */
   readonly sealed: boolean;
-  /** The path from `holder` to its part under `key`; undefined if there is none. */
-  stepTo(key: unknown, holder: object): string | undefined;
+  /** The path to its part under `key`; undefined if there is none. */
+  stepTo(key: unknown): string | undefined;
 }
+
+interface Path {
+  readonly text: string | undefined;
+  /** Whether Java finds the value there once it has read everything. */
+  readonly isFound: boolean;
+}
+
+const ROOT: Path = { text: "$", isFound: true };
 
 export function stepByName(name: string): string {
   return `.${name.replace(SPECIAL, "\\$&")}`;
@@ -57,6 +66,9 @@ export class Output extends ScalarWriter {
   readonly #written = new WrittenValues();
   /** A slot is four entries: the value, its container, the slot of its holder, and its key there. */
   #slots: unknown[] = [];
+  #slotsEnd = 0;
+  /** By slot, for those that were referred to, and their holders. */
+  #paths: Map<number, Path> | undefined;
   #open = -1;
   #depth = 0;
   #names: (Name | undefined)[] = [];
@@ -119,7 +131,7 @@ export class Output extends ScalarWriter {
    * it may write a reference instead and return false. `key` is its place in the value that is open.
    */
   enter(value: object, type: Container, key: unknown): boolean {
-    const slot = this.#slots.length;
+    const slot = this.#slotsEnd;
     const earlier = this.#written.findOrAdd(value, type, slot);
     if (earlier !== slot) {
       if (this.#refer(earlier)) return false;
@@ -127,7 +139,12 @@ export class Output extends ScalarWriter {
       this.#written.findOrAdd(value, type, slot);
     }
     this.descend();
-    this.#slots.push(value, type, this.#open, key);
+    const slots = this.#slots;
+    slots[slot] = value;
+    slots[slot + 1] = type;
+    slots[slot + 2] = this.#open;
+    slots[slot + 3] = key;
+    this.#slotsEnd = slot + 4;
     this.#open = slot;
     if (type.sealed) this.sealed++;
     return true;
@@ -135,8 +152,14 @@ export class Output extends ScalarWriter {
 
   leave(type: Container): void {
     this.ascend();
-    this.#open = this.#slots[this.#open + 2] as number;
+    const slot = this.#open;
+    this.#open = this.#slots[slot + 2] as number;
     if (type.sealed) this.sealed--;
+    if (this.sealed === 0) return;
+    // Nothing can refer to it any more.
+    this.#written.forget(this.#slots[slot] as object, type);
+    this.#paths?.delete(slot);
+    this.#slotsEnd = slot;
   }
 
   /** Opens a value that nothing refers to or into, which `ascend` must close. */
@@ -154,19 +177,28 @@ export class Output extends ScalarWriter {
     while (open > target) open = slots[open + 2] as number;
     const isCycle = open === target;
     if (!isCycle && this.sealed > 0) return false;
-    let path = "";
-    for (let slot = target; slot > 0; slot = slots[slot + 2] as number) {
-      const holder = slots[slot + 2] as number;
-      const type = slots[holder + 1] as Container;
-      const step = type.stepTo(slots[slot + 3], slots[holder] as object);
-      if (!isCycle && (type.sealed || step === undefined || !PLAIN_STEP.test(step))) return false;
-      if (step === undefined)
-        throw new Fault("fastjson2 cannot express a cycle inside a map's key, or under such a key");
-      path = step + path;
-    }
+    const { text, isFound } = this.#pathTo(target);
+    if (!isCycle && !isFound) return false;
+    if (text === undefined) throw new Fault("fastjson2 cannot express a cycle inside a map's key, or under such a key");
     this.writeByte(Tag.REFERENCE);
-    this.writeString(`$${path}`);
+    this.writeString(text);
     return true;
+  }
+
+  #pathTo(slot: number): Path {
+    this.#paths ??= new Map([[0, ROOT]]);
+    let path = this.#paths.get(slot);
+    if (path === undefined) {
+      const holder = this.#slots[slot + 2] as number;
+      const type = this.#slots[holder + 1] as Container;
+      const outer = this.#pathTo(holder);
+      const step = type.stepTo(this.#slots[slot + 3]);
+      const text = outer.text === undefined || step === undefined ? undefined : outer.text + step;
+      const isPlain = text !== undefined && text.length <= MAX_PATH_LENGTH && PLAIN_STEP.test(step as string);
+      path = { text, isFound: outer.isFound && isPlain && !type.sealed };
+      this.#paths.set(slot, path);
+    }
+    return path;
   }
 
   #writeSymbol(tag: number, name: Name): void {
@@ -191,9 +223,11 @@ export class Output extends ScalarWriter {
   }
 
   #forgetValues(): void {
-    this.#types = undefined;
-    if (this.#slots.length === 0) return;
-    this.#slots = [];
+    this.#types = this.#paths = undefined;
+    if (this.#slotsEnd === 0) return;
+    // The next value is likely to need as much room as this one.
+    this.#slots = new Array(Math.min(this.#slotsEnd, 1024));
+    this.#slotsEnd = 0;
     this.#written.clear();
   }
 }

@@ -1,32 +1,24 @@
-/** A reference is a path such as `$.items[0].owner`. It is followed through the bytes, where all values are alike. */
-import { clip, Fault } from "../../fault.js";
-import { type ScalarReader, unexpected } from "./scalar-reader.js";
+/** A reference is a path such as `$.items[0].owner`. It is followed through the bytes. */
+import { type Skimmed, skim } from "./skim.js";
 import * as Tag from "./tags.js";
 
-/** What is needed of the input, beside scalars. */
-export interface Skimmed extends ScalarReader {
-  readSymbol(): string;
-  spend(units: number): void;
-  descend(): void;
-  leave(): void;
-}
+/** The path that stands for that of the reference before. */
+export const PREVIOUS = "#-1";
+/** The path of the list, map or object that holds the reference. */
+export const HOLDER = "..";
+export const MAX_PATH_LENGTH = 16_384;
+
+const STEP = /\[(\d{1,9})\]|\.((?:[^.[\\]|\\.)*)/sy;
+/** `Collections.emptyList()` and `emptySet()`. */
+const LEAKING_CLASS = /^java\.util\.Collections\$Empty(?:List|Set)$/;
 
 /** Where the parts of a list, a map or an object start. */
 interface Parts {
   readonly items: number[];
   readonly named: Map<string, number>;
-  /** Java names the key of the entry `[i]` as `[i].key`. */
+  /** Java names the key of the entry `[i]` as `[i].key`, if its value is null. */
   readonly keys: number[];
 }
-
-const STEP = /\[(\d{1,9})\]|\.((?:[^.[\\]|\\.)*)/sy;
-const MAX_PATH_LENGTH = 16_384;
-/** The bytes between a tag and the ints that end its value. */
-const TIME_BYTES: Readonly<Record<number, number>> = {
-  [Tag.LOCAL_TIME]: 3,
-  [Tag.LOCAL_DATE_TIME]: 7,
-  [Tag.ZONED_DATE_TIME]: 7,
-};
 
 /** Finds the targets of one value's references. */
 export class Paths {
@@ -34,6 +26,8 @@ export class Paths {
   readonly #root: number;
   /** By position. In a Map, positions could collide. */
   readonly #parts: (Parts | undefined)[] = [];
+  /** Made at the first path that leads nowhere as it stands. */
+  #leaked: LeakedPaths | undefined;
 
   constructor(input: Skimmed, root: number) {
     this.#input = input;
@@ -41,27 +35,28 @@ export class Paths {
   }
 
   /** Where the value starts that `path` names. It moves the input's position. */
-  find(path: string): number {
-    let at = path.startsWith("$") && path.length <= MAX_PATH_LENGTH ? this.#root : undefined;
-    for (STEP.lastIndex = 1; at !== undefined && STEP.lastIndex < path.length; ) {
-      const step = STEP.exec(path);
-      if (step === null) throw dangling(path);
-      const { items, named, keys } = this.#partsOf(at);
-      const [, index, name = ""] = step;
-      if (index === undefined) at = named.get(name.replace(/\\(.)/gs, "$1"));
-      else if (keys.length > 0 && path.startsWith(".key", STEP.lastIndex) && this.#isNull(items[Number(index)])) {
-        STEP.lastIndex += ".key".length;
-        at = keys[Number(index)];
-      } else at = items[Number(index)];
-    }
-    if (at === undefined) throw dangling(path);
-    return at;
+  find(path: string): number | undefined {
+    const steps = stepsOf(path);
+    if (steps === undefined) return undefined;
+    const start = this.#leaked?.find(steps)?.start ?? this.#follow(steps);
+    if (start !== undefined) return start;
+    this.#leaked ??= new LeakedPaths(this.#input, this.#root);
+    return this.#leaked.find(steps)?.start;
   }
 
-  #isNull(position: number | undefined): boolean {
-    if (position === undefined) return false;
-    this.#input.position = position;
-    return this.#input.peek() === Tag.NULL;
+  #follow(steps: readonly Step[]): number | undefined {
+    let at: number | undefined = this.#root;
+    for (let index = 0; at !== undefined && index < steps.length; index++) {
+      const step = steps[index] as Step;
+      const { items, named, keys }: Parts = this.#partsOf(at);
+      at = typeof step === "string" ? named.get(step) : items[step];
+      if (at === undefined || typeof step === "string" || steps[index + 1] !== "key") continue;
+      this.#input.position = at;
+      if (this.#input.peek() !== Tag.NULL) continue;
+      at = keys[step];
+      index++;
+    }
+    return at;
   }
 
   #partsOf(start: number): Parts {
@@ -70,79 +65,91 @@ export class Paths {
     const input = this.#input;
     const parts: Parts = { items: [], named: new Map(), keys: [] };
     input.position = start;
-    this.#skip(parts);
+    skim(input, ({ name, isField, keyStart }) => {
+      input.spend(keyStart < 0 ? 2 : 12);
+      if (!isField) parts.items.push(input.position);
+      if (!isField && keyStart >= 0) parts.keys.push(keyStart);
+      // Java follows a field that holds a reference with another of the same name, which holds null.
+      if (name !== undefined && input.peek() !== Tag.NULL) parts.named.set(name, input.position);
+      skim(input);
+    });
     input.spend(64 + ((input.position - start) >> 2));
     this.#parts[start] = parts;
     return parts;
   }
+}
 
-  /** Steps over a value, and notes its `parts` if asked to. */
-  #skip(parts?: Parts): void {
-    const input = this.#input;
-    if (input.skip(Tag.TYPED)) input.readSymbol();
-    const tag = input.readByte();
-    if (tag !== Tag.OBJECT && !Tag.isArray(tag)) {
-      this.#skipScalar(tag);
-      return;
-    }
-    input.descend();
-    for (let left = tag === Tag.OBJECT ? -1 : input.lengthAfter(tag); left < 0 ? !input.skip(Tag.END) : left-- > 0; ) {
-      if (parts !== undefined) input.spend(tag === Tag.OBJECT ? 12 : 2);
-      if (tag === Tag.OBJECT) {
-        parts?.keys.push(input.position);
-        const name = this.#readKey();
-        // Java follows a field that holds a reference with another of the same name, which holds null.
-        if (name !== undefined && (input.peek() !== Tag.NULL || !parts?.named.has(name)))
-          parts?.named.set(name, input.position);
-      }
-      parts?.items.push(input.position);
-      this.#skip();
-    }
-    input.leave();
+/** An index, or a name. */
+type Step = number | string;
+
+function stepsOf(path: string): Step[] | undefined {
+  if (!path.startsWith("$") || path.length > MAX_PATH_LENGTH) return undefined;
+  const steps: Step[] = [];
+  for (STEP.lastIndex = 1; STEP.lastIndex < path.length; ) {
+    const step = STEP.exec(path);
+    if (step === null) return undefined;
+    steps.push(step[2]?.replace(/\\(.)/gs, "$1") ?? Number(step[1]));
   }
+  return steps;
+}
 
-  /** The text of a key that has one. */
-  #readKey(): string | undefined {
-    const input = this.#input;
-    const start = input.position;
-    if (input.skip(Tag.TYPED)) input.readSymbol();
-    const tag = input.readByte();
-    if (tag === Tag.SYMBOL) return input.readSymbol();
-    if (Tag.isString(tag)) return input.stringAfter(tag);
-    if (tag === Tag.CHAR) return String.fromCharCode(input.readInt());
-    if (tag === Tag.TRUE || tag === Tag.FALSE) return String(tag === Tag.TRUE);
-    const integer = input.longAfter(tag);
-    if (integer !== undefined) return String(integer);
+interface Node {
+  readonly start: number;
+  readonly parent: Node | undefined;
+  readonly leaks: boolean;
+  next?: Map<string, Node>;
+}
+
+/**
+ * The paths as fastjson2 2.0.56 spells them. It never takes back the step to a field that holds a shared empty
+ * collection, so every later path has one step too many [JSONWriter.popPath0]. This retraces its steps.
+ */
+class LeakedPaths {
+  readonly #input: Skimmed;
+  readonly #root: Node;
+  #current: Node;
+  #previous: Node | undefined;
+
+  constructor(input: Skimmed, start: number) {
+    this.#input = input;
+    this.#root = this.#current = { start, parent: undefined, leaks: false };
     input.position = start;
-    this.#skip();
-    return undefined;
+    this.#retrace();
   }
 
-  #skipScalar(tag: number): void {
+  find(steps: readonly Step[] | undefined): Node | undefined {
+    return steps?.reduce<Node | undefined>((node, step) => node?.next?.get(keyOf(step)), this.#root);
+  }
+
+  #retrace(): void {
     const input = this.#input;
-    if (tag === Tag.NULL || tag === Tag.FALSE || tag === Tag.TRUE) return;
-    if (input.integerAfter(tag) !== undefined || input.floatingAfter(tag) !== undefined) return;
-    const timeBytes = TIME_BYTES[tag];
-    if (timeBytes !== undefined) {
-      input.take(timeBytes);
-      input.readInt();
-      if (tag === Tag.ZONED_DATE_TIME) input.skipStringAfter(input.readByte());
-    } else if (Tag.isString(tag)) input.skipStringAfter(tag);
-    else if (tag === Tag.REFERENCE) input.skipStringAfter(input.readByte());
-    else if (tag === Tag.BINARY || tag === Tag.BIG_INTEGER) input.take(input.readCount("bytes"));
-    else if (tag === Tag.CHAR || tag === Tag.DECIMAL_LONG || tag === Tag.BIG_INTEGER_LONG) input.readLong();
-    else if (tag === Tag.LOCAL_DATE || Tag.isDate(tag)) input.take(tag === Tag.DATE_MILLISECONDS ? 8 : 4);
-    else if (tag === Tag.INSTANT || tag === Tag.DECIMAL) {
-      input.readLong();
-      if (input.skip(Tag.BIG_INTEGER)) input.take(input.readCount("bytes"));
-      else {
-        input.skip(Tag.BIG_INTEGER_LONG);
-        input.readLong();
-      }
-    } else throw unexpected("a value", tag);
+    skim(input, ({ index, name, isField }) => {
+      const start = input.position;
+      const tag = input.peek();
+      if (tag === Tag.REFERENCE) {
+        input.position++;
+        const path = input.readString();
+        if (path !== PREVIOUS) this.#previous = this.find(stepsOf(path));
+        if (isField && this.#previous?.leaks) this.#step(name ?? index, this.#previous.start, true);
+      } else if (tag === Tag.TYPED || tag === Tag.OBJECT || tag === Tag.BINARY || Tag.isArray(tag)) {
+        const leaks = LEAKING_CLASS.test(input.readType() ?? "");
+        this.#step(name ?? index, start, leaks);
+        this.#retrace();
+        if (!(leaks && isField)) this.#current = this.#current.parent ?? this.#root;
+      } else skim(input);
+    });
+  }
+
+  #step(step: Step, start: number, leaks: boolean): void {
+    const parent = this.#current;
+    const key = keyOf(step);
+    this.#input.spend(48);
+    parent.next ??= new Map();
+    this.#current = parent.next.get(key) ?? { start, parent, leaks };
+    parent.next.set(key, this.#current);
   }
 }
 
-export function dangling(path: string): Fault {
-  return new Fault(`the reference ${clip(path)} points to nothing`);
+function keyOf(step: Step): string {
+  return typeof step === "number" ? `[${step}` : `.${step}`;
 }

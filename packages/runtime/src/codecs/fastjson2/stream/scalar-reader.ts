@@ -1,3 +1,4 @@
+import { bigintOf } from "../../../v8/bigint-of.js";
 import { AsciiText } from "../../ascii-text.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { Fault } from "../../fault.js";
@@ -11,6 +12,7 @@ export class ScalarReader {
   #buffer = Buffer.alloc(0) as TextBuffer;
   #view = viewOf(this.#buffer);
   readonly #ascii = new AsciiText();
+  #gb18030: InstanceType<typeof TextDecoder> | undefined;
 
   begin(buffer: Buffer, start: number, end: number): void {
     if (buffer !== this.#buffer) this.#view = viewOf(buffer);
@@ -79,7 +81,7 @@ export class ScalarReader {
   longAfter(tag: number): bigint | undefined {
     if (tag === Tag.LONG) return this.#view.getBigInt64(this.take(8));
     const value = this.integerAfter(tag);
-    return value === undefined ? undefined : BigInt(value);
+    return value === undefined ? undefined : bigintOf(value);
   }
 
   readLong(): bigint {
@@ -161,10 +163,17 @@ export class ScalarReader {
 
   #decode(tag: number, start: number, end: number): string {
     if (tag === Tag.UTF8) return this.#buffer.toString("utf8", start, end);
-    if (tag === Tag.GB18030) return new TextDecoder("gb18030").decode(this.#buffer.subarray(start, end));
+    if (tag === Tag.GB18030) {
+      this.#gb18030 ??= new TextDecoder("gb18030");
+      return start === end ? "" : this.#gb18030.decode(this.#buffer.subarray(start, end));
+    }
     if ((end - start) % 2 !== 0) throw new Fault("a string has malformed UTF-16");
-    if (tag !== Tag.UTF16BE) return this.#buffer.ucs2Slice(start, end);
-    return Buffer.from(this.#buffer.subarray(start, end)).swap16().toString("utf16le");
+    if (tag === Tag.UTF16LE) return this.#buffer.ucs2Slice(start, end);
+    if (start === end) return "";
+    const mark = tag === Tag.UTF16 ? this.#view.getUint16(start) : 0;
+    if (mark === 0xfffe) return this.#buffer.ucs2Slice(start + 2, end);
+    const bigEndian = this.#buffer.subarray(mark === 0xfeff ? start + 2 : start, end);
+    return Buffer.from(bigEndian).swap16().toString("utf16le");
   }
 
   #read64(): number {

@@ -6,6 +6,7 @@ import * as Tag from "./tags.js";
 const SLAB_BYTES = 64 * 1024;
 /** A shorter string has its length in its tag, and a loop writes it faster than a call into Node.js. */
 const LONG_STRING = Tag.LATIN1 - Tag.SHORT_LATIN1;
+const BEYOND_LATIN1 = /[\u0100-\uffff]/;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** Writes the values that need no table. Bodies are laid one after another in a slab, and never overwritten. */
@@ -129,6 +130,7 @@ export class ScalarWriter {
     this.writeRaw(bytes);
   }
 
+  /** Latin-1 has to travel as such: Java keeps any other form in two bytes a character, and then `equals` is false. */
   writeString(text: string): void {
     const { length } = text;
     if (length >= LONG_STRING) {
@@ -152,7 +154,7 @@ export class ScalarWriter {
       bits |= unit;
       slab[at + index] = unit;
     }
-    if ((bits & 0xff80ff80) === 0) return;
+    if ((bits & 0xff00ff00) === 0) return;
     this.#position = at - 1;
     const units = this.#claimText(Tag.UTF16LE, 2 * length);
     for (index = 0; index < length; index++) this.#view.setUint16(units + 2 * index, codeUnit(text, index), true);
@@ -160,10 +162,14 @@ export class ScalarWriter {
 
   #writeLongString(text: string): void {
     this.checkSize(text.length);
+    if (!BEYOND_LATIN1.test(text)) {
+      const at = this.#claimText(Tag.LATIN1, text.length);
+      this.#slab.write(text, at, "latin1");
+      return;
+    }
     const bytes = Buffer.byteLength(text);
-    const ascii = bytes === text.length;
-    if (ascii || (bytes < 2 * text.length && !LONE_SURROGATE.test(text))) {
-      const at = this.#claimText(ascii ? Tag.LATIN1 : Tag.UTF8, bytes);
+    if (bytes < 2 * text.length && !LONE_SURROGATE.test(text)) {
+      const at = this.#claimText(Tag.UTF8, bytes);
       this.#slab.utf8Write(text, at);
     } else {
       const at = this.#claimText(Tag.UTF16LE, 2 * text.length);

@@ -9,6 +9,8 @@ export const INT = 0x48;
 export const SHORT_LATIN1 = 0x49;
 export const LATIN1 = 0x79;
 export const UTF8 = 0x7a;
+/** Big-endian, unless a byte order mark says otherwise. */
+export const UTF16 = 0x7b;
 export const UTF16LE = 0x7c;
 export const UTF16BE = 0x7d;
 export const GB18030 = 0x7e;

@@ -14,8 +14,12 @@ const MAP_CLASS =
 /** No class of these packages extends one of an API, unless it is an exception. */
 const LIBRARY_CLASS = /^(?:java|com\.google\.common|org\.joda)\./;
 
-export function isMapClass(className: string): boolean {
-  return className.length < 256 && MAP_CLASS.test(className);
+/** Whether a class is a map, going by its name and by the tag of its first key. Java's fields have symbols for names. */
+export function isMapClass(className: string, firstTag: number, codecs: Codecs): boolean {
+  const kind = codecs.find(className)?.kind;
+  if (kind !== undefined) return kind === "map";
+  if (className.length < 256 && MAP_CLASS.test(className)) return true;
+  return firstTag !== Tag.SYMBOL && (className.endsWith("Map") || !(Tag.isString(firstTag) || firstTag === Tag.END));
 }
 
 /** What plain objects and exceptions share: declared fields, and subclasses in place of the declared class. */
@@ -57,11 +61,12 @@ export abstract class ClassCodec implements Codec, Container {
       if (type === undefined || type === this.#sentName) return this.readInstance(input, start, undefined);
       if (type === this.className) this.#sentName = type;
       const className = classOf(type);
-      if (className === this.className || isMapClass(className)) return this.readInstance(input, start, undefined);
+      if (className === this.className || isMapClass(className, input.peek(), this.codecs))
+        return this.readInstance(input, start, undefined);
       const codec = this.codecFor(className);
       if (codec instanceof ClassCodec) return codec.readInstance(input, start, className);
     } else if (tag === Tag.NULL) return null;
-    else if (tag === Tag.REFERENCE) return input.readReference(this, holder, key, declared);
+    else if (tag === Tag.REFERENCE && type === undefined) return input.readReference(this, holder, key, declared);
     input.position = start;
     const sent = this.codecs.unknown.read(input, holder, key);
     const isSubtype = type !== undefined && this.#subclass(type) !== undefined;

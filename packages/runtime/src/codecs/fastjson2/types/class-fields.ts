@@ -14,8 +14,11 @@ export const EXTRA = -1;
 export const HIDDEN = -2;
 
 export interface BoundField {
+  /** Its name on the wire. */
   readonly javaName: string;
   readonly name: Name;
+  /** A second name, under which it is sent too. */
+  readonly alias: Name | undefined;
   readonly property: string;
   readonly codec: Codec;
   readonly nullable: boolean;
@@ -59,8 +62,9 @@ export class ClassFields {
   constructor(fields: readonly Field[], codecs: Codecs, serial: number) {
     const { schema } = codecs;
     this.bound = fields.map((field) => ({
-      javaName: field.name,
-      name: new Name(field.name),
+      javaName: wireNameOf(field),
+      name: new Name(wireNameOf(field)),
+      alias: needsAlias(field, fields) ? new Name(field.name) : undefined,
       property: field.property,
       codec: codecs.of(field.shape),
       nullable: field.shape.nullable,
@@ -69,8 +73,11 @@ export class ClassFields {
       zero: zeroOf(field.shape, schema.long),
       initial: () => initialValue(field, schema),
     }));
-    this.#indexes = new Map(fields.map(({ name }, index) => [name, index]));
-    this.#names = new Map(fields.map(({ name, property }) => [property, name]));
+    this.#indexes = new Map([
+      ...fields.map(({ name }, index) => [name, index] as const),
+      ...this.bound.map(({ javaName }, index) => [javaName, index] as const),
+    ]);
+    this.#names = new Map(this.bound.map(({ javaName, property }) => [property, javaName]));
     this.order = { names: new Array(fields.length + 1).fill(""), indexes: new Array(fields.length + 1).fill(EXTRA) };
     this.access = fieldAccess(this.bound, serial);
   }
@@ -104,8 +111,20 @@ export class ClassFields {
   }
 }
 
+/** fastjson2 obeys `@JSONField` and `@JsonProperty` on a field, but not on its getter. */
+function wireNameOf({ name, json }: Field): string {
+  return json?.name === undefined || json.onGetter ? name : json.name;
+}
+
+/** Code from a generator that did not set `onGetter` leaves the name in doubt. A single value is cheap to send twice. */
+function needsAlias(field: Field, fields: readonly Field[]): boolean {
+  const isSingle = field.shape.kind === "scalar" || field.shape.kind === "enum";
+  return isSingle && field.json?.onGetter === undefined && !fields.some((each) => wireNameOf(each) === field.name);
+}
+
 function fieldAccess(fields: readonly BoundField[], serial: number): FieldAccess {
-  if (fields.length === 0 || fields.some(({ property }) => property in Object.prototype)) return loopingAccess(fields);
+  if (fields.length === 0 || fields.some(({ property, alias }) => property in Object.prototype || alias))
+    return loopingAccess(fields);
   try {
     return unrolledAccess(fields, serial);
   } catch (thrown) {
@@ -130,12 +149,15 @@ function loopingAccess(fields: readonly BoundField[]): FieldAccess {
       setProperty(object, property, codec.read(input, object, property, declared && typed));
     },
     write(output, object) {
-      for (const { name, property, codec, nullable, declared, initial, clears } of fields) {
+      for (const { name, alias, property, codec, nullable, declared, initial, clears } of fields) {
         try {
-          const value = getProperty(object, property);
+          const given = getProperty(object, property);
+          const value = given === undefined ? initial() : given;
           if (clears) writeNull(output, name);
-          output.writeName(name);
-          writeTo(output, codec, nullable, value === undefined ? initial() : value, object, property, declared);
+          for (const each of alias === undefined ? [name] : [name, alias]) {
+            output.writeName(each);
+            writeTo(output, codec, nullable, value, object, property, declared);
+          }
         } catch (thrown) {
           throw inField(thrown, property);
         }

@@ -32,6 +32,14 @@ export interface Codecs {
   find(className: string): Shape | undefined;
 }
 
+/**
+ * The type under which a list or a map of the class `sent` is entered. Java shares `Collections.emptyList()` and its kin
+ * because they are immutable; here each reference reads one anew, so that adding to one field does not change another.
+ */
+export function entryType(sent: string | undefined, codec: Codec): Codec | undefined {
+  return sent !== undefined && /^(?:EmptyMap$|java\.util\.Collections\$Empty)/.test(sent) ? undefined : codec;
+}
+
 /** Writes a value to a position that may be `nullable`. */
 export function writeTo(
   output: Output,
@@ -48,7 +56,7 @@ export function writeTo(
 
 /** A value of another type than `expected`, which was read without one. It is delivered if Java would let it pass. */
 export function asItCame(value: unknown, expected: string, declared: boolean | undefined): unknown {
-  if (!declared) return value;
+  if (!declared) return typeof contentOf(value) === "number" ? contentOf(value) : value;
   const className = hasProperties(value) && !("$" in value) ? value.$class : undefined;
   if (typeof className === "string") throw new Fault(`expected ${expected}, got a ${clip(className)}`);
   throw misfit(expected, contentOf(value));

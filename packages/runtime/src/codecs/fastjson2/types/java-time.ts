@@ -2,13 +2,13 @@
 import type { Scalar } from "../../../schema/shape.js";
 import { clip, Fault } from "../../fault.js";
 import * as iso from "../../iso-8601.js";
+import { isZone, offsetAt } from "../../zones.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
-import { fixedOffsetOf, type Zones } from "./zones.js";
 
-/** Asking Intl for an offset takes as long as reading this many bytes. */
-const ZONE_COST = 64;
+/** Finding an offset that is remembered takes as long as reading this many bytes. */
+const ZONED_COST = 48;
 
 export interface TimeForm {
   readonly example: string;
@@ -39,23 +39,27 @@ function valid(text: string | undefined): string {
   return text;
 }
 
-const joined = (date: iso.DateFields, time: iso.TimeFields): string =>
-  `${valid(iso.formatDate(date))}T${valid(iso.formatTime(time))}`;
+const joined = (date: iso.DateFields, time: iso.TimeFields): string => valid(iso.formatDateTime(date, time));
 
 /** A year has 16 bits. Java also takes the text, which has room for any. */
-function writeFields(output: Output, tag: number, text: string, date?: string, time?: string, zone?: string): true {
-  const dateFields = date === undefined ? undefined : iso.parseDate(date);
-  if (dateFields !== undefined && Math.abs(dateFields[0]) > 0x7fff) {
+function writeFields(
+  output: Output,
+  tag: number,
+  text: string,
+  date?: iso.DateFields,
+  time?: iso.TimeFields,
+  zone?: string,
+): true {
+  if (date !== undefined && Math.abs(date[0]) > 0x7fff) {
     output.writeString(text);
     return true;
   }
   output.writeByte(tag);
-  if (dateFields !== undefined) output.write32((dateFields[0] << 16) | (dateFields[1] << 8) | dateFields[2]);
-  const timeFields = time === undefined ? undefined : iso.parseTime(time);
-  if (timeFields !== undefined) {
-    output.writeByte(timeFields[0]);
-    output.write16((timeFields[1] << 8) | timeFields[2]);
-    output.writeInt(timeFields[3]);
+  if (date !== undefined) output.write32((date[0] << 16) | (date[1] << 8) | date[2]);
+  if (time !== undefined) {
+    output.writeByte(time[0]);
+    output.write16((time[1] << 8) | time[2]);
+    output.writeInt(time[3]);
   }
   if (zone !== undefined) output.writeString(zone);
   return true;
@@ -109,50 +113,57 @@ function objectForm(
 }
 
 /** The three types with an offset share one tag. `spell` is given the local time, the offset and the zone. */
-function zonedReader(zones: Zones, spell: (local: string, offset: string, zone: string) => string): TimeForm["read"] {
+function zonedReader(spell: (local: string, offset: string, zone: string) => string): TimeForm["read"] {
   return (input, tag) => {
     if (tag !== Tag.ZONED_DATE_TIME) return undefined;
     const [date, time, zone] = [readDate(input), readTime(input), input.nameAfter(input.readByte())];
     const local = joined(date, time);
-    if (fixedOffsetOf(zone) === undefined) input.spend(ZONE_COST);
-    const seconds = zones.offsetAt(zone, date, time);
+    input.spend(ZONED_COST);
+    const seconds = offsetAt(zone, date, time, input);
     if (seconds === undefined) throw new Fault(`the time zone ${clip(zone)} is not known`);
     return spell(local, valid(iso.formatOffset([seconds])), zone);
   };
 }
 
+type Fields = [iso.DateFields, iso.TimeFields];
+
 const normalOffset = (text: string): string => valid(iso.formatOffset(iso.parseOffset(text) ?? [Number.NaN]));
 
-export function timeForm(scalar: Scalar, zones: Zones): TimeForm {
+export function timeForm(scalar: Scalar): TimeForm {
   const writeZoned = (output: Output, text: string, local: string, zone: string): true =>
-    writeFields(output, Tag.ZONED_DATE_TIME, text, ...(local.split("T") as [string, string]), zone);
+    writeFields(output, Tag.ZONED_DATE_TIME, text, ...(iso.parseDateTime(local) as Fields), zone);
   switch (scalar) {
     case "localDate":
       return {
         example: "2024-02-29",
         read: (input, tag) => (tag === Tag.LOCAL_DATE ? valid(iso.formatDate(readDate(input))) : undefined),
-        write: (output, text) => iso.parseDate(text) !== undefined && writeFields(output, Tag.LOCAL_DATE, text, text),
+        write(output, text) {
+          const date = iso.parseDate(text);
+          return date !== undefined && writeFields(output, Tag.LOCAL_DATE, text, date);
+        },
       };
     case "localTime":
       return {
         example: "10:15:30",
         read: (input, tag) => (tag === Tag.LOCAL_TIME ? valid(iso.formatTime(readTime(input))) : undefined),
-        write: (output, text) =>
-          iso.parseTime(text) !== undefined && writeFields(output, Tag.LOCAL_TIME, text, undefined, text),
+        write(output, text) {
+          const time = iso.parseTime(text);
+          return time !== undefined && writeFields(output, Tag.LOCAL_TIME, text, undefined, time);
+        },
       };
     case "localDateTime":
       return {
         example: "2024-02-29T10:15:30",
         read: (input, tag) => (tag === Tag.LOCAL_DATE_TIME ? joined(readDate(input), readTime(input)) : undefined),
         write(output, text) {
-          const parts = iso.splitDateTime(text);
-          return parts !== undefined && writeFields(output, Tag.LOCAL_DATE_TIME, text, ...parts);
+          const parts = iso.parseDateTime(text);
+          return parts !== undefined && writeFields(output, Tag.LOCAL_DATE_TIME, text, parts[0], parts[1]);
         },
       };
     case "offsetTime":
       return {
         example: "10:15:30+08:00",
-        read: zonedReader(zones, (local, offset) => local.slice(local.indexOf("T") + 1) + offset),
+        read: zonedReader((local, offset) => local.slice(local.indexOf("T") + 1) + offset),
         write(output, text) {
           const parts = iso.splitOffset(text, iso.parseTime);
           return parts !== undefined && writeZoned(output, text, `1970-01-01T${parts[0]}`, normalOffset(parts[1]));
@@ -161,7 +172,7 @@ export function timeForm(scalar: Scalar, zones: Zones): TimeForm {
     case "offsetDateTime":
       return {
         example: "2024-02-29T10:15:30+08:00",
-        read: zonedReader(zones, (local, offset) => local + offset),
+        read: zonedReader((local, offset) => local + offset),
         write(output, text) {
           const parts = iso.splitOffset(text, iso.splitDateTime);
           return parts !== undefined && writeZoned(output, text, parts[0], normalOffset(parts[1]));
@@ -170,15 +181,14 @@ export function timeForm(scalar: Scalar, zones: Zones): TimeForm {
     case "zonedDateTime":
       return {
         example: "2024-02-29T10:15:30+08:00[Asia/Shanghai]",
-        read: zonedReader(zones, (local, offset, zone) => local + offset + (zone === offset ? "" : `[${zone}]`)),
+        read: zonedReader((local, offset, zone) => local + offset + (zone === offset ? "" : `[${zone}]`)),
         write(output, text) {
           const [, rest = "", zone] = /^([^[]*)(?:\[(.*)\])?$/.exec(text) ?? [];
           const [local, offset] = iso.splitOffset(rest, iso.splitDateTime) ?? [];
-          if (local === undefined || offset === undefined || (zone !== undefined && !zones.has(zone))) return false;
-          const [date = "", time = ""] = local.split("T");
-          const fields = [iso.parseDate(date) as iso.DateFields, iso.parseTime(time) as iso.TimeFields] as const;
+          if (local === undefined || offset === undefined || (zone !== undefined && !isZone(zone))) return false;
+          const fields = iso.parseDateTime(local) as Fields;
           // Where the zone alone would give another moment, as in an hour that is repeated, the moment counts.
-          const isImplied = zone !== undefined && zones.offsetAt(zone, ...fields) === iso.parseOffset(offset)?.[0];
+          const isImplied = zone !== undefined && offsetAt(zone, ...fields) === iso.parseOffset(offset)?.[0];
           return writeZoned(output, text, local, isImplied ? zone : normalOffset(offset));
         },
       };
@@ -224,6 +234,6 @@ export function timeForm(scalar: Scalar, zones: Zones): TimeForm {
         (month, day) => iso.formatDate([2000, month, day])?.replace("2000", "-"),
       );
     default:
-      return textForm("Asia/Shanghai", (text) => (zones.has(text) ? text : undefined), String);
+      return textForm("Asia/Shanghai", (text) => (isZone(text) ? text : undefined), String);
   }
 }

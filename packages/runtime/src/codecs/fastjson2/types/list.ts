@@ -4,7 +4,7 @@ import { inEntry, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import { type Container, Name, type Output } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
-import { asItCame, type Codec, type Codecs, writeTo } from "./codec.js";
+import { asItCame, type Codec, type Codecs, entryType, writeTo } from "./codec.js";
 import { arrayTypeOf } from "./type-names.js";
 
 /** What Java builds from a list that names no class. */
@@ -50,15 +50,16 @@ export class ListCodec implements Codec, Container {
 
   read(input: Input, holder?: object, key?: unknown, declared?: boolean): unknown {
     const start = input.position;
-    input.readType();
+    const type = input.readType();
     const tag = input.readByte();
     if (Tag.isArray(tag)) {
-      const items: unknown[] = [];
-      input.enter(start, this, items);
-      return readItems(input, tag, this.#element(), items, this.#isArray);
+      const length = input.lengthAfter(tag);
+      const items = input.listFor(length);
+      input.enter(start, length === 0 ? entryType(type, this) : this, items);
+      return readItems(input, length, this.#element(), items, this.#isArray);
     }
     if (tag === Tag.NULL) return null;
-    if (tag === Tag.REFERENCE) return input.readReference(this, holder, key, declared);
+    if (tag === Tag.REFERENCE && type === undefined) return input.readReference(this, holder, key, declared);
     input.position = start;
     return asItCame(this.#codecs.unknown.read(input, holder, key), "a list", declared);
   }
@@ -82,13 +83,19 @@ export class ListCodec implements Codec, Container {
 }
 
 /** Fills and leaves a list that has been entered. */
-export function readItems(input: Input, tag: number, element: Codec, items: unknown[], declared: boolean): unknown[] {
-  const length = input.lengthAfter(tag);
+export function readItems(
+  input: Input,
+  length: number,
+  element: Codec,
+  items: unknown[],
+  declared: boolean,
+): unknown[] {
   if (length > 0) input.spend(ITEMS_COST);
+  let index = 0;
   try {
-    while (items.length < length) items.push(element.read(input, items, items.length, declared));
+    for (; index < length; index++) items[index] = element.read(input, items, index, declared);
   } catch (thrown) {
-    throw inEntry(thrown, items.length);
+    throw inEntry(thrown, index);
   }
   input.leave();
   return items;

@@ -6,7 +6,7 @@ import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js"
 import type { Input } from "../stream/input.js";
 import { type Container, Name, type Output, stepByName } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
-import { asItCame, type Codec, type Codecs, writeTo } from "./codec.js";
+import { asItCame, type Codec, type Codecs, entryType, writeTo } from "./codec.js";
 
 /** What Java builds from a map that names no class. */
 export const DEFAULT_MAP = "java.util.HashMap";
@@ -22,6 +22,12 @@ export interface EntryCodecs {
   readonly nullableValue: boolean;
 }
 
+interface DeclaredEntries extends EntryCodecs {
+  readonly record: boolean;
+  readonly hasTextKeys: boolean;
+  readonly sealed: boolean;
+}
+
 export function stepByKey(key: unknown): string | undefined {
   return typeof key === "object" || key === AS_KEY ? undefined : stepByName(String(key));
 }
@@ -31,7 +37,7 @@ export class MapCodec implements Codec, Container {
   readonly #shape: MapShape;
   readonly #codecs: Codecs;
   readonly #type: Name | undefined;
-  #resolved: (EntryCodecs & { readonly record: boolean; readonly sealed: boolean }) | undefined;
+  #resolved: DeclaredEntries | undefined;
 
   constructor(shape: MapShape, codecs: Codecs) {
     this.#shape = shape;
@@ -45,7 +51,7 @@ export class MapCodec implements Codec, Container {
   }
 
   /** Resolved late, because a class may be a map of itself. */
-  #entries(): EntryCodecs & { readonly record: boolean; readonly sealed: boolean } {
+  #entries(): DeclaredEntries {
     const shape = this.#shape;
     this.#resolved ??= {
       key: this.#codecs.of(shape.key),
@@ -53,6 +59,7 @@ export class MapCodec implements Codec, Container {
       nullableKey: shape.key.nullable,
       nullableValue: shape.value.nullable,
       record: shape.form === "record",
+      hasTextKeys: shape.key.className === "java.lang.String",
       sealed: shape.key.className !== "java.lang.String" || !takesNull(shape.implementation),
     };
     return this.#resolved;
@@ -60,10 +67,10 @@ export class MapCodec implements Codec, Container {
 
   read(input: Input, holder?: object, key?: unknown, declared?: boolean): unknown {
     const start = input.position;
-    input.readType();
+    const type = input.readType();
     const tag = input.readByte();
     if (tag === Tag.NULL) return null;
-    if (tag === Tag.REFERENCE) return input.readReference(this, holder, key, declared);
+    if (tag === Tag.REFERENCE && type === undefined) return input.readReference(this, holder, key, declared);
     if (tag !== Tag.OBJECT) {
       input.position = start;
       return asItCame(this.#codecs.unknown.read(input, holder, key), "a map", declared);
@@ -71,9 +78,9 @@ export class MapCodec implements Codec, Container {
     const entries = this.#entries();
     input.spend(MAP_COST);
     let map: AnyMap = entries.record ? {} : new Map();
-    input.enter(start, this, map);
+    input.enter(start, entryType(type, this), map);
     while (!input.skip(Tag.END)) {
-      const entryKey = input.skip(Tag.SYMBOL) ? input.readSymbol() : entries.key.read(input);
+      const entryKey = readKey(input, entries.key, entries.hasTextKeys);
       const fit = mapForKey(map, entryKey);
       if (fit !== map) input.settle(start, this, fit);
       map = fit;
@@ -97,6 +104,15 @@ export class MapCodec implements Codec, Container {
 
 export function takesNull(className: string): boolean {
   return /^java\.util\.(?:Hash|LinkedHash|Tree)Map$/.test(className);
+}
+
+/** V8 must look up a new string before it can name a property, and has done so for one that recurs. */
+export function readKey(input: Input, codec: Codec, takesText: boolean): unknown {
+  const tag = input.readByte();
+  if (tag === Tag.SYMBOL) return input.readSymbol();
+  if (takesText && Tag.isString(tag)) return input.nameAfter(tag);
+  input.position--;
+  return codec.read(input);
 }
 
 export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unknown): void {

@@ -44,7 +44,7 @@ export class ObjectCodec extends ClassCodec {
           for (const { property, initial } of bound) setProperty(object, property, initial());
         }
         name = undefined;
-        name = tag === Tag.SYMBOL ? input.readSymbol() : input.nameAfter(tag);
+        name = tag === Tag.SYMBOL ? input.readSymbol() : this.#readKey(input, tag);
         const index = fields.indexOf(name, previous);
         // Java follows a field that holds a reference with another of the same name, which holds null.
         if ((index < 0 ? name === before : index === previous) && input.skip(Tag.NULL)) continue;
@@ -99,6 +99,15 @@ export class ObjectCodec extends ClassCodec {
     this.writeExtras(output, object, this.fields.extrasOf(object));
     output.writeByte(Tag.END);
     output.leave(this);
+  }
+
+  /** A null or a number becomes its text. */
+  #readKey(input: Input, tag: number): string {
+    if (Tag.isString(tag)) return input.nameAfter(tag);
+    input.position--;
+    const key = this.codecs.unknown.read(input);
+    if (typeof key === "object" && key !== null) throw misfit("a field's name", key);
+    return String(key);
   }
 
   #readUndeclared(input: Input, object: Properties, name: string, keep: boolean): void {

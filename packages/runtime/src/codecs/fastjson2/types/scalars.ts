@@ -8,12 +8,11 @@ import { BYTES_COST } from "../../expansion.js";
 import { Fault, misfit } from "../../fault.js";
 import { convertUntidy } from "../../untidy.js";
 import type { Input } from "../stream/input.js";
+import { bigIntegerAfter, decimalAfter, writeBigInteger, writeDecimal } from "../stream/numbers.js";
 import { Name, type Output } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
 import { asItCame, type Codec, type Codecs } from "./codec.js";
 import { readDate, readTime, TIME_CLASSES, timeForm } from "./java-time.js";
-import { bigIntegerAfter, decimalAfter, writeBigInteger, writeDecimal } from "./numbers.js";
-import type { Zones } from "./zones.js";
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const LANGUAGE_TAG = /^([a-z]{2,8})(?:-([a-z]{4}))?(?:-([a-z]{2}|\d{3}))?$/i;
@@ -42,7 +41,7 @@ export function formCodec(shape: ScalarShape | EnumShape, codecs: Codecs, form: 
       if (value !== undefined) return value;
       input.position = start;
       const sent = codecs.unknown.read(input);
-      return convertUntidy(sent, shape, codecs.schema) ?? asItCame(sent, form.expected, declared);
+      return convertUntidy(sent, shape, codecs.schema, input) ?? asItCame(sent, form.expected, declared);
     },
     write(output, value, _holder, _key, declared) {
       if (type !== undefined && !declared) output.writeType(type);
@@ -52,8 +51,8 @@ export function formCodec(shape: ScalarShape | EnumShape, codecs: Codecs, form: 
   return codec;
 }
 
-export function scalarCodec(shape: ScalarShape, codecs: Codecs, zones: Zones): Codec {
-  const form = formOf(shape, codecs, zones);
+export function scalarCodec(shape: ScalarShape, codecs: Codecs): Codec {
+  const form = formOf(shape, codecs);
   const general = formCodec(shape, codecs, form);
   const other: Codec["read"] = (input, holder, key, declared) => {
     input.position--;
@@ -132,7 +131,7 @@ function writeString(output: Output, value: unknown): void {
   output.writeString(value);
 }
 
-function formOf({ scalar, className }: ScalarShape, codecs: Codecs, zones: Zones): Form {
+function formOf({ scalar, className }: ScalarShape, codecs: Codecs): Form {
   switch (scalar) {
     case "void":
     case "string":
@@ -214,9 +213,9 @@ function formOf({ scalar, className }: ScalarShape, codecs: Codecs, zones: Zones
     case "sqlDate":
     case "sqlTime":
     case "sqlTimestamp":
-      return dateForm(scalar === "date" ? undefined : className, zones);
+      return dateForm(scalar === "date" ? undefined : className);
     default: {
-      const { example, read, write } = timeForm(scalar, zones);
+      const { example, read, write } = timeForm(scalar);
       return {
         expected: `a ${className}`,
         type: [...TIME_CLASSES.values()].includes(className) ? undefined : className,
@@ -295,9 +294,9 @@ function writeLocale(output: Output, value: unknown): void {
  * Java sends a `Timestamp` and a `Time` as its own clock shows them, with no zone, and reads them in its own. So
  * does this process. What it sends is the moment itself, which Java takes for any of the classes.
  */
-function dateForm(sqlClass: string | undefined, zones: Zones): Form {
+function dateForm(sqlClass: string | undefined): Form {
   // Joda-Time's DateTime is sent with its zone.
-  const zoned = timeForm("offsetDateTime", zones);
+  const zoned = timeForm("offsetDateTime");
   return {
     expected: "a date",
     type: sqlClass,

@@ -9,7 +9,6 @@ import { MapCodec } from "./map.js";
 import { ObjectCodec } from "./object.js";
 import { scalarCodec } from "./scalars.js";
 import { UnknownCodec, unsuppliedCodec } from "./unknown.js";
-import { Zones } from "./zones.js";
 
 /** A memo, so that every encoder and decoder shares the work of specialising for a schema. */
 const memo = new WeakMap<Schema, Codecs>();
@@ -26,7 +25,6 @@ class SchemaCodecs implements Codecs {
   readonly throwable: Codec;
   readonly #byShape = new Map<Shape, Codec>();
   readonly #found = new Map<string, Shape>();
-  readonly #zones = new Zones();
 
   constructor(schema: Schema) {
     const throwable = schema.resolve("java.lang.Throwable") as ObjectShape;
@@ -57,7 +55,7 @@ class SchemaCodecs implements Codecs {
   #build(shape: Shape): Codec {
     switch (shape.kind) {
       case "scalar":
-        return scalarCodec(shape, this, this.#zones);
+        return scalarCodec(shape, this);
       case "list":
         return new ListCodec(shape, this);
       case "map":

@@ -1,23 +1,20 @@
 import { isPlatformThrowable } from "../../../schema/jdk-types.js";
-import { checkKey } from "../../../v8/key-collisions.js";
 import { isMap } from "../../../v8/realms.js";
-import { ensureOrigin, originOf } from "../../origin.js";
+import { ensureOrigin, keepDouble, keepType, ORIGIN_COST, originOf } from "../../origin.js";
 import { type AnyMap, mapForKey } from "../../record-keys.js";
 import type { Input } from "../stream/input.js";
+import { bigIntegerAfter, decimalAfter } from "../stream/numbers.js";
 import { unexpected } from "../stream/scalar-reader.js";
 import * as Tag from "../stream/tags.js";
 import { ClassCodec, isMapClass } from "./class-codec.js";
-import type { Codec, Codecs } from "./codec.js";
+import { type Codec, type Codecs, entryType } from "./codec.js";
 import { TIME_CLASSES } from "./java-time.js";
 import { DEFAULT_LIST, readItems } from "./list.js";
-import { DEFAULT_MAP, MAP_COST, readEntryValue } from "./map.js";
-import { bigIntegerAfter, decimalAfter } from "./numbers.js";
+import { DEFAULT_MAP, MAP_COST, readEntryValue, readKey } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { floatingAfter, readBytes } from "./scalars.js";
 import { classOf } from "./type-names.js";
 
-/** What a hidden property, or an object around a scalar, costs in the units of `Input.spend`. */
-const ORIGIN_COST = 16;
 /** The `type` in the origin of an object that is a class's name and one scalar, such as a constant of an unknown enum. */
 export const BOXED = "boxed";
 
@@ -101,10 +98,7 @@ export abstract class UnknownReader implements Codec {
       return boxed;
     }
     if (shape?.kind === "object") return (this.codecs.of(shape) as ClassCodec).readInstance(input, start, $class);
-    const isObject = input.peek() === Tag.SYMBOL;
-    if (shape?.kind === "map" || isMapClass($class) || (!isObject && $class.endsWith("Map"))) {
-      return this.#readMap(input, start, $class);
-    }
+    if (isMapClass($class, input.peek(), this.codecs)) return this.#readMap(input, start, $class);
     const throwable = this.codecs.throwable as ClassCodec;
     if (isPlatformThrowable($class)) return throwable.readInstance(input, start, $class);
     const object = this.anyClass.readInstance(input, start, $class);
@@ -116,20 +110,21 @@ export abstract class UnknownReader implements Codec {
   }
 
   #readList(input: Input, start: number, tag: number, type: string | undefined): unknown[] {
-    const items: unknown[] = [];
+    const length = input.lengthAfter(tag);
+    const items = input.listFor(length);
     if (type && type !== DEFAULT_LIST) keepType(input, items, type);
-    input.enter(start, this, items);
-    return readItems(input, tag, this, items, false);
+    input.enter(start, entryType(type, this), items);
+    return readItems(input, length, this, items, false);
   }
 
   /** A plain object, until a key shows that it has to be a Map. Java also sends a field's object with no class. */
   #readMap(input: Input, start: number, type: string | undefined): AnyMap {
     input.spend(MAP_COST);
     let map: AnyMap = {};
-    input.enter(start, this, map);
+    input.enter(start, entryType(type, this), map);
     for (let before: unknown; !input.skip(Tag.END); ) {
-      const isField = input.skip(Tag.SYMBOL);
-      const key = isField ? input.readSymbol() : this.read(input);
+      const isField = input.peek() === Tag.SYMBOL;
+      const key = readKey(input, this, true);
       if (isField && key === before && input.skip(Tag.NULL)) continue;
       before = key;
       if (!isMap(map) && (typeof key !== "string" || key === "$class")) {
@@ -144,21 +139,4 @@ export abstract class UnknownReader implements Codec {
     input.leave();
     return map;
   }
-}
-
-function keepType(input: Input, container: object, type: string): void {
-  input.spend(ORIGIN_COST);
-  ensureOrigin(container).type = type;
-}
-
-/** A whole double looks like an int. Its holder remembers what it was; one without a holder says so itself. */
-function keepDouble(input: Input, value: number, holder: object | undefined, key: unknown): unknown {
-  if (!Number.isSafeInteger(value) || Object.is(value, -0)) return value;
-  if (holder === undefined) return { $class: "java.lang.Double", $: value };
-  const origin = ensureOrigin(holder);
-  if (origin.type === "[double" || origin.type === "[float") return value;
-  input.spend(origin.doubles === undefined ? 2 * ORIGIN_COST : 8);
-  origin.doubles ??= new Set();
-  checkKey(origin.doubles.add(key), key);
-  return value;
 }

@@ -3,16 +3,16 @@ import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
 import { isDate, isError, isMap, isSet, isUint8Array } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
-import { originOf } from "../../origin.js";
+import { isDouble, originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import type { AnyMap } from "../../record-keys.js";
 import { contentOf } from "../../untidy.js";
+import { writeBigInteger } from "../stream/numbers.js";
 import type { Container, Output } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
 import type { Codec } from "./codec.js";
 import { DEFAULT_LIST, isIndexed, stepByIndex, writeItems } from "./list.js";
 import { DEFAULT_MAP, type EntryCodecs, stepByKey, takesNull, writeEntries } from "./map.js";
-import { writeBigInteger } from "./numbers.js";
 import { elementOf, typeOf } from "./type-names.js";
 import { BOXED, UnknownReader } from "./unknown-reader.js";
 
@@ -29,8 +29,7 @@ export class UnknownCodec extends UnknownReader {
     if (typeof value === "string") output.writeString(value);
     else if (typeof value === "boolean") output.writeByte(value ? Tag.TRUE : Tag.FALSE);
     else if (typeof value === "number") {
-      const wasDouble = holder !== undefined && originOf(holder)?.doubles?.has(key) === true;
-      if (wasDouble || !Number.isSafeInteger(value) || Object.is(value, -0)) output.writeDouble(value);
+      if (isDouble(value, holder, key)) output.writeDouble(value);
       else if ((value | 0) === value) output.writeInt(value);
       else output.writeLong(value);
     } else if (typeof value === "bigint") {
@@ -100,14 +99,16 @@ export class UnknownCodec extends UnknownReader {
   #writeList(output: Output, type: string | undefined, list: unknown[] | Set<unknown>, key: unknown): void {
     const className = type ?? DEFAULT_LIST;
     const container = isIndexed(className) ? LIST : SEALED_LIST;
-    if (!output.enter(list, container, key)) return;
-    if (className !== DEFAULT_LIST) output.writeImprovisedType(typeOf(className));
     const items = Array.isArray(list) ? list : [...list];
+    if (items.length === 0) output.descend();
+    else if (!output.enter(list, container, key)) return;
+    if (className !== DEFAULT_LIST) output.writeImprovisedType(typeOf(className));
     const element = className.slice(1);
     if (className.startsWith("[") && isPrimitive(element)) {
       writeItems(output, this.#codecOf(element), false, items.map(contentOf), true);
     } else writeItems(output, this, true, items, false);
-    output.leave(container);
+    if (items.length === 0) output.ascend();
+    else output.leave(container);
   }
 
   #codecOf(type: string): Codec {

@@ -85,7 +85,8 @@ export function planGuavaMap(
     input.spend(24 + 4 * entries.length);
     const map = build(entries);
     const doubles = Array.isArray(values) ? originOf(values)?.doubles : undefined;
-    if (doubles) ensureOrigin(map).doubles = new Set([...doubles].map((index) => entries[index as number]?.[0]));
+    if (doubles)
+      ensureOrigin(map).doubles = new Set(entries.filter((_, index) => doubles.has(index)).map(([each]) => each));
     return map;
   });
 }

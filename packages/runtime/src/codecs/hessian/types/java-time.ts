@@ -2,7 +2,7 @@
 import type { Scalar } from "../../../schema/shape.js";
 import { misfit } from "../../fault.js";
 import * as iso from "../../iso-8601.js";
-import { zoneChecker } from "../../zones.js";
+import { isZone } from "../../zones.js";
 import type { Input } from "../stream/input.js";
 import type { Codec, Codecs } from "./codec.js";
 import { HANDLES } from "./jdk-values.js";
@@ -87,7 +87,6 @@ function timeType(scalar: Scalar, codecs: Codecs): TimeType {
         parse: (text) => iso.splitOffset(text, iso.splitDateTime),
       };
     case "zonedDateTime": {
-      const isZone = zoneChecker();
       return {
         example: "2024-02-29T10:15:30+08:00[Asia/Shanghai]",
         fields: { dateTime: nested("LocalDateTime"), offset: nested("ZoneOffset"), zoneId: STRING },
@@ -145,7 +144,6 @@ function timeType(scalar: Scalar, codecs: Codecs): TimeType {
     case "zoneOffset":
       return { example: "+08:00", fields: { seconds: int }, format: iso.formatOffset, parse: iso.parseOffset };
     default: {
-      const isZone = zoneChecker();
       return {
         example: "Asia/Shanghai",
         fields: { zoneId: STRING },

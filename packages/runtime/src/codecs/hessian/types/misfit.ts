@@ -36,9 +36,7 @@ export function misfitReader(shape: Shape, codecs: Codecs): MisfitReader {
     const mayConvert = converts && kind !== "a list";
     if (kind === "no value" || !(erased || mayConvert)) return refuseMisfit(input, start, key, expected, seen);
     const value = input.readAt(start, codecs.unknown);
-    const converted = convertUntidy(value, shape, codecs.schema);
-    // A short exponent makes a long integer.
-    if (typeof converted === "bigint" && BigInt.asIntN(64, converted) !== converted) input.spend(256);
+    const converted = convertUntidy(value, shape, codecs.schema, input);
     if (converted !== undefined) return converted;
     if (!erased) return refuseMisfit(input, start, key, expected, seen);
     return kind === "a double" ? contentOf(value) : value;

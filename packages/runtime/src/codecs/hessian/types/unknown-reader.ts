@@ -1,7 +1,7 @@
-import { checkKey, setEntry } from "../../../v8/key-collisions.js";
+import { setEntry } from "../../../v8/key-collisions.js";
 import { isMap } from "../../../v8/realms.js";
 import { objectFrom } from "../../../v8/set-property.js";
-import { ensureOrigin, originOf } from "../../origin.js";
+import { ensureOrigin, keepDouble, keepType, originOf } from "../../origin.js";
 import type { AnyMap } from "../../record-keys.js";
 import type { Definition, Input, InstanceReader, Planner, Referrer } from "../stream/input.js";
 import { END, kindOf, TRUE } from "../stream/tags.js";
@@ -16,9 +16,6 @@ import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js"
 import { DEFAULT_MAP, MAP_COST, readEntryValue, readRecordKey } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { ValueObjectCodec } from "./value-object.js";
-
-/** What a hidden property costs, in the units of `Input.spend`. */
-const ORIGIN_COST = 16;
 
 /** Reads a value that has no declared type, keeping all that is needed to send it on as it came. */
 export abstract class UnknownReader implements Codec, Referrer, Planner {
@@ -143,21 +140,4 @@ function mapOf(entries: Entries): AnyMap {
   const map = new Map<unknown, unknown>();
   for (const [key, value] of entries) setEntry(map, key, value);
   return map;
-}
-
-function keepType(input: Input, container: object, type: string): void {
-  input.spend(ORIGIN_COST);
-  ensureOrigin(container).type = type;
-}
-
-/** A whole double looks like an int. Its holder remembers what it was; one without a holder says so itself. */
-function keepDouble(input: Input, value: number, holder: object | undefined, key: unknown): unknown {
-  if (!Number.isSafeInteger(value) || Object.is(value, -0)) return value;
-  if (holder === undefined) return { $class: "java.lang.Double", $: value };
-  const origin = ensureOrigin(holder);
-  if (origin.type === "[double" || origin.type === "[float") return value;
-  input.spend(origin.doubles === undefined ? 2 * ORIGIN_COST : 8);
-  origin.doubles ??= new Set();
-  checkKey(origin.doubles.add(key), key);
-  return value;
 }

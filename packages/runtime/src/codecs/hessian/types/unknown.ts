@@ -3,7 +3,7 @@ import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
 import { isDate, isError, isMap, isSet } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
-import { ELEMENT_NAMES, originOf } from "../../origin.js";
+import { ELEMENT_NAMES, isDouble, originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import type { AnyMap } from "../../record-keys.js";
 import type { Output } from "../stream/output.js";
@@ -105,8 +105,7 @@ export function unsuppliedCodec({ className }: Shape, unknown: UnknownCodec): Co
 }
 
 function writeNumber(output: Output, value: number, holder: object | undefined, key: unknown): void {
-  const wasDouble = holder !== undefined && originOf(holder)?.doubles?.has(key) === true;
-  if (wasDouble || !Number.isSafeInteger(value) || Object.is(value, -0)) output.writeDouble(value);
+  if (isDouble(value, holder, key)) output.writeDouble(value);
   else if ((value | 0) === value) output.writeInt(value);
   else output.writeLong(value);
 }

@@ -1,8 +1,11 @@
 /** `BigInteger` and `BigDecimal`. */
+import type { Budget } from "../../expansion.js";
 import { Fault, misfit } from "../../fault.js";
-import type { Input } from "../stream/input.js";
-import type { Output } from "../stream/output.js";
-import * as Tag from "../stream/tags.js";
+import type { ScalarReader } from "./scalar-reader.js";
+import type { ScalarWriter } from "./scalar-writer.js";
+import * as Tag from "./tags.js";
+
+type Input = ScalarReader & Budget;
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,9}))?$/i;
 /** Printing a bigint takes more than linear time, so a peer may not send just any. */
@@ -20,7 +23,7 @@ export function bigIntegerAfter(input: Input, tag: number): bigint | undefined {
   return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bytes.toString("hex")}`));
 }
 
-export function writeBigInteger(output: Output, value: unknown): void {
+export function writeBigInteger(output: ScalarWriter, value: unknown): void {
   const exact = Number.isSafeInteger(value) || (typeof value === "string" && /^-?\d{1,4096}$/.test(value));
   const integer = exact ? BigInt(value as number | string) : value;
   if (typeof integer !== "bigint") throw misfit("a bigint", value);
@@ -56,7 +59,7 @@ export function decimalAfter(input: Input, tag: number): string | undefined {
   return `${sign}${digits[0]}${fraction}E${exponent > 0 ? "+" : ""}${exponent}`;
 }
 
-export function writeDecimal(output: Output, value: unknown): void {
+export function writeDecimal(output: ScalarWriter, value: unknown): void {
   const match = typeof value === "string" ? DECIMAL.exec(value) : null;
   if (match === null) throw misfit('a decimal string such as "1.50"', value);
   const [, sign, whole, fraction = "", exponent = 0] = match;
