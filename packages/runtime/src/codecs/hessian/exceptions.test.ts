@@ -122,3 +122,14 @@ describe("a thrown error", () => {
     expect(thrown(new Error("a\n    at fake (x.js:1:1)")).stack).not.toContain("<js>.fake");
   });
 });
+
+test.each(["Throwable", "Exception", "RuntimeException", "Object"])(
+  "a value that is declared as %s has no cause that it did not have",
+  (type) => {
+    expect(decode(type, fromJava)).toMatchObject({ $class: "x.Unheard", message: "closed" });
+    expect(decode(type, fromJava).cause).toBeUndefined();
+    const [first, again] = echo(`java.util.List<${type}>`, new Array(2).fill(new JavaException("alone")));
+    expect(first.cause).toBeUndefined();
+    expect(again).toBe(first);
+  },
+);

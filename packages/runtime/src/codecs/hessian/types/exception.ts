@@ -48,6 +48,12 @@ export class ExceptionCodec extends ClassCodec {
       .#planFields(className, ["detailMessage", ...rest]);
   }
 
+  /** An exception without a cause holds itself, and would get a copy of itself as its cause if it were read again. */
+  override adopt(type: unknown, value: unknown): unknown {
+    const fits = type instanceof ExceptionCodec && GENERAL_CLASSES.includes(this.shape.className);
+    return fits ? value : super.adopt(type, value);
+  }
+
   protected mayBeSubclass({ fieldNames }: Definition): boolean {
     return fieldNames.includes("detailMessage");
   }
