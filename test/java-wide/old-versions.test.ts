@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 import { JavaException, RpcError } from "@dubbo-ts/runtime";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { failureOf, testApp } from "../app/fixture.js";
+import { failureOf, recorder, testApp } from "../app/fixture.js";
 import { describeCallbacks } from "../dubbo/callbacks-with-java.js";
 import { ClosedException, Till } from "../gen/old/index.js";
 import {
+  type Certificates,
+  eventually,
   makeCertificates,
   OLD_VERSIONS,
   type Peer,
@@ -84,6 +86,11 @@ describe.each(OLD_VERSIONS)("Dubbo %s", (version) => {
     const tried = await peer.call("tryAt", `tri://127.0.0.1:${port}`);
     expect(tried).toEqual([TRIED[0], TRIED[1], expect.stringMatching(/RpcException.*at noon/s)]);
   });
+
+  test("over Triple it takes any other exception for the result", async () => {
+    const [, , thrown] = await peer.call<string[]>("tryAt", `tri://127.0.0.1:${await serveTill()}`);
+    expect(thrown).toMatch(version === "3.0" ? /^nothing$/ : /Deserialize response failed/);
+  });
 });
 
 test("Dubbox's dialect is served as it comes, and called by the option", async () => {
@@ -101,16 +108,39 @@ test("Dubbox's dialect is served as it comes, and called by the option", async (
   expect((await failureOf(plain.count())).message).toContain("Fail to decode request");
 });
 
-test("a Java consumer learns from the registry that our port takes TLS", async () => {
-  const certificates = await makeCertificates();
-  onTestFinished(() => certificates.remove());
-  const peer = await startPeer({ suite: "old", main: "old.SecurePeer", version: "2.7" });
-  onTestFinished(() => peer.stop());
-  const registry = `${zookeeper.url}?group=tls`;
-  const { cert, key } = certificates.server;
-  await serveTill({ registry, server: { tls: { cert, key } } }, "tls");
-  await peer.call("trust", certificates.ca.certFile);
-  expect(await peer.call("tryThrough", registry, "tls", "dubbo")).toEqual(TRIED);
+describe.each([
+  ["2.7", "interface"],
+  ["3.1", "instance"],
+])("TLS with Dubbo %s", (version, level) => {
+  const registry = () => `${zookeeper.url}?group=tls${version}`;
+  let certificates: Certificates;
+  let peer: Peer;
+  beforeAll(async () => {
+    certificates = await makeCertificates();
+    peer = await startPeer({ suite: "old", main: "old.SecurePeer", version });
+    await peer.call("trust", certificates.ca.certFile, certificates.server.certFile, certificates.server.keyFile);
+  });
+  afterAll(() => Promise.all([peer.stop(), certificates.remove()]));
+
+  test(`a Java consumer learns at ${level} level that our port takes TLS`, async () => {
+    const { cert, key } = certificates.server;
+    await serveTill({ registry: registry(), registerMode: level, server: { tls: { cert, key } } }, "tls");
+    const tryOver = (protocol) => peer.call<string[]>("tryApplication", registry(), "tls", protocol, "node-till");
+    expect(await tryOver("dubbo")).toEqual(TRIED);
+    if (version === "3.1") expect((await tryOver("tri")).slice(0, 2)).toEqual(TRIED.slice(0, 2));
+  });
+
+  test("we call a Java provider that publishes ssl-enabled, and say so if the option tls is missing", async () => {
+    await peer.call("provideOverTls", registry(), "java");
+    const consume = (options) =>
+      testApp({ registry: registry(), ...options }).consume(Till, { version: "java", retries: 0 });
+    const [secure, plain] = [recorder(), recorder()];
+    const warnings = ({ lines }) => lines.filter(({ message }) => message.includes("ssl-enabled=true"));
+    await tryOut(consume({ tls: { ca: certificates.ca.cert }, logger: secure }));
+    expect(await failureOf(consume({ logger: plain }).count({ timeoutMs: 1000 }))).toBeInstanceOf(RpcError);
+    await eventually(() => expect(warnings(plain)).toHaveLength(1));
+    expect(warnings(secure)).toEqual([]);
+  });
 });
 
 describeCallbacks("3.2", () => zookeeper);

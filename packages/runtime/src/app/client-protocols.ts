@@ -1,6 +1,8 @@
+import type { Logger } from "../core/logger.js";
 import type { ClientEnvironment, ClientProtocol, Endpoint, Target } from "../core/protocol.js";
 import { RpcError, toRpcError } from "../core/rpc-error.js";
 import type { ServiceTable } from "../core/service-table.js";
+import { formatAddress } from "../core/service-url.js";
 import { createDubboClient } from "../transport/dubbo/client.js";
 import { invokeWhenReady } from "./invoke-when-ready.js";
 import type { AppOptions } from "./options/app-options.js";
@@ -12,12 +14,15 @@ type Loader = () => ClientProtocol | Promise<ClientProtocol>;
 export class ClientProtocols {
   readonly #loaders: Readonly<Record<string, Loader>>;
   readonly #protocols = new Map<string, ClientProtocol | Promise<ClientProtocol>>();
+  /** Until it has been said that a provider takes TLS, in an app that has no option `tls`. */
+  #tlsLogger: Logger | undefined;
 
   constructor(
     environment: ClientEnvironment,
     services: ServiceTable,
-    { compression }: Pick<AppOptions, "compression">,
+    { compression, tls }: Pick<AppOptions, "compression" | "tls">,
   ) {
+    this.#tlsLogger = tls === undefined ? environment.logger : undefined;
     this.#loaders = {
       dubbo: () => createDubboClient(environment, SERIALIZATIONS),
       tri: async () =>
@@ -36,6 +41,7 @@ export class ClientProtocols {
   }
 
   readonly refer = (given: Target): Endpoint => {
+    if (given.url.params.get("ssl-enabled") === "true") this.#warnOfTls(given);
     const [target, loading] = withSerialization(given);
     const protocol = this.#protocols.get(target.url.protocol) ?? this.#load(target.url.protocol);
     if (loading !== undefined)
@@ -48,6 +54,15 @@ export class ClientProtocols {
 
   async close(): Promise<void> {
     await Promise.allSettled([...this.#protocols.values()].map(async (protocol) => (await protocol).close()));
+  }
+
+  /** Some Java ports take plain text beside TLS, and a sidecar may add TLS, so the key does not switch it on. */
+  #warnOfTls({ url }: Target): void {
+    this.#tlsLogger?.warn(
+      { address: formatAddress(url) },
+      "a provider publishes ssl-enabled=true, but is dialled in plain text: give createApp the option tls",
+    );
+    this.#tlsLogger = undefined;
   }
 
   #load(scheme: string): ClientProtocol | Promise<ClientProtocol> {

@@ -43,6 +43,8 @@ export function describeInstance({ info, host, port, storage, timestamp }: OwnIn
     [STORAGE]: storage,
     [SERVICE_VERSION]: protocol === "tri" ? "2.0.0" : "1.0.0",
     timestamp: String(timestamp),
+    // Dubbo 3.1 decides on TLS in Netty's thread, where a URL has only the instance's own keys [InstanceAddressURL].
+    ...security,
   };
   return { application: info.app, host, port, metadata };
 }

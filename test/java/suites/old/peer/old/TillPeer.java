@@ -25,7 +25,7 @@ public class TillPeer extends Peer {
         }));
     }
 
-    private static List<String> tryOut(Till till) {
+    static List<String> tryOut(Till till) {
         String thrown = "nothing";
         try {
             till.fail("at noon");
