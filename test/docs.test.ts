@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
+import { generate } from "@dubbo-ts/codegen";
 import { createApp } from "@dubbo-ts/runtime";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { OrderService, UserService } from "../examples/shop/gen/index.js";
@@ -29,6 +30,14 @@ const examples = pages.flatMap(({ page, text }) =>
 const shop = createApp({ name: "shop", server: { host: "127.0.0.1", port: 0 } });
 let compilerOutput: string;
 
+/** The example of callbacks imports what the generator makes of the interfaces above it. */
+async function generateTicker() {
+  const { text } = pages.find(({ page }) => page === "docs/reference/dubbo-protocol.md");
+  const source = join(folder, "Ticker.java");
+  writeFileSync(source, /^```java\n(.*?)^```$/ms.exec(text)[1]);
+  await generate({ inputs: [source], include: ["Ticker"], out: join(folder, "ticker") });
+}
+
 beforeAll(async () => {
   shop.provide(UserService, userService);
   shop.provide(OrderService, orderService(shop.consume(UserService)));
@@ -36,6 +45,7 @@ beforeAll(async () => {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   cpSync(join(root, "examples/shop/gen"), join(folder, "gen"), { recursive: true });
+  await generateTicker();
   for (const { file, code } of examples) {
     writeFileSync(join(folder, `${file}.ts`), code.replaceAll("127.0.0.1:20880", `127.0.0.1:${shop.address.port}`));
   }
