@@ -39,8 +39,9 @@ function usePeer(options, prepare = async (_peer: Peer) => {}) {
   return java;
 }
 
-function wrapperMode(java, query = "") {
-  describe("a Java interface, provided by Java", () => libraryCases(() => consume(Library, java.port, {}, TOWN)));
+function wrapperMode(java, query = "", serialization?: string) {
+  describe("a Java interface, provided by Java", () =>
+    libraryCases(() => consume(Library, java.port, {}, { ...TOWN, serialization })));
 
   test("a Java interface, called by Java", async () => {
     const { port } = await serve([[Library, libraryImplementation, TOWN]]);
@@ -54,6 +55,8 @@ describe("Dubbo 3.3", () => {
   const java = usePeer({ main: "triple.ProbePeer" });
 
   wrapperMode(java);
+
+  describe("in fastjson2", () => wrapperMode(java, "?prefer.serialization=fastjson2", "fastjson2"));
 
   test("a stream with no request, both ways", async () => {
     expect(await collect(consume(Clock, java.port).ticks())).toEqual([1, 2]);
