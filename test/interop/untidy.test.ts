@@ -146,6 +146,30 @@ test.each([
   expect(await store.matches(`joda.${name}`, value)).toBe(true);
 });
 
+test.each([
+  ["joda.Period", { iValues: [1, 2, 3, 4, 5, 6, 7, 8], iType: { iName: "Standard" } }],
+  ["Optional", { $class: "com.google.common.base.Present", reference: "a" }],
+  ["Optional.absent", { $class: "com.google.common.base.Absent" }],
+  ["Range", { lowerBound: { endpoint: 1 }, upperBound: { $class: expect.stringContaining("Below"), endpoint: 5 } }],
+])("%s has no form that loses nothing, so it keeps its fields, and can be sent on", async (name, fields) => {
+  const value = await store.any(name);
+  expect(value).toMatchObject(fields);
+  expect(await store.matches(name, value)).toBe(true);
+});
+
+test.each(words("ImmutableListMultimap ArrayListMultimap HashMultimap joda.DateTimeZone"))(
+  "Hessian sends nothing of a %s, to Java either",
+  async (name) => {
+    expect(Object.keys(await store.any(name))).toEqual(["$class"]);
+    expect(await java.call("receives", javaUrl, name)).toBe(false);
+  },
+);
+
+test("a multimap travels as its map", async () => {
+  expect(await store.any("Multimap.asMap")).toEqual({ a: ["1", "2"] });
+  expect(await java.call("receives", javaUrl, "Multimap.asMap")).toBe(true);
+});
+
 test("fields that are declared as Guava's and Joda's classes travel both ways", async () => {
   const legacy = { list: [1n], set: ["b", "a"], map: { k: 2n }, at: new Date(0), day: "2024-02-28" };
   expect(await store.echo(legacy)).toEqual({ ...legacy, set: ["a", "b"], at: new Date(86_400_000), day: "2024-02-29" });

@@ -124,6 +124,16 @@ final class Samples {
         add("joda.LocalDateTime", () -> new org.joda.time.LocalDateTime(2024, 2, 29, 10, 15, 30));
         add("joda.Duration", () -> org.joda.time.Duration.standardMinutes(90));
         add("joda.YearMonth", () -> new org.joda.time.YearMonth(2024, 2));
+        add("joda.Period", () -> new org.joda.time.Period(1, 2, 3, 4, 5, 6, 7, 8));
+        add("joda.DateTimeZone", () -> DateTimeZone.forID("Asia/Shanghai"));
+
+        add("Optional", () -> com.google.common.base.Optional.of("a"));
+        add("Optional.absent", () -> com.google.common.base.Optional.absent());
+        add("Range", () -> Range.closedOpen(1, 5));
+        add("ImmutableListMultimap", () -> ImmutableListMultimap.of("a", "1", "a", "2", "b", "3"));
+        add("ArrayListMultimap", () -> ArrayListMultimap.create(ImmutableListMultimap.of("a", "1", "a", "2", "b", "3")));
+        add("HashMultimap", () -> HashMultimap.create(ImmutableListMultimap.of("a", "1", "a", "2", "b", "3")));
+        add("Multimap.asMap", () -> ArrayListMultimap.create(ImmutableListMultimap.of("a", "1", "a", "2")).asMap());
 
         Supplier<Exception> root = () -> new IllegalStateException("root");
         add("InvocationTargetException", () -> new RuntimeException("outer", new InvocationTargetException(root.get())));

@@ -9,12 +9,24 @@ import org.apache.dubbo.rpc.service.GenericService;
 
 @SuppressWarnings("unchecked")
 public class UntidyPeer extends Peer {
+    private Store remote;
+
     private static <T> T sample(String name) {
         return (T) Samples.ALL.get(name).get();
     }
 
     public int provide() throws IOException {
         return export(Store.class, new JavaStore(), "dubbo");
+    }
+
+    /** Whether a Java consumer gets the sample from {@code url} as it was. */
+    public boolean receives(String url, String name) {
+        if (remote == null) remote = refer(Store.class, url + "?scope=remote");
+        try {
+            return sample(name).equals(remote.any(name));
+        } catch (RuntimeException unusable) {
+            return false;
+        }
     }
 
     /** Calls with values that the declarations rule out. */
