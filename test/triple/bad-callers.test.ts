@@ -174,3 +174,11 @@ test.each([
   socket.resume().write(Buffer.concat([PREFACE, rest]));
   await eventually(() => expect(socket.destroyed).toBe(true));
 });
+
+test("without plain HTTP, a request that is not gRPC is told to stop sending its body", async () => {
+  const { port } = await serveProbe({}, { server: { protocols: ["tri"] } });
+  const stream = (await rawClient(port)).open("Unary", { "content-type": "application/json" });
+  stream.write("{");
+  expect((await outcomeOf(stream)).headers[":status"]).toBe(415);
+  expect(stream.rstCode).toBe(constants.NGHTTP2_NO_ERROR);
+});

@@ -1,6 +1,7 @@
 import { constants } from "node:http2";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { block, frame, listen, RawPeer, uint32 } from "../../packages/runtime/src/transport/http2/testing/raw-peer.js";
 import { failureOf } from "../app/fixture.js";
 import { Probe } from "../gen/triple/index.js";
 import { bytes, collect, consume } from "./probe.js";
@@ -96,4 +97,21 @@ test("a provider that resets a call at its deadline has timed out, even if the r
   onTestFinished(() => void vi.restoreAllMocks());
   const failure = await failureOf(consume(Probe, port).unary({}, { timeoutMs: 60_000 }));
   expect(failure).toMatchObject({ code: "deadline_exceeded" });
+});
+
+test.each([
+  ["a GOAWAY", () => frame("GOAWAY", 0, 0, Buffer.alloc(8))],
+  ["a reset", (id) => frame("RST_STREAM", 0, id, uint32(constants.NGHTTP2_REFUSED_STREAM))],
+])("a call that has begun to be answered has run, though %s disowns it", async (_name, disown) => {
+  let calls = 0;
+  const port = await listen((socket) => {
+    const peer = RawPeer.accept(socket);
+    peer.onFrame = ({ type, id }) => {
+      if (type !== "HEADERS") return;
+      calls++;
+      peer.send(frame("HEADERS", 4, id, block({ ":status": "200", ...GRPC })), disown(id));
+    };
+  });
+  expect(await failureOf(consume(Probe, port).empty({}))).toMatchObject({ code: "unavailable", undelivered: false });
+  expect(calls).toBe(1);
 });

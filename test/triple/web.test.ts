@@ -10,7 +10,7 @@ import { eventually } from "../harness/eventually.js";
 import { ask } from "../rest/fixture.js";
 import { libraryImplementation } from "./library.js";
 import { bytes, forever, probeImplementation, serve, serveProbe } from "./probe.js";
-import { framed } from "./raw-http2.js";
+import { framed, rawClient } from "./raw-http2.js";
 
 const CONNECT = { "connect-protocol-version": "1" };
 const as = (type, more = {}) => ({ "content-type": `application/${type}`, ...more });
@@ -34,6 +34,12 @@ describe.each([false, true])("with HTTP/2: %s", (http2) => {
       [0, '{"receivedBytes":3}'],
       [0x80, "echo: x\r\ngrpc-status: 0\r\n"],
     ]);
+  });
+
+  test("an attachment whose key is a number is a header like any other", async () => {
+    const unary = (_ask, { sendHeaders }) => sendHeaders({ 7: "seven" }) ?? {};
+    const { port } = await serveProbe({ unary });
+    expect(await post(port, "Unary", "{}", CONNECT, http2)).toMatchObject({ status: 200, headers: { 7: "seven" } });
   });
 
   test("its text form pads each piece", async () => {
@@ -168,6 +174,33 @@ test("limits hold before and after inflating, and for all inflated requests toge
   send(padded(40_000), gzip).catch(() => {});
   await running.opened;
   expect(await send(padded(40_000), gzip)).toEqual(refusal("limits.incomingBytes (1000)"));
+});
+
+test("a stream that meets its deadline unread gives back what its inflated request counted for", async () => {
+  const stopped = gate();
+  async function* download() {
+    try {
+      for (;;) yield { payload: bytes(2 ** 20) };
+    } finally {
+      stopped.open();
+    }
+  }
+  const { port } = await serveProbe({ download }, { limits: { incomingBytes: 1000 } });
+  const body = gzipSync(`{${" ".repeat(40_000)}}`);
+  const { open } = await rawClient(port);
+  const start = (timeoutMs) =>
+    open("Download", as("connect+json", { "connect-content-encoding": "gzip", "connect-timeout-ms": timeoutMs }));
+  // On a busy machine a short deadline may pass before the handler has begun.
+  for (let timeoutMs = 100, met = false; !met; timeoutMs *= 2) {
+    const stream = start(timeoutMs).end(framed(body, 1));
+    const [headers] = await once(stream, "response");
+    met = headers["content-length"] === undefined;
+    if (met) await stopped.opened;
+    stream.destroy();
+  }
+  await eventually(async () =>
+    expect((await post(port, "Empty", body, { ...CONNECT, "content-encoding": "gzip" })).text).toBe("{}"),
+  );
 });
 
 test("a deadline ends a call whose handler never does", async () => {

@@ -68,7 +68,11 @@ export abstract class Http2Connection implements FrameHandler, StreamHost {
     const heartbeat = setInterval(() => this.#beat(heartbeatMs), Math.min(heartbeatMs, MAX_TIMER_MS)).unref();
     socket
       .on("data", (chunk: Buffer) => this.#onChunk(chunk))
-      .on("drain", () => this.sender.advance())
+      .on("drain", () => {
+        // A long transfer fills the socket again at once, so an answer may never find it free.
+        this.#unreadAnswers = 0;
+        this.sender.advance();
+      })
       // A TLS alert leaves the socket open.
       .on("error", (error) => this.destroy(error))
       .on("end", () => this.#end(undefined))

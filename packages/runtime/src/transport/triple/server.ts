@@ -15,7 +15,7 @@ import { Backlog } from "./server/backlog.js";
 import { type CallEnvironment, ServerCall } from "./server/call.js";
 import { ServerConnection } from "./server/connection.js";
 import { Pacer } from "./server/pacer.js";
-import { Responder } from "./server/responder.js";
+import { Responder, stopRequests } from "./server/responder.js";
 import { Router } from "./server/router.js";
 import { healthService } from "./services/health.js";
 import { reflectionServices } from "./services/reflection.js";
@@ -118,8 +118,11 @@ class TripleServer implements ServerProtocol {
   ): void {
     const { fallback } = this.#options;
     if (isGrpc(headers["content-type"])) this.#serve(connection, environment, stream, headers);
-    else if (fallback === undefined) stream.endWithHeaders(undefined, { ":status": 415 });
-    else fallback(stream, headers).catch(() => stream.reset(ErrorCode.INTERNAL_ERROR));
+    else if (fallback !== undefined) fallback(stream, headers).catch(() => stream.reset(ErrorCode.INTERNAL_ERROR));
+    else {
+      stream.endWithHeaders(undefined, { ":status": 415 });
+      stopRequests(stream);
+    }
   }
 
   #serve(

@@ -17,7 +17,7 @@ import { codecError } from "../triple/codec/codec-error.js";
 import type { MethodCodec } from "../triple/codec/method-codec.js";
 import { writeAttachments } from "../triple/wire/attachments.js";
 import { checkEncoding } from "../triple/wire/compression.js";
-import { frame } from "../triple/wire/framing.js";
+import { Deframer, frame } from "../triple/wire/framing.js";
 import { MessageIterator } from "../triple/wire/message-iterator.js";
 import type { MessageReader } from "../triple/wire/message-reader.js";
 import type { SizeLimits } from "../triple/wire/size-limit.js";
@@ -57,6 +57,8 @@ export class WebCall {
   readonly #timeoutMs: number | undefined;
   readonly #context: WebContext;
   #reader: MessageReader | undefined;
+  /** Holds the only request while it waits to be inflated. */
+  #deframer: Deframer | undefined;
   #responses: AsyncIterator<unknown> | undefined;
   #inflatedBytes = 0;
   #over = false;
@@ -118,7 +120,8 @@ export class WebCall {
     const body = request.method === "GET" ? messageInQuery(request) : request.body;
     await this.#queueUp(body.length);
     if (this.#over) return undefined;
-    const message = await onlyMessage(bare ? enveloped(body, this.#encoding) : body, this.#encoding, sizes.receive);
+    this.#deframer = new Deframer(sizes.receive);
+    const message = await onlyMessage(bare ? enveloped(body, this.#encoding) : body, this.#encoding, this.#deframer);
     if (message.length > body.length && inflated.bytes > limits.incomingBytes) {
       const reason = `the inflated requests that are running exceed limits.incomingBytes (${limits.incomingBytes})`;
       throw new RpcError("resource_exhausted", reason, { retryable: true });
@@ -162,9 +165,9 @@ export class WebCall {
   }
 
   #encode(value: unknown): Buffer | Promise<Buffer> {
-    const { codec, reply, exported, method } = this.#parts;
+    const { codec, reply, exchange, exported, method } = this.#parts;
     try {
-      return frame(codec.encodeResponse(value), reply.compression, this.#environment.sizes.send);
+      return frame(codec.encodeResponse(value), reply.compression, this.#environment.sizes.send, exchange);
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);
       this.#environment.logger.error({ service: exported.name, method: method.name }, error.message);
@@ -213,6 +216,7 @@ export class WebCall {
     this.#over = true;
     let error = failure;
     this.#context.end();
+    this.#deframer?.clear();
     this.#reader?.abort(error ?? new RpcError("canceled", "the call has been answered"));
     this.#stopResponses();
     let trailers: OutgoingHttpHeaders = {};

@@ -3,7 +3,7 @@ import type { ReceiveBudget, Source } from "../../admission/receive-budget.js";
 import { RpcError, toRpcError } from "../../core/rpc-error.js";
 import type { Exchange } from "../rest/server/exchange/exchange.js";
 import { HttpError } from "../rest/wire/http-error.js";
-import { Deframer, PREFIX_BYTES, withPrefix } from "../triple/wire/framing.js";
+import { type Deframer, PREFIX_BYTES, withPrefix } from "../triple/wire/framing.js";
 import { MessageReader } from "../triple/wire/message-reader.js";
 import { type SizeLimit, tooLarge } from "../triple/wire/size-limit.js";
 import { Base64Decoder } from "./base64-decoder.js";
@@ -28,9 +28,8 @@ export function enveloped(message: Buffer, encoding: string): Buffer {
   return withPrefix(encoding === "identity" ? 0 : 1, message);
 }
 
-/** The one message in `envelopes`, inflated. Rejects with an RpcError. */
-export async function onlyMessage(envelopes: Buffer, encoding: string, limit: SizeLimit): Promise<Buffer> {
-  const deframer = new Deframer(limit);
+/** The one message in `envelopes`, inflated. Rejects with an RpcError, as it does if `deframer` is cleared meanwhile. */
+export async function onlyMessage(envelopes: Buffer, encoding: string, deframer: Deframer): Promise<Buffer> {
   deframer.encoding = encoding;
   deframer.push(envelopes);
   // As gRPC has it, another count of messages means that the caller has another method in mind.

@@ -59,6 +59,8 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   #opened: { resolve(): void; reject(error: RpcError): void } | undefined;
   /** The status, if it stands for what the implementation threw. */
   #exception: RpcError | undefined;
+  /** Whether the only request is in the thread pool. */
+  #compressing = false;
   #resends = 0;
   #over = false;
 
@@ -137,6 +139,10 @@ export class ClientCall implements StreamUser, ExchangeOwner {
     else if (error !== undefined && answered && !isRefusal(error)) this.#exception = error;
     this.#finish();
     this.reader.end(failure && this.#unlessConsumed(failure));
+    if (!this.#compressing) return;
+    // A oneway call waits for its request to leave, which it now never will.
+    if (failure === undefined) this.#opened?.resolve();
+    else this.#opened?.reject(failure);
   }
 
   expire(): void {
@@ -170,7 +176,7 @@ export class ClientCall implements StreamUser, ExchangeOwner {
   /** A call that crossed a GOAWAY has not run, so it goes out again, on a new connection. */
   #resend({ undelivered, code }: RpcError): boolean {
     const superseded = this.#connection !== undefined && this.#connection !== this.#plan.endpoint.subchannel.current;
-    if (!undelivered || code !== "unavailable" || !superseded || this.reader.begun) return false;
+    if (!undelivered || code !== "unavailable" || !superseded) return false;
     if (this.#requests?.replayable === false || this.#resends++ >= MOST_RESENDS) return false;
     this.#exchange = undefined;
     this.#plan.endpoint.send(this);
@@ -197,10 +203,13 @@ export class ClientCall implements StreamUser, ExchangeOwner {
 
   /** For a request that is being compressed in the thread pool. */
   #sendLater(exchange: Exchange, request: Promise<Buffer>): void {
+    this.#compressing = true;
     exchange.countUnsent(COMPRESSING_BYTES);
     request.then(
       (framed) => {
-        if (!this.#over && this.#exchange === exchange) this.#send(exchange, framed);
+        if (this.#over || this.#exchange !== exchange) return;
+        this.#compressing = false;
+        this.#send(exchange, framed);
       },
       (cause) => this.fail(codecError("internal", "cannot compress the request", cause)),
     );

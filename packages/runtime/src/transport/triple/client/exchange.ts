@@ -36,6 +36,7 @@ export class Exchange implements StreamListener {
   #statusInHeaders = false;
   /** A response that is not HTTP 200, which explains a missing status. */
   #refusal: IncomingHeaders | undefined;
+  #responded = false;
   #readsBody = false;
   /** What the connection counts as unsent for this stream. */
   #countedBytes = 0;
@@ -71,6 +72,7 @@ export class Exchange implements StreamListener {
 
   onResponse(headers: IncomingHeaders): void {
     if (this.#over) return;
+    this.#responded = true;
     this.threw = (headers["tri-exception-code"] ?? "0") !== "0";
     const attachments: Attachments = {};
     readAttachments(headers, attachments);
@@ -153,6 +155,9 @@ export class Exchange implements StreamListener {
 
   #breakage(resetCode: number): RpcError {
     if (this.#refusal !== undefined) return httpError(this.#refusal);
+    if (resetCode === ErrorCode.REFUSED_STREAM && this.#responded) {
+      return new RpcError("unavailable", "the provider refused a stream that it had begun to answer");
+    }
     return this.#connection.http2.ended ? this.#connection.lossError() : resetError(resetCode);
   }
 

@@ -24,7 +24,7 @@ import { MessageWriter } from "../wire/message-writer.js";
 import type { SizeLimits } from "../wire/size-limit.js";
 import type { Backlog } from "./backlog.js";
 import type { Pacer } from "./pacer.js";
-import type { Responder } from "./responder.js";
+import { type Responder, stopRequests } from "./responder.js";
 import { type Route, textOf } from "./router.js";
 
 /** Dubbo's `RpcException.BIZ_EXCEPTION`. Any code but 0 tells Java that the message holds an exception. */
@@ -134,7 +134,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
 
   onDrain(): void {
     this.#writer?.onDrain();
-    this.#responder.stopRequests();
+    stopRequests(this.#stream);
   }
 
   onClose(): void {
@@ -194,7 +194,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
   #encode<T>(encode: (value: T) => Uint8Array, value: T, framer = frame): Buffer | Promise<Buffer> {
     try {
       const message = encode(value);
-      const framed = framer(message, this.#responder.compression, this.#environment.sizes.send);
+      const framed = framer(message, this.#responder.compression, this.#environment.sizes.send, this.#stream);
       return framed instanceof Promise ? this.#whileCompressed(framed, message.length) : framed;
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);

@@ -73,14 +73,7 @@ export class Responder implements ResponseHead {
         "grpc-status": "0",
         ...trailers,
       });
-    this.stopRequests();
-  }
-
-  /** Once the response has left, tells a caller that is still sending to stop. Its end may be in the same read, so this waits a turn. */
-  stopRequests(): void {
-    const { stream } = this;
-    if (stream.ending && stream.unsentBytes === 0 && !stream.peerEnded)
-      setImmediate(() => stream.reset(ErrorCode.NO_ERROR));
+    stopRequests(stream);
   }
 
   get #fixed(): HeaderList {
@@ -97,5 +90,12 @@ export class Responder implements ResponseHead {
     }
     if (error !== undefined) writeStatus(error, trailers, this.#request["tri-consumer-appname"] !== undefined);
     return trailers;
+  }
+}
+
+/** Once the response has left, tells a caller that is still sending to stop. Its end may be in the same read, so this waits a turn. */
+export function stopRequests(stream: Http2Stream): void {
+  if (stream.ending && stream.unsentBytes === 0 && !stream.peerEnded) {
+    setImmediate(() => stream.reset(ErrorCode.NO_ERROR));
   }
 }

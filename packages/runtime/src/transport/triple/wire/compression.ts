@@ -8,6 +8,11 @@ import { type SizeLimit, tooLarge } from "./size-limit.js";
 
 type Algorithm = Exclude<Compression, "identity">;
 
+/** Where a message is to go. */
+export interface Destination {
+  readonly closed: boolean;
+}
+
 /** Our `grpc-accept-encoding`. Java Dubbo's never names `identity`, which lets a provider tell the two apart. */
 export const ACCEPTED_ENCODINGS = "identity,gzip,deflate";
 
@@ -66,10 +71,15 @@ export function compress(message: Uint8Array, compression: Compression): Uint8Ar
   return smaller(ALGORITHMS[compression].packNow(message), message);
 }
 
-/** Like `compress`, in the thread pool. `message` must not change meanwhile. */
-export async function compressInPool(message: Uint8Array, compression: Compression): Promise<Uint8Array> {
+/** Like `compress`, in the thread pool. `message` must not change meanwhile, and is left as it is if `to` closes before its turn. */
+export async function compressInPool(
+  message: Uint8Array,
+  compression: Compression,
+  to: Destination | undefined,
+): Promise<Uint8Array> {
   if (compression === "identity") return message;
-  return smaller(await inTurn(() => ALGORITHMS[compression].pack(message, CHUNK)), message);
+  const pack = () => (to?.closed ? message : ALGORITHMS[compression].pack(message, CHUNK));
+  return smaller(await inTurn<Uint8Array>(pack), message);
 }
 
 function smaller(packed: Uint8Array, message: Uint8Array): Uint8Array {

@@ -5,7 +5,14 @@ import { RpcError } from "../../../core/rpc-error.js";
 import { isUint8Array } from "../../../v8/realms.js";
 import { COPIED_BYTES } from "../../http2/stream.js";
 import type { InPlaceDecoder } from "../codec/method-codec.js";
-import { compress, compressInPool, inflateInPool, inflateSmall, isSlowToCompress } from "./compression.js";
+import {
+  compress,
+  compressInPool,
+  type Destination,
+  inflateInPool,
+  inflateSmall,
+  isSlowToCompress,
+} from "./compression.js";
 import { type SizeLimit, tooLarge } from "./size-limit.js";
 
 export const PREFIX_BYTES = 5;
@@ -15,12 +22,17 @@ const EMPTY: Buffer = Buffer.alloc(0);
 const SCRATCH = new LeadingViews(Buffer.alloc(COPIED_BYTES));
 
 /** Copies a message into a frame, or promises to if it is large and is to be compressed. Throws if it is past `limit`. */
-export function frame(message: Uint8Array, compression: Compression, limit: SizeLimit): Buffer | Promise<Buffer> {
+export function frame(
+  message: Uint8Array,
+  compression: Compression,
+  limit: SizeLimit,
+  to?: Destination,
+): Buffer | Promise<Buffer> {
   if (message.length > limit.bytes) throw tooLarge(`a message of ${message.length} bytes`, limit);
   if (!isSlowToCompress(message, compression)) return frameEither(compress(message, compression), message);
   // A codec writes its next message over this one.
   const copy = Buffer.from(message);
-  return compressInPool(copy, compression).then((body) => frameEither(body, copy));
+  return compressInPool(copy, compression, to).then((body) => frameEither(body, copy));
 }
 
 /** Like `frame`, for what is written to an HTTP/2 stream at once: a small frame lasts only until the next call. */
@@ -28,10 +40,11 @@ export function frameBriefly(
   message: Uint8Array,
   compression: Compression,
   limit: SizeLimit,
+  to?: Destination,
 ): Buffer | Promise<Buffer> {
   const { length } = message;
   if (compression !== "identity" || PREFIX_BYTES + length > COPIED_BYTES || length > limit.bytes) {
-    return frame(message, compression, limit);
+    return frame(message, compression, limit, to);
   }
   return fill(SCRATCH.first(PREFIX_BYTES + length), 0, message);
 }

@@ -141,7 +141,8 @@ export abstract class Exchange {
     if (this.#closed) return;
     this.onAbort = undefined;
     if (!this.output.writableEnded) this.output.end(body.length === 0 || this.method === "HEAD" ? undefined : body);
-    if (!this.flushed) this.#awaitPeer(undefined);
+    // A read or a write that is still waiting must hear of the close.
+    if (!this.flushed) this.#awaitPeer(this.#interrupt);
   }
 
   expire(): void {

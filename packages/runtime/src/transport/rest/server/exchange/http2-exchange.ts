@@ -2,11 +2,13 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Peer } from "../../../../core/invoker.js";
 import { ErrorCode } from "../../../http2/frame.js";
 import type { IncomingHeaders, OutgoingHeaders } from "../../../http2/headers.js";
+import { HeaderList } from "../../../http2/hpack/encoder.js";
 import type { Http2Stream } from "../../../http2/stream.js";
 import { Exchange, type ExchangeRules } from "./exchange.js";
 import { Http2Body } from "./http2-body.js";
 
 const BODILESS = [204, 205, 304];
+const OK = new HeaderList({ ":status": "200" });
 
 export class Http2Exchange extends Exchange {
   readonly method: string;
@@ -37,10 +39,12 @@ export class Http2Exchange extends Exchange {
   }
 
   protected writeHead(status: number, headers: OutgoingHttpHeaders): void {
-    const head: OutgoingHeaders = { ":status": status, date: new Date().toUTCString() };
+    // In one object with the others, the status would come after a name that is a number.
+    const first = status === 200 ? OK : new HeaderList({ ":status": String(status) });
+    const head: OutgoingHeaders = { date: new Date().toUTCString() };
     for (const [name, value] of Object.entries(headers)) head[name.toLowerCase()] = value;
-    if (this.method === "HEAD" || BODILESS.includes(status)) this.#stream.endWithHeaders(undefined, head);
-    else this.#stream.sendHeaders(undefined, head);
+    if (this.method === "HEAD" || BODILESS.includes(status)) this.#stream.endWithHeaders(first, head);
+    else this.#stream.sendHeaders(first, head);
     this.input.resume();
   }
 
