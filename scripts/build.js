@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle } from "./bundle.js";
+import { bundleCodegen } from "./bundle-codegen.js";
 
 const root = join(import.meta.dirname, "..");
 const runtime = join(root, "packages", "runtime");
@@ -29,8 +30,9 @@ compile(runtime, "--emitDeclarationOnly");
 declareCommonJs(runtime);
 await bundle(runtime);
 
-compile(codegen);
+compile(codegen, "--emitDeclarationOnly");
 declareCommonJs(codegen);
+await bundleCodegen(codegen);
 // Build scripts load the generator in plain Node.js, whose require() takes an ES module.
 writeFileSync(join(codegen, "dist", "cjs", "index.js"), 'module.exports = require("../index.js");\n');
 cpSync(join(root, "templates"), join(codegen, "dist", "templates"), { recursive: true });

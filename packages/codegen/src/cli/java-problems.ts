@@ -1,5 +1,5 @@
 import type { ReadSource } from "../java/read-sources.js";
-import { type Api, slotsOf } from "../model/api.js";
+import { type Api, type Slot, slotsOf } from "../model/api.js";
 import type { ClassIndex } from "../model/class-index.js";
 import type { CodegenError } from "../model/codegen-error.js";
 import { isConstraint } from "../model/constraints.js";
@@ -74,12 +74,13 @@ export function unsuppliedServices(uses: readonly ServiceUse[]): string[] {
 }
 
 export function unresolvedConstraints({ services, classes }: Api): string[] {
-  const slots = [
-    ...services.flatMap(({ methods }) => methods.flatMap(slotsOf)),
-    ...[...classes.values()].flatMap(({ fields }) => fields),
-  ];
-  const annotations = slots.flatMap(({ type }) => type.annotations ?? []).filter(isConstraint);
-  const constants = new Set(annotations.flatMap(({ unresolved }) => [...(unresolved?.values() ?? [])]));
+  const constants = new Set<string>();
+  const collect = ({ type }: Slot): void =>
+    type.annotations?.filter(isConstraint).forEach(({ unresolved }) => {
+      for (const text of unresolved?.values() ?? []) constants.add(text);
+    });
+  for (const { methods } of services) for (const method of methods) slotsOf(method).forEach(collect);
+  for (const { fields } of classes.values()) fields.forEach(collect);
   if (constants.size === 0) return [];
   return [
     `left out the constraints that need ${[...constants].join(", ")}; add their sources or jars with --classpath`,

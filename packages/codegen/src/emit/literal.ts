@@ -32,18 +32,23 @@ export function printLiteral(value: Literal, indent = "", used = indent.length):
   const inner = `${indent}  `;
   const isList = Array.isArray(value);
   const items: string[] = [];
+  let length = 0;
   const add = (item: Literal | undefined, key: string): void => {
     if (item === undefined) return;
     const label = isList ? "" : `${literalKey(key)}: `;
-    items.push(label + printLiteral(item, inner, inner.length + label.length));
+    const text = label + printLiteral(item, inner, inner.length + label.length);
+    length += text.length;
+    items.push(text);
   };
   if (value instanceof Map) value.forEach(add);
   else for (const key of Object.keys(value)) add((value as Record<string, Literal | undefined>)[key], key);
-  const [open, close] = isList ? "[]" : "{}";
-  if (items.length === 0) return `${open}${close}`;
-  const flat = isList ? `[${items.join(", ")}]` : `{ ${items.join(", ")} }`;
-  if (!(value instanceof Map) && used + flat.length < LINE_WIDTH && !flat.includes("\n")) return flat;
-  return `${open}\n${items.map((item) => `${inner}${item},\n`).join("")}${indent}${close}`;
+  if (items.length === 0) return isList ? "[]" : "{}";
+  if (!(value instanceof Map) && used + length < LINE_WIDTH) {
+    const flat = isList ? `[${items.join(", ")}]` : `{ ${items.join(", ")} }`;
+    if (used + flat.length < LINE_WIDTH && !flat.includes("\n")) return flat;
+  }
+  const lines = `\n${inner}${items.join(`,\n${inner}`)},\n${indent}`;
+  return isList ? `[${lines}]` : `{${lines}}`;
 }
 
 /** An `import` or an `export` of names, with `type` where it belongs. */

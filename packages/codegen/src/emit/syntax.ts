@@ -1,6 +1,8 @@
 /** Puts an input's names and text into TypeScript, so that none can break out of its place. */
 
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+/** Much quicker to compile. */
+const ASCII_IDENTIFIER = /^[A-Za-z$_][\w$]*$/;
 
 /** One line of text that needs no escape in a string or in a comment, as most has. */
 const HARMLESS = /^[\w .,:;<>()[\]!?$'-]*$/;
@@ -16,7 +18,7 @@ export function stringLiteral(text: string): string {
 /** A member's name in an interface or a class. */
 export function memberKey(name: string): string {
   // A bare `new(...)` in an interface would be a construct signature.
-  return IDENTIFIER.test(name) && name !== "new" ? name : stringLiteral(name);
+  return (ASCII_IDENTIFIER.test(name) || IDENTIFIER.test(name)) && name !== "new" ? name : stringLiteral(name);
 }
 
 /** A key in an object literal, where only a computed `__proto__` makes a property. */

@@ -12,8 +12,8 @@ const BUILT_IN_FOLDERS = ["../templates", "../../../../templates"];
 
 /** Renders the built-in templates, or the files of the same names in `overrides`. */
 export function createRenderer(overrides?: string): EmitContext["render"] {
-  // The package's main module would also install a `require` hook and load its printer.
-  const handlebars: typeof import("handlebars") = createRequire(import.meta.url)("handlebars/dist/cjs/handlebars.js");
+  // The package's main module is forty files, and would also install a `require` hook.
+  const handlebars: typeof import("handlebars") = createRequire(import.meta.url)("handlebars/dist/handlebars.min.js");
   const builtIn = BUILT_IN_FOLDERS.map((folder) => join(import.meta.dirname, folder)).find(existsSync) as string;
   const files = templateFiles(builtIn);
   for (const [name, file] of overrides === undefined ? [] : templateFiles(overrides)) {
@@ -26,7 +26,9 @@ export function createRenderer(overrides?: string): EmitContext["render"] {
   return (name, data) => {
     const file = files.get(name) as string;
     const text = (): string => readText({ path: file, name, read: () => readFileSync(file) });
-    const template = compiled.get(name) ?? handlebars.compile(text(), { noEscape: true, strict: true });
+    const template =
+      compiled.get(name) ??
+      handlebars.compile(text(), { noEscape: true, strict: true, knownHelpersOnly: overrides === undefined });
     compiled.set(name, template);
     try {
       return template(data);

@@ -27,6 +27,10 @@ export interface Modifiers {
 export class ReadCache {
   readonly types = new Map<string, Deferred<JavaType>>();
   readonly modifiers = new Map<string, Modifiers>();
+
+  plainType(text: string): Deferred<JavaType> {
+    return once(this.types, text, () => plainType(text));
+  }
 }
 
 /** Reads the types, annotations and expressions of one file. Nothing that it returns holds on to a node. */
@@ -59,7 +63,7 @@ export class NodeReader {
   }
 
   plainType(text: string): Deferred<JavaType> {
-    return once(this.#cache.types, text, () => plainType(text));
+    return this.#cache.plainType(text);
   }
 
   typeParameters(node: Node | null): { names: string[]; resolve: Deferred<TypeParameter[]> } {

@@ -1,11 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Linker } from "./linker.js";
-import { ReadCache } from "./node-reader.js";
-import { Scope } from "./scope.js";
+import { modelOf, parsedUnit } from "../testing/java-model.js";
 import { SourceText } from "./source-text.js";
-import { createParser, findSyntaxError, parse } from "./syntax-tree.js";
-import { UnitReader } from "./unit-reader.js";
+import { createParser } from "./syntax-tree.js";
 
 const HEADER = [
   "/* licence */",
@@ -62,17 +59,7 @@ test("the patterns read what the parser would", async () => {
   const read = (text: string, shortens: boolean) => {
     const source = new SourceText("A.java", text, shortens);
     shortened += source.fields.size;
-    const tree = parse(parser, source);
-    expect(findSyntaxError(tree.rootNode, source)).toBeUndefined();
-    const unit = new UnitReader("A.java", source, new ReadCache()).unit(tree.rootNode);
-    tree.delete();
-    const linker = new Linker([unit], new Map(), []);
-    const classes = unit.classes.map((each) => each.declaration(new Scope(linker, unit, each)));
-    const end = source.locate(source.text.lastIndexOf("}"));
-    return JSON.stringify([classes, end], (_, value) => {
-      if (typeof value === "function") return value();
-      return value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value;
-    });
+    return [modelOf(parsedUnit(parser, source)), source.locate(source.text.lastIndexOf("}"))];
   };
   fc.assert(
     fc.property(
@@ -81,7 +68,7 @@ test("the patterns read what the parser would", async () => {
       fc.constantFrom("\n", " "),
       (header, members, gap) => {
         const text = `package p;\n${header.join("\n")}\nclass A {${gap}${members.join(gap)}${gap}}`;
-        expect(read(text, true)).toBe(read(text, false));
+        expect(read(text, true)).toEqual(read(text, false));
       },
     ),
     { seed: 1, numRuns: 300 },

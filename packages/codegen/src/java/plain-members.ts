@@ -6,15 +6,16 @@ import { classType, type JavaType } from "../model/java-type.js";
 import { PRIMITIVES } from "../model/jdk-types.js";
 import type { Deferred } from "./source-unit.js";
 
-const NAME = String.raw`(?!(?:static|final|transient|volatile|class|void|new)\b)[A-Za-z_]\w*`;
-const PATH = String.raw`${NAME}(?:\.${NAME})*`;
+const KEYWORDS = "static|final|transient|volatile|public|private|protected|default|abstract|class|interface|void|new";
+export const NAME = String.raw`(?!(?:${KEYWORDS})\b)[A-Za-z_]\w*\b`;
+export const PATH = String.raw`${NAME}(?:\.${NAME})*`;
 const applied = (argument: string): string => String.raw`${PATH}(?:<${argument}(?:, ?${argument})?>)?(?:\[\])?`;
-const TYPE = applied(applied(PATH));
+export const TYPE = applied(applied(PATH));
 const JAVADOC = String.raw`/\*\*(?!/)[^*]*\*+(?:[^/*][^*]*\*+){0,200}/`;
 const COMMENT = String.raw`/\*[^*]*\*+(?:[^/*][^*]*\*+){0,200}/|//.*`;
 
 const FIELD = String.raw`\s*(?:(${JAVADOC})\s*)?(private|protected|public) (${TYPE}) (${NAME});`;
-const ACCESSOR = String.raw`\s*(?:${JAVADOC}\s*)?public (?:${TYPE} (?:get|is)\w+\(\) \{\s*return (?:this\.)?\w+;|void set\w+\(${TYPE} \w+\) \{\s*this\.\w+ = \w+;)\s*\}`;
+export const ACCESSOR = String.raw`\s*(?:${JAVADOC}\s*)?public (?:${TYPE} (?:get|is)\w+\(\) \{\s*return (?:this\.)?\w+;|void set\w+\(${TYPE} \w+\) \{\s*this\.\w+ = \w+;)\s*\}`;
 const MEMBER = new RegExp(`${FIELD}|${ACCESSOR}`, "y");
 const HEADER_LINE = new RegExp(String.raw`\s*(?:${COMMENT}|(package|import|import static) (${PATH}(?:\.\*)?);)`, "y");
 
@@ -65,16 +66,26 @@ export function plainType(text: string): Deferred<JavaType> {
     const element = plainType(text.slice(0, -2));
     return (scope) => ({ kind: "array", element: element(scope) });
   }
-  if (PRIMITIVES.has(text)) {
+  if (PRIMITIVES.has(text) || text === "void") {
     const primitive = classType(text);
     return () => primitive;
   }
   const [, name = text, list = ""] = /^([^<]+)<(.*)>$/.exec(text) ?? [];
   const path = name.split(".");
   const args = (list.match(/[\w.]+(?:<[^>]*>)?(?:\[\])?/g) ?? []).map(plainType);
-  return (scope) =>
-    scope.type(
+  let last: JavaType | undefined;
+  return (scope) => {
+    const type = scope.type(
       path,
       args.map((argument) => argument(scope)),
     );
+    // A text means the same in most files. With one object for it, later steps can remember what they made of it.
+    if (last === undefined || !isSameClass(type, last)) last = type;
+    return last;
+  };
+}
+
+function isSameClass(a: JavaType, b: JavaType): boolean {
+  if (a.kind !== "class" || b.kind !== "class" || a.name !== b.name || a.guessed !== b.guessed) return false;
+  return a.args.every((argument, index) => argument === b.args[index]);
 }

@@ -2,10 +2,10 @@ import type { Parser } from "web-tree-sitter";
 import { CodegenError } from "../model/codegen-error.js";
 import type { InputFile, ReadContext } from "../model/input-file.js";
 import type { ClassLibrary, JavaClass } from "../model/java-class.js";
-import { once } from "../model/once.js";
 import { Linker } from "./linker.js";
 import { ReadCache } from "./node-reader.js";
 import { outline } from "./outline.js";
+import { plainUnit } from "./plain-unit.js";
 import { Scope } from "./scope.js";
 import { SourceText } from "./source-text.js";
 import type { BrokenSource, SourceUnit } from "./source-unit.js";
@@ -28,13 +28,21 @@ export async function readSources(
   compiled: ClassLibrary,
   context: Pick<ReadContext, "text">,
 ): Promise<ReadSource[]> {
-  const parser = await createParser();
   const cache = new ReadCache();
-  let results: (SourceUnit | BrokenSource)[];
+  const results: (SourceUnit | BrokenSource)[] = [];
+  let parser: Parser | undefined;
   try {
-    results = files.map((file) => once(parsed, file, () => readUnit(parser, cache, file, context)));
+    for (const file of files) {
+      let result = parsed.get(file) ?? readPlain(file, cache, context);
+      if (typeof result === "string") {
+        parser ??= await createParser();
+        result = readParsed(parser, cache, file, result);
+      }
+      parsed.set(file, result);
+      results.push(result);
+    }
   } finally {
-    parser.delete();
+    parser?.delete();
   }
   const units = results.filter((result): result is SourceUnit => !("error" in result));
   const unreadable = results.flatMap((result) => ("error" in result ? result.classes : []));
@@ -56,15 +64,22 @@ export async function readSources(
   });
 }
 
-function readUnit(
-  parser: Parser,
-  cache: ReadCache,
+/** The file's text, if that needs the parser. */
+function readPlain(
   file: InputFile,
+  cache: ReadCache,
   context: Pick<ReadContext, "text">,
-): SourceUnit | BrokenSource {
-  let text: string | undefined;
+): SourceUnit | BrokenSource | string {
   try {
-    text = context.text(file);
+    const text = context.text(file);
+    return plainUnit(file.path, text, cache) ?? text;
+  } catch (cause) {
+    return broken(file, Buffer.from(file.read()).toString("latin1"), cause);
+  }
+}
+
+function readParsed(parser: Parser, cache: ReadCache, file: InputFile, text: string): SourceUnit | BrokenSource {
+  try {
     const source = new SourceText(file.path, text);
     const tree = parse(parser, source);
     try {
@@ -75,9 +90,12 @@ function readUnit(
       tree.delete();
     }
   } catch (cause) {
-    const error =
-      cause instanceof RangeError ? new CodegenError("it is nested too deeply", { file: file.path }) : cause;
-    if (!(error instanceof CodegenError)) throw error;
-    return { error, ...outline(file.name, text ?? Buffer.from(file.read()).toString("latin1")) };
+    return broken(file, text, cause);
   }
+}
+
+function broken(file: InputFile, text: string, cause: unknown): BrokenSource {
+  const error = cause instanceof RangeError ? new CodegenError("it is nested too deeply", { file: file.path }) : cause;
+  if (!(error instanceof CodegenError)) throw error;
+  return { error, ...outline(file.name, text) };
 }

@@ -26,6 +26,17 @@ export interface FileScope {
   readonly onDemand: readonly (readonly string[])[];
 }
 
+export function importsOf(paths: readonly Path[]): Pick<FileScope, "imports" | "onDemand"> {
+  const imports = new Map<string, Path>();
+  const onDemand: Path[] = [];
+  for (const path of paths) {
+    const last = path.at(-1) ?? "";
+    if (last === "*") onDemand.push(path.slice(0, -1));
+    else imports.set(last, path);
+  }
+  return { imports, onDemand };
+}
+
 export interface EnclosingClass {
   readonly name: string;
   readonly outer: EnclosingClass | undefined;
@@ -65,7 +76,7 @@ export class Scope {
   }
 
   type(path: Path, args: readonly JavaType[]): JavaType {
-    const [first = ""] = path;
+    const first = path[0] ?? "";
     if (path.length === 1 && this.#isVariable(first)) return { kind: "variable", name: first };
     const name = this.#className(path);
     if (name !== undefined) return { kind: "class", name, args };
@@ -113,7 +124,7 @@ export class Scope {
 
   #className(path: Path): string | undefined {
     const outermost = this.#simple(path[0] ?? "");
-    if (outermost !== undefined) return this.#nested(outermost, path.slice(1));
+    if (outermost !== undefined) return path.length === 1 ? outermost : this.#nested(outermost, path.slice(1));
     return path.length > 1 && !/^\p{Lu}/u.test(path[0] ?? "") ? (this.#qualified(path) ?? path.join(".")) : undefined;
   }
 

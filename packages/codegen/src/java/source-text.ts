@@ -81,3 +81,12 @@ export class SourceText {
     return result + text.slice(copied);
   }
 }
+
+/** Undefined for any other comment. */
+export function javadocOf(comment: string): string | undefined {
+  if (!comment.startsWith("/**")) return undefined;
+  const clean = (line: string): string => line.replace(/^\s*(?:\*+ ?)?/, "").trimEnd();
+  const text = comment.slice(3, -2);
+  if (!text.includes("*") && !text.includes("\n")) return text.trim();
+  return text.split("\n").map(clean).join("\n").trim();
+}

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { Language, type Node, Parser, type Tree } from "web-tree-sitter";
+import type { Language, Node, Parser, Tree } from "web-tree-sitter";
 import { CodegenError } from "../model/codegen-error.js";
 import { COMMENT_OR_LITERAL, type SourceText } from "./source-text.js";
 
@@ -14,6 +14,7 @@ let language: Promise<Language> | undefined;
 
 /** The caller deletes the parser. */
 export async function createParser(): Promise<Parser> {
+  const { Language, Parser } = await import("web-tree-sitter");
   language ??= Parser.init().then(() => Language.load(grammarFile()));
   const java = await language;
   return new Parser().setLanguage(java);

@@ -6,7 +6,8 @@ import { readAssignments, readExpression } from "./initializers.js";
 import type { TypedConstant } from "./literal.js";
 import { all, arrayOf, converted, NodeReader, type ReadCache } from "./node-reader.js";
 import type { PlainField } from "./plain-members.js";
-import type { SourceText } from "./source-text.js";
+import { importsOf } from "./scope.js";
+import { javadocOf, type SourceText } from "./source-text.js";
 import type { Deferred, SourceClass, SourceUnit } from "./source-unit.js";
 import { partsOf } from "./syntax-tree.js";
 
@@ -42,21 +43,14 @@ export class UnitReader extends NodeReader {
   }
 
   unit(root: Node): SourceUnit {
-    const imports = new Map<string, string[]>();
-    const onDemand: string[][] = [];
-    const addImport = (path: string[]): void => {
-      const last = path.at(-1) ?? "";
-      if (last === "*") onDemand.push(path.slice(0, -1));
-      else imports.set(last, path);
-    };
-    for (const name of this.#source.header.imports) addImport(name.split("."));
+    const paths = this.#source.header.imports.map((name) => name.split("."));
     for (const member of this.#members(root)) {
       const { node, type } = member;
       if (type === "package_declaration") this.#package = this.path(node).join(".");
-      else if (type === "import_declaration") addImport(this.path(node));
+      else if (type === "import_declaration") paths.push(this.path(node));
       else this.#class(member, undefined);
     }
-    return { package: this.#package, imports, onDemand, classes: this.#classes };
+    return { package: this.#package, ...importsOf(paths), classes: this.#classes };
   }
 
   #members(body: Node | null): Member[] {
@@ -242,13 +236,6 @@ export class UnitReader extends NodeReader {
         return (scope) => ({ ...head(scope), type: type(scope) });
       });
   }
-}
-
-function javadocOf(comment: string): string | undefined {
-  if (!comment.startsWith("/**")) return undefined;
-  const clean = (line: string): string => line.replace(/^\s*(?:\*+ ?)?/, "").trimEnd();
-  const text = comment.slice(3, -2);
-  return (text.includes("\n") ? text.split("\n").map(clean).join("\n") : clean(text)).trim();
 }
 
 /** A class's methods count only for their annotations, and most have none. */

@@ -127,9 +127,16 @@ export function buildApi(index: ClassIndex, offered: readonly JavaClass[], optio
 }
 
 function withInitials(classes: Api["classes"], index: ClassIndex): Api["classes"] {
-  const evaluated = ({ fields }: ApiClass) =>
-    fields.map((slot) => ({ ...slot, initial: initialOf(slot.declaration as JavaField, slot.type, index, classes) }));
-  return new Map([...classes].map(([name, each]) => [name, { ...each, fields: evaluated(each) }]));
+  const result = new Map(classes);
+  for (const each of classes.values()) {
+    if (!each.fields.some(({ declaration }) => (declaration as JavaField).initializer)) continue;
+    const fields = each.fields.map((slot) => ({
+      ...slot,
+      initial: initialOf(slot.declaration as JavaField, slot.type, index, classes),
+    }));
+    result.set(each.declaration.name, { ...each, fields });
+  }
+  return result;
 }
 
 function annotationTypes(services: readonly FoundService[], index: ClassIndex): Map<string, JavaClass> {
@@ -210,13 +217,17 @@ function nameClasses(
   const sorted = [...closure.classes.values()].sort((a, b) => byName(a.declaration, b.declaration));
   const isSubstitutable = ({ name }: { name: string }): boolean => closure.substitutable.has(name);
   return named(sorted, taken, ({ declaration }) => baseName(declaration), chosen).map((each) => {
-    const { declaration, form, supertypes, localName } = each;
+    const { declaration, form, supertypes, fields, localName } = each;
     const subtypes = isSubstitutable(declaration) ? index.subtypes(declaration.name).filter(isSubstitutable) : [];
     const hasFields = subtypes.length > 0 && form === "object" && declaration.kind !== "interface";
     const fieldsName = hasFields ? unusedName(`${localName}Fields`, (name) => taken.has(name)) : undefined;
     if (fieldsName !== undefined) taken.add(fieldsName);
     return {
-      ...each,
+      declaration,
+      form,
+      supertypes,
+      fields,
+      localName,
       declared: closure.declared.has(declaration.name),
       substitute: isSubstitutable(declaration) && supertypes.slice(1).some(({ name }) => closure.declared.has(name)),
       subtypes: subtypes.map(({ name }) => name),
@@ -246,7 +257,7 @@ function named<T extends { readonly declaration: JavaClass }>(
   const prefixes = claimNames(claims, taken);
   const names = new Map(others.map((item, position) => [item, prefixes[position] + wish(item)]));
   return items.map((item) => ({
-    ...item,
     localName: names.get(item) ?? (chosen.get(item.declaration.name) as string),
+    ...item,
   }));
 }

@@ -14,8 +14,12 @@ export function classFields(declaration: JavaClass, inherited: readonly Slot[], 
   const variables = bind(declaration.typeParameters, variablesOf(declaration.typeParameters));
   const fields = declaration.fields.filter((field) => !field.static && !field.transient);
   const slots: Slot[] = [];
+  const names = new Set<string>();
   for (const field of fields) {
-    const annotations = [...field.annotations, ...getterAnnotations(declaration, field)];
+    const annotations =
+      declaration.methods.length === 0
+        ? field.annotations
+        : field.annotations.concat(getterAnnotations(declaration, field));
     const slot = {
       declaration: field,
       localName: field.name,
@@ -30,8 +34,10 @@ export function classFields(declaration: JavaClass, inherited: readonly Slot[], 
         !isMessage({ ...slot, localName: name })) ||
       (name !== field.name && fields.some((other) => other.name === name)) ||
       inherited.some((other) => clashes(name, other)) ||
-      slots.some((other) => other.localName === name);
-    slots.push(isTaken(field.name) ? { ...slot, localName: unusedName(field.name, isTaken) } : slot);
+      names.has(name);
+    const localName = unusedName(field.name, isTaken);
+    names.add(localName);
+    slots.push(localName === field.name ? slot : { ...slot, localName });
   }
   return slots;
 }
@@ -46,7 +52,6 @@ export function constantsOf({ fields }: JavaClass): JavaField[] {
 }
 
 function getterAnnotations({ methods }: JavaClass, { name }: JavaField): Annotation[] {
-  if (methods.length === 0) return [];
   const getters = [name, `get${capitalize(name)}`, `is${capitalize(name)}`];
   return methods.flatMap((method) =>
     method.parameters.length === 0 && getters.includes(method.name) ? method.annotations : [],

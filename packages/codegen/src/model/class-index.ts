@@ -26,7 +26,9 @@ export class ClassIndex {
 
   /** Throws if the class is in a file that could not be read. */
   get(name: string): JavaClass | undefined {
-    if (!this.#classes.has(name)) this.#classes.set(name, this.#libraryOf(name)?.get(name)?.());
+    const known = this.#classes.get(name);
+    if (known !== undefined || this.#classes.has(name)) return known;
+    this.#classes.set(name, this.#libraryOf(name)?.get(name)?.());
     return this.#classes.get(name);
   }
 

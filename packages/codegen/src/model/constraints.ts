@@ -1,5 +1,5 @@
 import { type Annotation, type AnnotationValue, annotationName, attributeValues } from "./annotation.js";
-import { type JavaType, partsOfType, WILDCARD } from "./java-type.js";
+import { hasPart, type JavaType, WILDCARD } from "./java-type.js";
 import { COLLECTIONS, MAPS, PRIMITIVES } from "./jdk-types.js";
 
 /** A Bean Validation annotation: its simple name, and the attributes that the API sets. */
@@ -36,7 +36,7 @@ export function allowsNull(annotation: Annotation): boolean {
 
 /** The constraints on a type, each once. Those on a container's type arguments say what they are `on`. */
 export function constraintsOf(type: JavaType): Constraint[] {
-  if (partsOfType(type).every(({ annotations }) => annotations === undefined)) return [];
+  if (!hasPart(type, isAnnotated)) return [];
   const own = ({ annotations }: JavaType): Constraint[] =>
     expand(annotations)
       .filter((annotation) => isConstraint(annotation) && annotation.unresolved === undefined)
@@ -45,6 +45,10 @@ export function constraintsOf(type: JavaType): Constraint[] {
   const roles = MAPS.has(name) ? ["key", "value"] : COLLECTIONS.has(name) ? ["element"] : [];
   const inner = roles.flatMap((on, position) => own(args[position] ?? WILDCARD).map((each) => ({ ...each, on })));
   return [...new Map([...own(type), ...inner].map((constraint) => [JSON.stringify(constraint), constraint])).values()];
+}
+
+function isAnnotated({ annotations }: JavaType): boolean {
+  return annotations !== undefined;
 }
 
 /** Unpacks containers such as `@Size.List`, which is also how a class file holds a repeated annotation. */

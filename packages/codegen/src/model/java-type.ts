@@ -42,6 +42,8 @@ export interface TypeParameter {
 
 export type Bindings = ReadonlyMap<string, JavaType>;
 
+const NO_BINDINGS: Bindings = new Map();
+
 export const WILDCARD: JavaType = { kind: "wildcard" };
 
 export function classType(name: string, ...args: JavaType[]): ClassType {
@@ -77,6 +79,7 @@ function withArguments(type: ClassType, args: readonly JavaType[]): ClassType {
 
 /** Binds each parameter to its argument. One without an argument, or with `?`, stands for its first bound. */
 export function bind(parameters: readonly TypeParameter[], args: readonly JavaType[] = [], outer?: Bindings): Bindings {
+  if (parameters.length === 0) return outer ?? NO_BINDINGS;
   const bindings = new Map(outer);
   for (const { name } of parameters) bindings.delete(name);
   for (const [index, { name, bounds }] of parameters.entries()) {
@@ -95,6 +98,14 @@ export function variablesOf(parameters: readonly TypeParameter[]): JavaType[] {
 export function erasureOf(type: JavaType): string {
   if (type.kind === "array") return `${erasureOf(type.element)}[]`;
   return type.kind === "class" ? type.name : "java.lang.Object";
+}
+
+/** Whether the type, or a type inside it, passes the test. */
+export function hasPart(type: JavaType, test: (part: JavaType) => boolean): boolean {
+  if (test(type)) return true;
+  if (type.kind === "class") return type.args.length > 0 && type.args.some((argument) => hasPart(argument, test));
+  if (type.kind === "array") return hasPart(type.element, test);
+  return type.kind === "wildcard" && type.bound !== undefined && hasPart(type.bound, test);
 }
 
 /** The type and every type inside it. */

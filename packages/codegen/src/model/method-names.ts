@@ -13,6 +13,9 @@ export function isReserved(name: string): boolean {
  */
 export function nameMethods(all: readonly ApiMethod[], chosen: ReadonlyMap<ApiMethod, string>): ApiMethod[] {
   const methods = all.filter((method) => !chosen.has(method));
+  const own = methods.map(({ declaration }) => declaration.name);
+  const isPlain = (name: string): boolean => identifier(name) === name && !isReserved(name);
+  if (chosen.size === 0 && new Set(own).size === own.length && own.every(isPlain)) return methods;
   const counts = new Map<string, number>();
   const count = (name: string): void => void counts.set(name, (counts.get(name) ?? 0) + 1);
   const described = methods.map((method) => {

@@ -30,6 +30,7 @@ export function unusedName(name: string, isTaken: (name: string) => boolean): st
 
 /** Replaces what Java or a class file allows in a name and TypeScript does not. */
 export function identifier(name: string): string {
+  if (/^[A-Za-z_$][\w$]*$/.test(name)) return name;
   return name.replace(/[^\p{ID_Continue}$]/gu, "_").replace(/^(?![\p{ID_Start}$_])/u, "_");
 }
 

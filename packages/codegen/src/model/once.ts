@@ -6,6 +6,9 @@ interface Cache<K, V> {
 
 /** Computes the value for a key the first time that it is asked for. */
 export function once<K, V>(cache: Cache<K, V>, key: K, compute: () => NoInfer<V>): V {
-  if (!cache.has(key)) cache.set(key, compute());
-  return cache.get(key) as V;
+  const known = cache.get(key);
+  if (known !== undefined || cache.has(key)) return known as V;
+  const value = compute();
+  cache.set(key, value);
+  return value;
 }

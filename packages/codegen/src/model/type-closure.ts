@@ -26,7 +26,9 @@ export class TypeClosure {
     // A work list, because a chain of references may be longer than the stack is deep.
     const pending = [...roots];
     for (const declaration of included) this.#add(declaration, pending);
+    const seen = new Set<JavaType>();
     for (const root of pending) {
+      if (seen.size === seen.add(root).size) continue;
       for (const type of partsOfType(root)) if (type.kind === "class") this.#declare(type, pending);
     }
   }
@@ -66,8 +68,8 @@ export class TypeClosure {
     const hasFields = form === "object" || form === "exception";
     const fields = hasFields ? classFields(declaration, inherited, form === "exception") : [];
     this.classes.set(declaration.name, { declaration, form, supertypes, fields });
+    for (const { type } of fields) pending.push(type);
     pending.push(
-      ...fields.map(({ type }) => type),
       ...declaration.typeParameters.flatMap(({ bounds }) => bounds.slice(0, 1)),
       ...(superclass?.kind === "class" ? superclass.args : []),
       ...(container?.args ?? []),
@@ -77,6 +79,7 @@ export class TypeClosure {
 
 /** Where the superclasses run out before the JDK, the names must tell. */
 export function objectForm(declaration: JavaClass, index: ClassIndex): "object" | "exception" {
+  if (declaration.superclass === undefined) return "object";
   const root = index
     .supertypes(selfType(declaration))
     .map(({ name }) => index.get(name)?.superclass)

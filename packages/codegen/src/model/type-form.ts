@@ -22,12 +22,14 @@ export function formOf(type: JavaType, classes: Api["classes"]): TypeForm {
   if (type.kind === "array") return { kind: "list", element: type.element };
   const target = classes.get(type.name);
   if (target !== undefined) {
-    return { kind: "generated", target, args: [...bind(target.declaration.typeParameters, type.args).values()] };
+    const { typeParameters } = target.declaration;
+    const args = typeParameters.length === 0 ? [] : [...bind(typeParameters, type.args).values()];
+    return { kind: "generated", target, args };
   }
-  const [first = WILDCARD, second = WILDCARD] = type.args;
+  const first = type.args[0] ?? WILDCARD;
   if (COLLECTIONS.has(type.name)) return { kind: "list", element: first };
   if (type.name === PROPERTIES) return { kind: "map", key: classType(STRING), value: WILDCARD };
-  if (MAPS.has(type.name)) return { kind: "map", key: first, value: second };
+  if (MAPS.has(type.name)) return { kind: "map", key: first, value: type.args[1] ?? WILDCARD };
   return { kind: isPlatformThrowable(type.name) ? "error" : "unknown" };
 }
 

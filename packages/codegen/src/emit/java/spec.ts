@@ -9,6 +9,8 @@ import { PRIMITIVES } from "../../model/jdk-types.js";
 import { containerAmong } from "../../model/type-form.js";
 import { Code, type Literal } from "../literal.js";
 
+const JAVA_LANG = "java.lang.";
+
 export function classSpec(target: ApiClass, api: Api): Literal {
   const { declaration, form, supertypes, localName } = target;
   const variables = new Set(declaration.typeParameters.map(({ name }) => name));
@@ -88,12 +90,14 @@ function notation(type: JavaType, api: Api, variables?: ReadonlySet<string>): st
   if (type.kind === "wildcard") return `?${suffix}`;
   if (type.kind === "variable") return type.name + suffix;
   if (type.kind === "array") return `${notation(type.element, api, variables)}[]${suffix}`;
-  const args = type.args.map((argument) => notation(argument, api, variables));
-  return shorten(type.name, api, variables) + (args.length === 0 ? "" : `<${args.join(", ")}>`) + suffix;
+  const name = shorten(type.name, api, variables);
+  if (type.args.length === 0) return name + suffix;
+  return `${name}<${type.args.map((argument) => notation(argument, api, variables)).join(", ")}>${suffix}`;
 }
 
 function shorten(name: string, api: Api, variables?: ReadonlySet<string>): string {
-  const short = name.replace(/^java\.lang\.(?=[^.]+$)/, "");
+  if (!name.startsWith(JAVA_LANG) || name.includes(".", JAVA_LANG.length)) return name;
+  const short = name.slice(JAVA_LANG.length);
   return api.classes.has(short.replaceAll("[]", "")) || variables?.has(short) ? name : short;
 }
 

@@ -1,6 +1,6 @@
 import type { Api, ApiService, LongMode } from "../../model/api.js";
 import { isNullable } from "../../model/constraints.js";
-import { erasureOf, type JavaType, partsOfType, type TypeParameter } from "../../model/java-type.js";
+import { erasureOf, hasPart, type JavaType, type TypeParameter } from "../../model/java-type.js";
 import { STRING } from "../../model/jdk-types.js";
 import { declarationName, unusedName } from "../../model/naming.js";
 import { formOf, type TypeForm } from "../../model/type-form.js";
@@ -79,7 +79,7 @@ export class TypePrinter {
         const name = this.#typesModule ? this.imports.add(this.#typesModule, localName, "types") : localName;
         const text = name + this.arguments(type, form.args);
         // TypeScript cannot infer a method's type variable through `Init`.
-        const isInit = sent && (kind === "object" || kind === "container") && !partsOfType(type).some(isVariable);
+        const isInit = sent && (kind === "object" || kind === "container") && !hasPart(type, isVariable);
         return isInit ? `${this.runtime("Init")}<${text}>` : text;
       }
       case "variable":

@@ -3,9 +3,10 @@ import { type ApiClass, type ApiConstants, isAbstract, type LongMode, type Slot 
 import { isMessage } from "../../model/class-fields.js";
 import { isNullable } from "../../model/constraints.js";
 import type { EmitContext, ExportGroup, GeneratedModule } from "../../model/generated-module.js";
-import { type ClassType, erasureOf, variablesOf } from "../../model/java-type.js";
+import { type ClassType, erasureOf, type JavaType, variablesOf } from "../../model/java-type.js";
 import { PRIMITIVES } from "../../model/jdk-types.js";
 import { packageOf } from "../../model/naming.js";
+import { once } from "../../model/once.js";
 import { allFieldsOf, containerAmong, formOf, lineageOf } from "../../model/type-form.js";
 import { LINE_WIDTH, printLiteral } from "../literal.js";
 import { literalKey, memberKey, stringLiteral } from "../syntax.js";
@@ -24,6 +25,7 @@ export class TypesModule {
   readonly #output: JavaOutput;
   readonly #render: EmitContext["render"];
   readonly #printer: TypePrinter;
+  readonly #fieldTypes = new Map<JavaType, string>();
 
   constructor(output: JavaOutput, { render }: EmitContext) {
     this.#output = output;
@@ -111,7 +113,7 @@ export class TypesModule {
     if (isOpen || this.#lacksParent(target)) fields.push({ doc: [], name: "[field: string]", type: "unknown" });
     let parent = this.#parent(target);
     if (hidden.length > 0) parent = `${this.#printer.imports.global("Omit")}<${parent}, ${keyUnion(hidden)}>`;
-    return this.#render("java-interface", { ...head, extends: parent, fields });
+    return this.#render("java-interface", { extends: parent, fields, ...head });
   }
 
   #lacksParent({ declaration: { superclass } }: ApiClass): boolean {
@@ -145,11 +147,11 @@ export class TypesModule {
     const { declaration, localName, type, initial } = slot;
     const isPrimitive = PRIMITIVES.has(erasureOf(type));
     const notes = initial && initial.value === undefined ? [unevaluatedNote(slot, isPrimitive)] : [];
-    const text = this.#printer.value(type);
+    const text = once(this.#fieldTypes, type, () => this.#printer.value(type));
     // `Init` lets a number, a boolean or a bigint be left out, and whatever can be null. The exceptions are marked.
     // A marked enum could no longer index a table of its constants.
-    const isEnum = this.#output.api.classes.get(erasureOf(type))?.form === "enum";
-    const isOptional = isPrimitive || (initial?.value !== undefined && !isEnum);
+    const isOptional =
+      isPrimitive || (initial?.value !== undefined && this.#output.api.classes.get(erasureOf(type))?.form !== "enum");
     const isMarked = !isNullable(type) && text !== "unknown" && isOptional !== /^(?:number|boolean|bigint)$/.test(text);
     const marked = isMarked ? `${this.#printer.runtime(isOptional ? "Defaulted" : "Mandatory")}<${text}>` : text;
     return { doc: docLines(declaration, notes), name: memberKey(localName), type: marked };

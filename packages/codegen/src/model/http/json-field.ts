@@ -10,7 +10,7 @@ export type JsonField = {
 
 /** What the annotations that fastjson2 obeys, on a field or its getter, say of it. Undefined if nothing. */
 export function jsonField(field: Declaration, { methods }: JavaClass): JsonField | undefined {
-  if (![field, ...methods].some(({ annotations }) => annotations.length > 0)) return undefined;
+  if (field.annotations.length === 0 && !methods.some(({ annotations }) => annotations.length > 0)) return undefined;
   const names = ["get", "is", ""].map((prefix) => (prefix + field.name).toLowerCase());
   const getters = methods.filter(
     ({ name, parameters }) => parameters.length === 0 && names.includes(name.toLowerCase()),
