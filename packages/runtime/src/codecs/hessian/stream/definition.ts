@@ -82,9 +82,10 @@ export class DefinitionCache<Input> {
     for (const cached of bucket) {
       const { words, length } = cached;
       if (start + length > end) continue;
+      const last = words.length - 1;
       let same = 0;
-      while (same < words.length && words[same] === wordAt(view, start, length, same)) same++;
-      if (same === words.length) return cached;
+      while (same < last && words[same] === view.getInt32(start + 4 * same, true)) same++;
+      if (same === last && words[last] === wordAt(view, start, length, last)) return cached;
     }
     return undefined;
   }

@@ -1,25 +1,26 @@
 /** A slot is three entries: the value, the type that it was read as, and the position of its tag. */
 const ENTRIES = 3;
-const PAGE_BITS = 9;
+const PAGE_BITS = 5;
 const PAGE_SLOTS = 1 << PAGE_BITS;
+/** Each page is a copy of this, so that V8 sees one kind of array, which neither grows nor changes its kind. */
+const BLANK_PAGE: unknown[] = Array.from({ length: ENTRIES * PAGE_SLOTS }, () => null);
 
 /** The lists, maps and objects that a stream has had so far. It grows by pages, so a large table is never copied. */
 export class Slots {
   count = 0;
-  #last: unknown[] = [];
-  readonly #full: unknown[][] = [];
+  #last = BLANK_PAGE;
+  #pages: unknown[][] = [];
 
-  /** The next stream is likely to need as much room as this one. */
   clear(): void {
     if (this.count === 0) return;
-    this.#last = new Array(ENTRIES * Math.min(this.count, PAGE_SLOTS));
-    if (this.count > PAGE_SLOTS) this.#full.length = 0;
+    this.#last = BLANK_PAGE;
+    this.#pages = [];
     this.count = 0;
   }
 
   add(value: unknown, type: unknown, position: number): void {
-    const at = offsetOf(this.count);
-    if (this.count++ > 0 && at === 0) this.#turnPage();
+    const at = offsetOf(this.count++);
+    if (at === 0) this.#turnPage();
     const page = this.#last;
     page[at] = value;
     page[at + 1] = type;
@@ -43,13 +44,12 @@ export class Slots {
   }
 
   #pageOf(slot: number): unknown[] {
-    const page = slot >> PAGE_BITS;
-    return page < this.#full.length ? (this.#full[page] as unknown[]) : this.#last;
+    return this.#pages[slot >> PAGE_BITS] as unknown[];
   }
 
   #turnPage(): void {
-    this.#full.push(this.#last);
-    this.#last = new Array(ENTRIES * PAGE_SLOTS);
+    this.#last = BLANK_PAGE.slice();
+    this.#pages.push(this.#last);
   }
 }
 

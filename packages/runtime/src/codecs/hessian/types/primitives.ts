@@ -5,7 +5,7 @@ import { shortestDecimal } from "../../../text/shortest-float.js";
 import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
-import { FALSE, isDouble, isNumber, kindOf, LONG, NULL, TRUE } from "../stream/tags.js";
+import { FALSE, isDouble, isNumber, kindOf, LONG, LONG_32, NULL, TRUE } from "../stream/tags.js";
 import type { Codec } from "./codec.js";
 import { refuseMisfit } from "./misfit.js";
 
@@ -44,20 +44,23 @@ export function integerCodec(expected: string, bits: 8 | 16 | 32, absent: 0 | nu
 
 export function longCodec(mode: LongMode, primitive: boolean, other = refuseMisfit): Codec {
   const absent = primitive ? { bigint: 0n, string: "0", number: 0 }[mode] : null;
+  const readAny = (input: Input, tag: number, key: unknown): unknown => {
+    const start = input.position - 1;
+    // From 0x80 on, every tag is a short int or long.
+    if (tag < 0x80 && !isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a long");
+    if (tag < 0x80 && isDouble(tag)) {
+      const double = input.numberAfter(tag, "a long");
+      if (!Number.isSafeInteger(double)) return other(input, start, key, "a long", double);
+      input.position = start + 1;
+    }
+    if (mode === "number") return safeLongAfter(input, tag);
+    const value = input.longAfter(tag);
+    return mode === "bigint" ? value : String(value);
+  };
   return {
     read(input, _holder, key) {
-      const start = input.position;
       const tag = input.readByte();
-      // From 0x80 on, every tag is a short int or long.
-      if (tag < 0x80 && !isNumber(tag)) return tag === NULL ? absent : other(input, start, key, "a long");
-      if (tag < 0x80 && isDouble(tag)) {
-        const double = input.numberAfter(tag, "a long");
-        if (!Number.isSafeInteger(double)) return other(input, start, key, "a long", double);
-        input.position = start + 1;
-      }
-      if (mode === "number") return safeLongAfter(input, tag);
-      const value = input.longAfter(tag);
-      return mode === "bigint" ? value : String(value);
+      return mode === "bigint" && (tag === LONG || tag === LONG_32) ? input.longAfter(tag) : readAny(input, tag, key);
     },
     write: writeLong,
   };
