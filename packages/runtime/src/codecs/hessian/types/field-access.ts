@@ -31,11 +31,10 @@ export interface FieldAccess {
   isExact(value: unknown): value is Properties;
 }
 
-/** `serial` tells the classes of a schema apart. */
-export function fieldAccess(fields: readonly BoundField[], serial: number): FieldAccess {
+export function fieldAccess(fields: readonly BoundField[]): FieldAccess {
   if (fields.some(({ property }) => property in Object.prototype)) return loopingAccess(fields);
   try {
-    return unrolledAccess(fields, serial);
+    return unrolledAccess(fields);
   } catch (thrown) {
     // Node.js was started with --disallow-code-generation-from-strings.
     if (thrown instanceof EvalError) return loopingAccess(fields);
@@ -79,14 +78,16 @@ function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   };
 }
 
+let serial = 0;
+
 /**
  * The same loops, unrolled, so that each property access and each call sees one class and V8 can inline it.
  * The source is made of numbers alone: names and codecs are handed to it as values. V8 shares what it learns
- * between functions with equal source, which `serial` prevents.
+ * between functions with equal source, even those of two schemas, which `serial` prevents.
  */
-function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAccess {
+function unrolledAccess(fields: readonly BoundField[]): FieldAccess {
   const each = (line: (index: number) => string): string => fields.map((_, index) => line(index)).join("\n");
-  const source = `"use strict"; // ${serial}
+  const source = `"use strict"; // ${++serial}
     ${each((i) => `const { property: key${i}, codec: codec${i}, nullable: nullable${i}, absent: absent${i} } = fields[${i}];`)}
     const keys = fields.map(({ property }) => property);
     function Plain() {

@@ -1,4 +1,3 @@
-import type { ObjectShape } from "../../../schema/shape.js";
 import { setProperty } from "../../../v8/set-property.js";
 import { Fault, inField, misfit } from "../../fault.js";
 import { hasProperties, type Properties } from "../../properties.js";
@@ -7,7 +6,6 @@ import { ClassLayout, type Output } from "../stream/output.js";
 import { END, kindOf } from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
-import type { Codecs } from "./codec.js";
 import { type BoundField, type FieldAccess, fieldAccess, leftOut } from "./field-access.js";
 import { MAP_COST } from "./map.js";
 import { OTHER_CLASS } from "./misfit.js";
@@ -22,18 +20,11 @@ const INITIAL_COST = 16;
 
 /** Classes and records, which are plain objects in TypeScript. */
 export class ObjectCodec extends ClassCodec {
-  readonly #serial: number;
   #access: FieldAccess | undefined;
   #layout: ClassLayout | undefined;
 
-  /** `serial` tells the classes of a schema apart. */
-  constructor(shape: ObjectShape, codecs: Codecs, serial: number) {
-    super(shape, codecs);
-    this.#serial = serial;
-  }
-
   #fieldAccess(): FieldAccess {
-    this.#access ??= fieldAccess(this.fields.bound, this.#serial);
+    this.#access ??= fieldAccess(this.fields.bound);
     return this.#access;
   }
 

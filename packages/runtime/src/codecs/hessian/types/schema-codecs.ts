@@ -51,7 +51,7 @@ class SchemaCodecs implements Codecs {
 
   constructor(schema: Schema) {
     this.schema = schema;
-    this.unknown = new UnknownCodec(this, new ObjectCodec(ANY_CLASS, this, -1));
+    this.unknown = new UnknownCodec(this, new ObjectCodec(ANY_CLASS, this));
     this.throwable = this.of(schema.resolve("java.lang.Throwable"));
   }
 
@@ -93,7 +93,7 @@ class SchemaCodecs implements Codecs {
       case "enum":
         return enumCodec(shape, this);
       case "object":
-        return shape.exception ? new ExceptionCodec(shape, this) : new ObjectCodec(shape, this, this.#byShape.size);
+        return shape.exception ? new ExceptionCodec(shape, this) : new ObjectCodec(shape, this);
       case "unknown":
         return /^javax?\./.test(shape.className) ? this.unknown : unsuppliedCodec(shape, this.unknown);
     }
