@@ -38,6 +38,15 @@ describe("Hessian", () => {
     }
   });
 
+  test.each([
+    ["small longs", 0xe1],
+    ["whole doubles", 0x5c],
+  ])("%s take little more than their places in a list", (_what, tag) => {
+    const bytes = wire(0x58, int(300_000), repeat(300_000, wire(tag)));
+    expect(encode("Object", decode("Object", bytes)).equals(bytes)).toBe(true);
+    expect(heapGrowth(() => decode("Object", bytes)) / 300_000).toBeLessThan(20);
+  });
+
   test("references to a usual number are free", () => {
     const list = wire(
       0x57,
@@ -80,6 +89,21 @@ describe("JSON", () => {
     const nulls = Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [`k${index}`, null]));
     expect(() => writer.write(new Array(1000).fill(nulls), ANY)).toThrow("limits.payloadBytes (50000)");
     expect(writer.write([nulls, nulls], ANY)).toBe("[{},{}]");
+  });
+
+  test("what needs no conversion is not copied, and the rest is left as it was", () => {
+    const sent = { same: [[1], { a: "b" }], other: { first: 1, gap: undefined, last: [2, undefined] } };
+    const value = new JsonReader(schema, DEFAULT_LIMITS).convert(sent, ANY);
+    expect(value).toStrictEqual({ same: sent.same, other: { first: 1, gap: null, last: [2, null] } });
+    expect(value.same).toBe(sent.same);
+    expect(sent.other).toStrictEqual({ first: 1, gap: undefined, last: [2, undefined] });
+  });
+
+  test("a long text is written whole, and holds little but its characters", () => {
+    const value = [new Array(200_000).fill(0), "x".repeat(10_000), { a: "y".repeat(9000), b: 1 }];
+    const write = () => new JsonWriter(schema, DEFAULT_LIMITS).write(value, ANY);
+    expect(write()).toBe(JSON.stringify(value));
+    expect(heapGrowth(write)).toBeLessThan(3e6);
   });
 
   test("an object with the key 1023 has no room for a thousand elements", () => {

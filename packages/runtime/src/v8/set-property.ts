@@ -19,7 +19,7 @@ export function objectFrom(entries: Iterable<readonly [string, unknown]>): Recor
 
 /** For a key such as "1023", V8 makes room for every index below it: 12 KB. Call this first, and it does not. */
 export function keepSparse(object: object, key: string): void {
-  if (lengthOf(key) < 5 && codeUnit(key, 0) <= NINE && Number(key) > 16) makeSparse(object as Record<string, unknown>);
+  if (lengthOf(key) < 5 && codeUnit(key, 0) <= NINE && Number(key) > 0) makeSparse(object as Record<string, unknown>);
 }
 
 /** Once an object has had a huge index, V8 keeps its elements in a table. */

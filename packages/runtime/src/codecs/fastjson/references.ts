@@ -6,6 +6,8 @@ import { numberLiteral } from "../json/parse-json.js";
 import type { Properties } from "../properties.js";
 
 const STEP = /\[(\d{1,9})\]|\.((?:[^.[\\]|\\.)*)/gsy;
+/** Its brackets and a comma. */
+const CONTAINER_BYTES = 3;
 const MAX_PATH_LENGTH = 16_384;
 
 const isContainer = (value: unknown): value is Properties => typeof value === "object" && value !== null;
@@ -27,8 +29,7 @@ export function resolveReferences(root: unknown, limits: Limits): unknown {
     }
   };
   if (isContainer(root)) visit(root, undefined);
-  if (isShared) checkExpansion(root, limits);
-  return root;
+  return isShared ? spellOut(root, limits) : root;
 }
 
 function follow(root: unknown, path: string): unknown {
@@ -44,22 +45,22 @@ function follow(root: unknown, path: string): unknown {
   return value;
 }
 
-/** A target is converted again at each use, so the value must fit in a message with its references spelled out. */
-function checkExpansion(root: unknown, { payloadBytes, nestingDepth }: Limits): void {
+/** Gives each use of a target a copy of its own. All of them together must fit in a message. */
+function spellOut(root: unknown, { payloadBytes, nestingDepth }: Limits): unknown {
   let left = payloadBytes;
-  const count = (value: unknown, depth: number): void => {
+  const copy = (value: unknown, depth: number): unknown => {
     const text = typeof value === "string" ? value : numberLiteral(value);
-    left -= 2 + (text?.length ?? 0);
+    left -= text === undefined && isContainer(value) ? CONTAINER_BYTES : 2 + (text?.length ?? 0);
     if (left < 0) throw tooLarge(payloadBytes);
-    if (text !== undefined || !isContainer(value)) return;
+    if (text !== undefined || !isContainer(value)) return value;
     if (depth >= nestingDepth) throw tooDeep(nestingDepth);
-    if (Array.isArray(value)) for (const item of value) count(item, depth + 1);
-    else {
-      for (const key of Object.keys(value)) {
-        left -= key.length + 2;
-        count(value[key], depth + 1);
-      }
+    if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
+    const object = {};
+    for (const key of Object.keys(value)) {
+      left -= key.length + 2;
+      setProperty(object, key, copy(value[key], depth + 1));
     }
+    return object;
   };
-  count(root, 0);
+  return copy(root, 0);
 }

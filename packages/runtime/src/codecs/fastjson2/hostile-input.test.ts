@@ -91,6 +91,12 @@ describe("fastjson's text", () => {
     expect(() => blobs(1000)).toThrow(exhausted("limits.payloadBytes"));
   });
 
+  test("each use is a copy, since Java shares its empty collections", () => {
+    const [first, second] = read("Object", [[], { $ref: "$[0]" }]);
+    expect(second).toEqual([]);
+    expect(second).not.toBe(first);
+  });
+
   test("a path is followed to its end, and other text in $ref is data", () => {
     expect(() => read("Object", [[], { $ref: "$[0][x]" }])).toThrow("a $ref points to nothing");
     expect(read("Object", [{ $ref: "$100" }])).toEqual([{ $ref: "$100" }]);

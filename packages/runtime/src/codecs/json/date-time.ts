@@ -4,6 +4,7 @@
  */
 
 import { isDate } from "../../v8/realms.js";
+import * as iso from "../iso-8601.js";
 import { mismatch } from "./json-error.js";
 
 const DATE = String.raw`([+-]?\d{4,6})[-/](\d\d?)[-/](\d\d?)`;
@@ -59,25 +60,23 @@ export class DateTime {
 
   /** `2024-02-29` */
   get date(): string {
-    return this.#wall
-      .toISOString()
-      .slice(0, -14)
-      .replace(/^([+-])0{1,2}/, "$1");
+    return iso.formatDate(this.#dateFields()) as string;
   }
 
   /** `09:30:00`, with a fraction of three, six or nine digits if there is one. */
   get time(): string {
-    const fraction = String(this.#nanos)
-      .padStart(9, "0")
-      .replace(/(?:000)+$/, "");
-    return this.#wall.toISOString().slice(-13, -5) + (fraction === "" ? "" : `.${fraction}`);
+    return iso.formatTime(this.#timeFields()) as string;
+  }
+
+  /** `2024-02-29T09:30:00` */
+  get local(): string {
+    return iso.formatDateTime(this.#dateFields(), this.#timeFields()) as string;
   }
 
   /** `Z` or `+08:00` */
   get offset(): string {
     const seconds = this.#offsetSeconds ?? (this.#wall.getTime() - this.#epochSecond().getTime()) / 1000;
-    const clock = new Date(Math.abs(seconds) * 1000).toISOString().slice(11, seconds % 60 === 0 ? 16 : 19);
-    return seconds === 0 ? "Z" : (seconds < 0 ? "-" : "+") + clock;
+    return iso.formatOffset([seconds]) as string;
   }
 
   /** The same moment on a clock in UTC. */
@@ -87,6 +86,14 @@ export class DateTime {
 
   toDate(): Date {
     return new Date(this.#epochSecond().getTime() + Math.floor(this.#nanos / 1e6));
+  }
+
+  #dateFields(): iso.DateFields {
+    return [this.#wall.getUTCFullYear(), this.#wall.getUTCMonth() + 1, this.#wall.getUTCDate()];
+  }
+
+  #timeFields(): iso.TimeFields {
+    return [this.#wall.getUTCHours(), this.#wall.getUTCMinutes(), this.#wall.getUTCSeconds(), this.#nanos];
   }
 
   #epochSecond(): Date {

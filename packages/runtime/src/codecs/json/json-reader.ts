@@ -5,6 +5,7 @@ import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, S
 import { setEntry } from "../../v8/key-collisions.js";
 import { isDate, isMap, isSet, isUint8Array } from "../../v8/realms.js";
 import { objectFrom, setProperty } from "../../v8/set-property.js";
+import { convertItems, convertMembers } from "./convert-parts.js";
 import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
 import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
 import { jsonName } from "./json-fields.js";
@@ -49,7 +50,7 @@ export class JsonReader {
   /**
    * Converts what a parser or a decoder made: JSON's values, and also bigint, Date, Uint8Array and Map.
    * A string may stand for any type: `12`, `RED`, `1,2,3`, or JSON. An object names its subclass in
-   * `$class`, `@type` or `class`. Throws a JsonError, whose path starts with `name`.
+   * `$class`, `@type` or `class`. The result shares the parts that need no change. Throws a JsonError, whose path starts with `name`.
    */
   convert(value: unknown, shape: Shape, name = ""): unknown {
     this.#budget = this.#limits.payloadBytes;
@@ -98,13 +99,7 @@ export class JsonReader {
       const items = Array.isArray(value) ? value : this.#itemsOf(value, depth);
       this.#enter(depth, items.length);
       read ??= this.#reader(shape.element);
-      const result: unknown[] = [];
-      try {
-        for (const item of items) result.push(read(item, depth + 1));
-      } catch (error) {
-        throw JsonError.within(error, result.length);
-      }
-      return result;
+      return convertItems(items, read, depth + 1);
     };
   }
 
@@ -116,15 +111,20 @@ export class JsonReader {
   }
 
   #mapReader(shape: MapShape): Read {
+    const keepsKeys = shape.form === "record" && shape.key.className === "java.lang.String";
     return (value, depth) => {
       if (isBlank(value)) return null;
       const source = isMap(value) ? value : this.#plainOf(value, depth, "an object");
-      const entries = isMap(source) ? [...source] : Object.entries(source);
-      this.#enter(depth, entries.length);
-      const readKey = this.#reader(shape.key);
+      const keys = isMap(source) ? [...source.keys()] : Object.keys(source);
+      this.#enter(depth, keys.length);
       const readValue = this.#reader(shape.value);
+      if (keepsKeys && Object.getPrototypeOf(source) === Object.prototype) {
+        return convertMembers(source as Plain, keys, readValue, depth + 1);
+      }
+      const readKey = this.#reader(shape.key);
       const result = shape.form === "map" ? new Map<unknown, unknown>() : {};
-      for (const [key, item] of entries) {
+      for (const key of keys) {
+        const item = isMap(source) ? source.get(key) : source[key];
         try {
           if (isMap(result)) setEntry(result, readKey(key, depth + 1), readValue(item, depth + 1));
           else setProperty(result, String(readKey(key, depth + 1)), readValue(item, depth + 1));
@@ -199,12 +199,18 @@ export class JsonReader {
 
   #readUnknown(value: unknown, depth: number): unknown {
     if (typeof value !== "object" || isDate(value) || isUint8Array(value)) return value;
-    const as = (type: string): unknown => this.#reader(this.#schema.resolve(type))(value, depth);
-    if (Array.isArray(value) || isSet(value)) return as("java.util.List");
+    if (Array.isArray(value) || isSet(value)) return this.#readAs("java.util.List", value, depth);
     const literal = numberLiteral(value);
-    if (literal === undefined) return as(isMap(value) ? "java.util.Map" : "java.util.Map<String, ?>");
+    if (literal === undefined)
+      return this.#readAs(isMap(value) ? "java.util.Map" : "java.util.Map<String, ?>", value, depth);
     const number = Number(literal);
-    return /^-?\d+$/.test(literal) && !Number.isSafeInteger(number) ? as("java.math.BigInteger") : number;
+    return Number.isSafeInteger(number) || !/^-?\d+$/.test(literal)
+      ? number
+      : this.#readAs("java.math.BigInteger", value, depth);
+  }
+
+  #readAs(type: string, value: unknown, depth: number): unknown {
+    return this.#reader(this.#schema.resolve(type))(value, depth);
   }
 
   #enter(depth: number, values: number): void {

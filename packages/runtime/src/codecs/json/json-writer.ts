@@ -3,6 +3,7 @@ import { isPrimitive } from "../../schema/class-names.js";
 import { initialValue } from "../../schema/initial-value.js";
 import type { Schema } from "../../schema/schema.js";
 import type { ListShape, MapShape, ObjectShape, Shape } from "../../schema/shape.js";
+import { LongText } from "../../v8/long-text.js";
 import { isDate, isError, isMap, isSet, isUint8Array } from "../../v8/realms.js";
 import { fieldGetter } from "./field-access.js";
 import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
@@ -100,18 +101,18 @@ export class JsonWriter {
       if (!Array.isArray(items)) throw mismatch("an array", value);
       this.#enter(depth, before);
       write ??= this.#writer(shape.element);
-      let text = "[";
+      const text = new LongText();
       let index = 0;
       try {
         for (; index < items.length; index++) {
-          text = this.#bounded(
-            (index === 0 ? text : `${text},`) + write(items[index], depth + 1, before + text.length),
-          );
+          if (index > 0) text.add(",");
+          text.add(write(items[index], depth + 1, before + text.length + 1));
+          this.#bounded(text);
         }
       } catch (error) {
         throw JsonError.within(error, index);
       }
-      return `${text}]`;
+      return `[${text.toString()}]`;
     };
   }
 
@@ -121,7 +122,7 @@ export class JsonWriter {
       this.#enter(depth, before);
       const writeKey = this.#writer(shape.key);
       const writeValue = this.#writer(shape.value);
-      let text = "";
+      const text = new LongText();
       const keys = isMap(value) ? [...value.keys()] : Object.keys(value as object);
       this.#entries += keys.length;
       if (this.#entries > this.#limits.payloadBytes) throw tooLarge(this.#limits.payloadBytes);
@@ -132,13 +133,14 @@ export class JsonWriter {
         // fastjson2 leaves other keys unquoted, which is not JSON; it reads them quoted too.
         const quoted = keyText.startsWith('"') ? keyText : quote(keyText);
         try {
-          text += `${text === "" ? "" : ","}${quoted}:`;
-          text = this.#bounded(text + writeValue(item, depth + 1, before + text.length));
+          text.add(`${text.length === 0 ? "" : ","}${quoted}:`);
+          text.add(writeValue(item, depth + 1, before + text.length));
+          this.#bounded(text);
         } catch (error) {
           throw JsonError.within(error, quoted.slice(1, -1));
         }
       }
-      return `{${text}}`;
+      return `{${text.toString()}}`;
     };
   }
 
@@ -229,7 +231,7 @@ export class JsonWriter {
   }
 
   /** Checked as the text grows, which stops shared references from expanding without bound. */
-  #bounded(text: string): string {
+  #bounded<Text extends string | LongText>(text: Text): Text {
     if (text.length <= this.#limits.payloadBytes) return text;
     throw tooLarge(this.#limits.payloadBytes);
   }

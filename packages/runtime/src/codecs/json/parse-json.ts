@@ -1,8 +1,9 @@
 import { codeUnit } from "../../v8/code-unit.js";
+import { LongText } from "../../v8/long-text.js";
 import { JsonError, tooDeep } from "./json-error.js";
 
-/** The one key of an object that stands for a number's literal. */
-const LITERAL = "\u0000number";
+/** The one key of an object that stands for a number's literal. It is short, since a message may have millions. */
+const LITERAL = "\u007f#";
 const LITERAL_OPENING = `{${JSON.stringify(LITERAL)}:"`;
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 /** A decimal of this many characters survives a trip through a double. */
@@ -73,7 +74,7 @@ function hasFewBrackets(text: string, limit: number): boolean {
 
 /** One pass that checks the nesting and rewrites the few tokens that `JSON.parse` would spoil or refuse. */
 function protectNumbers(text: string, nestingDepth: number): string {
-  let output = "";
+  const output = new LongText();
   let copied = 0;
   let depth = 0;
   for (let index = 0; index < text.length; index++) {
@@ -103,11 +104,11 @@ function protectNumbers(text: string, nestingDepth: number): string {
       if (!isKey && (!inexact || isLetter(code))) continue;
       const token = text.slice(start, index + 1);
       if (!NUMBER.test(token) && token !== "true" && token !== "false") continue;
-      output += text.slice(copied, start) + (isKey ? `"${token}"` : `${LITERAL_OPENING}${token}"}`);
+      output.add(text.slice(copied, start) + (isKey ? `"${token}"` : `${LITERAL_OPENING}${token}"}`));
       copied = index + 1;
     }
   }
-  return copied === 0 ? text : output + text.slice(copied);
+  return copied === 0 ? text : output.toString() + text.slice(copied);
 }
 
 function isDigit(code: number): boolean {

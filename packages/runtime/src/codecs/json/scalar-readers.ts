@@ -1,6 +1,7 @@
 /** From a parsed value or a text to each scalar. As in Java, a number may be quoted; unlike there, none is cut. */
 import type { Scalar, ScalarShape } from "../../schema/shape.js";
 import type { LongMode } from "../../schema/spec.js";
+import { bigintOf } from "../../v8/bigint-of.js";
 import { isUint8Array } from "../../v8/realms.js";
 import { DateTime } from "./date-time.js";
 import { mismatch } from "./json-error.js";
@@ -62,21 +63,21 @@ export function scalarReader(scalar: Scalar, long: LongMode): ScalarReader {
     case "sqlDate":
     case "sqlTime":
     case "sqlTimestamp":
-      return (value) => DateTime.from(open(value), scalar === "sqlTime").toDate();
+      return (value) => (isEarly(value) ? new Date(value) : DateTime.from(open(value), scalar === "sqlTime").toDate());
     case "localDate":
       return timeReader(({ date }) => date);
     case "localTime":
       return timeReader(({ time }) => time, true);
     case "localDateTime":
-      return timeReader(({ date, time }) => `${date}T${time}`);
+      return timeReader(({ local }) => local);
     case "offsetTime":
       return timeReader(({ time, offset }) => time + offset, true);
     case "offsetDateTime":
-      return timeReader(({ date, time, offset }) => `${date}T${time}${offset}`);
+      return timeReader(({ local, offset }) => local + offset);
     case "zonedDateTime":
-      return timeReader(({ date, time, offset, zoneId }) => `${date}T${time}${offset}${zoneId ? `[${zoneId}]` : ""}`);
+      return timeReader(({ local, offset, zoneId }) => `${local}${offset}${zoneId ? `[${zoneId}]` : ""}`);
     case "instant":
-      return timeReader((moment) => `${moment.toUtc().date}T${moment.toUtc().time}Z`);
+      return timeReader((moment) => `${moment.toUtc().local}Z`);
     default:
       return (value) => readTextForm(scalar, value);
   }
@@ -141,6 +142,7 @@ function integerReader(expected: string, bits: number): (value: unknown) => numb
 
 function longReader(mode: LongMode): ScalarReader {
   return (value) => {
+    if (mode === "bigint" && typeof value === "number" && (value | 0) === value) return bigintOf(value | 0);
     if (mode === "bigint" && Number.isSafeInteger(value)) return BigInt(value as number);
     const long = readInteger(value, "a long");
     if (BigInt.asIntN(64, long) !== long) throw mismatch("a long", long);
@@ -165,6 +167,8 @@ function floatReader(scalar: "float" | "double"): ScalarReader {
 /** The result is a valid JSON number, with the scale that was given. */
 function readDecimal(value: unknown): string {
   const plain = open(value);
+  if (typeof plain === "string" && /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(plain)) return plain;
+  if (Number.isSafeInteger(plain)) return String(plain);
   const [, sign, whole, fraction, exponent] = (typeof plain !== "object" && DECIMAL.exec(String(plain))) || [];
   if (whole === undefined) throw mismatch("a decimal number", plain);
   const power = exponent === undefined ? "" : `E${/^\d/.test(exponent) ? "+" : ""}${exponent}`;
@@ -181,7 +185,18 @@ function readBytes(value: unknown): Uint8Array {
 }
 
 function timeReader(format: (moment: DateTime) => string, timeOnly = false): ScalarReader {
-  return (value) => format(DateTime.from(open(value), timeOnly));
+  const read: ScalarReader = (value) => format(DateTime.from(open(value), timeOnly));
+  const early = new Map<number, unknown>();
+  return (value) => {
+    if (!isEarly(value)) return read(value);
+    if (!early.has(value)) early.set(value, read(value));
+    return early.get(value);
+  };
+}
+
+/** Milliseconds of a few digits, of which one message holds millions. */
+function isEarly(value: unknown): value is number {
+  return Number.isInteger(value) && Math.abs(value as number) < 10_000;
 }
 
 function readTextForm(scalar: keyof typeof TEXT_FORMS, value: unknown): string {

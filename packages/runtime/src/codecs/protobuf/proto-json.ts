@@ -15,10 +15,11 @@ import {
 } from "@bufbuild/protobuf";
 import type { Limits } from "../../core/limits.js";
 import { messageOf } from "../../core/rpc-error.js";
-import { setProperty } from "../../v8/set-property.js";
 import { allowanceFor, baseAllowance, expandsTooFar } from "../expansion.js";
+import { convertItems, convertMembers } from "../json/convert-parts.js";
 import { JsonError } from "../json/json-error.js";
 import { numberLiteral } from "../json/parse-json.js";
+import type { Properties } from "../properties.js";
 import { checkEnumNames } from "./enum-names.js";
 import { HARMLESS_BYTES } from "./proto-cost.js";
 import { jsonCost } from "./proto-json-cost.js";
@@ -91,14 +92,11 @@ export function requireFields(type: DescMessage, path: string): DescField[] {
 function withPlainNumbers(value: unknown, size: { bytes: number }): JsonValue {
   size.bytes += typeof value === "string" ? value.length + 3 : 3;
   if (typeof value !== "object" || value === null) return value as JsonValue;
-  if (Array.isArray(value)) return value.map((item) => withPlainNumbers(item, size));
+  if (Array.isArray(value)) return convertItems(value, withPlainNumbers, size) as JsonValue;
   const literal = numberLiteral(value);
   if (literal !== undefined)
     return /^-?\d+$/.test(literal) && !Number.isSafeInteger(Number(literal)) ? literal : Number(literal);
-  const object = {};
-  for (const [key, member] of Object.entries(value)) {
-    size.bytes += key.length + 3;
-    setProperty(object, key, withPlainNumbers(member, size));
-  }
-  return object;
+  const keys = Object.keys(value);
+  for (const key of keys) size.bytes += key.length + 3;
+  return convertMembers(value as Properties, keys, withPlainNumbers, size) as JsonValue;
 }

@@ -71,7 +71,7 @@ function casesOf(field: DescField, variable: string, nameOf: FunctionNamer): str
   const wireType = wireTypeOf(scalarOf(field));
   const on = (type: WireType, body: string): string => `case ${tagOf(field.number, type)}: { ${body} break; }`;
   const value = valueSource(field, nameOf);
-  if (field.fieldKind === "map") return on(WireType.LengthDelimited, entrySource(field, variable, value));
+  if (field.fieldKind === "map") return on(WireType.LengthDelimited, entrySource(field, variable, value, nameOf));
   if (field.fieldKind === "list") {
     const single = on(wireType, `${variable}.push(${value});`);
     const packed = `const stop = reader.uint32() + reader.position; while (reader.position < stop) ${variable}.push(${value});`;
@@ -88,7 +88,12 @@ function casesOf(field: DescField, variable: string, nameOf: FunctionNamer): str
 }
 
 /** Reads an entry as encoders write it: the key, then the value, either of which may be left out. */
-function entrySource(field: DescField & { fieldKind: "map" }, variable: string, value: string): string {
+function entrySource(
+  field: DescField & { fieldKind: "map" },
+  variable: string,
+  value: string,
+  nameOf: FunctionNamer,
+): string {
   const scalar = scalarOf(field);
   const nextTag = "tag = reader.position < stop ? reader.uint32() : -1;";
   return `const stop = reader.uint32() + reader.position;
@@ -96,7 +101,8 @@ function entrySource(field: DescField & { fieldKind: "map" }, variable: string, 
     ${nextTag}
     if (tag === ${tagOf(1, wireTypeOf(field.mapKey))}) { key = ${scalarSource(field.mapKey)}; ${nextTag} }
     if (tag === ${tagOf(2, wireTypeOf(scalar))}) { value = ${value}; ${nextTag} }
-    if (tag !== -1 || value === undefined || key in Object.prototype) ${UNUSUAL}
+    ${field.message === undefined ? "" : `value ??= ${nameOf(field.message)}(reader, depth - 1, reader.position);`}
+    if (tag !== -1 || key in Object.prototype) ${UNUSUAL}
     reader.setEntry(${variable}, String(key), value);`;
 }
 

@@ -1,4 +1,5 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { bigintOf } from "../../v8/bigint-of.js";
 import { LongHalves } from "../../v8/long-halves.js";
 import { setProperty } from "../../v8/set-property.js";
 import { AsciiText } from "../ascii-text.js";
@@ -138,18 +139,19 @@ export class WireReader {
   }
 
   int64(): bigint {
-    return this.#long.set(this.int32(), this.#high).signed[0] as bigint;
+    return this.#signed(this.int32(), this.#high);
   }
 
   uint64(): bigint {
-    return this.#long.set(this.int32(), this.#high).unsigned[0] as bigint;
+    const low = this.int32();
+    return this.#high === 0 && low >= 0 ? bigintOf(low) : (this.#long.set(low, this.#high).unsigned[0] as bigint);
   }
 
   sint64(): bigint {
     const low = this.int32();
     const high = this.#high;
     const sign = -(low & 1);
-    return this.#long.set(((low >>> 1) | (high << 31)) ^ sign, (high >>> 1) ^ sign).signed[0] as bigint;
+    return this.#signed(((low >>> 1) | (high << 31)) ^ sign, (high >>> 1) ^ sign);
   }
 
   sfixed64(): bigint {
@@ -164,6 +166,10 @@ export class WireReader {
     this.#buffer = buffer;
     this.#view = view;
     this.#ascii.begin(buffer, view, buffer.length);
+  }
+
+  #signed(low: number, high: number): bigint {
+    return high === low >> 31 ? bigintOf(low) : (this.#long.set(low, high).signed[0] as bigint);
   }
 
   #advance(bytes: number): number {

@@ -15,7 +15,9 @@ const PLAIN_STEP = /^(?:\.[A-Za-z_]\w*|\[\d+\])$/;
 export class Name {
   readonly words: Int32Array;
   readonly bytes: number;
-  /** Its number in the value that spelled it last. */
+  /** Stands for the value that spelled it last. */
+  spelledIn: object | undefined;
+  /** Its number there. */
   number = 0;
 
   constructor(text: string) {
@@ -71,7 +73,7 @@ export class Output extends ScalarWriter {
   #paths: Map<number, Path> | undefined;
   #open = -1;
   #depth = 0;
-  #names: (Name | undefined)[] = [];
+  #value = {};
   #nameCount = 0;
   #types: Map<string, number> | undefined;
   #valueStart = 0;
@@ -88,6 +90,7 @@ export class Output extends ScalarWriter {
     this.sealed = 0;
     this.#open = -1;
     this.#depth = 0;
+    this.#value = {};
     this.#nameCount = 0;
     this.#valueStart = this.length;
     this.write32(0);
@@ -114,7 +117,7 @@ export class Output extends ScalarWriter {
     let number = this.#types.get(name);
     this.writeByte(Tag.TYPED);
     if (number === undefined) {
-      number = this.#addName(undefined);
+      number = this.#nameCount++;
       this.#types.set(name, number);
       this.writeString(name);
     }
@@ -203,7 +206,7 @@ export class Output extends ScalarWriter {
 
   #writeSymbol(tag: number, name: Name): void {
     const { number } = name;
-    const isSpelled = number < this.#nameCount && this.#names[number] === name;
+    const isSpelled = name.spelledIn === this.#value;
     if (isSpelled && number < Tag.SMALL_INTS) this.write16((tag << 8) | number);
     else this.#writeLongSymbol(tag, name, isSpelled);
   }
@@ -211,15 +214,11 @@ export class Output extends ScalarWriter {
   #writeLongSymbol(tag: number, name: Name, isSpelled: boolean): void {
     this.writeByte(tag);
     if (!isSpelled) {
-      name.number = this.#addName(name);
+      name.spelledIn = this.#value;
+      name.number = this.#nameCount++;
       this.writeWords(name.words, name.bytes);
     }
     this.writeInt(name.number);
-  }
-
-  #addName(name: Name | undefined): number {
-    this.#names[this.#nameCount] = name;
-    return this.#nameCount++;
   }
 
   #forgetValues(): void {

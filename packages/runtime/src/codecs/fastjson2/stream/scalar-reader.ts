@@ -1,4 +1,4 @@
-import { bigintOf } from "../../../v8/bigint-of.js";
+import { bigintOf, longOf } from "../../../v8/bigint-of.js";
 import { AsciiText } from "../../ascii-text.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { Fault } from "../../fault.js";
@@ -79,7 +79,7 @@ export class ScalarReader {
   }
 
   longAfter(tag: number): bigint | undefined {
-    if (tag === Tag.LONG) return this.#view.getBigInt64(this.take(8));
+    if (tag === Tag.LONG) return longOf(this.read32(), this.read32());
     const value = this.integerAfter(tag);
     return value === undefined ? undefined : bigintOf(value);
   }

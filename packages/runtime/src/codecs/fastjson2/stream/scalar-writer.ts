@@ -1,4 +1,5 @@
-import { codeUnit } from "../../../v8/code-unit.js";
+import { codeUnit, lengthOf } from "../../../v8/code-unit.js";
+import { LongHalves } from "../../../v8/long-halves.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { overLimit } from "../../fault.js";
 import * as Tag from "./tags.js";
@@ -6,6 +7,7 @@ import * as Tag from "./tags.js";
 const SLAB_BYTES = 64 * 1024;
 /** A shorter string has its length in its tag, and a loop writes it faster than a call into Node.js. */
 const LONG_STRING = Tag.LATIN1 - Tag.SHORT_LATIN1;
+const HALVES = new LongHalves();
 const BEYOND_LATIN1 = /[\u0100-\uffff]/;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
@@ -96,20 +98,21 @@ export class ScalarWriter {
 
   /** `value` fits in 64 bits. */
   writeBigLong(value: bigint): void {
-    const at = this.#claim(9);
-    const view = this.#view;
-    view.setUint8(at, Tag.LONG);
-    view.setBigInt64(at + 1, value);
-    const low = view.getInt32(at + 5);
-    if (view.getInt32(at + 1) !== low >> 31) return;
-    this.#position = at;
-    this.writeLong(low);
+    HALVES.signed[0] = value;
+    const { high, low } = HALVES;
+    if (high === low >> 31) this.writeLong(low);
+    else this.#writeHalves(Tag.LONG, high, low);
   }
 
   write64(tag: number, value: number): void {
-    this.writeByte(tag);
-    this.write32(Math.floor(value / 2 ** 32));
-    this.write32(value);
+    this.#writeHalves(tag, Math.floor(value / 2 ** 32), value);
+  }
+
+  #writeHalves(tag: number, high: number, low: number): void {
+    const at = this.#claim(9);
+    this.#view.setUint8(at, tag);
+    this.#view.setInt32(at + 1, high);
+    this.#view.setInt32(at + 5, low);
   }
 
   writeDouble(value: number): void {
@@ -132,7 +135,7 @@ export class ScalarWriter {
 
   /** Latin-1 has to travel as such: Java keeps any other form in two bytes a character, and then `equals` is false. */
   writeString(text: string): void {
-    const { length } = text;
+    const length = lengthOf(text);
     if (length >= LONG_STRING) {
       this.#writeLongString(text);
       return;
@@ -184,13 +187,17 @@ export class ScalarWriter {
   }
 
   #writeWide(value: number, tag12: number, tag19: number, tag32: number): void {
-    if (value >= -0x800 && value < 0x800) this.write16((tag12 << 8) + value);
-    else if (value >= -0x40000 && value < 0x40000) {
-      this.writeByte(tag19 + (value >> 16));
-      this.write16(value);
+    const at = this.#claim(5);
+    const view = this.#view;
+    if (value >= -0x800 && value < 0x800) {
+      view.setInt16(at, (tag12 << 8) + value);
+      this.#position = at + 2;
+    } else if (value >= -0x40000 && value < 0x40000) {
+      view.setInt32(at, ((tag19 << 16) + value) << 8);
+      this.#position = at + 3;
     } else {
-      this.writeByte(tag32);
-      this.write32(value);
+      view.setUint8(at, tag32);
+      view.setInt32(at + 1, value);
     }
   }
 

@@ -1,4 +1,4 @@
-import { LongHalves } from "../../../v8/long-halves.js";
+import { bigintOf, longOf } from "../../../v8/bigint-of.js";
 import { AsciiText } from "../../ascii-text.js";
 import { type TextBuffer, viewOf } from "../../bytes.js";
 import { Fault } from "../../fault.js";
@@ -12,7 +12,6 @@ const MAX_EPOCH_MS = 8.64e15;
 const POINT = 0x2e;
 const ZERO = 0x30;
 const NINE = 0x39;
-const HALVES = new LongHalves();
 
 /** Reads the values that need no table. A method named `…After` is given the tag, which has been read. */
 export class ScalarReader {
@@ -109,7 +108,7 @@ export class ScalarReader {
   longAfter(tag: number): bigint {
     if (tag === Tag.LONG) return longOf(this.#read32(), this.#read32());
     const value = this.numberAfter(tag, "a long");
-    if ((value | 0) === value) return longOf(value >> 31, value);
+    if ((value | 0) === value) return bigintOf(value | 0);
     if (!Number.isSafeInteger(value)) throw new Fault(`expected a long, got ${value}`);
     return BigInt(value);
   }
@@ -283,11 +282,6 @@ function isTriple(word: number): boolean {
 
 function unitOfTriple(word: number): number {
   return ((word >> 12) & 0xf000) | ((word >> 10) & 0xfc0) | ((word >> 8) & 0x3f);
-}
-
-/** V8 compiles this in line, whereas `BigInt(number)` and `getBigInt64` are calls that take five times as long. */
-function longOf(high: number, low: number): bigint {
-  return HALVES.set(low, high).signed[0] as bigint;
 }
 
 function truncated(): Fault {
