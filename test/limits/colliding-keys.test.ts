@@ -44,10 +44,11 @@ test("keys with no declared type", () => {
   expect(() => decode("Object", encode("Object", mapOf(collidingKeys((index) => index))))).toThrow(REFUSAL);
 });
 
-test("the places of whole doubles in a list", () => {
+test("the places of whole doubles in a list are not hashed, so any may be chosen", () => {
   const list = [];
   for (const index of collidingKeys((index) => index)) list[index] = { $class: "java.lang.Double", $: 1 };
-  expect(() => decode("Object", encode("Object", Array.from(list)))).toThrow(REFUSAL);
+  const bytes = encode("Object", Array.from(list));
+  expect(encode("Object", decode("Object", bytes)).equals(bytes)).toBe(true);
 });
 
 test("keys that collide after many that do not", () => {

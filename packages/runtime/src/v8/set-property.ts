@@ -22,9 +22,9 @@ export function keepSparse(object: object, key: string): void {
   if (lengthOf(key) < 5 && codeUnit(key, 0) <= NINE && Number(key) > 0) makeSparse(object as Record<string, unknown>);
 }
 
-/** Once an object has had a huge index, V8 keeps its elements in a table. */
+/** Once an object has had a huge index, V8 keeps its elements in a table. An array would keep it as its length. */
 function makeSparse(object: Record<string, unknown>): void {
-  if (HUGE_INDEX in object) return;
+  if (Array.isArray(object) || HUGE_INDEX in object) return;
   object[HUGE_INDEX] = undefined;
   delete object[HUGE_INDEX];
 }
