@@ -7,7 +7,7 @@ import type { Service } from "./service.js";
 const MAX_SHAPES = 10_000;
 /** Of Joda-Time and Guava, fastjson2 carries only the commonest classes. */
 const LIBRARY_CLASS =
-  /^(?:org\.joda\.time\.(?!(?:DateTime|LocalDate|LocalDateTime)$)|com\.google\.common\.(?!collect\.Immutable(?:List|Set|Map)$))/;
+  /^(?:org\.joda\.time\.(?!(?:DateTime|Instant|LocalDate|LocalDateTime|Duration)$)|com\.google\.common\.(?!collect\.Immutable(?:List|Set|Map)$))/;
 /** The JDK's exceptions that an interface may declare, and that have none of the constructors of `Exception`. */
 const ODD_JDK_EXCEPTIONS: readonly string[] = ["java.text.ParseException", "java.net.URISyntaxException"];
 

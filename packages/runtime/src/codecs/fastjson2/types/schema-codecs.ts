@@ -1,9 +1,10 @@
-import { OBJECT } from "../../../schema/jdk-types.js";
+import { JODA, OBJECT } from "../../../schema/jdk-types.js";
 import type { Schema } from "../../../schema/schema.js";
 import type { ObjectShape, Shape } from "../../../schema/shape.js";
 import type { Codec, Codecs } from "./codec.js";
 import { enumCodec } from "./enum.js";
 import { ExceptionCodec } from "./exception.js";
+import { jodaCodec } from "./joda.js";
 import { ListCodec } from "./list.js";
 import { MapCodec } from "./map.js";
 import { ObjectCodec } from "./object.js";
@@ -54,8 +55,10 @@ class SchemaCodecs implements Codecs {
 
   #build(shape: Shape): Codec {
     switch (shape.kind) {
-      case "scalar":
-        return scalarCodec(shape, this);
+      case "scalar": {
+        const codec = scalarCodec(shape, this);
+        return shape.className.startsWith(JODA) ? jodaCodec(shape, this, codec) : codec;
+      }
       case "list":
         return new ListCodec(shape, this);
       case "map":

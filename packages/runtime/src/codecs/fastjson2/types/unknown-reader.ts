@@ -77,11 +77,7 @@ export abstract class UnknownReader implements Codec {
     const tag = input.readByte();
     if (Tag.isArray(tag)) return this.#readList(input, start, tag, $class);
     const shape = this.codecs.find($class);
-    // Most of Joda-Time's classes come as their fields.
-    if (
-      shape?.kind === "enum" ||
-      (shape?.kind === "scalar" && !(tag === Tag.OBJECT && $class.startsWith("org.joda.")))
-    ) {
+    if (shape?.kind === "enum" || shape?.kind === "scalar") {
       if (tag === Tag.TYPED || tag === Tag.REFERENCE) throw unexpected(`a ${shape.className}`, tag);
       input.position = position;
       input.spend(ORIGIN_COST);

@@ -6,6 +6,8 @@ import com.google.common.collect.ImmutableSet;
 import java.io.IOException;
 import java.io.Serializable;
 import org.joda.time.DateTime;
+import org.joda.time.Duration;
+import org.joda.time.Instant;
 import org.joda.time.LocalDate;
 import org.joda.time.LocalDateTime;
 
@@ -53,6 +55,9 @@ public interface Vault {
         public ImmutableSet<String> set;
         public ImmutableMap<String, String> map;
         public DateTime at;
+        public Instant since;
+        public Duration term;
+        public Duration notice;
         public LocalDate day;
         public LocalDateTime due;
     }

@@ -15,6 +15,8 @@ import java.util.Map;
 import org.apache.dubbo.config.RegistryConfig;
 import org.apache.dubbo.config.bootstrap.DubboBootstrap;
 import org.joda.time.DateTime;
+import org.joda.time.Duration;
+import org.joda.time.Instant;
 import org.joda.time.LocalDate;
 import org.joda.time.LocalDateTime;
 
@@ -45,13 +47,17 @@ public class DefaultsPeer extends Peer {
         sent.set = ImmutableSet.of("c", "d");
         sent.map = ImmutableMap.of("e", "f", "g", "h");
         sent.at = new DateTime(1709172930123L);
+        sent.since = new Instant(5);
+        sent.term = Duration.standardDays(400);
+        sent.notice = sent.term;
         sent.day = new LocalDate(2024, 2, 29);
         sent.due = new LocalDateTime(2024, 2, 29, 10, 15, 30);
         assertEquals(partsOf(sent), partsOf(client(Vault.class, version).echo(sent)));
     }
 
     private static List<Object> partsOf(Vault.Deposit deposit) {
-        return List.of(deposit.list, deposit.set, deposit.map, deposit.at.getMillis(), deposit.day, deposit.due);
+        return List.of(deposit.list, deposit.set, deposit.map, deposit.at.getMillis(),
+                deposit.since, deposit.term, deposit.notice, deposit.day, deposit.due);
     }
 
     private <T> T client(Class<T> type, String version) {

@@ -43,6 +43,16 @@ public interface Store {
         public org.joda.time.LocalDate day;
     }
 
+    class Times implements Serializable {
+        public org.joda.time.Instant at;
+        public org.joda.time.LocalTime time;
+        public org.joda.time.YearMonth month;
+        public List<org.joda.time.Duration> spans;
+    }
+
+    /** Adds one of its smallest unit to each, and the first span once more to the list. */
+    Times advance(Times times);
+
     /** The query as JSON, or a new one if it is null. */
     String show(Query query);
 

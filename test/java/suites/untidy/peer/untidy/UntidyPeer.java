@@ -59,6 +59,15 @@ public class UntidyPeer extends Peer {
             return legacy;
         }
 
+        public Times advance(Times times) {
+            times.at = times.at.plus(1);
+            times.time = times.time.plusMillis(1);
+            times.month = times.month.plusMonths(1);
+            times.spans.replaceAll(span -> span.plus(1));
+            times.spans.add(times.spans.get(0));
+            return times;
+        }
+
         public Object any(String name) { return sample(name); }
 
         public Collection<String> strings(String name) { return sample(name); }
