@@ -7,6 +7,9 @@ import * as Tag from "./tags.js";
 const SLAB_BYTES = 64 * 1024;
 const CHUNK = 0x8000;
 const SURROGATE = /[\ud800-\udfff]/;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
 const HALVES = new LongHalves();
 
 /** Writes the values that need no table. Messages are laid one after another in a slab, and never overwritten. */
@@ -114,6 +117,25 @@ export class ScalarWriter {
     const position = this.#position;
     view.setUint8(position, length);
     this.#position = putUnits(view, position + 1, text);
+  }
+
+  /** Writes a short string of digits with at most one point. For any other it gives false, and writes nothing. */
+  writeDigits(text: string): boolean {
+    const length = lengthOf(text);
+    if (length >= 0x20) return false;
+    const view = this.#reserve(length + 1);
+    const start = this.#position + 1;
+    let points = 0;
+    for (let at = 0; at < length; at++) {
+      const unit = codeUnit(text, at);
+      if (unit === POINT) points++;
+      else if (unit < ZERO || unit > NINE) return false;
+      view.setUint8(start + at, unit);
+    }
+    if (points > 1 || points === length) return false;
+    view.setUint8(start - 1, length);
+    this.#position = start + length;
+    return true;
   }
 
   writeBytes(bytes: Uint8Array): void {

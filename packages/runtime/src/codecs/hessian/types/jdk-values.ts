@@ -1,6 +1,5 @@
 /** The JDK's value classes, other than those of `java.time`. */
 
-import { codeUnit, lengthOf } from "../../../v8/code-unit.js";
 import { isDate } from "../../../v8/realms.js";
 import { Fault, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
@@ -24,24 +23,13 @@ const BIG_DECIMAL: TextClass = {
   field: "value",
   expected: "a BigDecimal",
   usualAfter: (input, tag) => input.digitsAfter(tag),
-  accept: (text) => (isDecimal(text) ? text : undefined),
+  writeUsual: (output, value) => typeof value === "string" && output.writeDigits(value),
+  accept: (text) => (DECIMAL.test(text) ? text : undefined),
   spell(value) {
-    if (typeof value !== "string" || !isDecimal(value)) throw misfit('a decimal string such as "1.50"', value);
+    if (typeof value !== "string" || !DECIMAL.test(value)) throw misfit('a decimal string such as "1.50"', value);
     return value;
   },
 };
-
-/** Digits with at most one point need no call of the regular expression. */
-function isDecimal(text: string): boolean {
-  const length = lengthOf(text);
-  let points = 0;
-  for (let at = 0; at < length; at++) {
-    const unit = codeUnit(text, at);
-    if (unit === 0x2e) points++;
-    else if (unit < 0x30 || unit > 0x39) return DECIMAL.test(text);
-  }
-  return points <= 1 && length > points;
-}
 
 export function bigDecimalCodec({ unknown }: Codecs): Codec {
   return new TextObjectCodec(BIG_DECIMAL, unknown);

@@ -1,5 +1,5 @@
 import type { Definition, Input, InstanceReader } from "../stream/input.js";
-import type { ClassLayout } from "../stream/output.js";
+import type { ClassLayout, Output } from "../stream/output.js";
 import type { Codec } from "./codec.js";
 import { STRING } from "./primitives.js";
 import { Form, ValueObjectCodec } from "./value-object.js";
@@ -12,6 +12,8 @@ export interface TextClass {
   readonly expected: string;
   /** Reads a short string, if it is of the usual kind that needs no `accept`. */
   usualAfter(input: Input, tag: number): string | undefined;
+  /** Writes the string, and says so, if it is of the usual kind that needs no `spell`. */
+  writeUsual?(output: Output, value: unknown): boolean;
   /** The value of a string that has arrived; undefined if it is not valid. */
   accept(text: string): string | undefined;
   /** The string to send. It throws if the value does not fit. */
@@ -24,14 +26,13 @@ export class TextObjectCodec extends ValueObjectCodec {
   readonly #layout: ClassLayout;
 
   constructor(type: TextClass, unknown: Codec) {
-    const { className, field, expected, accept, spell } = type;
+    const { className, field, expected, accept, spell, writeUsual } = type;
     const form = new Form(className, { [field]: STRING }, ([text]: [string?]) =>
       typeof text === "string" ? accept(text) : undefined,
     );
     super(expected, unknown, [form], (output, value) => {
-      const text = spell(value);
       output.writeLeafStart(form.layout);
-      output.writeString(text);
+      if (!writeUsual?.(output, value)) output.writeString(spell(value));
     });
     this.#type = type;
     this.#layout = form.layout;
