@@ -83,10 +83,10 @@ test("types may be spelled as metadata or reflection spells them", async () => {
   expect(await client.$invoke("sum", ["java.util.List<java.lang.Long>"], [[1, 2]])).toBe(3n);
 });
 
-test("a long list without a type keeps its length", async () => {
+test("a long list of objects without a declared type keeps its length", async () => {
   const { client } = await connect(Graph, { echo: (node) => node });
-  const any = Array.from({ length: 40 }, (_, index) => index);
-  expect((await client.$invoke("echo", null, [{ any }])).any).toEqual(any);
+  const any = Array.from({ length: 40 }, () => ({ class: "g.Node" }));
+  expect((await client.$invoke("echo", null, [{ any }])).any).toMatchObject(any);
 });
 
 test("subclasses, cycles and values without a type survive both conversions", async () => {
