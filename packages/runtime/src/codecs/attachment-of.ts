@@ -1,5 +1,7 @@
 import type { Limits } from "../core/limits.js";
 import { isDate, isError, isMap, isUint8Array } from "../v8/realms.js";
+import type { Budget } from "./expansion.js";
+import { overLimit } from "./fault.js";
 import { contentOf } from "./untidy.js";
 
 /** Printing a bigint takes more than linear time. */
@@ -7,18 +9,21 @@ const MAX_BITS = 1024;
 
 /**
  * Java may attach any object, and ours are text or bytes: a scalar becomes its text, and a structure its JSON, in
- * which `"(cycle)"` stands for a part that holds itself. Undefined for null, and for a text of more than `room` characters.
+ * which `"(cycle)"` stands for a part that holds itself. Undefined for null. It throws if the text would not fit in a message.
  */
-export function attachmentOf(read: unknown, room: number, limits: Limits): string | Uint8Array | undefined {
+export function attachmentOf(read: unknown, limits: Limits, budget?: Budget): string | Uint8Array | undefined {
   const sent = contentOf(read);
   if (isUint8Array(sent)) return sent;
   if (isDate(sent)) return sent.toISOString();
   if (sent === null || sent === undefined) return undefined;
-  if (typeof sent !== "object" && typeof sent !== "bigint") return String(sent);
+  if (typeof sent !== "object" && typeof sent !== "bigint") {
+    budget?.spend(String(sent).length >> 1);
+    return String(sent);
+  }
 
   const open = new Set<unknown>();
   // Shared parts are printed at each use, so the text is counted while it grows.
-  let left = room;
+  let left = limits.payloadBytes;
   const counted = (text: string): string => {
     left -= text.length + 1;
     return text;
@@ -45,7 +50,10 @@ export function attachmentOf(read: unknown, room: number, limits: Limits): strin
     return `${name.startsWith('"') ? name : counted(JSON.stringify(name))}:${print(value)}`;
   };
   const text = print(sent);
-  return left < 0 ? undefined : text;
+  if (left < 0) throw overLimit("it is too large as text");
+  // Many attachments may refer to one structure.
+  budget?.spend(text.length >> 1);
+  return text;
 }
 
 function entriesOf(object: object): (readonly [unknown, unknown])[] {

@@ -53,8 +53,7 @@ export class Decoder implements Contract {
       const attachments: Attachments = {};
       for (const [key, sent] of Object.entries(json ?? {})) {
         const value =
-          numberLiteral(sent) ??
-          attachmentOf(this.#reader().convert(sent, this.schema.resolve("?")), this.#limits.payloadBytes, this.#limits);
+          numberLiteral(sent) ?? attachmentOf(this.#reader().convert(sent, this.schema.resolve("?")), this.#limits);
         if (value !== undefined) setProperty(attachments, key, value);
       }
       return attachments;

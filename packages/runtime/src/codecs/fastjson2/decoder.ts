@@ -89,11 +89,7 @@ export class Decoder implements Contract {
   #readAttachment(): string | Uint8Array | undefined {
     const input = this.#input;
     if (Tag.isString(input.peek())) return input.nameAfter(input.readByte());
-    const { payloadBytes } = this.#limits;
-    const sent = this.#codecs().unknown.read(input);
-    const attachment = attachmentOf(sent, payloadBytes, this.#limits);
-    input.spend(attachment?.length ?? (sent === null ? 0 : payloadBytes >> 3));
-    return attachment;
+    return attachmentOf(this.#codecs().unknown.read(input), this.#limits, input);
   }
 
   #codecs(): Codecs {

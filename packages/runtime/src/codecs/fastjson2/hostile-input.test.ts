@@ -82,6 +82,13 @@ test("a value whose path is too long for a reference is sent as a copy", () => {
   expect(decode("Object", encode("Object", value))).toEqual(value);
 });
 
+test("an attachment that is too large as text fails the call, as in Hessian", () => {
+  const decoder = jsonb.createDecoder({ ...DEFAULT_LIMITS, payloadBytes: 100 });
+  const bytes = encode("Object", { user: Array(60).fill(1) });
+  decoder.begin(decoder.schema, bytes, 0, bytes.length);
+  expect(() => decoder.readAttachments()).toThrow(exhausted('attachments["user"]: it is too large as text'));
+});
+
 describe("fastjson's text", () => {
   const read = (type: string, json: unknown) => codecOf(jsonLines).decode(type, Buffer.from(JSON.stringify(json)));
 

@@ -5,7 +5,7 @@ import type { Shape } from "../../schema/shape.js";
 import { isError } from "../../v8/realms.js";
 import { setProperty } from "../../v8/set-property.js";
 import { attachmentOf } from "../attachment-of.js";
-import { Fault, inEntry, overLimit, report } from "../fault.js";
+import { Fault, inEntry, report } from "../fault.js";
 import type { Decoder as Contract } from "../serialization.js";
 import { Input } from "./stream/input.js";
 import { END, kindOf, NULL } from "./stream/tags.js";
@@ -113,12 +113,7 @@ export class Decoder implements Contract {
     const tag = input.readByte();
     if (kindOf(tag) === "a string") return input.nameAfter(tag);
     input.position--;
-    const read = this.#codecs().unknown.read(input);
-    const value = attachmentOf(read, this.#limits.payloadBytes, this.#limits);
-    if (value === undefined && read !== null) throw overLimit("it is too large as text");
-    // Many attachments may refer to one structure.
-    if (typeof value === "string") input.spend(value.length >> 1);
-    return value;
+    return attachmentOf(this.#codecs().unknown.read(input), this.#limits, input);
   }
 
   /** Lets go of a stream's values after the last of them, so that an idle decoder does not keep them alive. */

@@ -28,23 +28,21 @@ export abstract class ClassCodec implements Codec, Container {
   readonly className: string;
   readonly shape: ObjectShape;
   protected readonly codecs: Codecs;
-  readonly #serial: number;
   readonly #subclasses = new Map<string, Codec>();
   #fields: ClassFields | undefined;
   /** The class's name as the very string that the input hands out, which compares at once. */
   #sentName: string | undefined;
 
-  constructor(shape: ObjectShape, codecs: Codecs, serial: number) {
+  constructor(shape: ObjectShape, codecs: Codecs) {
     this.sealed = shape.record || shape.exception !== undefined;
     this.className = shape.className;
     this.shape = shape;
     this.codecs = codecs;
-    this.#serial = serial;
   }
 
   /** Resolved late, because a class may hold itself. */
   protected get fields(): ClassFields {
-    this.#fields ??= new ClassFields(this.shape.fields, this.codecs, this.#serial);
+    this.#fields ??= new ClassFields(this.shape.fields, this.codecs);
     return this.#fields;
   }
 

@@ -3,6 +3,7 @@ import type { Field } from "../../../schema/shape.js";
 import { setProperty } from "../../../v8/set-property.js";
 import { Fault, inField } from "../../fault.js";
 import { getProperty, type Properties } from "../../properties.js";
+import { type ObjectAccess, plainAccess, unrolledAccess } from "../../unrolled-access.js";
 import type { Input } from "../stream/input.js";
 import { Name, type Output } from "../stream/output.js";
 import { NULL } from "../stream/tags.js";
@@ -27,7 +28,7 @@ export interface BoundField {
   /** Java would add to the collection that an initializer has put there, so a null is sent first. */
   readonly clears: boolean;
   /** Java leaves out a field that holds this, even if it has an initializer. */
-  readonly zero: unknown;
+  readonly absent: unknown;
   /** The value of a field that the caller, or a map, leaves out. */
   readonly initial: () => unknown;
 }
@@ -39,15 +40,11 @@ interface Order {
 }
 
 /** Moves the declared fields of one class between a stream and an object. */
-interface FieldAccess {
-  /** A plain object with every field at zero. */
-  create(): Properties;
+interface FieldAccess extends ObjectAccess {
   read(input: Input, object: Properties, index: number, typed: boolean): void;
   /** Reads on for as long as the fields come as `order` expects. Takes and returns the index of the last one read. */
   readExpected(input: Input, object: Properties, previous: number, order: Order): number;
   write(output: Output, object: Properties): void;
-  /** True only for an object with no properties but declared ones, in order: the usual case, which needs no more checks. */
-  isExact(value: unknown): value is Properties;
 }
 
 /** The declared fields of a class, and how they line up with a peer's and with an object's properties. */
@@ -58,8 +55,7 @@ export class ClassFields {
   readonly #indexes: ReadonlyMap<string, number>;
   readonly #names: ReadonlyMap<string, string>;
 
-  /** `serial` tells the classes of a schema apart. */
-  constructor(fields: readonly Field[], codecs: Codecs, serial: number) {
+  constructor(fields: readonly Field[], codecs: Codecs) {
     const { schema } = codecs;
     this.bound = fields.map((field) => ({
       javaName: wireNameOf(field),
@@ -70,7 +66,7 @@ export class ClassFields {
       nullable: field.shape.nullable,
       declared: field.erased === field.shape.className,
       clears: field.initial !== undefined && (field.shape.kind === "list" || field.shape.kind === "map"),
-      zero: zeroOf(field.shape, schema.long),
+      absent: zeroOf(field.shape, schema.long),
       initial: () => initialValue(field, schema),
     }));
     this.#indexes = new Map([
@@ -79,7 +75,7 @@ export class ClassFields {
     ]);
     this.#names = new Map(this.bound.map(({ javaName, property }) => [property, javaName]));
     this.order = { names: new Array(fields.length + 1).fill(""), indexes: new Array(fields.length + 1).fill(EXTRA) };
-    this.access = fieldAccess(this.bound, serial);
+    this.access = unrolled(this.bound) ?? loopingAccess(this.bound);
   }
 
   /** The index of a peer's field, or `EXTRA` or `HIDDEN`. `previous` is that of the declared field before, or -1. */
@@ -122,18 +118,6 @@ function needsAlias(field: Field, fields: readonly Field[]): boolean {
   return isSingle && field.json?.onGetter === undefined && !fields.some((each) => wireNameOf(each) === field.name);
 }
 
-function fieldAccess(fields: readonly BoundField[], serial: number): FieldAccess {
-  if (fields.length === 0 || fields.some(({ property, alias }) => property in Object.prototype || alias))
-    return loopingAccess(fields);
-  try {
-    return unrolledAccess(fields, serial);
-  } catch (thrown) {
-    // Node.js was started with --disallow-code-generation-from-strings.
-    if (thrown instanceof EvalError) return loopingAccess(fields);
-    throw thrown;
-  }
-}
-
 function writeNull(output: Output, name: Name): void {
   output.writeName(name);
   output.writeByte(NULL);
@@ -141,8 +125,7 @@ function writeNull(output: Output, name: Name): void {
 
 function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   return {
-    isExact: (_value): _value is Properties => false,
-    create: () => Object.fromEntries(fields.map(({ property, zero }) => [property, zero])),
+    ...plainAccess(fields),
     readExpected: (_input, _object, previous) => previous,
     read(input, object, index, typed) {
       const { property, codec, declared } = fields[index] as BoundField;
@@ -166,28 +149,13 @@ function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   };
 }
 
-/**
- * The same, unrolled, so that each property access and each call sees one class. The source is made of numbers and
- * booleans alone. V8 shares what it learns between functions with equal source, which `serial` prevents.
- */
-function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAccess {
-  const each = (line: (index: number, field: BoundField) => string): string =>
-    fields.map((field, index) => line(index, field)).join("\n");
-  const source = `"use strict"; // ${serial}
-    ${each((i) => `const { name: name${i}, property: key${i}, codec: codec${i}, zero: zero${i} } = fields[${i}];`)}
-    const keys = fields.map(({ property }) => property);
-    function Plain() {
-      ${each((i) => `this[key${i}] = zero${i};`)}
-    }
-    Plain.prototype = Object.prototype;
-    return {
-      create: () => new Plain(),
-      isExact(value) {
-        if (typeof value !== "object" || value === null || value.$class !== undefined) return false;
-        let count = 0;
-        for (const key in value) if (key !== keys[count++]) return false;
-        return count > 0;
-      },
+/** The same, unrolled. */
+function unrolled(fields: readonly BoundField[]): FieldAccess | undefined {
+  if (fields.length === 0 || fields.some(({ alias }) => alias !== undefined)) return undefined;
+  return unrolledAccess(
+    fields,
+    { writeNull },
+    (each) => `
       read(input, object, index, typed) {
         switch (index) {
           ${each((i, { declared }) => `case ${i}: object[key${i}] = codec${i}.read(input, object, key${i}, ${declared} && typed); return;`)}
@@ -221,7 +189,6 @@ function unrolledAccess(fields: readonly BoundField[], serial: number): FieldAcc
         } catch (thrown) {
           throw inField(thrown, fields[at].property);
         }
-      },
-    };`;
-  return new Function("fields", "inField", "writeNull", source)(fields, inField, writeNull);
+      },`,
+  );
 }

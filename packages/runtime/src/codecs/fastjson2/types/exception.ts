@@ -51,7 +51,7 @@ export class ExceptionCodec extends ClassCodec {
     const error = new (this.shape.exception ?? JavaException)();
     defineProperty(error, "$class", className);
     if (message !== undefined) defineProperty(error, "message", message, false);
-    for (const { property, zero } of this.fields.bound) setField(error, property, zero);
+    for (const { property, absent } of this.fields.bound) setField(error, property, absent);
     input.enter(start, this, error);
     for (let before = "", forJava = false; !input.skip(Tag.END); ) {
       const name = readName(input);
@@ -150,9 +150,9 @@ export class ExceptionCodec extends ClassCodec {
     const extras =
       className === undefined ? [] : this.fields.extrasOf(properties).filter((name) => !NOT_EXTRA.includes(name));
     output.anonymous ||= standsIn;
-    for (const { javaName, property, codec, initial, zero, declared } of bound) {
+    for (const { javaName, property, codec, initial, absent, declared } of bound) {
       const value = getProperty(properties, property);
-      put(javaName, codec, value === undefined ? initial() : (value ?? zero), property, declared);
+      put(javaName, codec, value === undefined ? initial() : (value ?? absent), property, declared);
     }
     this.writeExtras(output, properties, extras);
     output.anonymous = anonymous;

@@ -18,8 +18,8 @@ export class ObjectCodec extends ClassCodec {
   readonly #type: Name;
   readonly #abstract: boolean;
 
-  constructor(shape: ObjectShape, codecs: Codecs, serial: number) {
-    super(shape, codecs, serial);
+  constructor(shape: ObjectShape, codecs: Codecs) {
+    super(shape, codecs);
     this.#type = new Name(shape.className);
     this.#abstract = shape.abstract;
   }

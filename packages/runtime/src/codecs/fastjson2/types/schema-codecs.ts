@@ -1,6 +1,7 @@
-import { JODA, OBJECT } from "../../../schema/jdk-types.js";
+import { JODA } from "../../../schema/jdk-types.js";
 import type { Schema } from "../../../schema/schema.js";
-import type { ObjectShape, Shape } from "../../../schema/shape.js";
+import type { Shape } from "../../../schema/shape.js";
+import { ANY_CLASS, CodecTable, perSchema } from "../../codec-table.js";
 import type { Codec, Codecs } from "./codec.js";
 import { enumCodec } from "./enum.js";
 import { ExceptionCodec } from "./exception.js";
@@ -11,49 +12,13 @@ import { ObjectCodec } from "./object.js";
 import { scalarCodec } from "./scalars.js";
 import { UnknownCodec, unsuppliedCodec } from "./unknown.js";
 
-/** A memo, so that every encoder and decoder shares the work of specialising for a schema. */
-const memo = new WeakMap<Schema, Codecs>();
+export const codecsOf: (schema: Schema) => Codecs = perSchema((schema) => new SchemaCodecs(schema));
 
-export function codecsOf(schema: Schema): Codecs {
-  const codecs = memo.get(schema) ?? new SchemaCodecs(schema);
-  memo.set(schema, codecs);
-  return codecs;
-}
+class SchemaCodecs extends CodecTable<Codec> implements Codecs {
+  readonly unknown: UnknownCodec = new UnknownCodec(this, new ObjectCodec(ANY_CLASS, this));
+  readonly throwable = this.of(this.schema.resolve("java.lang.Throwable"));
 
-class SchemaCodecs implements Codecs {
-  readonly schema: Schema;
-  readonly unknown: UnknownCodec;
-  readonly throwable: Codec;
-  readonly #byShape = new Map<Shape, Codec>();
-  readonly #found = new Map<string, Shape>();
-
-  constructor(schema: Schema) {
-    const throwable = schema.resolve("java.lang.Throwable") as ObjectShape;
-    const anyClass = { ...throwable, className: OBJECT, signature: OBJECT, exception: undefined };
-    this.schema = schema;
-    this.unknown = new UnknownCodec(this, new ObjectCodec(anyClass, this, -1));
-    this.throwable = this.of(throwable);
-  }
-
-  of(shape: Shape): Codec {
-    let codec = this.#byShape.get(shape);
-    if (codec === undefined) {
-      // References are matched by codec, so `Item` and `Item!` must have the same one.
-      const { signature, className } = shape;
-      const plain = /[<[?]/.test(signature) ? signature.replace(/!$/, "") : className;
-      codec = plain === signature ? this.#build(shape) : this.of(this.schema.resolve(plain));
-      this.#byShape.set(shape, codec);
-    }
-    return codec;
-  }
-
-  find(className: string): Shape | undefined {
-    const shape = this.#found.get(className) ?? this.schema.find(className);
-    if (shape !== undefined) this.#found.set(className, shape);
-    return shape;
-  }
-
-  #build(shape: Shape): Codec {
+  protected build(shape: Shape): Codec {
     switch (shape.kind) {
       case "scalar": {
         const codec = scalarCodec(shape, this);
@@ -66,7 +31,7 @@ class SchemaCodecs implements Codecs {
       case "enum":
         return enumCodec(shape, this);
       case "object":
-        return new (shape.exception ? ExceptionCodec : ObjectCodec)(shape, this, this.#byShape.size);
+        return new (shape.exception ? ExceptionCodec : ObjectCodec)(shape, this);
       case "unknown":
         return /^javax?\./.test(shape.className) ? this.unknown : unsuppliedCodec(shape, this.unknown);
     }

@@ -1,6 +1,7 @@
 import { setProperty } from "../../../v8/set-property.js";
 import { inField } from "../../fault.js";
 import { getProperty, type Properties } from "../../properties.js";
+import { type ObjectAccess, plainAccess, unrolledAccess } from "../../unrolled-access.js";
 import type { Input } from "../stream/input.js";
 import type { Output } from "../stream/output.js";
 import { type Codec, writeTo } from "./codec.js";
@@ -21,31 +22,19 @@ export function leftOut({ absent, initial }: BoundField): unknown {
 }
 
 /** Moves the declared fields of one class between a stream and an object. */
-export interface FieldAccess {
-  /** A plain object with every field absent. */
-  create(): Properties;
+export interface FieldAccess extends ObjectAccess {
   /** Reads the fields with these indexes, from `order[from]` up to the first negative one; returns where it stopped. */
   read(input: Input, object: Properties, order: readonly number[], from: number): number;
   write(output: Output, object: Properties): void;
-  /** True only for an object with no properties but declared ones, in order: the usual case, which needs no more checks. */
-  isExact(value: unknown): value is Properties;
 }
 
 export function fieldAccess(fields: readonly BoundField[]): FieldAccess {
-  if (fields.some(({ property }) => property in Object.prototype)) return loopingAccess(fields);
-  try {
-    return unrolledAccess(fields);
-  } catch (thrown) {
-    // Node.js was started with --disallow-code-generation-from-strings.
-    if (thrown instanceof EvalError) return loopingAccess(fields);
-    throw thrown;
-  }
+  return unrolled(fields) ?? loopingAccess(fields);
 }
 
 function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   return {
-    isExact: (_value): _value is Properties => false,
-    create: () => Object.fromEntries(fields.map(({ property, absent }) => [property, absent])),
+    ...plainAccess(fields),
     read(input, object, order, from) {
       let at = from;
       for (let field = fields[order[at] ?? -1]; field !== undefined; field = fields[order[++at] ?? -1]) {
@@ -78,30 +67,12 @@ function loopingAccess(fields: readonly BoundField[]): FieldAccess {
   };
 }
 
-let serial = 0;
-
-/**
- * The same loops, unrolled, so that each property access and each call sees one class and V8 can inline it.
- * The source is made of numbers alone: names and codecs are handed to it as values. V8 shares what it learns
- * between functions with equal source, even those of two schemas, which `serial` prevents.
- */
-function unrolledAccess(fields: readonly BoundField[]): FieldAccess {
-  const each = (line: (index: number) => string): string => fields.map((_, index) => line(index)).join("\n");
-  const source = `"use strict"; // ${++serial}
-    ${each((i) => `const { property: key${i}, codec: codec${i}, nullable: nullable${i}, absent: absent${i} } = fields[${i}];`)}
-    const keys = fields.map(({ property }) => property);
-    function Plain() {
-      ${each((i) => `this[key${i}] = absent${i};`)}
-    }
-    Plain.prototype = Object.prototype;
-    return {
-      create: () => new Plain(),
-      isExact(value) {
-        if (typeof value !== "object" || value === null || value.$class !== undefined) return false;
-        let count = 0;
-        for (const key in value) if (key !== keys[count++]) return false;
-        return count > 0;
-      },
+/** The same loops, unrolled. */
+function unrolled(fields: readonly BoundField[]): FieldAccess | undefined {
+  return unrolledAccess(
+    fields,
+    { writeTo },
+    (each) => `
       read(input, object, order, at) {
         try {
           for (; at < order.length; at++) {
@@ -128,7 +99,6 @@ function unrolledAccess(fields: readonly BoundField[]): FieldAccess {
         } catch (thrown) {
           throw inField(thrown, fields[at].property);
         }
-      },
-    };`;
-  return new Function("fields", "inField", "writeTo", source)(fields, inField, writeTo);
+      },`,
+  );
 }

@@ -1,7 +1,8 @@
 import { isPrimitive } from "../../../schema/class-names.js";
-import { ENUM_SET, JODA, OBJECT } from "../../../schema/jdk-types.js";
+import { ENUM_SET, JODA } from "../../../schema/jdk-types.js";
 import type { Schema } from "../../../schema/schema.js";
-import type { ObjectShape, ScalarShape, Shape } from "../../../schema/shape.js";
+import type { ScalarShape, Shape } from "../../../schema/shape.js";
+import { ANY_CLASS, CodecTable, perSchema } from "../../codec-table.js";
 import { NULL } from "../stream/tags.js";
 import type { Codec, Codecs } from "./codec.js";
 import { enumCodec } from "./enum.js";
@@ -18,71 +19,24 @@ import * as primitives from "./primitives.js";
 import { UnknownCodec, unsuppliedCodec } from "./unknown.js";
 import { ValueObjectCodec } from "./value-object.js";
 
-const ANY_CLASS: ObjectShape = {
-  kind: "object",
-  className: OBJECT,
-  signature: OBJECT,
-  nullable: true,
-  fields: [],
-  shadowed: [],
-  abstract: false,
-  record: false,
-  exception: undefined,
-};
+export const codecsOf: (schema: Schema) => Codecs = perSchema((schema) => new SchemaCodecs(schema));
 
-/** A memo, so that every encoder and decoder shares the work of specialising for a schema. */
-const memo = new WeakMap<Schema, Codecs>();
-
-export function codecsOf(schema: Schema): Codecs {
-  let codecs = memo.get(schema);
-  if (codecs === undefined) {
-    codecs = new SchemaCodecs(schema);
-    memo.set(schema, codecs);
-  }
-  return codecs;
-}
-
-class SchemaCodecs implements Codecs {
-  readonly schema: Schema;
-  readonly unknown: UnknownCodec;
-  readonly throwable: Codec;
-  readonly #byShape = new Map<Shape, Codec>();
-  readonly #byName = new Map<string, Codec>();
-
-  constructor(schema: Schema) {
-    this.schema = schema;
-    this.unknown = new UnknownCodec(this, new ObjectCodec(ANY_CLASS, this));
-    this.throwable = this.of(schema.resolve("java.lang.Throwable"));
-  }
-
-  of(shape: Shape): Codec {
-    let codec = this.#byShape.get(shape);
-    if (codec === undefined) {
-      codec = this.#share(shape) ?? this.#build(shape);
-      if (codec instanceof ValueObjectCodec) codec.readMisfit = misfitReader(shape, this);
-      this.#byShape.set(shape, codec);
-    }
-    return codec;
-  }
+class SchemaCodecs extends CodecTable<Codec> implements Codecs {
+  readonly unknown: UnknownCodec = new UnknownCodec(this, new ObjectCodec(ANY_CLASS, this));
+  readonly throwable = this.of(this.schema.resolve("java.lang.Throwable"));
 
   named(className: string): Codec | undefined {
-    let codec = this.#byName.get(className);
-    if (codec === undefined) {
-      const shape = this.schema.find(className);
-      if (shape === undefined) return undefined;
-      codec = this.of(shape);
-      this.#byName.set(className, codec);
-    }
+    const shape = this.find(className);
+    return shape && this.of(shape);
+  }
+
+  protected build(shape: Shape): Codec {
+    const codec = this.#codecOf(shape);
+    if (codec instanceof ValueObjectCodec) codec.readMisfit = misfitReader(shape, this);
     return codec;
   }
 
-  /** References are matched by codec, so `Item` and `Item!` must have the same one, as must `Long` and `java.lang.Long`. */
-  #share({ signature, className }: Shape): Codec | undefined {
-    const plain = /[<[?]/.test(signature) ? signature.replace(/!$/, "") : className;
-    return plain === signature ? undefined : this.of(this.schema.resolve(plain));
-  }
-
-  #build(shape: Shape): Codec {
+  #codecOf(shape: Shape): Codec {
     switch (shape.kind) {
       case "scalar":
         return this.#buildScalar(shape);
