@@ -32,6 +32,12 @@ export class WireWriter {
     return bytes;
   }
 
+  /** Most tags are one byte, and so short a method is inlined for every field. */
+  byte(value: number): void {
+    const at = this.#advance(1);
+    this.#buffer[at] = value;
+  }
+
   /** Starts a run of bytes with its length in front; pass the result to `join`. */
   fork(): number {
     return this.#advance(1) + 1;
@@ -43,6 +49,10 @@ export class WireWriter {
       this.#buffer[start - 1] = length;
       return;
     }
+    this.#joinLong(start, length);
+  }
+
+  #joinLong(start: number, length: number): void {
     const extra = Math.floor((31 - Math.clz32(length)) / 7);
     const end = this.#advance(extra);
     this.#buffer.copyWithin(start + extra, start, end);
@@ -80,7 +90,7 @@ export class WireWriter {
 
   bool(value: boolean): void {
     assume(typeof value === "boolean");
-    this.#varint(value ? 1 : 0, 0);
+    this.byte(value ? 1 : 0);
   }
 
   uint32(value: number): void {
@@ -189,9 +199,13 @@ export class WireWriter {
   /** Returns where the room starts. The buffer may be a new one afterwards. */
   #advance(bytes: number): number {
     const at = this.#position;
-    if (at + bytes > this.#buffer.length) this.#moveTo(Math.max(2 * at, at + bytes) + INITIAL_BYTES);
+    if (at + bytes > this.#buffer.length) this.#grow(bytes);
     this.#position = at + bytes;
     return at;
+  }
+
+  #grow(bytes: number): void {
+    this.#moveTo(this.#position + Math.max(this.#position, bytes) + INITIAL_BYTES);
   }
 
   #moveTo(capacity: number): void {

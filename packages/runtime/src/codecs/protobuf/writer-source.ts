@@ -39,7 +39,7 @@ function fieldSource(field: DescField, nameOf: FunctionNamer): string {
   const delimited = (body: string): string => delimitedSource(field.number, body);
   if (field.fieldKind === "map") {
     const keyTag = tagOf(1, wireTypeOf(field.mapKey));
-    const entry = `writer.uint32(${keyTag}); ${keySource(field.mapKey)} ${taggedSource(2, field, "item", nameOf)}`;
+    const entry = `${tagSource(keyTag)} ${keySource(field.mapKey)} ${taggedSource(2, field, "item", nameOf)}`;
     return ifSet("true", `for (const key of Object.keys(value)) { const item = value[key]; ${delimited(entry)} }`);
   }
   if (field.fieldKind === "list") {
@@ -57,12 +57,16 @@ function fieldSource(field: DescField, nameOf: FunctionNamer): string {
 function taggedSource(fieldNumber: number, field: DescField, value: string, nameOf: FunctionNamer): string {
   const scalar = scalarOf(field);
   if (field.message !== undefined) return delimitedSource(fieldNumber, `${nameOf(field.message)}(writer, ${value});`);
-  return `writer.uint32(${tagOf(fieldNumber, wireTypeOf(scalar))}); ${scalarSource(scalar, value, isLongAsString(field))}`;
+  return `${tagSource(tagOf(fieldNumber, wireTypeOf(scalar)))} ${scalarSource(scalar, value, isLongAsString(field))}`;
 }
 
 function delimitedSource(fieldNumber: number, body: string): string {
   const tag = tagOf(fieldNumber, WireType.LengthDelimited);
-  return `{ writer.uint32(${tag}); const start = writer.fork(); ${body} writer.join(start); }`;
+  return `{ ${tagSource(tag)} const start = writer.fork(); ${body} writer.join(start); }`;
+}
+
+function tagSource(tag: number): string {
+  return `writer.${tag < 0x80 ? "byte" : "uint32"}(${tag});`;
 }
 
 /** The writer's methods check types and ranges themselves. */
