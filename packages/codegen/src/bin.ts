@@ -9,7 +9,7 @@ setFlagsFromString("--semi-space-growth-factor=16");
 // In a run of a second, inlining costs the compiler's thread more than it saves.
 setFlagsFromString("--no-turbo-inlining");
 // So does optimizing all but the hottest functions. Later versions have a cheaper compiler for those, and lack the flag.
-if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=1000000");
+if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=400000");
 
 main(process.argv.slice(2), process).then((code) => {
   process.exitCode = code;

@@ -1,9 +1,11 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { CodegenError } from "../model/codegen-error.js";
 import type { EmitContext } from "../model/generated-module.js";
-import { readText } from "../model/input-file.js";
+import { diskFile, readText } from "../model/input-file.js";
+import { once } from "../model/once.js";
+import { compileBuiltIn } from "./built-in-template.js";
 
 type Template = (data: object) => string;
 
@@ -12,11 +14,10 @@ const BUILT_IN_FOLDERS = ["../templates", "../../../../templates"];
 
 /** Renders the built-in templates, or the files of the same names in `overrides`. */
 export function createRenderer(overrides?: string): EmitContext["render"] {
-  // The package's main module is forty files, and would also install a `require` hook.
-  const handlebars: typeof import("handlebars") = createRequire(import.meta.url)("handlebars/dist/handlebars.min.js");
   const builtIn = BUILT_IN_FOLDERS.map((folder) => join(import.meta.dirname, folder)).find(existsSync) as string;
   const files = templateFiles(builtIn);
-  for (const [name, file] of overrides === undefined ? [] : templateFiles(overrides)) {
+  const replaced = overrides === undefined ? new Map<string, string>() : templateFiles(overrides);
+  for (const [name, file] of replaced) {
     if (!files.has(name)) {
       throw new CodegenError(`there is no template of this name; there are ${[...files.keys()].join(", ")}`, { file });
     }
@@ -25,11 +26,10 @@ export function createRenderer(overrides?: string): EmitContext["render"] {
   const compiled = new Map<string, Template>();
   return (name, data) => {
     const file = files.get(name) as string;
-    const text = (): string => readText({ path: file, name, read: () => readFileSync(file) });
-    const template =
-      compiled.get(name) ??
-      handlebars.compile(text(), { noEscape: true, strict: true, knownHelpersOnly: overrides === undefined });
-    compiled.set(name, template);
+    const template = once(compiled, name, () => {
+      const text = readText(diskFile(file));
+      return replaced.has(name) ? compileOverride(text) : compileBuiltIn(text);
+    });
     try {
       return template(data);
     } catch (cause) {
@@ -37,6 +37,12 @@ export function createRenderer(overrides?: string): EmitContext["render"] {
       throw new CodegenError(reason, { file }, { cause });
     }
   };
+}
+
+function compileOverride(text: string): Template {
+  // The package's main module would also install a `require` hook and load its printer.
+  const handlebars: typeof import("handlebars") = createRequire(import.meta.url)("handlebars/dist/cjs/handlebars.js");
+  return handlebars.compile(text, { noEscape: true, strict: true });
 }
 
 function templateFiles(folder: string): Map<string, string> {

@@ -19,6 +19,7 @@ export class Linker {
   readonly #ancestries = new Map<string, readonly string[]>();
   readonly #namesByHeader = new Map<string, Map<string, string | undefined>>();
   readonly #namesByUnit = new Map<FileScope, Map<string, string | undefined>>();
+  readonly #fullNames = new Map<string, string | undefined>();
   readonly #constants = new Map<string, TypedConstant | undefined>();
 
   /** `unreadable` names the classes of broken files, which other files may still import. */
@@ -48,6 +49,13 @@ export class Linker {
     const names = once(this.#namesByUnit, unit, () => once(this.#namesByHeader, header(), () => new Map()));
     // While a class's ancestors are being worked out, its inherited members are not known yet.
     return this.#memberNames.has(simpleName) ? find() : once(names, simpleName, find);
+  }
+
+  byFullName(name: string, find: () => string | undefined): string | undefined {
+    if (this.#fullNames.has(name)) return this.#fullNames.get(name);
+    return name.split(".").some((part) => this.#memberNames.has(lastPart(part)))
+      ? find()
+      : once(this.#fullNames, name, find);
   }
 
   kindOf(className: string): JavaClass["kind"] | undefined {

@@ -15,7 +15,6 @@ import type { Deferred, SourceClass, SourceUnit } from "./source-unit.js";
 /** In these patterns, `~` is where blanks may stand. */
 const pattern = (source: string): RegExp => new RegExp(`~${source}`.replaceAll("~", "[ \\t\\n]*"), "y");
 
-const COMMENT = pattern(String.raw`(/\*[^]*?\*/|//[^\n]*)`);
 const ANNOTATION = pattern(String.raw`@(${PATH})(\()?`);
 const ATTRIBUTE = pattern(String.raw`(?:(\w+)~=~)?(?:"([^"\\\n]*)"|(true|false|0|[1-9]\d{0,8}))~([,)])`);
 const HEAD = pattern(`(?:public )?(class|interface|enum) (${NAME})`);
@@ -29,7 +28,6 @@ const SERIAL_VERSION = pattern(String.raw`private static final long serialVersio
 const METHOD = pattern(String.raw`(?:public )?(void|${TYPE}) (${NAME})\(`);
 const PARAMETER = pattern(`(${TYPE}) (${NAME})`);
 const CONSTANT = pattern(`(${NAME})`);
-const MARK = pattern("([{},;)]|$)");
 
 const NONE: readonly never[] = [];
 const none = (): readonly never[] => NONE;
@@ -169,14 +167,19 @@ class PlainReader {
 
   #preamble(): Preamble | undefined {
     let doc: string | undefined;
-    for (let match = this.#take(COMMENT); match !== null; match = this.#take(COMMENT))
-      doc = javadocOf(match[1] as string) ?? doc;
+    while (this.#next() === "/") {
+      const isBlock = this.#text.startsWith("/*", this.#at);
+      const end = this.#text.indexOf(isBlock ? "*/" : "\n", this.#at + 2);
+      if (end < 0 || !(isBlock || this.#text.startsWith("//", this.#at))) return undefined;
+      if (isBlock) doc = javadocOf(this.#text.slice(this.#at, end + 2)) ?? doc;
+      this.#at = isBlock ? end + 2 : end;
+    }
     const annotations = this.#annotations();
     return annotations && { doc, annotations };
   }
 
   #annotations(): Preamble["annotations"] | undefined {
-    let match = this.#take(ANNOTATION);
+    let match = this.#next() === "@" ? this.#take(ANNOTATION) : null;
     if (match === null) return none;
     const annotations: Deferred<Annotation>[] = [];
     for (; match !== null; match = this.#take(ANNOTATION)) {
@@ -206,10 +209,16 @@ class PlainReader {
   }
 
   #mark(mark: string): boolean {
-    const start = this.#at;
-    if (this.#take(MARK)?.[1] === mark) return true;
-    this.#at = start;
-    return false;
+    if (this.#next() !== mark) return false;
+    this.#at++;
+    return true;
+  }
+
+  /** Passes over blanks. Empty at the end. */
+  #next(): string {
+    let next = this.#text.charAt(this.#at);
+    while (next === " " || next === "\n" || next === "\t") next = this.#text.charAt(++this.#at);
+    return next;
   }
 
   #take(expected: RegExp): RegExpExecArray | null {

@@ -11,6 +11,8 @@ interface KnownClasses {
   hasPackage(name: string): boolean;
   /** Remembers what `find` gives, for all files that have the same package and imports on demand. */
   inPackages(unit: FileScope, simpleName: string, find: () => string | undefined): string | undefined;
+  /** Remembers what `find` gives, for all files. */
+  byFullName(name: string, find: () => string | undefined): string | undefined;
   kindOf(className: string): JavaClass["kind"] | undefined;
   memberClass(className: string, simpleName: string): string | undefined;
   constant(className: string, field: string): TypedConstant | undefined;
@@ -125,7 +127,7 @@ export class Scope {
   #className(path: Path): string | undefined {
     const outermost = this.#simple(path[0] ?? "");
     if (outermost !== undefined) return path.length === 1 ? outermost : this.#nested(outermost, path.slice(1));
-    return path.length > 1 && !/^\p{Lu}/u.test(path[0] ?? "") ? (this.#qualified(path) ?? path.join(".")) : undefined;
+    return path.length > 1 && !/^\p{Lu}/u.test(path[0] ?? "") ? this.#fullName(path) : undefined;
   }
 
   #simple(name: string): string | undefined {
@@ -134,8 +136,13 @@ export class Scope {
       if (member !== undefined) return member;
     }
     const imported = this.#unit.imports.get(name);
-    if (imported !== undefined) return this.#qualified(imported) ?? imported.join(".");
+    if (imported !== undefined) return this.#fullName(imported);
     return this.#classes.inPackages(this.#unit, name, () => this.#inPackages(name));
+  }
+
+  #fullName(path: Path): string {
+    const name = path.join(".");
+    return this.#classes.byFullName(name, () => this.#qualified(path)) ?? name;
   }
 
   #inPackages(name: string): string | undefined {

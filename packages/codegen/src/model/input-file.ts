@@ -10,10 +10,12 @@ export interface InputFile {
   /** The path below the folder or the archive that it was found in, with forward slashes; else its base name. */
   readonly name: string;
   read(): Uint8Array;
+  /** A quicker way to its text. What is not UTF-8 comes as U+FFFD. */
+  readUtf8?(): string;
 }
 
 export function diskFile(path: string, name = basename(path)): InputFile {
-  return { path, name, read: () => readFileSync(path) };
+  return { path, name, read: () => readFileSync(path), readUtf8: () => readFileSync(path, "utf8") };
 }
 
 /** What a run gives to each reader of inputs. */
@@ -30,6 +32,14 @@ export interface ReadContext {
  * Otherwise it is `encoding` if given, else UTF-8, else GBK, which `onGuess` is told about.
  */
 export function readText(file: InputFile, encoding?: string, onGuess?: (encoding: string) => void): string {
+  const quick = encoding === undefined ? file.readUtf8?.() : undefined;
+  const isSound =
+    quick !== undefined && !quick.includes("\ufffd") && !quick.includes("\0") && !quick.startsWith("\ufeff");
+  const text = isSound ? quick : decodeFile(file, encoding, onGuess);
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+function decodeFile(file: InputFile, encoding?: string, onGuess?: (encoding: string) => void): string {
   const bytes = file.read();
   const declared = markedEncoding(bytes) ?? encoding;
   let text = decode(bytes, declared ?? "utf-8");
@@ -43,7 +53,7 @@ export function readText(file: InputFile, encoding?: string, onGuess?: (encoding
     const reason = `this is not ${declared ?? "UTF-8 or GBK"} text; name its encoding with --encoding`;
     throw new CodegenError(reason, { file: file.path, line });
   }
-  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  return text;
 }
 
 function markedEncoding([first, second, third]: Uint8Array): string | undefined {

@@ -35,7 +35,7 @@ export function annotatedUses(index: ClassIndex): ServiceUse[] {
       }
     };
     add(declaration.annotations, () => declaration.name);
-    for (const { annotations, type } of declaration.fields) add(annotations, () => type);
+    for (const { annotations, type } of declaration.fields) if (annotations.length > 0) add(annotations, () => type);
     // A setter, or a method that makes a bean.
     for (const { annotations, returns, parameters } of declaration.methods) {
       add(annotations, () => (erasureOf(returns) === "void" ? parameters[0]?.type : returns));

@@ -76,7 +76,7 @@ function decode(file: InputFile): string {
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
   for (const encoding of [declared?.replace(/^utf-16.*/i, "utf-8"), undefined]) {
     try {
-      return readText({ ...file, read: () => bytes }, encoding);
+      return readText({ path: file.path, name: file.name, read: () => bytes }, encoding);
     } catch {}
   }
   return bytes.toString("latin1");

@@ -102,6 +102,7 @@ function hasAnnotatedMember({ declaration: { fields, methods } }: ApiClass): boo
 }
 
 function annotated(declaration: Declaration): Binding | undefined {
+  if (declaration.annotations.length === 0) return undefined;
   const dubbo = findAnnotation(declaration, "dubbo", "Param");
   if (dubbo !== undefined)
     return demanding(named(DUBBO[texts(dubbo, "type")[0] ?? "Param"], dubbo, declaration), dubbo);
