@@ -19,6 +19,7 @@ export class AsciiText {
   /** A stretch of the message as Latin-1. Slicing it is several times cheaper than a call into Node.js. */
   #window = "";
   #windowStart = 0;
+  #windowEnd = 0;
   readonly #names: string[] = new Array(CACHED_NAMES).fill("");
   /** The bytes of each name, which are compared four at a time. */
   readonly #nameBytes = new DataView(new ArrayBuffer(CACHED_NAMES * MAX_NAME_LENGTH));
@@ -28,14 +29,20 @@ export class AsciiText {
     this.#view = view;
     this.#limit = limit;
     this.#window = "";
+    this.#windowEnd = 0;
   }
 
   text(start: number, end: number): string | undefined {
-    if (!this.#isAscii(start, end)) return undefined;
-    if (start < this.#windowStart || end > this.#windowStart + this.#window.length) {
+    return this.#isAscii(start, end) ? this.slice(start, end) : undefined;
+  }
+
+  /** For bytes that are known to be ASCII. */
+  slice(start: number, end: number): string {
+    if (start < this.#windowStart || end > this.#windowEnd) {
       if (end - start >= NATIVE_LENGTH) return this.#buffer.latin1Slice(start, end);
-      this.#window = this.#buffer.latin1Slice(start, Math.min(start + WINDOW_BYTES, this.#limit));
       this.#windowStart = start;
+      this.#windowEnd = Math.min(start + WINDOW_BYTES, this.#limit);
+      this.#window = this.#buffer.latin1Slice(start, this.#windowEnd);
     }
     return this.#window.substring(start - this.#windowStart, end - this.#windowStart);
   }

@@ -118,7 +118,9 @@ export class Input extends ScalarReader {
   /** Reads the tag of an object with just the fields of `layout`, and gives their places. Any other tag is left. */
   readStartOf(layout: definitions.Layout): readonly number[] | undefined {
     const { position } = this;
-    const index = position < this.end ? (this.buffer[position] as number) - Tag.SHORT_OBJECT : -1;
+    const tag = position < this.end ? (this.buffer[position] as number) : Tag.NULL;
+    if (tag === Tag.NULL || tag === Tag.REFERENCE) return undefined;
+    const index = tag - Tag.SHORT_OBJECT;
     const isShort = index >= 0 && index < 0x10 && index < this.#definitions.length;
     const places = isShort ? (this.#definitions[index] as Definition).placesOf(layout) : undefined;
     if (places === undefined) return this.#readAnyStartOf(layout);

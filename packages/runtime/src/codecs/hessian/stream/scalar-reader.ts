@@ -106,7 +106,13 @@ export class ScalarReader {
 
   /** A long, or another number that is whole. */
   longAfter(tag: number): bigint {
-    if (tag === Tag.LONG) return longOf(this.#read32(), this.#read32());
+    if (tag === Tag.LONG_32) return bigintOf(this.#read32());
+    if (tag !== Tag.LONG) return this.#otherLongAfter(tag);
+    const start = this.#take(8);
+    return longOf(this.view.getInt32(start), this.view.getInt32(start + 4));
+  }
+
+  #otherLongAfter(tag: number): bigint {
     const value = this.numberAfter(tag, "a long");
     if ((value | 0) === value) return bigintOf(value | 0);
     if (!Number.isSafeInteger(value)) throw new Fault(`expected a long, got ${value}`);
@@ -151,7 +157,7 @@ export class ScalarReader {
     }
     if (points > 1 || points === tag) return undefined;
     this.position = end;
-    return this.#ascii.text(start, end);
+    return this.#ascii.slice(start, end);
   }
 
   bytesAfter(tag: number): Uint8Array {
@@ -191,7 +197,8 @@ export class ScalarReader {
   /** `length` counts UTF-16 code units, each of which takes one to three bytes. */
   #readUnits(length: number): string {
     const start = this.#take(length);
-    return this.#ascii.text(start, start + length) ?? this.#decodeUnits(start, length);
+    const mayBeAscii = length === 0 || (this.buffer[start] as number) < 0x80;
+    return (mayBeAscii ? this.#ascii.text(start, start + length) : undefined) ?? this.#decodeUnits(start, length);
   }
 
   #decodeUnits(start: number, length: number): string {
@@ -255,7 +262,8 @@ export class ScalarReader {
   }
 
   #read64(): number {
-    return this.#read32() * 2 ** 32 + (this.#read32() >>> 0);
+    const start = this.#take(8);
+    return this.view.getInt32(start) * 2 ** 32 + this.view.getUint32(start + 4);
   }
 
   /** Steps over `length` bytes, and returns where they start. */
