@@ -18,13 +18,15 @@ const LANGUAGE_TAG = /^([a-z]{2,8})(?:-([a-z]{4}))?(?:-([a-z]{2}|\d{3}))?$/i;
 /** 2^20 bits. Printing a bigint takes more than linear time, so a peer may not send just any. */
 const MAX_WORDS = 2 ** 15;
 
+const acceptDecimal = (text: string): string | undefined => (DECIMAL.test(text) ? text : undefined);
+
 const BIG_DECIMAL: TextClass = {
   className: "java.math.BigDecimal",
   field: "value",
   expected: "a BigDecimal",
-  usualAfter: (input, tag) => input.digitsAfter(tag),
+  usualAfter: (input, tag) => input.digitsAfter(tag) ?? acceptDecimal(input.stringAfter(tag)),
   writeUsual: (output, value) => typeof value === "string" && output.writeDigits(value),
-  accept: (text) => (DECIMAL.test(text) ? text : undefined),
+  accept: acceptDecimal,
   spell(value) {
     if (typeof value !== "string" || !DECIMAL.test(value)) throw misfit('a decimal string such as "1.50"', value);
     return value;

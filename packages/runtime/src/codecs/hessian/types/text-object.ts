@@ -10,7 +10,7 @@ export interface TextClass {
   readonly field: string;
   /** What an error says was expected. */
   readonly expected: string;
-  /** Reads a short string, if it is of the usual kind that needs no `accept`. */
+  /** Reads a short string, and gives what `accept` would. */
   usualAfter(input: Input, tag: number): string | undefined;
   /** Writes the string, and says so, if it is of the usual kind that needs no `spell`. */
   writeUsual?(output: Output, value: unknown): boolean;
