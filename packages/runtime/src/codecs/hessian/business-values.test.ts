@@ -1,6 +1,7 @@
 /** The kinds of values that have a short way through the codec must mean the same as by the general one. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { Schema } from "../../schema/schema.js";
 import { decode, definition, echo, encode, int, wire } from "./testing/fixtures.js";
 
@@ -78,6 +79,12 @@ test("a map of strings keeps its odd keys, and sends no inherited ones", () => {
     expect(Object.entries(echo(type, map))).toStrictEqual(Object.entries(map));
   }
   expect(echo(type, Object.assign(Object.create({ inherited: "x" }), { own: "y" }))).toStrictEqual({ own: "y" });
+});
+
+test("a map of strings that passes the limit names the key", () => {
+  const limits = { ...DEFAULT_LIMITS, payloadBytes: 1000 };
+  const map = { large: "x".repeat(1_000_000) };
+  expect(() => encode("java.util.Map<String, String>", map, undefined, limits)).toThrow('value["large"]: the message');
 });
 
 test("a class keeps its number while a getter has it written to another stream", () => {

@@ -191,11 +191,19 @@ function writeTextEntries(output: Output, type: string | undefined, codecs: Entr
     if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
     const value = record[key];
     if (typeof value === "string" && key !== "null") {
-      output.writeString(key);
-      output.writeString(value);
+      writeTextEntry(output, key, value);
     } else if (value !== undefined) writeEntry(output, codecs, record, sentKey(record, key), value);
   }
   output.writeTag(END);
+}
+
+function writeTextEntry(output: Output, key: string, value: string): void {
+  try {
+    output.writeString(key);
+    output.writeString(value);
+  } catch (thrown) {
+    throw inEntry(thrown, key);
+  }
 }
 
 function writeEntry(output: Output, codecs: EntryCodecs, map: AnyMap, key: unknown, value: unknown): void {
