@@ -30,10 +30,15 @@ export async function httpGet(url: URL, login: Record<string, string>, proxies: 
       "user-agent": "dubbo-ts-codegen",
       ...(target.origin === url.origin && secrets),
     };
-    const proxy = proxyFor(target, proxies);
+    const usable = proxiesFor(target, proxies);
+    // As in Maven, a proxy for HTTP serves HTTPS too, unless there is one for that.
+    const proxy = usable.find((p) => `${p.protocol}:` === target.protocol) ?? usable.find((p) => p.protocol === "http");
     const response = await send(target, headers, proxy).catch((error) => {
-      if (proxy !== undefined)
-        error.message = `${error.message || error.code} (through the proxy ${proxy.host}:${proxy.port})`;
+      const unspoken = usable.find(({ protocol }) => !/^https?$/.test(protocol));
+      const route = proxy
+        ? `through the proxy ${proxy.host}:${proxy.port}`
+        : unspoken && `without the proxy ${unspoken.host}:${unspoken.port}, as ${unspoken.protocol} is not supported`;
+      if (route) error.message = `${error.message || error.code} (${route})`;
       throw error;
     });
     const {
@@ -93,25 +98,22 @@ async function readBody(response: IncomingMessage): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** As in Maven, a proxy for HTTP serves HTTPS too, unless there is one for that. */
-function proxyFor(url: URL, proxies: readonly HttpProxy[]): HttpProxy | undefined {
-  const usable = (proxies.length > 0 ? proxies : environmentProxy(url)).filter(
+function proxiesFor(url: URL, proxies: readonly HttpProxy[]): HttpProxy[] {
+  return (proxies.length > 0 ? proxies : environmentProxy(url)).filter(
     ({ nonProxyHosts }) => !nonProxyHosts.some((host) => wildcardPattern(host.toLowerCase()).test(url.hostname)),
   );
-  return usable.find(({ protocol }) => `${protocol}:` === url.protocol) ?? usable.find((p) => p.protocol === "http");
 }
 
 /** Someone without Maven has no `settings.xml`, but has told npm of the proxy. */
 function environmentProxy({ protocol }: URL): HttpProxy[] {
   const variable = (name: string): string => process.env[name] || process.env[name.toUpperCase()] || "";
   const text = variable(`${protocol.slice(0, -1)}_proxy`).replace(/^(?!\w+:\/\/)(?=.)/, "http://");
-  if (!text.startsWith("http://") || !URL.canParse(text)) return [];
+  if (!/^(?:http|socks\w*):\/\//.test(text) || !URL.canParse(text)) return [];
   const url = new URL(text);
   const domains = variable("no_proxy").match(/[^\s,]+/g) ?? [];
   const nonProxyHosts = ["localhost", "127.*", "[::1]", ...domains.flatMap((d) => [d, `*.${d.replace(/^\*?\./, "")}`])];
-  return [
-    { protocol: "http", host: url.hostname, port: Number(url.port || 80), authorization: loginOf(url), nonProxyHosts },
-  ];
+  const [host, port] = [url.hostname, Number(url.port || 80)];
+  return [{ protocol: url.protocol.slice(0, -1), host, port, authorization: loginOf(url), nonProxyHosts }];
 }
 
 function loginOf({ username, password }: URL): string | undefined {

@@ -128,6 +128,14 @@ describe("a proxy", () => {
     expect(origin.requests.length > 0).toBe(message === "does not have it");
   });
 
+  test("that speaks SOCKS is passed over, and a download that fails says so", async () => {
+    const [origin, proxy] = [await serveRepository({}, ({ socket }) => socket.destroy()), await serveRepository({})];
+    const proxies = { proxy: { protocol: "socks5", host: "127.0.0.1", port: proxy.port } };
+    expect(await generateShop({ proxies }, "--repository", origin.url)).toEqual(
+      failure(`(without the proxy 127.0.0.1:${proxy.port}, as socks5 is not supported)`),
+    );
+  });
+
   test("that breaks off is named", async () => {
     const [origin, proxy] = [await serveRepository({}), await serveRepository({}, ({ socket }) => socket.destroy())];
     const proxies = { proxy: { host: "127.0.0.1", port: proxy.port } };
