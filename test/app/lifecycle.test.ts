@@ -106,6 +106,7 @@ test("a process ends by itself after stop, having loaded only what dubbo needs",
     "chunks/main.js",
     "codegen-v1.js",
     "chunks/app-server.js",
+    "chunks/reply-writer.js",
   ]);
   expect(output()).not.toMatch(/node:(?:http|tls|crypto|zlib)/);
 });
