@@ -17,7 +17,7 @@ export default defineConfig({
   },
   test: {
     maxWorkers: 2,
-    setupFiles: ["test/harness/own-home.ts", "test/harness/no-stack-traces.ts"],
+    setupFiles: ["test/harness/own-home.ts", "test/harness/loopback-only.ts", "test/harness/no-stack-traces.ts"],
     projects: [
       { extends: true, test: { name: "unit", include: ["packages/*/src/**/*.test.ts"], testTimeout: 30_000 } },
       {

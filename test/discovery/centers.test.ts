@@ -140,7 +140,7 @@ describe("a config center's properties", () => {
   test("reach a call that is made before start(), and a service that is provided during it", async () => {
     const { registry, configCenter } = threeServers();
     await publish(configCenter, `dubbo.provider.version=2\ndubbo.reference.${Echo.name}.version=2`);
-    const server = registeredApp(registry, { configCenter }).app;
+    const server = registeredApp(registry, { configCenter, server: { host: "127.0.0.1", port: 0 } }).app;
     const starting = server.start();
     server.provide(Echo, echoing);
     await starting;
