@@ -50,7 +50,7 @@ test.each<[string, fc.Arbitrary<unknown>]>([
   ["float", fc.float()],
   ["byte[]", fc.uint8Array({ size: "large" })],
   ["java.math.BigInteger", fc.bigInt()],
-  ["java.math.BigDecimal", fc.tuple(fc.bigInt(), fc.nat(999)).map(([whole, part]) => `${whole}1.${part}`)],
+  ["java.math.BigDecimal", fc.tuple(fc.bigInt(), fc.nat(999)).map(([whole, part]) => `${whole * 10n + 1n}.${part}`)],
   ["java.util.List<java.sql.Timestamp>", fc.array(date)],
   ["java.time.Instant", instant],
   ["java.time.OffsetDateTime", instant],
