@@ -76,7 +76,14 @@ test("the login goes over TLS too, where a load balancer offers that", async () 
 });
 
 test("no call fails, with Java both ways, when the member that our apps are connected to halts", async () => {
-  const [doomed, ...others] = members;
+  const leader = await eventually(async () => {
+    const { data } = await members[0].ask("GET", "/v3/admin/core/cluster/node/self");
+    const address = data.extendInfo.raftMetaData.metaDataMap.nacos_config.leader;
+    return members.find(({ port }) => address === `127.0.0.1:${port - 1000}`) ?? false;
+  });
+  // With the leader goes the embedded database, until an election ends. Most clusters have a database of their own.
+  const doomed = members.find((member) => member !== leader);
+  const others = members.filter((member) => member !== doomed);
   const asked = { java: new Set(), ours: new Set() };
   let listed = [doomed];
   const [javaPort, ourPort] = await Promise.all(

@@ -39,11 +39,13 @@ test("credentials do no harm where login is switched off", async () => {
 });
 
 test.each([
-  [403, true],
-  [500, true],
-  [503, false],
-])("a login that ends in HTTP status %d is a denial: %s", async (status, denied) => {
-  const http = { "/nacos/v3/auth/user/login": () => [status, ""] };
+  [403, "", true],
+  [500, "No message available", true],
+  [500, "com.alibaba.nacos.consistency.exception.ConsistencyException: UNAVAILABLE: io exception", false],
+  [500, "Failed to obtain JDBC Connection", false],
+  [503, "", false],
+])("a login that ends in HTTP status %d, saying %j, is a denial: %s", async (status, message, denied) => {
+  const http = { "/nacos/v3/auth/user/login": () => [status, { message }] };
   const server = await standIn(http, { ServiceListRequest: () => refusal(403) });
   const error = await server.connect("username=ann&password=x").catch((thrown) => thrown);
   expect([error.message, error instanceof Denial]).toEqual([expect.stringContaining("cannot log in"), denied]);
