@@ -120,6 +120,17 @@ test.each(["interface", "instance"])(
   },
 );
 
+test.each(["metadata", "definition"])("a lost %s entry comes back, though all others are in place", async (kind) => {
+  const server = await ownServer();
+  await provider({ address: server.url, sessionMs: 3600 }, "a", { registerMode: "instance", metadataType: "remote" });
+  const pattern = kind === "metadata" ? "echoes:*" : `${Echo.name}:*:provider:*`;
+  await eventually(async () => (await server.ask("KEYS", pattern)) !== "");
+  const key = await server.ask("KEYS", pattern);
+  const text = await server.ask("GET", key);
+  expect(await server.ask("DEL", key)).toBe("1");
+  await eventually(async () => expect(await server.ask("GET", key)).toBe(text), { timeoutMs: 8000 });
+});
+
 test("Java Dubbo 2.7 and we find each other, also after a restart that loses the data", async () => {
   const server = await ownServer();
   const url = `${server.url}?session=3000&reconnect.period=200`;

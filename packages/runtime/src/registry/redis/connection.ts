@@ -1,7 +1,6 @@
 import { finishesWithin } from "../../async/timers.js";
 import type { BrowsableConnection } from "../browsable.js";
 import type { DefinitionKey, EntryKey, Instance, Member, Unwatch, UrlListKey } from "../registry.js";
-import type { MetadataKey } from "../roles.js";
 import { follow, leaseSource } from "./follow.js";
 import { definitionKeyOf, definitionPattern, type Layout, REGISTER } from "./layout.js";
 import { type Leases, readInstanceLease, readUrlLease } from "./leases.js";
@@ -18,8 +17,8 @@ const CLOSE_TIMEOUT_MS = 2000;
 
 export class RedisConnection implements BrowsableConnection {
   readonly parts: ConnectionParts;
-  /** An entry that this connection has written. If that is gone, so is everything else. */
-  #witness: MetadataKey | undefined;
+  /** The keys of the entries that this connection has written. One says nothing of the rest: apps share some. */
+  readonly #written = new Set<string>();
   #closing = false;
 
   constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
@@ -87,7 +86,7 @@ export class RedisConnection implements BrowsableConnection {
         ["PUBLISH", layout.mappingChannel, key.interfaceName],
       ];
     });
-    if (written && text !== "") this.#witness = key;
+    if (written) this.#written.add(name);
     return written;
   }
 
@@ -117,9 +116,11 @@ export class RedisConnection implements BrowsableConnection {
 
   /** A server may lose its data and keep its connections. The app writes everything again on a new one. */
   async #keepUp(): Promise<void> {
-    await this.parts.leases.renewAll();
-    if (this.#witness !== undefined && (await this.read(this.#witness)) === undefined) {
-      throw new Error("the server has lost its data");
+    const { session, leases } = this.parts;
+    const keys = [...this.#written];
+    if (keys.length > 0 && (await session.call<number>("EXISTS", ...keys)) < keys.length) {
+      throw new Error("the server has lost entries of this app");
     }
+    await leases.renewAll();
   }
 }
