@@ -2,6 +2,7 @@ import { CodegenError } from "./codegen-error.js";
 import type { ClassLibrary, JavaClass } from "./java-class.js";
 import { bind, type ClassType, substitute, variablesOf } from "./java-type.js";
 import { byName } from "./naming.js";
+import { once } from "./once.js";
 
 /** All classes of a run, and their inheritance. Of two with one name, the earlier counts, as on a class path. */
 export class ClassIndex {
@@ -26,10 +27,7 @@ export class ClassIndex {
 
   /** Throws if the class is in a file that could not be read. */
   get(name: string): JavaClass | undefined {
-    const known = this.#classes.get(name);
-    if (known !== undefined || this.#classes.has(name)) return known;
-    this.#classes.set(name, this.#libraryOf(name)?.get(name)?.());
-    return this.#classes.get(name);
+    return once(this.#classes, name, () => this.#libraryOf(name)?.get(name)?.());
   }
 
   /** `type`, then all that it extends or implements, each once and with its type arguments bound. */
@@ -75,9 +73,7 @@ export class ClassIndex {
     );
     for (const child of classes) {
       for (const { name } of parentsOf(child)) {
-        const siblings = this.#children.get(name) ?? [];
-        siblings.push(child);
-        this.#children.set(name, siblings);
+        once(this.#children, name, () => []).push(child);
       }
     }
     return classes;
