@@ -118,7 +118,7 @@ describe("ZooKeeper's own rules", () => {
     const key = { kind: "rule", name: "limited" } as const;
     await connection.write(key, "short");
     const create = (name: string, text: string) =>
-      connection.parts.tree.create(`/zookeeper/quota${chroot}/zookeeper_${name}`, text, "persistent");
+      connection.dependencies.tree.create(`/zookeeper/quota${chroot}/zookeeper_${name}`, text, "persistent");
     await create("limits", "count=-1,bytes=-1=;byteHardLimit=100");
     await create("stats", "count=0,bytes=0");
     await expect(connection.write(key, "x".repeat(200))).rejects.toThrow(/answered QUOTA_EXCEEDED for .*limited$/);

@@ -14,7 +14,7 @@ export interface PublishedDefinition {
 }
 
 /** All that the definitions say about one class. Of two statements about one member, the first counts. */
-interface Draft {
+interface ClassMembers {
   readonly origin: string;
   readonly methods: Map<string, JavaMethod>;
   readonly fields: Map<string, JavaType>;
@@ -27,19 +27,19 @@ const THROWABLE_FIELDS = ["detailMessage", "cause", "stackTrace", "suppressedExc
 
 /** The definitions of several versions, groups or applications add up. */
 export function readDefinitions(definitions: readonly PublishedDefinition[]): ClassLibrary {
-  const drafts = new Map<string, Draft>();
+  const classes = new Map<string, ClassMembers>();
   for (const { service, origin, json } of definitions) {
-    const draftOf = (name: string): Draft => {
-      const draft = drafts.get(name) ?? { origin, methods: new Map(), fields: new Map(), constants: new Set() };
-      drafts.set(name, draft);
-      return draft;
+    const membersOf = (name: string): ClassMembers => {
+      const members = classes.get(name) ?? { origin, methods: new Map(), fields: new Map(), constants: new Set() };
+      classes.set(name, members);
+      return members;
     };
     try {
       const root = JSON.parse(json);
       const { methods, types } = root;
       if (!NAME.test(service)) throw new TypeError("its interface has no Java name");
-      for (const method of methods) addMethod(draftOf(service), method);
-      for (const type of types ?? []) addType(type, root, draftOf);
+      for (const method of methods) addMethod(membersOf(service), method);
+      for (const type of types ?? []) addType(type, root, membersOf);
     } catch (cause) {
       throw new CodegenError(
         `this is not a service definition: ${(cause as Error).message}`,
@@ -48,18 +48,18 @@ export function readDefinitions(definitions: readonly PublishedDefinition[]): Cl
       );
     }
   }
-  return new Map([...drafts].map(([name, draft]) => [name, () => toClass(name, draft)]));
+  return new Map([...classes].map(([name, members]) => [name, () => toClass(name, members)]));
 }
 
 function addMethod(
-  draft: Draft,
+  members: ClassMembers,
   { name, parameterTypes = [], returnType, annotations = [] }: Record<string, unknown>,
 ): void {
   if (typeof name !== "string" || !NAME.test(name)) throw new TypeError("a method has no Java name");
   const signature = `${name}(${parameterTypes})`;
-  if (draft.methods.has(signature)) return;
+  if (members.methods.has(signature)) return;
   const isDeprecated = String(annotations).includes("@java.lang.Deprecated");
-  draft.methods.set(signature, {
+  members.methods.set(signature, {
     name,
     annotations: isDeprecated ? [{ name: "java.lang.Deprecated", values: new Map() }] : [],
     abstract: true,
@@ -75,7 +75,7 @@ function addMethod(
 }
 
 /** Takes a definition, or in its place the name of one, and returns its type. */
-function addType(definition: unknown, root: object, draftOf: (name: string) => Draft): JavaType {
+function addType(definition: unknown, root: object, membersOf: (name: string) => ClassMembers): JavaType {
   if (typeof definition === "string") return parseType(definition);
   const {
     type: text,
@@ -86,13 +86,13 @@ function addType(definition: unknown, root: object, draftOf: (name: string) => D
     enum: constants = enums ?? [],
   } = definition as Record<string, unknown>;
   const type = parseType(text ?? referent($ref, root)?.type);
-  for (const item of items as unknown[]) if (item !== null) addType(item, root, draftOf);
+  for (const item of items as unknown[]) if (item !== null) addType(item, root, membersOf);
   if (type.kind !== "class" || type.args.length > 0 || isPlatformClass(type.name)) return type;
-  const draft = draftOf(type.name);
-  for (const constant of constants as unknown[]) draft.constants.add(String(constant));
+  const members = membersOf(type.name);
+  for (const constant of constants as unknown[]) members.constants.add(String(constant));
   for (const [name, property] of Object.entries(properties as object)) {
-    const field = addType(property, root, draftOf);
-    if (!draft.fields.has(name) && !name.startsWith("this$")) draft.fields.set(name, field);
+    const field = addType(property, root, membersOf);
+    if (!members.fields.has(name) && !name.startsWith("this$")) members.fields.set(name, field);
   }
   return type;
 }
@@ -108,7 +108,7 @@ function referent(path: unknown, root: object): Record<string, unknown> | undefi
     );
 }
 
-function toClass(name: string, { origin, methods, fields, constants }: Draft): JavaClass {
+function toClass(name: string, { origin, methods, fields, constants }: ClassMembers): JavaClass {
   const isException = THROWABLE_FIELDS.every((field) => fields.has(field));
   return {
     name,

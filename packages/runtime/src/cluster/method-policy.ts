@@ -55,6 +55,6 @@ function unlessOff(setting: string | undefined): string | undefined {
   return isOn(text) ? text : undefined;
 }
 
-export function consumerSetting(settings: Params, method: Method, key: string): string | undefined {
+function consumerSetting(settings: Params, method: Method, key: string): string | undefined {
   return settings.get(`${method.name}.${key}`) ?? settings.get(`${method.localName}.${key}`) ?? settings.get(key);
 }

@@ -15,7 +15,7 @@ import {
 export class OverrideRules {
   /** Later ones win. A new array after each change. */
   current: readonly Override[] = [];
-  readonly #parts: (readonly Override[] | undefined)[] = [undefined, undefined, undefined];
+  readonly #bySource: (readonly Override[] | undefined)[] = [undefined, undefined, undefined];
   readonly #stops: Unwatch[] = [];
   readonly #onChange: () => void;
   #closed = false;
@@ -40,7 +40,7 @@ export class OverrideRules {
 
   /** Whether a first answer is still to come. */
   get pending(): boolean {
-    return this.#parts.includes(undefined);
+    return this.#bySource.includes(undefined);
   }
 
   close(): void {
@@ -51,7 +51,7 @@ export class OverrideRules {
   #reader(logger: Logger, index: number, covers: (key: string) => boolean): RuleListener {
     let last = Promise.resolve();
     const read = async (text: string | undefined, name: string): Promise<void> => {
-      let overrides = this.#parts[index] ?? [];
+      let overrides = this.#bySource[index] ?? [];
       try {
         overrides =
           text === undefined ? [] : await (await import("./parse-override.js")).parseOverrideRule(text, covers);
@@ -67,8 +67,8 @@ export class OverrideRules {
 
   #set(index: number, overrides: readonly Override[]): void {
     if (this.#closed) return;
-    this.#parts[index] = overrides;
-    const all = this.#parts.flatMap((part) => part ?? []);
+    this.#bySource[index] = overrides;
+    const all = this.#bySource.flatMap((each) => each ?? []);
     if (all.length > 0 || this.current.length > 0) this.current = all;
     this.#onChange();
   }

@@ -15,7 +15,7 @@ import { Watches } from "../../registry/watches.js";
 import type { CenterSettings } from "./center-settings.js";
 import type { RegistrySettings } from "./registry-settings.js";
 
-export interface SessionParts {
+interface SessionOptions {
   readonly centers: Centers;
   /** Set if `centers.metadata` comes from the option of that name. */
   readonly metadataReport: CenterSettings | undefined;
@@ -33,7 +33,7 @@ export class RegistrySession {
   readonly #applications: Applications;
   readonly #directories = new Set<Directory>();
 
-  constructor(settings: RegistrySettings, { centers, metadataReport, logger, refer }: SessionParts) {
+  constructor(settings: RegistrySettings, { centers, metadataReport, logger, refer }: SessionOptions) {
     const { registry, file } = settings;
     this.settings = settings;
     this.#metadataReport = metadataReport;

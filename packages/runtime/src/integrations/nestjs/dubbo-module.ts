@@ -31,7 +31,7 @@ export class DubboModule {
       {
         provide: Runner,
         inject: [ASSEMBLY, Clients, DiscoveryService],
-        useFactory: (...parts: ConstructorParameters<typeof Runner>) => new Runner(...parts),
+        useFactory: (...dependencies: ConstructorParameters<typeof Runner>) => new Runner(...dependencies),
       },
     ];
     // Getters, because Nest reads them after every module's file has been loaded, and its decorators have run.

@@ -12,7 +12,7 @@ const SERVICE_PARAMS = "dubbo.metadata-service.url-params";
 const ENDPOINTS = "dubbo.endpoints";
 const SERVICE_VERSION = "meta-v";
 
-export const HESSIAN2_ONLY = { "prefer.serialization": "hessian2", serialization: "hessian2" } as const;
+const HESSIAN2_ONLY = { "prefer.serialization": "hessian2", serialization: "hessian2" } as const;
 
 export interface OwnInstance {
   readonly info: MetadataInfo;

@@ -11,7 +11,7 @@ import { flagOf, tlsOf } from "../tls.js";
 import { Account, isForbidden } from "./account.js";
 import { listServers } from "./address-server.js";
 import { openChannel } from "./channel.js";
-import { type ConnectionParts, NacosConnection } from "./connection.js";
+import { type Dependencies, NacosConnection } from "./connection.js";
 import { HostWatcher } from "./host-watcher.js";
 import { contextPathOf, HttpApi, type Namespace } from "./http-api.js";
 import { Layout } from "./layout.js";
@@ -81,9 +81,16 @@ async function connector(
         throw new Error(`its gRPC port ${formatAddress(grpc)} failed: ${messageOf(error)}`);
       });
       const api = new HttpApi({ ...http, server, signal: session.signal });
-      const parts = await enter(session, api, new Account(api, params, signer), address, checksNamespace, logger);
+      const dependencies = await enter(
+        session,
+        api,
+        new Account(api, params, signer),
+        address,
+        checksNamespace,
+        logger,
+      );
       session.signal.throwIfAborted();
-      return new NacosConnection(parts, onLost);
+      return new NacosConnection(dependencies, onLost);
     };
     try {
       return await limitHandshake(handshake(), HANDSHAKE_TIMEOUT_MS, signal, (cause) => session.end(cause));
@@ -111,7 +118,7 @@ async function enter(
   address: RegistryAddress,
   checksNamespace: boolean,
   logger: Logger,
-): Promise<ConnectionParts> {
+): Promise<Dependencies> {
   const channel = openChannel(session, account);
   const layout = new Layout(await withUsablePublic(address, api));
   const naming = new Naming(channel, layout.namespace);

@@ -17,7 +17,7 @@ import {
 import type { Naming } from "./naming.js";
 import { UrlWatch } from "./url-watch.js";
 
-export interface ConnectionParts {
+export interface Dependencies {
   readonly channel: Channel;
   readonly layout: Layout;
   readonly naming: Naming;
@@ -27,16 +27,16 @@ export interface ConnectionParts {
 }
 
 export class NacosConnection implements BrowsableConnection {
-  readonly #parts: ConnectionParts;
+  readonly #dependencies: Dependencies;
   readonly #configs: Configs;
   readonly #queue = new KeyedQueue();
   #olderMappings: Promise<string[]> | undefined;
   #closing = false;
 
-  constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
-    const { signal } = parts.channel;
-    this.#parts = parts;
-    this.#configs = new Configs(parts.channel);
+  constructor(dependencies: Dependencies, onLost: (cause: Error) => void) {
+    const { signal } = dependencies.channel;
+    this.#dependencies = dependencies;
+    this.#configs = new Configs(dependencies.channel);
     signal.addEventListener("abort", () => this.#closing || onLost(signal.reason));
   }
 
@@ -49,7 +49,7 @@ export class NacosConnection implements BrowsableConnection {
   }
 
   async watchUrls(list: UrlListKey, listener: (urls: readonly string[]) => void): Promise<Unwatch> {
-    const { channel, naming, watcher, layout } = this.#parts;
+    const { channel, naming, watcher, layout } = this.#dependencies;
     if (list.category === "providers" || list.category === "consumers") {
       return new UrlWatch(naming, watcher, layout, list).start(channel, listener);
     }
@@ -59,13 +59,13 @@ export class NacosConnection implements BrowsableConnection {
   }
 
   watchInstances(application: string, listener: (instances: readonly Instance[]) => void): Promise<Unwatch> {
-    const { watcher, layout } = this.#parts;
+    const { watcher, layout } = this.#dependencies;
     const read = instanceReader(application);
     return watcher.watch(layout.instances(application), (hosts) => listener(read(hosts)));
   }
 
   watchEntry(key: EntryKey, listener: (text: string | undefined) => void): Promise<Unwatch> {
-    return this.#configs.watch(this.#parts.layout.entry(key), listener);
+    return this.#configs.watch(this.#dependencies.layout.entry(key), listener);
   }
 
   /**
@@ -76,7 +76,7 @@ export class NacosConnection implements BrowsableConnection {
     interfaceName: string,
     listener: (applications: readonly string[]) => void,
   ): Promise<Unwatch> {
-    const { layout, search } = this.#parts;
+    const { layout, search } = this.#dependencies;
     const find = async (): Promise<string[]> => {
       if ((await this.read({ kind: "mapping", interfaceName })) !== undefined) return [];
       // Most systems have none at all, which one search tells for every interface.
@@ -89,16 +89,16 @@ export class NacosConnection implements BrowsableConnection {
   }
 
   read(key: EntryKey): Promise<string | undefined> {
-    return this.#configs.read(this.#parts.layout.entry(key));
+    return this.#configs.read(this.#dependencies.layout.entry(key));
   }
 
   async write(key: EntryKey, text: string, expected?: { readonly text: string | undefined }): Promise<boolean> {
-    const { layout } = this.#parts;
+    const { layout } = this.#dependencies;
     return !layout.stores(key) || this.#configs.write(layout.entry(key), text, expected);
   }
 
   async listInterfaces(): Promise<string[]> {
-    const { naming, layout, search } = this.#parts;
+    const { naming, layout, search } = this.#dependencies;
     const [services, mapped, defined] = await Promise.all([
       naming.list(layout.urlGroup),
       search(layout.mappings),
@@ -109,7 +109,7 @@ export class NacosConnection implements BrowsableConnection {
   }
 
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {
-    const { layout, search } = this.#parts;
+    const { layout, search } = this.#dependencies;
     // A tool asks for every interface at once, and each search is a query of the server's database.
     const dataIds = await this.#queue.take("search", () => search(layout.definitions(interfaceName)));
     return dataIds.flatMap((dataId) => definitionKeyOf(dataId, interfaceName) ?? []);
@@ -117,11 +117,11 @@ export class NacosConnection implements BrowsableConnection {
 
   close(): Promise<void> {
     this.#closing = true;
-    return this.#parts.channel.end("the connection has been closed");
+    return this.#dependencies.channel.end("the connection has been closed");
   }
 
   #publish(member: Member, host: Host | undefined): Promise<unknown> {
-    const { naming, layout } = this.#parts;
+    const { naming, layout } = this.#dependencies;
     return Promise.all(layout.member(member).map((service) => naming.publish(service, memberId(member), host)));
   }
 }

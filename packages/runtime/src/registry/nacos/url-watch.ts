@@ -7,7 +7,7 @@ import { urlsOf } from "./hosts.js";
 import { hasWildcard, type Layout, type ServiceName, servicesOf } from "./layout.js";
 import type { Naming } from "./naming.js";
 
-interface Part {
+interface WatchedService {
   urls: readonly string[];
   unwatch?: Unwatch;
 }
@@ -25,7 +25,7 @@ export class UrlWatch {
   readonly #hosts: HostWatcher;
   readonly #layout: Layout;
   readonly #list: UrlListKey;
-  readonly #parts = new Map<string, Part>();
+  readonly #watched = new Map<string, WatchedService>();
   readonly #stopped = new AbortController();
   #listener: ((urls: readonly string[]) => void) | undefined;
 
@@ -63,12 +63,12 @@ export class UrlWatch {
   async #update(): Promise<void> {
     const services = new Map((await this.#services()).map((service) => [service.serviceName, service]));
     // A server forgets a service some time after its last host has left.
-    for (const [name, { urls, unwatch }] of this.#parts) {
+    for (const [name, { urls, unwatch }] of this.#watched) {
       if (services.has(name) || urls.length > 0) continue;
       unwatch?.();
-      this.#parts.delete(name);
+      this.#watched.delete(name);
     }
-    await Promise.all([...services.values()].map((one) => this.#parts.has(one.serviceName) || this.#add(one)));
+    await Promise.all([...services.values()].map((one) => this.#watched.has(one.serviceName) || this.#add(one)));
   }
 
   async #services(): Promise<ServiceName[]> {
@@ -79,22 +79,22 @@ export class UrlWatch {
   }
 
   async #add(service: ServiceName): Promise<void> {
-    const part: Part = { urls: [] };
-    this.#parts.set(service.serviceName, part);
-    part.unwatch = await this.#hosts.watch(service, (hosts) => {
-      part.urls = urlsOf(hosts);
+    const watched: WatchedService = { urls: [] };
+    this.#watched.set(service.serviceName, watched);
+    watched.unwatch = await this.#hosts.watch(service, (hosts) => {
+      watched.urls = urlsOf(hosts);
       this.#report();
     });
-    if (this.#stopped.signal.aborted) part.unwatch();
+    if (this.#stopped.signal.aborted) watched.unwatch();
   }
 
   #report(): void {
-    this.#listener?.([...new Set([...this.#parts.values()].flatMap(({ urls }) => urls))]);
+    this.#listener?.([...new Set([...this.#watched.values()].flatMap(({ urls }) => urls))]);
   }
 
   #stop(): void {
     this.#listener = undefined;
     this.#stopped.abort();
-    for (const { unwatch } of this.#parts.values()) unwatch?.();
+    for (const { unwatch } of this.#watched.values()) unwatch?.();
   }
 }

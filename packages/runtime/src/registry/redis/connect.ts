@@ -29,7 +29,7 @@ export async function connectRedis(
     database: databaseOf(address),
     probeMs: Math.min(leaseMs / 4, MAX_PROBE_MS),
   };
-  const owner = previous instanceof RedisConnection ? previous.parts.leases.owner : undefined;
+  const owner = previous instanceof RedisConnection ? previous.dependencies.leases.owner : undefined;
   const attempt = async (server: RegistryAddress["servers"][number]): Promise<RedisConnection> => {
     signal.throwIfAborted();
     const session = new Session({ ...options, server });

@@ -6,7 +6,7 @@ import { definitionKeyOf, definitionPattern, type Layout, REGISTER } from "./lay
 import { type Leases, readInstanceLease, readUrlLease } from "./leases.js";
 import type { Session } from "./session.js";
 
-export interface ConnectionParts {
+export interface Dependencies {
   readonly session: Session;
   readonly layout: Layout;
   readonly leases: Leases;
@@ -16,14 +16,14 @@ export interface ConnectionParts {
 const CLOSE_TIMEOUT_MS = 2000;
 
 export class RedisConnection implements BrowsableConnection {
-  readonly parts: ConnectionParts;
+  readonly dependencies: Dependencies;
   /** The keys of the entries that this connection has written. One says nothing of the rest: apps share some. */
   readonly #written = new Set<string>();
   #closing = false;
 
-  constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
-    const { session, leaseMs } = parts;
-    this.parts = parts;
+  constructor(dependencies: Dependencies, onLost: (cause: Error) => void) {
+    const { session, leaseMs } = dependencies;
+    this.dependencies = dependencies;
     const upkeep = setInterval(() => this.#keepUp().catch((error: unknown) => session.end(error)), leaseMs / 3);
     session.signal.addEventListener("abort", () => {
       clearInterval(upkeep);
@@ -32,20 +32,20 @@ export class RedisConnection implements BrowsableConnection {
   }
 
   register(member: Member): Promise<void> {
-    return this.parts.leases.take(member);
+    return this.dependencies.leases.take(member);
   }
 
   unregister(member: Member): Promise<void> {
-    return this.parts.leases.release(member);
+    return this.dependencies.leases.release(member);
   }
 
   watchUrls(list: UrlListKey, listener: (urls: readonly string[]) => void): Promise<Unwatch> {
-    const { session, layout, leaseMs } = this.parts;
+    const { session, layout, leaseMs } = this.dependencies;
     return follow(session, leaseSource(session, layout.urls(list), leaseMs, readUrlLease), listener);
   }
 
   watchInstances(application: string, listener: (instances: readonly Instance[]) => void): Promise<Unwatch> {
-    const { session, layout, leaseMs } = this.parts;
+    const { session, layout, leaseMs } = this.dependencies;
     const key = layout.instances(application);
     const source = leaseSource(session, key, leaseMs, (_, value) => readInstanceLease(application, value));
     return follow(session, source, listener);
@@ -53,7 +53,7 @@ export class RedisConnection implements BrowsableConnection {
 
   /** Java announces only a mapping's changes. */
   async watchEntry(key: EntryKey, listener: (text: string | undefined) => void): Promise<Unwatch> {
-    const { session, layout, leaseMs } = this.parts;
+    const { session, layout, leaseMs } = this.dependencies;
     if (key.kind === "rule") {
       listener(undefined);
       return () => {};
@@ -65,7 +65,7 @@ export class RedisConnection implements BrowsableConnection {
   }
 
   async read(key: EntryKey): Promise<string | undefined> {
-    const { session, layout } = this.parts;
+    const { session, layout } = this.dependencies;
     if (key.kind === "rule") return undefined;
     const text =
       key.kind === "mapping"
@@ -75,7 +75,7 @@ export class RedisConnection implements BrowsableConnection {
   }
 
   async write(key: EntryKey, text: string, expected?: { readonly text: string | undefined }): Promise<boolean> {
-    const { session, layout } = this.parts;
+    const { session, layout } = this.dependencies;
     if (key.kind === "rule") throw new Error("Redis holds no rules");
     const name = key.kind === "mapping" ? layout.mappings : layout.entry(key);
     const written = await session.transact(name, async () => {
@@ -91,7 +91,7 @@ export class RedisConnection implements BrowsableConnection {
   }
 
   async listInterfaces(): Promise<string[]> {
-    const { session, layout } = this.parts;
+    const { session, layout } = this.dependencies;
     const [lists, mapped, definitions] = await Promise.all([
       session.scan(layout.allUrls),
       session.call<string[]>("HKEYS", layout.mappings),
@@ -103,12 +103,12 @@ export class RedisConnection implements BrowsableConnection {
   }
 
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {
-    const keys = await this.parts.session.scan(definitionPattern(interfaceName));
+    const keys = await this.dependencies.session.scan(definitionPattern(interfaceName));
     return keys.flatMap((key) => definitionKeyOf(key) ?? []);
   }
 
   async close(): Promise<void> {
-    const { session, leases } = this.parts;
+    const { session, leases } = this.dependencies;
     this.#closing = true;
     await finishesWithin(leases.releaseAll(), CLOSE_TIMEOUT_MS).catch(() => {});
     session.end(new Error("the connection has been closed"));
@@ -116,7 +116,7 @@ export class RedisConnection implements BrowsableConnection {
 
   /** A server may lose its data and keep its connections. The app writes everything again on a new one. */
   async #keepUp(): Promise<void> {
-    const { session, leases } = this.parts;
+    const { session, leases } = this.dependencies;
     const keys = [...this.#written];
     if (keys.length > 0 && (await session.call<number>("EXISTS", ...keys)) < keys.length) {
       throw new Error("the server has lost entries of this app");

@@ -199,10 +199,7 @@ export function testMetadataStore(open: () => Connector<MetadataStore>): void {
 }
 
 /** `publish` stands for an operator. `open` must lead to the same server each time. */
-export function testRuleStore(
-  open: () => Connector<RuleStore>,
-  publish: (key: RuleKey, text: string) => Promise<void>,
-): void {
+function testRuleStore(open: () => Connector<RuleStore>, publish: (key: RuleKey, text: string) => Promise<void>): void {
   test("a rule can be watched before it exists, and through its changes", async () => {
     const { reader, interfaceName } = await connectTwo(open());
     const key = { kind: "rule", name: `${interfaceName}:1.0:g.condition-router` } as const;

@@ -78,7 +78,7 @@ test("a session that is shorter than the time to connect is left to the server t
   };
   const { connect } = await fakeServer(reply, "?session=30");
   const connection = await connect();
-  expect(connection).toMatchObject({ parts: { session: { timeoutMs: 4000 } } });
+  expect(connection).toMatchObject({ dependencies: { session: { timeoutMs: 4000 } } });
   await connection.close();
 });
 

@@ -25,8 +25,8 @@ export async function connectZooKeeper(
   const sessionMs = Number(params.get("session")) || DEFAULT_SESSION_MS;
   const last = previous instanceof ZooKeeperConnection ? previous : undefined;
   // Once its timeout has passed, a session counts as expired even if no server has said so.
-  const resumable = last !== undefined && performance.now() - last.lostAt < last.parts.session.timeoutMs;
-  const resume = resumable ? last.parts.session.ticket : undefined;
+  const resumable = last !== undefined && performance.now() - last.lostAt < last.dependencies.session.timeoutMs;
+  const resume = resumable ? last.dependencies.session.ticket : undefined;
   const tls = await tlsOf(address);
 
   const attempt = async (server: Server, name: string): Promise<ZooKeeperConnection> => {
@@ -37,7 +37,7 @@ export async function connectZooKeeper(
       if (error instanceof SessionExpired) return open({ ...options, resume: undefined }, signal);
       throw error;
     });
-    const ids = new Set([session.ticket.sessionId.toString("hex"), ...(last?.parts.owners ?? [])]);
+    const ids = new Set([session.ticket.sessionId.toString("hex"), ...(last?.dependencies.owners ?? [])]);
     const owners = [...ids].slice(0, REMEMBERED_SESSIONS);
     const tree = new Tree(session, digest !== undefined);
     return new ZooKeeperConnection({ session, tree, layout: new Layout(address), logger, owners }, onLost);

@@ -8,7 +8,7 @@ import type { Session } from "./session.js";
 import { Forbidden, type Tree } from "./tree.js";
 import type { Watcher } from "./watchers.js";
 
-export interface ConnectionParts {
+export interface Dependencies {
   readonly session: Session;
   readonly tree: Tree;
   readonly layout: Layout;
@@ -21,23 +21,23 @@ const MAX_RACES = 5;
 const NOT_INTERFACES = new Set(["config", "mapping", "metadata"]);
 
 export class ZooKeeperConnection implements BrowsableConnection {
-  readonly parts: ConnectionParts;
+  readonly dependencies: Dependencies;
   /** When the socket ended, on the scale of `performance.now()`. */
   lostAt = Number.POSITIVE_INFINITY;
   /** For the path of each registered instance, what ends its guard. */
   readonly #guards = new Map<string, () => Promise<void>>();
   #closing = false;
 
-  constructor(parts: ConnectionParts, onLost: (cause: Error) => void) {
-    this.parts = parts;
-    void parts.session.ended.then((cause) => {
+  constructor(dependencies: Dependencies, onLost: (cause: Error) => void) {
+    this.dependencies = dependencies;
+    void dependencies.session.ended.then((cause) => {
       this.lostAt = performance.now();
       if (!this.#closing) onLost(cause);
     });
   }
 
   async register(member: Member): Promise<void> {
-    const { tree, layout, owners } = this.parts;
+    const { tree, layout, owners } = this.dependencies;
     const path = layout.member(member);
     const text = member.kind === "url" ? "" : encodeInstance(member.instance);
     await this.#guards.get(path)?.();
@@ -52,7 +52,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
   }
 
   async unregister(member: Member): Promise<void> {
-    const { tree, layout, owners } = this.parts;
+    const { tree, layout, owners } = this.dependencies;
     const path = layout.member(member);
     await this.#guards.get(path)?.();
     const node = await tree.node(path);
@@ -60,7 +60,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
   }
 
   watchUrls(list: UrlListKey, listener: (urls: readonly string[]) => void): Promise<Unwatch> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const path = layout.urls(list);
     let decoded = new Map<string, string>();
     return this.#follow(listener, async (changed) => {
@@ -73,7 +73,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
   }
 
   watchInstances(application: string, listener: (instances: readonly Instance[]) => void): Promise<Unwatch> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const parent = layout.instances(application);
     let known = new Map<string, Instance | undefined>();
     return this.#follow(listener, async (changed) => {
@@ -88,23 +88,23 @@ export class ZooKeeperConnection implements BrowsableConnection {
   }
 
   watchEntry(key: EntryKey, listener: (text: string | undefined) => void): Promise<Unwatch> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const path = layout.entry(key);
     return this.#follow(listener, async (changed) => (await tree.watch("node", path, changed))?.text || undefined);
   }
 
   watchOlderMapping(interfaceName: string, listener: (applications: readonly string[]) => void): Promise<Unwatch> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const path = layout.olderMapping(interfaceName);
     return this.#follow(listener, async (changed) => (await tree.watch("children", path, changed)) ?? []);
   }
 
   async read(key: EntryKey): Promise<string | undefined> {
-    return (await this.parts.tree.node(this.parts.layout.entry(key)))?.text || undefined;
+    return (await this.dependencies.tree.node(this.dependencies.layout.entry(key)))?.text || undefined;
   }
 
   async write(key: EntryKey, text: string, expected?: { readonly text: string | undefined }): Promise<boolean> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const path = layout.entry(key);
     const attempt = async (): Promise<boolean> => {
       const node = await tree.node(path);
@@ -116,7 +116,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
   }
 
   async listInterfaces(): Promise<string[]> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const [names = [], mapped = [], described = [], mappedByOlder = []] = await Promise.all([
       tree.children(layout.root),
       tree.children(`${layout.root}/mapping`),
@@ -138,7 +138,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
   }
 
   async listDefinitions(interfaceName: string): Promise<DefinitionKey[]> {
-    const { tree, layout } = this.parts;
+    const { tree, layout } = this.dependencies;
     const visit = async (steps: readonly string[]): Promise<DefinitionKey[]> => {
       const path = [layout.definitions(interfaceName), ...steps].join("/");
       const [application = "", side, ...scope] = steps.toReversed();
@@ -157,11 +157,11 @@ export class ZooKeeperConnection implements BrowsableConnection {
 
   close(): Promise<void> {
     this.#closing = true;
-    return this.parts.session.close();
+    return this.dependencies.session.close();
   }
 
   async #instance(application: string, path: string, changed: Watcher): Promise<Instance | undefined> {
-    const { tree, logger } = this.parts;
+    const { tree, logger } = this.dependencies;
     try {
       const node = await tree.node(path, changed);
       const instance = node && decodeInstance(application, node.text);
@@ -176,7 +176,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
 
   /** Processes behind one address share a node, which goes with its last writer. This puts it back. */
   async #guard(path: string, text: string): Promise<void> {
-    const { tree } = this.parts;
+    const { tree } = this.dependencies;
     let restored: Promise<unknown> = Promise.resolve();
     const unwatch = await this.#follow(
       (absent) => {
@@ -212,7 +212,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
     };
     const unwatch = (): void => {
       active = false;
-      this.parts.tree.watchers.remove(changed);
+      this.dependencies.tree.watchers.remove(changed);
     };
     last = refresh().catch((error: unknown) => {
       unwatch();
@@ -224,7 +224,7 @@ export class ZooKeeperConnection implements BrowsableConnection {
 
   /** Nobody awaits a watch or a guard, so the app must hear of their failure as of a lost connection. */
   readonly #giveUp = (error: unknown): void => {
-    if (!this.#closing) this.parts.session.end(new Error(messageOf(error)));
+    if (!this.#closing) this.dependencies.session.end(new Error(messageOf(error)));
   };
 }
 

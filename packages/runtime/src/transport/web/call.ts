@@ -38,7 +38,7 @@ export interface WebEnvironment extends ServerEnvironment {
   readonly inflated: { bytes: number };
 }
 
-export interface WebCallParts {
+export interface RoutedRequest {
   readonly exchange: Exchange;
   readonly request: Request;
   readonly response: Response;
@@ -52,7 +52,7 @@ export interface WebCallParts {
 /** One call that is being served, from its headers to its outcome. */
 export class WebCall {
   readonly #environment: WebEnvironment;
-  readonly #parts: WebCallParts;
+  readonly #routed: RoutedRequest;
   readonly #encoding: string;
   readonly #timeoutMs: number | undefined;
   readonly #context: WebContext;
@@ -64,21 +64,21 @@ export class WebCall {
   #over = false;
 
   /** Throws an RpcError if the headers ask for what cannot be done. */
-  constructor(environment: WebEnvironment, parts: WebCallParts) {
-    const { request, protocol } = parts;
+  constructor(environment: WebEnvironment, routed: RoutedRequest) {
+    const { request, protocol } = routed;
     const inQuery = request.method === "GET";
     this.#environment = environment;
-    this.#parts = parts;
+    this.#routed = routed;
     this.#encoding =
       (inQuery ? request.query.get("compression") : request.header(protocol.encodingHeader)) || "identity";
     checkEncoding(inQuery ? "compression" : protocol.encodingHeader, this.#encoding);
     this.#timeoutMs = protocol.timeoutMs();
-    this.#context = new WebContext(parts, this.#timeoutMs);
+    this.#context = new WebContext(routed, this.#timeoutMs);
   }
 
   /** Never rejects. */
   async run(): Promise<void> {
-    const { exchange, exported, method } = this.#parts;
+    const { exchange, exported, method } = this.#routed;
     const context = this.#context;
     exchange.onAbort = () => this.#abort(new RpcError("canceled", "the caller has gone"));
     if (exchange.closed) exchange.onAbort();
@@ -112,7 +112,7 @@ export class WebCall {
   }
 
   async #request(): Promise<unknown> {
-    const { exchange, request, protocol } = this.#parts;
+    const { exchange, request, protocol } = this.#routed;
     const { sizes, inflated, limits } = this.#environment;
     const bare = !("lastEnvelope" in protocol);
     if (request.method !== "GET")
@@ -132,7 +132,7 @@ export class WebCall {
   }
 
   async #requests(): Promise<AsyncIterable<unknown> | undefined> {
-    const { exchange, protocol } = this.#parts;
+    const { exchange, protocol } = this.#routed;
     const { sizes, receiveBudget } = this.#environment;
     await this.#queueUp(0);
     if (this.#over) return undefined;
@@ -145,7 +145,7 @@ export class WebCall {
     });
     return new MessageIterator(this.#reader, {
       decode: (message) => this.#decode(message),
-      inPlace: this.#parts.codec.inPlace?.requests,
+      inPlace: this.#routed.codec.inPlace?.requests,
       stopped: (failure) => failure && this.#abort(toRpcError(failure, "internal")),
     });
   }
@@ -158,14 +158,14 @@ export class WebCall {
 
   #decode(message: Buffer): unknown {
     try {
-      return this.#parts.codec.decodeRequest(message)[0];
+      return this.#routed.codec.decodeRequest(message)[0];
     } catch (cause) {
       throw codecError("invalid_argument", "cannot decode the request", cause);
     }
   }
 
   #encode(value: unknown): Buffer | Promise<Buffer> {
-    const { codec, reply, exchange, exported, method } = this.#parts;
+    const { codec, reply, exchange, exported, method } = this.#routed;
     try {
       return frame(codec.encodeResponse(value), reply.compression, this.#environment.sizes.send, exchange);
     } catch (cause) {
@@ -177,7 +177,7 @@ export class WebCall {
 
   async #sendAll({ value, attachments }: Result): Promise<void> {
     // Only a protocol with envelopes is let in for a stream.
-    const reply = this.#parts.reply as EnvelopeReply;
+    const reply = this.#routed.reply as EnvelopeReply;
     const responses = (value as AsyncIterable<unknown>)[Symbol.asyncIterator]();
     this.#responses = responses;
     try {
@@ -226,7 +226,7 @@ export class WebCall {
       error ??= toRpcError(cause, "internal");
       trailers = {};
     }
-    const { reply, exchange } = this.#parts;
+    const { reply, exchange } = this.#routed;
     try {
       if (!exchange.closed) reply.end(error, trailers, error === undefined ? last : undefined);
     } catch (cause) {
@@ -242,7 +242,7 @@ export class WebCall {
     const quotesBug =
       (code === "internal" || code === "unknown") && cause !== undefined && message.includes(messageOf(cause));
     if (this.#over || this.#environment.verbose || !(quotesBug || tellsOfInnerCall(thrown))) return error;
-    const { exported, method } = this.#parts;
+    const { exported, method } = this.#routed;
     if (!wasLogged(thrown)) {
       this.#environment.logger.warn({ err: thrown }, `an HTTP call of ${exported.name}.${method.name} failed`);
     }
@@ -255,7 +255,7 @@ export class WebCall {
 class WebContext extends CallContext {
   readonly http: HttpContext;
 
-  constructor({ exchange, request, response, reply }: WebCallParts, timeoutMs: number | undefined) {
+  constructor({ exchange, request, response, reply }: RoutedRequest, timeoutMs: number | undefined) {
     const attachments = attachmentsOf(exchange.headers);
     for (const name of PROTOCOL_HEADERS) if (name in attachments) delete attachments[name];
     super(attachments, exchange.peer, timeoutMs, reply);

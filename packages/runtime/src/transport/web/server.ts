@@ -10,7 +10,7 @@ import type { Response } from "../rest/server/response.js";
 import type { ServerEnvironment } from "../serving.js";
 import { ACCEPTED_ENCODINGS } from "../triple/wire/compression.js";
 import { sizeLimits } from "../triple/wire/size-limit.js";
-import { WebCall, type WebCallParts, type WebEnvironment } from "./call.js";
+import { type RoutedRequest, WebCall, type WebEnvironment } from "./call.js";
 import { connectStream, connectUnary } from "./connect.js";
 import { type WebProtocolName, webProtocolOf } from "./detect.js";
 import { grpcWeb } from "./grpc-web.js";
@@ -80,12 +80,12 @@ export class WebServer {
     return [protocol, new EnvelopeReply(exchange, request, protocol, headers)];
   }
 
-  #call({ exported, method, codecs }: WebRoute, parts: Omit<WebCallParts, "exported" | "method" | "codec">): void {
-    const { protocol, reply, response } = parts;
+  #call({ exported, method, codecs }: WebRoute, routed: Omit<RoutedRequest, "exported" | "method" | "codec">): void {
+    const { protocol, reply, response } = routed;
     try {
       reply.setCompression(this.#compression);
       const codec = protocol.codecName === "json" ? codecs.json : codecs.proto;
-      void new WebCall(this.#environment, { ...parts, exported, method, codec }).run();
+      void new WebCall(this.#environment, { ...routed, exported, method, codec }).run();
     } catch (error) {
       response.headers[protocol.acceptHeader] = ACCEPTED_ENCODINGS;
       reply.end(toRpcError(error, "internal"), {});

@@ -6,7 +6,7 @@ import { type PathPattern, parsePattern } from "../wire/path-pattern.js";
 import { demandedValues, joinPaths, overloadSuffix, type Route, routesOf } from "../wire/routes.js";
 import { Components, described, type JsonSchema } from "./components.js";
 import { javaOperation } from "./java-operation.js";
-import type { ParameterObject } from "./operation-parts.js";
+import type { ParameterObject } from "./operation-types.js";
 import { protoOperation } from "./proto-operation.js";
 
 /** A service, and how it is provided if that is known. */

@@ -4,7 +4,7 @@ import { type Argument, argumentsOf, bindingOf, isBytes } from "../wire/argument
 import { BINARY, FORM, JSON_TYPE, MULTIPART } from "../wire/media-type.js";
 import { type Components, described, type JsonSchema } from "./components.js";
 import { javaSchema } from "./java-schemas.js";
-import type { OperationParts } from "./operation-parts.js";
+import type { OperationTypes } from "./operation-types.js";
 
 const FILE: JsonSchema = { type: "string", format: "binary" };
 
@@ -20,7 +20,7 @@ export function javaOperation(
   route: HttpRoute,
   placement: { readonly takesBody: boolean; readonly variables: readonly string[] },
   components: Components,
-): OperationParts {
+): OperationTypes {
   const api = method.schema;
   const expand = (item: Item): Item[] => {
     const { shape, binding } = item;
@@ -73,7 +73,7 @@ function bodyOf(
   fields: readonly Item[],
   shared: readonly Item[],
   arity: number,
-): OperationParts["body"] {
+): OperationTypes["body"] {
   const only = whole ?? (arity === 1 ? shared[0] : undefined);
   if (only !== undefined) {
     const raw = isBytes(only.shape);

@@ -4,7 +4,7 @@ import { requireFields } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
 import { JSON_TYPE } from "../wire/media-type.js";
 import { type Components, type Docs, described, type JsonSchema } from "./components.js";
-import type { OperationParts, ParameterObject } from "./operation-parts.js";
+import type { OperationTypes, ParameterObject } from "./operation-types.js";
 
 const WELL_KNOWN: Readonly<Record<string, JsonSchema>> = {
   "google.protobuf.Any": { type: "object", properties: { "@type": { type: "string" } } },
@@ -22,7 +22,7 @@ export function protoOperation(
   placement: { readonly takesBody: boolean; readonly variables: readonly string[] },
   docs: Docs | undefined,
   components: Components,
-): OperationParts {
+): OperationTypes {
   const messageSchema = (message: DescMessage): JsonSchema => {
     const [wrapped] = message.file.proto.name === "google/protobuf/wrappers.proto" ? message.fields : [];
     if (wrapped !== undefined) return fieldSchema(wrapped);

@@ -9,7 +9,7 @@ export interface ParameterObject {
 }
 
 /** What depends on a method's types. */
-export interface OperationParts {
+export interface OperationTypes {
   readonly parameters: ParameterObject[];
   /** `type` is the media type for a route that names none. */
   body: { readonly schema: JsonSchema; readonly type: string; readonly required: boolean } | undefined;
