@@ -1,5 +1,6 @@
 import { onAbort } from "../async/on-abort.js";
 import { MAX_TIMER_MS } from "../async/timers.js";
+import { TimeoutWave } from "./timeout-wave.js";
 
 /** How many retries that fail, and how many hedges, a consumed service may send. */
 export interface RetryBudgetOptions {
@@ -20,6 +21,7 @@ export class RetryBudget {
   readonly #perCall: number;
   readonly #perMs: number;
   readonly #burst: number;
+  readonly #wave: TimeoutWave;
   #tokens: number;
   /** Since the last refill. */
   #calls = 0;
@@ -31,10 +33,12 @@ export class RetryBudget {
     this.#perCall = percent / 100;
     this.#perMs = minPerSecond / 1000;
     this.#burst = this.#tokens = burst;
+    this.#wave = new TimeoutWave(minPerSecond, burst, this.#perCall);
   }
 
   countCall(): void {
     this.#calls++;
+    this.#wave.countCall();
   }
 
   /** Spends a token, if there is one. */
@@ -49,12 +53,20 @@ export class RetryBudget {
     return true;
   }
 
+  /** As `take`, for the retry of an attempt that has timed out after at most `timeoutMs`. */
+  takeAfterTimeout(timeoutMs: number): boolean {
+    return this.#wave.admits(timeoutMs) && this.take();
+  }
+
   /** Follows a retry for which a token was taken. */
   follow(attempt: Promise<unknown>): void {
     this.#underWay++;
     const end = (answered: boolean): void => {
       this.#underWay--;
-      if (answered) this.#tokens++;
+      if (answered) {
+        this.#tokens++;
+        this.#wave.end();
+      }
       for (const wake of this.#waiting) wake(answered);
     };
     attempt.then(

@@ -5,6 +5,9 @@ import { abortError, RpcError } from "../core/rpc-error.js";
 import { down, provider, scriptedCluster } from "./testing/scripted.js";
 import { seedRandom } from "./testing/seeded-random.js";
 
+// The fake clock searches all its timers at each step, which is slow with thousands of calls on a busy machine.
+vi.setConfig({ testTimeout: 120_000 });
+
 beforeEach(() => {
   vi.useFakeTimers();
   seedRandom();
@@ -201,7 +204,11 @@ describe("the retry budget", () => {
 
   test.each([
     [200, 3, {}, 1, 1.3],
+    [200, 0.25, {}, 1, 1.3],
     [50, 30, {}, 1, 1.3],
+    [50, 2, {}, 1, 1.3],
+    [20, 5, {}, 1, 1.3],
+    [10, 3, {}, 3, 3],
     [200, 3, { retryBudget: false }, 3, 3],
     [4, 30, {}, 3, 3],
   ])("at %i calls a second for %i s that all time out, with %j", async (rate, seconds, options, least, most) => {
@@ -215,9 +222,23 @@ describe("the retry budget", () => {
     expect(JSON.stringify(cluster.logs).includes("the retry budget is spent")).toBe(most < 3);
   });
 
-  test("a thousand calls that lose their connection together all move on", async () => {
+  test.each([1000, 30_000])("200 calls at once that time out after %i ms, and then a few calls", async (timeout) => {
+    const cluster = world(3, {}, { timeout });
+    for (const each of cluster.providers) each.script = timesOut(timeout);
+    for (let made = 0; made < 200; made++) cluster.call().catch(() => {});
+    await vi.advanceTimersByTimeAsync(4 * timeout + 5000);
+    expect(attemptsOf(cluster) / 200).toBeLessThanOrEqual(1.3);
+    const { calls } = await cluster.load(5, 4);
+    await vi.advanceTimersByTimeAsync(4 * timeout);
+    expect(attemptsOf(cluster) / calls).toBe(3);
+  });
+
+  test.each([
+    ["lose their connection", after(100, down)],
+    ["time out", timesOut()],
+  ])("a thousand calls that %s together all move on", async (_, script) => {
     const { providers, call, settle } = world(2);
-    providers[0].script = after(100, down);
+    providers[0].script = script;
     const calls = Promise.all(Array.from({ length: 2000 }, () => call()));
     await settle();
     expect(new Set(await calls)).toEqual(new Set(["ok"]));

@@ -39,8 +39,10 @@ export async function retry(
     const free = mayMove && provider.available && !call.tried.includes(provider);
     if (!free && call.retried++ >= retries) break;
     const { budget } = call.safeguards;
-    const paid = free ? undefined : budget?.take();
-    if (paid === false && !(await budget?.othersSucceed(call.timeoutAt(provider), signal))) {
+    const timeoutMs = call.timeoutAt(provider);
+    const timedOut = error.code === "deadline_exceeded";
+    const paid = free ? undefined : timedOut ? budget?.takeAfterTimeout(timeoutMs) : budget?.take();
+    if (paid === false && !(await budget?.othersSucceed(timeoutMs, signal))) {
       call.safeguards.report({ kind: "retryRefused" });
       break;
     }
