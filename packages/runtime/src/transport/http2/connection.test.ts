@@ -51,3 +51,11 @@ test("a peer that pings throughout a long download is hung up on only if it stop
   await ping(1001);
   expect(server.failure?.message).toBe("the peer asks for answers and does not read them");
 });
+
+test("a peer's GOAWAY with an error ends the socket in order, since what it sends next would meet a reset", async () => {
+  const { server } = download();
+  server.socket.push(frame("GOAWAY", 0, 0, Buffer.concat([uint32(0), uint32(255)])));
+  while (!server.ended) await turn();
+  expect(server.failure?.message).toBe("the peer sent GOAWAY with error 255");
+  expect([server.socket.writableEnded, server.socket.destroyed]).toEqual([true, false]);
+});

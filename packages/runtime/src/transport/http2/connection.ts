@@ -31,6 +31,8 @@ export interface ConnectionOptions {
   readonly streamWindowBytes: number;
   /** A peer that has been silent this long is asked for a sign of life, and after three times this is hung up on. */
   readonly heartbeatMs: number;
+  /** With more than this waiting to be sent on all streams together, one that adds to it is reset. Default none. */
+  readonly mostKeptBytes?: number;
 }
 
 /** What both ends of an HTTP/2 connection do alike. It owns the socket, and ends it. */
@@ -58,10 +60,11 @@ export abstract class Http2Connection implements FrameHandler, StreamHost {
   #heard = false;
   #silentBeats = 0;
 
-  constructor(socket: Socket, { streamWindowBytes, heartbeatMs }: ConnectionOptions, settings: readonly Setting[]) {
+  constructor(socket: Socket, options: ConnectionOptions, settings: readonly Setting[]) {
+    const { streamWindowBytes, heartbeatMs, mostKeptBytes = Number.POSITIVE_INFINITY } = options;
     const writer = new FrameWriter(socket);
     this.socket = socket;
-    this.sender = new Sender(writer, this.idleFrames);
+    this.sender = new Sender(writer, this.idleFrames, mostKeptBytes);
     this.streamWindowBytes = streamWindowBytes;
     writer.frame(SETTINGS, 0, 0, encodeSettings([...settings, [INITIAL_WINDOW_SIZE, streamWindowBytes]]));
     writer.number(WINDOW_UPDATE, 0, CONNECTION_WINDOW_BYTES - DEFAULT_WINDOW_BYTES);
@@ -154,7 +157,7 @@ export abstract class Http2Connection implements FrameHandler, StreamHost {
   onGoaway(_lastId: number, code: number, reason: string): void {
     this.idleFrames.spend();
     if (code === ErrorCode.NO_ERROR) this.close();
-    else this.destroy(new Error(`the peer sent GOAWAY with error ${code}${reason && ` ${JSON.stringify(reason)}`}`));
+    else this.#end(new Error(`the peer sent GOAWAY with error ${code}${reason && ` ${JSON.stringify(reason)}`}`));
   }
 
   onWindowUpdate(id: number, bytes: number): void {

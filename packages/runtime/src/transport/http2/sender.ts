@@ -23,14 +23,18 @@ export class Sender {
   readonly encoder = new HeaderEncoder();
   /** The window with which the peer lets a stream begin. */
   streamWindow = DEFAULT_WINDOW_BYTES;
+  /** The data that the streams keep until its last byte has been sent. */
+  keptBytes = 0;
+  readonly mostKeptBytes: number;
   readonly #idleFrames: Allowance;
   /** The streams that have data and a window of their own, in the order of their turns. */
   readonly #waiting = new Set<Waiter>();
   #window = DEFAULT_WINDOW_BYTES;
   #burstBytes = 0;
 
-  constructor(writer: FrameWriter, idleFrames: Allowance) {
+  constructor(writer: FrameWriter, idleFrames: Allowance, mostKeptBytes: number) {
     this.writer = writer;
+    this.mostKeptBytes = mostKeptBytes;
     this.#idleFrames = idleFrames;
   }
 

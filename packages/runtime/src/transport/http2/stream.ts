@@ -74,6 +74,12 @@ export class Http2Stream implements Waiter {
     this.connection.sender.headers(this.id, list, others, false);
   }
 
+  /** Whether writing this much would reset the stream, because the peer has left too much unread on the connection. */
+  overflows(bytes: number): boolean {
+    const { sender } = this.connection;
+    return bytes > COPIED_BYTES && sender.keptBytes > sender.mostKeptBytes;
+  }
+
   /** Past COPIED_BYTES, `data` must stay unchanged while `unsentBytes` counts it. */
   write(data: Uint8Array): void {
     if (!this.closed && !this.ending && data.length > 0) this.#offer(data, false);
@@ -173,7 +179,10 @@ export class Http2Stream implements Waiter {
     const offset = this.#sendFrame(chunk, unsent.offset, endsStream);
     this.unsentBytes -= offset - unsent.offset;
     unsent.offset = offset === chunk.length ? 0 : offset;
-    if (offset === chunk.length) chunks.shift();
+    if (offset === chunk.length) {
+      chunks.shift();
+      this.connection.sender.keptBytes -= chunk.length;
+    }
     if (chunks.length > 0) {
       this.#awaitTurn();
       return;
@@ -188,7 +197,11 @@ export class Http2Stream implements Waiter {
   close(code: number, resets: boolean): void {
     if (this.closed) return;
     this.closed = true;
-    if (this.#unsent !== undefined) this.connection.sender.withdraw(this);
+    if (this.#unsent !== undefined) {
+      const { sender } = this.connection;
+      sender.withdraw(this);
+      for (const chunk of this.#unsent.chunks) sender.keptBytes -= chunk.length;
+    }
     this.#unsent = undefined;
     this.unsentBytes = 0;
     this.connection.release(this, resets ? code : undefined);
@@ -201,8 +214,12 @@ export class Http2Stream implements Waiter {
   }
 
   #offer(data: Uint8Array, endsStream: boolean): void {
+    if (this.overflows(data.length)) {
+      this.reset(ErrorCode.ENHANCE_YOUR_CALM);
+      return;
+    }
     if (this.#unsent !== undefined) {
-      this.#unsent.chunks.push(keepable(data));
+      this.#unsent.chunks.push(this.#keep(data));
       this.unsentBytes += data.length;
       return;
     }
@@ -212,10 +229,15 @@ export class Http2Stream implements Waiter {
       offset = this.#sendFrame(data, offset, endsStream);
     }
     if (offset < data.length) {
-      this.#unsent = { chunks: [keepable(data)], offset, list: undefined, others: undefined };
+      this.#unsent = { chunks: [this.#keep(data)], offset, list: undefined, others: undefined };
       this.unsentBytes = data.length - offset;
       this.#awaitTurn();
     } else if (endsStream) this.#onEnded();
+  }
+
+  #keep(data: Uint8Array): Uint8Array {
+    this.connection.sender.keptBytes += data.length;
+    return data.length <= COPIED_BYTES ? Buffer.from(data) : data;
   }
 
   /** Sends what one frame and the windows allow, and returns how far it came. */
@@ -251,8 +273,4 @@ export class Http2Stream implements Waiter {
     sender.writer.number(WINDOW_UPDATE, this.id, this.#receivedBytes);
     this.#receivedBytes = 0;
   }
-}
-
-function keepable(data: Uint8Array): Uint8Array {
-  return data.length <= COPIED_BYTES ? Buffer.from(data) : data;
 }

@@ -86,7 +86,8 @@ class TripleServer implements ServerProtocol {
       sizes: sizeLimits(limits),
       logger,
     };
-    const options = { maxConcurrentStreams, heartbeatMs, streamWindowBytes: STREAM_WINDOW_BYTES };
+    const mostKeptBytes = environment.backlog.overflowBytes;
+    const options = { maxConcurrentStreams, heartbeatMs, streamWindowBytes: STREAM_WINDOW_BYTES, mostKeptBytes };
     const connection: ServerConnection = new ServerConnection(socket, options, {
       onStream: (stream, headers) => this.#onStream(connection, environment, stream, headers),
       onEnded(failure) {

@@ -5,12 +5,15 @@ const OVERFLOW_FACTOR = 8;
  * not read, and requests that were inflated. Past the limit its further calls wait for their turn.
  */
 export class Backlog {
+  /** Calls that were running before the limit was reached still bring answers; past this they are not kept. */
+  readonly overflowBytes: number;
   readonly #limit: number;
   readonly #waiting = new Set<() => void>();
   #bytes = 0;
   #admitting = false;
 
   constructor(limit: number) {
+    this.overflowBytes = OVERFLOW_FACTOR * limit;
     this.#limit = limit;
   }
 
@@ -18,9 +21,8 @@ export class Backlog {
     return this.#bytes > this.#limit || this.#waiting.size > 0;
   }
 
-  /** Calls that were running before the limit was reached still bring answers; past this they are not kept. */
   get overflowing(): boolean {
-    return this.#bytes > OVERFLOW_FACTOR * this.#limit;
+    return this.#bytes > this.overflowBytes;
   }
 
   hold(bytes: number): void {

@@ -217,12 +217,7 @@ export class ServerCall implements BufferWatcher, StreamListener {
         .catch((error) => this.#abort(toRpcError(error, "internal")));
       return;
     }
-    if (this.#environment.backlog.overflowing) {
-      throw new RpcError(
-        "resource_exhausted",
-        "the response was dropped: the caller has too many that it has not read",
-      );
-    }
+    if (this.#environment.backlog.overflowing || this.#stream.overflows(message.length)) throw dropped();
     this.#hold(message.length);
     this.#environment.pacer.answered(message.length);
     this.#responder.begin(headers);
@@ -244,7 +239,9 @@ export class ServerCall implements BufferWatcher, StreamListener {
     // The headers wait for the first response, since a generator has not begun to run and may want to add to them.
     this.#writer = new MessageWriter(this.#stream, (response) => {
       this.#responder.begin();
-      return this.#encode(codec.encodeResponse, response, frameBriefly);
+      const framed = this.#encode(codec.encodeResponse, response, frameBriefly);
+      if (!(framed instanceof Promise) && this.#stream.overflows(framed.length)) throw dropped();
+      return framed;
     });
     if (this.#over) this.#writer.stop();
     try {
@@ -282,6 +279,10 @@ export class ServerCall implements BufferWatcher, StreamListener {
     }
     this.#responder.end(forCaller(error), attachments, last);
   }
+}
+
+function dropped(): RpcError {
+  return new RpcError("resource_exhausted", "the response was dropped: the caller has too many that it has not read");
 }
 
 function attachmentsOf(headers: IncomingHeaders): Attachments {
