@@ -9,17 +9,12 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   const waiting = listeners.get(signal) ?? new Set();
   if (waiting.size === 0) {
     listeners.set(signal, waiting);
-    listen(signal, "addEventListener");
+    signal.addEventListener("abort", notify);
   }
   waiting.add(listener);
   return () => {
-    if (waiting.delete(listener) && waiting.size === 0) listen(signal, "removeEventListener");
+    if (waiting.delete(listener) && waiting.size === 0) signal.removeEventListener("abort", notify);
   };
-}
-
-/** On Node.js 20 each signal has a hidden class of its own, so `signal[method]` would miss V8's caches, at a cost. */
-function listen(signal: AbortSignal, method: "addEventListener" | "removeEventListener"): void {
-  Reflect.get(signal, method).call(signal, "abort", notify);
 }
 
 function notify(this: AbortSignal): void {

@@ -63,6 +63,53 @@ test("roomAfter foretells the elements that V8 allocates for an index", async ()
   expect(allocated).toBe(foretold);
 });
 
+test("an object without a prototype is a hash table, and a bare record is not", async () => {
+  const script = `
+    const record = subject.bareRecord();
+    record.te = "trailers";
+    console.log(%HasFastProperties(Object.create(null)), %HasFastProperties(record), "toString" in record);`;
+  expect(await inspect("records.ts", script)).toBe("false true false\n");
+});
+
+test("before Node.js 22, each spread copy that is extended gets a hidden class of its own", async () => {
+  const script = `
+    const source = { path: "a" };
+    for (const copy of [(record) => ({ ...record }), subject.copyToExtend]) {
+      const extended = Array.from({ length: 1000 }, () => Object.assign(copy(source), { timeout: "1" }));
+      console.log(%HaveSameMap(extended.at(-1), extended.at(-2)));
+    }`;
+  expect(await inspect("records.ts", script)).toBe(`${NODE >= 22}\ntrue\n`);
+});
+
+test("a sum of short strings keeps a node for each, and a LongText does not", async () => {
+  const script = `
+    const heap = () => (gc(), process.memoryUsage().heapUsed);
+    const kept = (globalThis.kept = { sum: "", long: new subject.LongText() });
+    const bytesFor = (add) => {
+      const before = heap();
+      for (let count = 0; count < 500_000; count++) add("ab");
+      return (heap() - before) / 500_000;
+    };
+    console.log(JSON.stringify([bytesFor((piece) => (kept.sum += piece)), bytesFor((piece) => kept.long.add(piece))]));`;
+  const [sum, long] = JSON.parse(await inspect("long-text.ts", script));
+  expect(sum).toBeGreaterThan(20);
+  expect(long).toBeLessThan(10);
+});
+
+test("V8 changes the form of a list and of a substring at the sizes that we count on", async () => {
+  const script = `
+    const { ITEMS_COST, MAX_SIZED_LIST, SLICED_LENGTH } = subject;
+    const list = [];
+    list.push(1);
+    %DebugPrint(list);
+    console.log("foretold", 1 + ITEMS_COST, "table", %HasDictionaryElements(new Array(MAX_SIZED_LIST + 1)));
+    const text = Buffer.alloc(100, "a").toString();
+    for (const length of [SLICED_LENGTH - 1, SLICED_LENGTH]) %DebugPrint(text.slice(1, 1 + length));`;
+  const printed = await inspect("sizes.ts", script);
+  expect(printed).toContain(`foretold ${/elements: .*FixedArray\[(\d+)\]/.exec(printed)[1]} table true`);
+  expect(printed.match(/type: \w*STRING_TYPE/g).map((type) => type.includes("SLICED"))).toEqual([false, true]);
+});
+
 /** For each bucket of a Map with these keys, the index of the last key that went into it, or -1. */
 async function bucketsOf(keys: (number | bigint)[]): Promise<number[]> {
   // Only V8's printout tells where the table is, so its address goes back to the child. Two collections settle it.

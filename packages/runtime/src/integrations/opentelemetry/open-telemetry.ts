@@ -21,6 +21,7 @@ import { invokeInScope } from "../../filters/call-end.js";
 import type { Filter, FilterSite } from "../../filters/filter.js";
 import { JavaException } from "../../schema/java-exception.js";
 import { isError } from "../../v8/realms.js";
+import { copyToExtend } from "../../v8/records.js";
 
 const SCOPE = "@dubbo-ts/runtime";
 const BUCKETS_S = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
@@ -139,15 +140,11 @@ function namesOf({ key }: FilterSite, method: Method): MethodNames {
 }
 
 function withTrace(invocation: Invocation, active: Context): Invocation {
-  const attachments = Object.assign({}, invocation.attachments);
+  const attachments = copyToExtend(invocation.attachments);
   propagation.inject(active, attachments);
-  const copy = { ...invocation };
-  // Within the literal, this would be a call into V8's runtime.
-  copy.attachments = attachments;
-  return copy;
+  return { ...invocation, attachments };
 }
 
-/** On Node.js 20, adding properties to a spread copy is many times slower than `Object.assign`. */
 function withPeer(attributes: Attributes, { context: served }: Invocation): Attributes {
   if (served === undefined || served.peer.protocol === "local") return attributes;
   const { host, port } = served.peer;

@@ -1,4 +1,5 @@
 /** What makes a list of fields a request, a response or trailers (RFC 9113, section 8). */
+import { bareRecord } from "../../v8/records.js";
 import { type Field, sizeOf } from "./hpack/table.js";
 
 /** By name, in lower case. Repeated fields are joined. Streams may share one such object, so it must not be changed. */
@@ -9,8 +10,6 @@ export type OutgoingHeaders = Record<string, string | number | string[] | undefi
 const MOST_BYTES = 64 * 1024;
 const MOST_FIELDS = 1024;
 
-/** It gives no inherited keys, and unlike `null` leaves objects in V8's fast form. */
-const NO_KEYS: object = Object.freeze(Object.create(null));
 const NAME = /^[a-z\d_!#$%&'*+.^`|~-]+$/;
 const VALUE = /^[\t -~\x80-\xff]*$/;
 const PSEUDO = /^:(?:method|scheme|authority|path|status)$/;
@@ -41,7 +40,7 @@ function roleOf(name: string): Role {
 
 /** The fields of one block. Past its limits it keeps no more, however often the block names a long one. */
 export class HeaderSection {
-  readonly headers: Record<string, string | undefined> = Object.create(NO_KEYS);
+  readonly headers: Record<string, string | undefined> = bareRecord();
   /** -1 without one. */
   contentLength = -1;
   tooLarge = false;

@@ -8,6 +8,7 @@ import { isUndecided } from "../../../core/serialization-names.js";
 import { type JavaMethod, returnsVoid } from "../../../core/service.js";
 import { MAX_JAVA_INT } from "../../../schema/jdk-types.js";
 import { Schema } from "../../../schema/schema.js";
+import { copyToExtend } from "../../../v8/records.js";
 import {
   DUBBOX_MARK,
   EXCEPTION,
@@ -201,8 +202,7 @@ export class ClientCodec {
 }
 
 function attachmentsOf({ route, invocation, timeoutMs }: Request): Attachments {
-  // On Node.js 20, adding to a spread copy takes ten times as long.
-  const attachments = withoutReserved(invocation.attachments, Object.assign({}, route.attachments));
+  const attachments = withoutReserved(invocation.attachments, copyToExtend(route.attachments));
   // A handler may pass on the attachments that it got, which name its own caller.
   attachments["remote.application"] = route.attachments["remote.application"] as string;
   attachments.timeout = String(Math.min(Math.ceil(timeoutMs), MAX_JAVA_INT));
