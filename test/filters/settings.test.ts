@@ -44,7 +44,7 @@ describe("auth", () => {
   ])("%s guards every protocol from the first call on", async (_, parameters, wrong, filter) => {
     const { echo, seen } = holding();
     const { app, port } = await serve({ echo }, {}, { parameters });
-    const urls = ["dubbo", "tri"].map((protocol) => `${protocol}://127.0.0.1:${port}`);
+    const urls = ["dubbo", "tri", "rest"].map((protocol) => `${protocol}://127.0.0.1:${port}`);
     const strangers = [
       app.consume(Echo),
       ...urls.flatMap((url) => [consume(url), consume(url, { parameters: { ...parameters, ...wrong } })]),

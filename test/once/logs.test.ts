@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { Echo, failureOf, gate, recorder, testApp } from "../app/fixture.js";
 import { eventually } from "../harness/eventually.js";
 import { collect } from "../triple/probe.js";
-import { deploy, STREAM_WAYS, Till, WAYS } from "./fixture.js";
+import { counted, deploy, STREAM_WAYS, Till, WAYS } from "./fixture.js";
 
 const BUG = { err: { name: "TypeError" } };
 const bug = () => (undefined as unknown as { length: string }).length;
@@ -17,7 +17,20 @@ describe.each(WAYS)("%s", (way) => {
     expect(complaints()).toMatchObject([BUG]);
   });
 
-  test("so is one after the deadline, but not the interruption itself", async () => {
+  test("so is a filter's, before the handler has run", async () => {
+    const { till, complaints } = await deploy(way, {}, {}, [() => ({ invoke: bug })]);
+    await failureOf(till.charge("x", { retries: 0 }));
+    expect(complaints()).toMatchObject([{ ...BUG, message: "a filter of test.Till.charge threw" }]);
+  });
+
+  test("so is a result of the wrong type, which is not asked for again", async () => {
+    const charge = counted(() => ({}));
+    const { till, complaints } = await deploy(way, { charge });
+    await failureOf(till.charge("x"));
+    expect([charge.runs, complaints().length]).toEqual([1, 1]);
+  });
+
+  test("so is a bug after the deadline, but not the interruption itself", async () => {
     const ended = new Set();
     async function charge(how, context) {
       await aborted(context);
@@ -71,16 +84,30 @@ describe.each(STREAM_WAYS)("%s, a stream's bug is logged once", (way) => {
   });
 });
 
-test.each(["dubbo", "in process"])("%s, a one-way call's bug is logged once", async (way) => {
+test.each(["tri", "rest"])("%s, a response attachment that cannot be sent is logged once", async (way) => {
+  const charge = (_card, { responseAttachments }) => {
+    responseAttachments["no header"] = "x";
+    return "paid";
+  };
+  const { till, complaints } = await deploy(way, { charge });
+  await failureOf(till.charge("x"));
+  expect(complaints().map(({ err, message }) => err?.message ?? message)).toEqual([
+    `cannot send the response's attachments: the attachment key "no header" cannot be an HTTP header name`,
+  ]);
+});
+
+test.each(["dubbo", "in process"])("%s, a one-way call's bug is logged once, and so is its filter's", async (way) => {
   const ran = gate();
   const charge = (card) => (card === "bug" ? bug() : ran.open());
-  const { consume, complaints } = await deploy(way, { charge });
+  const filter = (next) => ({ invoke: (call) => (call.args[0] === "filter's bug" ? bug() : next.invoke(call)) });
+  const { consume, complaints } = await deploy(way, { charge }, {}, [filter]);
   const till = consume(Till, { oneway: true });
   await till.charge("bug");
+  await till.charge("filter's bug");
   await till.charge("next");
   await ran.opened;
   await new Promise(setImmediate);
-  expect(complaints()).toMatchObject([BUG]);
+  expect(complaints()).toMatchObject([BUG, BUG]);
 });
 
 test("a bug that passes through a second handler in process is logged once", async () => {

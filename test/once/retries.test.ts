@@ -47,6 +47,12 @@ describe.each(WAYS)("%s, a handler runs once", (way) => {
     expect(charge.runs).toBe(1);
   });
 
+  test("when it throws its own deadline_exceeded", async () => {
+    const charge = counted(thrower(new RpcError("deadline_exceeded", "the bank is slow")));
+    await failureOf((await deploy(way, { charge })).till.charge("x"));
+    expect(charge.runs).toBe(1);
+  });
+
   test("when a filter fails after it", async () => {
     const { client } = await brokenClient();
     const rethrow = ({ exception }) => Promise.reject(exception);
@@ -90,6 +96,14 @@ test.each(STREAM_WAYS)("%s, a stream's handler runs once when an inner call or s
     expect(await failureOf(collect(till.follow("x")))).toMatchObject({ code: "unknown", retryable: false });
     expect([follow.runs, complaints().length]).toEqual([1, 1]);
   }
+});
+
+test.each(STREAM_WAYS)("%s, a stream's handler runs once when it throws its own deadline_exceeded", async (way) => {
+  const follow = counted(async function* () {
+    yield await Promise.reject(new RpcError("deadline_exceeded", "the bank is slow"));
+  });
+  const { till } = await deploy(way, { follow });
+  expect([(await failureOf(collect(till.follow("x")))).code, follow.runs]).toEqual(["deadline_exceeded", 1]);
 });
 
 describe.each(["tri", "rest"])("%s", (way) => {

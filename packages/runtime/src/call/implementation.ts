@@ -73,10 +73,13 @@ export class Implementation implements Invoker {
   #settle(error: RpcError, invocation: Invocation): Result {
     const { context } = invocation;
     const handled = context instanceof CallContext && context.handled;
-    if (!(isFailedCall(error) || (handled && !error.retryable)) || context?.signal.aborted) throw error;
     // A filter's own bug is the cause of an `internal` error.
     const thrown = error.code === "internal" && !isFailedCall(error) ? (error.cause ?? error) : error;
-    if (wasLogged(thrown) || this.#report(thrown, invocation, "a filter of ")) noteLogged(error);
+    const final = (isFailedCall(error) || (handled && !error.retryable)) && !context?.signal.aborted;
+    if ((final || thrown !== error) && (wasLogged(thrown) || this.#report(thrown, invocation, "a filter of "))) {
+      noteLogged(error);
+    }
+    if (!final) throw error;
     return { value: undefined, exception: error, attachments: context?.responseAttachments ?? {} };
   }
 

@@ -165,14 +165,19 @@ export class WebCall {
   }
 
   #encode(value: unknown): Buffer | Promise<Buffer> {
-    const { codec, reply, exchange, exported, method } = this.#routed;
+    const { codec, reply, exchange } = this.#routed;
     try {
       return frame(codec.encodeResponse(value), reply.compression, this.#environment.sizes.send, exchange);
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);
-      this.#environment.logger.error({ service: exported.name, method: method.name }, error.message);
+      this.#logError(error.message);
       throw new RpcError(error.code, error.message);
     }
+  }
+
+  #logError(message: string): void {
+    const { exported, method } = this.#routed;
+    this.#environment.logger.error({ service: exported.name, method: method.name }, message);
   }
 
   async #sendAll({ value, attachments }: Result): Promise<void> {
@@ -223,6 +228,7 @@ export class WebCall {
     try {
       writeAttachments(attachments, trailers);
     } catch (cause) {
+      this.#logError(`cannot send the response's attachments: ${messageOf(cause)}`);
       error ??= toRpcError(cause, "internal");
       trailers = {};
     }

@@ -236,7 +236,7 @@ export class ServerConnection implements ChannelHandler {
 
   #refuse(header: Header, error: RpcError, stage: Stage): void {
     const oneway = (header.flags & TWO_WAY) === 0;
-    if (oneway || stage === "response") {
+    if (oneway ? !wasLogged(error) : stage === "response") {
       const fields = { peer: formatAddress(this.#peer), cause: error.message };
       this.#host.environment.logger.error(
         fields,

@@ -3,11 +3,11 @@ import { JsonError } from "../../../codecs/json/json-error.js";
 import type { HttpContext } from "../../../core/http-route.js";
 import { NO_OPTIONS, type Result } from "../../../core/invoker.js";
 import type { Limits } from "../../../core/limits.js";
-import { RpcError } from "../../../core/rpc-error.js";
+import { messageOf, RpcError } from "../../../core/rpc-error.js";
 import { streamsRequests, streamsResponses } from "../../../core/service.js";
 import { writeAttachments } from "../../triple/wire/attachments.js";
 import { attachmentsOf } from "../wire/attachment-headers.js";
-import { HttpError } from "../wire/http-error.js";
+import { HttpError, RETRY_PUSHBACK } from "../wire/http-error.js";
 import { loadCodec } from "../wire/load-codec.js";
 import { type DocumentCodec, EVENTS, essenceOf, formatOf, JSON_TYPE } from "../wire/media-type.js";
 import { signatureOf } from "../wire/routes.js";
@@ -57,7 +57,7 @@ export class HttpCall {
         context,
       });
       this.#addAttachments(result);
-      if (result.exception !== undefined) throw result.exception;
+      if (result.exception !== undefined) throw this.#final(result.exception);
       const streamsOut = streamsResponses(method);
       const chosen =
         response.headers["content-type"]?.toString() ??
@@ -69,6 +69,8 @@ export class HttpCall {
         await sendEvents(exchange, result.value as AsyncIterable<unknown>, encoder, () => {
           this.#addAttachments(result);
           return response;
+        }).catch((error: unknown) => {
+          throw context.signal.aborted ? error : this.#final(error);
         });
       } else {
         this.#send(result.value, encoder, limits);
@@ -91,9 +93,22 @@ export class HttpCall {
     this.#exchange.send(status, headers, body);
   }
 
+  /** Clients retry a 504, but a handler's own `deadline_exceeded` asks for no retry, as over Triple. */
+  #final(exception: unknown): unknown {
+    if (exception instanceof RpcError && exception.code === "deadline_exceeded") {
+      this.#response.headers[RETRY_PUSHBACK] = "-1";
+    }
+    return exception;
+  }
+
   #addAttachments({ attachments }: Result): void {
     for (const _key in attachments) {
-      writeAttachments(attachments, this.#response.headers);
+      try {
+        writeAttachments(attachments, this.#response.headers);
+      } catch (cause) {
+        // Its own code would blame the caller.
+        throw new Error(`cannot send the response's attachments: ${messageOf(cause)}`, { cause });
+      }
       return;
     }
   }

@@ -198,10 +198,14 @@ export class ServerCall implements BufferWatcher, StreamListener {
       return framed instanceof Promise ? this.#whileCompressed(framed, message.length) : framed;
     } catch (cause) {
       const error = codecError("internal", "cannot encode the response", cause);
-      const { exported, methods } = this.#route;
-      this.#environment.logger.error({ service: exported.name, method: methods[0].name }, error.message);
+      this.#logError(error.message);
       throw error;
     }
+  }
+
+  #logError(message: string): void {
+    const { exported, methods } = this.#route;
+    this.#environment.logger.error({ service: exported.name, method: methods[0].name }, message);
   }
 
   #whileCompressed(framed: Promise<Buffer>, bytes: number): Promise<Buffer> {
@@ -277,7 +281,8 @@ export class ServerCall implements BufferWatcher, StreamListener {
     if (!this.#stream.peerEnded || this.#reader.bufferedBytes > 0) {
       this.#reader.abort(error ?? new RpcError("canceled", "the call has been answered"));
     }
-    this.#responder.end(forCaller(error), attachments, last);
+    const fault = this.#responder.end(forCaller(error), attachments, last);
+    if (fault !== undefined) this.#logError(`cannot send the response's attachments: ${fault.message}`);
   }
 }
 

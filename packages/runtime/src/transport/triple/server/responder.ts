@@ -59,11 +59,20 @@ export class Responder implements ResponseHead {
     stream.sendHeaders(this.#fixed, plain ? undefined : { ...this.#custom, ...extra, "grpc-encoding": encoding });
   }
 
-  /** Sends `last`, if there is one, then the status. Attachments that cannot be sent fail the call. */
-  end(error: RpcError | undefined, attachments: Readonly<Attachments>, last?: Buffer): void {
+  /** Sends `last`, if there is one, then the status. Attachments that cannot be sent fail the call, and it returns why. */
+  end(error: RpcError | undefined, attachments: Readonly<Attachments>, last?: Buffer): RpcError | undefined {
     const { stream } = this;
-    if (stream.closed) return;
-    const trailers = this.#trailersOf(error, attachments);
+    if (stream.closed) return undefined;
+    let trailers: OutgoingHeaders = {};
+    let fault: RpcError | undefined;
+    try {
+      writeAttachments(attachments, trailers);
+    } catch (cause) {
+      fault = toRpcError(cause, "internal");
+      trailers = {};
+    }
+    const failure = error ?? fault;
+    if (failure !== undefined) writeStatus(failure, trailers, this.#request["tri-consumer-appname"] !== undefined);
     if (this.#custom !== undefined) this.begin();
     if (last !== undefined) stream.write(last);
     if (this.#begun) stream.endWithHeaders("grpc-status" in trailers ? undefined : OK, trailers);
@@ -74,22 +83,11 @@ export class Responder implements ResponseHead {
         ...trailers,
       });
     stopRequests(stream);
+    return fault;
   }
 
   get #fixed(): HeaderList {
     return this.codecName === "json" ? JSON_HEADERS : HEADERS;
-  }
-
-  /** They leave out the status if that is OK. */
-  #trailersOf(error: RpcError | undefined, attachments: Readonly<Attachments>): OutgoingHeaders {
-    const trailers: OutgoingHeaders = {};
-    try {
-      writeAttachments(attachments, trailers);
-    } catch (cause) {
-      return this.#trailersOf(error ?? toRpcError(cause, "internal"), {});
-    }
-    if (error !== undefined) writeStatus(error, trailers, this.#request["tri-consumer-appname"] !== undefined);
-    return trailers;
   }
 }
 
