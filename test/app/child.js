@@ -29,8 +29,10 @@ if (mode === "hang") {
 }
 
 if (mode === "consume") {
-  const consumer = createApp({ name: "child" });
-  for (const url of process.argv.slice(3)) console.log(await consumer.consume(Echo, { url }).echo("answered"));
+  const consumer = createApp({ name: "child", connectTimeoutMs: 600_000 });
+  const clients = process.argv.slice(3).map((url) => consumer.consume(Echo, { url, timeoutMs: 600_000 }));
+  await consumer.start();
+  for (const client of clients) console.log(await client.echo("answered"));
   await consumer.stop();
   process.exit();
 }

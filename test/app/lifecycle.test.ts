@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -111,18 +111,28 @@ test("a process ends by itself after stop, having loaded only what dubbo needs",
   expect(output()).not.toMatch(/node:(?:http|tls|crypto|zlib)/);
 });
 
-test("a process that only consumes loads no admission control", async () => {
+test("a process that only consumes loads no server and no admission control", async () => {
   const { url } = await serve(echoing);
-  const { closed, output } = startChild("consume", url, url.replace("dubbo:", "tri:"));
+  const { closed, output } = startChild("consume", url, url.replace("dubbo", "tri"), url.replace("dubbo", "rest"));
   expect(await closed).toEqual([0, null]);
-  expect(output().match(/^answered$/gm)).toHaveLength(2);
-  const classesIn = (file) =>
-    readFileSync(new URL(`../../packages/runtime/dist/${file}`, import.meta.url), "utf8").match(
-      /\b(?:ReceiveBudget|CallQueue|LoadShedder)(?= = class)/g,
-    ) ?? [];
-  expect(classesIn("chunks/app-server.js")).toHaveLength(3);
-  const chunks = output().match(/^chunks\/.*\.js$/gm);
-  expect(chunks.flatMap(classesIn)).toEqual([]);
+  expect(output().match(/^answered$/gm)).toHaveLength(3);
+  const dist = new URL("../../packages/runtime/dist/", import.meta.url);
+  const serving = [
+    "ReceiveBudget",
+    "CallQueue",
+    "LoadShedder",
+    "Listener",
+    "RequestReader",
+    "ServerCall",
+    "Http1Connections",
+    "WebCall",
+  ];
+  const servingIn = (files) => {
+    const code = files.map((file) => readFileSync(new URL(file, dist), "utf8")).join("");
+    return serving.filter((name) => code.includes(` ${name} = class`));
+  };
+  expect(servingIn(readdirSync(new URL("chunks", dist)).map((name) => `chunks/${name}`))).toEqual(serving);
+  expect(servingIn(output().match(/^chunks\/.*\.js$/gm))).toEqual([]);
 });
 
 test("with stopOnSignal, SIGTERM lets a call finish and then ends the process", async () => {

@@ -4,7 +4,7 @@ import { connect, type Socket } from "node:net";
 import type { ClientEnvironment } from "../../../core/protocol.js";
 import { messageOf, RpcError } from "../../../core/rpc-error.js";
 import type { ServiceUrl } from "../../../core/service-url.js";
-import { MAX_HEADER_BYTES } from "../server/exchange/http1-connections.js";
+import { MAX_HEADER_BYTES } from "../wire/attachment-headers.js";
 import type { OutgoingRequest } from "./request-builder.js";
 
 /** HTTP/1.1 carries one call at a time, so this is also how many calls one provider gets at once. */

@@ -6,6 +6,9 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from "node:http";
 import type { Attachments } from "../../../core/invoker.js";
 import { readAttachments, writeAttachments } from "../../triple/wire/attachments.js";
 
+/** Java's limit for the headers of one request. */
+export const MAX_HEADER_BYTES = 32 * 1024;
+
 const PREFIX = "rest-service-";
 const JOINED = "dubbo-attachments";
 

@@ -1,12 +1,11 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { type Timeout, Timeouts } from "../../../connection/timeouts.js";
+import { MAX_HEADER_BYTES } from "../../wire/attachment-headers.js";
 import type { ExchangeRules } from "./exchange.js";
 import { Http1Exchange } from "./http1-exchange.js";
 import { Outbox } from "./outbox.js";
 
-/** Java's limit for the headers of one request. */
-export const MAX_HEADER_BYTES = 32 * 1024;
 const MAX_PIPELINED = 128;
 
 interface Connection {
