@@ -9,12 +9,13 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { workspace } from "../../packages/codegen/src/testing/workspace.js";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { browseRegistry } from "../../packages/runtime/src/integrations/tooling/registry-browser.js";
-import { addMapping, splitNames } from "../../packages/runtime/src/registry/mapping.js";
+import { RegistryLink } from "../../packages/runtime/src/registry/link.js";
+import { addMapping, splitNames, watchOwnMapping } from "../../packages/runtime/src/registry/mapping.js";
 import { PayloadSchema } from "../../packages/runtime/src/registry/nacos/gen/nacos/payload_pb.js";
 import { Signer } from "../../packages/runtime/src/registry/nacos/signature.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo, testRegistryContract } from "../../packages/runtime/src/registry/testing/registry-contract.js";
-import { echoing, failureOf } from "../app/fixture.js";
+import { echoing, failureOf, recorder } from "../app/fixture.js";
 import { consumer, Echo, provider, registeredApp, steadyLoad } from "../discovery/fixture.js";
 import { startRelay } from "../discovery/relay.js";
 import { Catalog, Namer } from "../gen/discovery/index.js";
@@ -102,13 +103,21 @@ describe("the registry contract", () => {
 
 test("no application is lost when many add themselves to mappings at once", async () => {
   const names = ["a", "b", "c", "d", "e", "f"];
-  const connections = await Promise.all(names.map(() => connectTo(open())));
+  const links = names.map(() => new RegistryLink(open(), recorder()));
+  onTestFinished(() => Promise.all(links.map((link) => link.close())).then(() => {}));
+  await Promise.all(links.map((link) => link.attempted()));
   for (const interfaceName of ["test.Race1", "test.Race2", "test.Race3"]) {
     // Only a change to an entry that exists can overwrite another.
-    await addMapping(connections[0], interfaceName, "a");
-    await Promise.all(connections.map((connection, index) => addMapping(connection, interfaceName, names[index])));
-    const stored = await nacos.ask("GET", "/v3/admin/cs/config", { dataId: interfaceName, groupName: "mapping" });
-    expect(splitNames(stored.data.content).sort()).toEqual(names);
+    const add = (index: number) =>
+      links[index].finish(interfaceName, (to) => addMapping(to, interfaceName, names[index]));
+    await add(0);
+    await Promise.all(names.map((_, index) => add(index)));
+    // As an app does: a rival's write may land after a name was read back, and only the watch repairs that.
+    for (const [index, link] of links.entries()) watchOwnMapping(link, interfaceName, names[index]);
+    await eventually(async () => {
+      const stored = await nacos.ask("GET", "/v3/admin/cs/config", { dataId: interfaceName, groupName: "mapping" });
+      expect(splitNames(stored.data.content).sort()).toEqual(names);
+    });
   }
 });
 

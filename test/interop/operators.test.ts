@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
+import { STRAGGLER_MS } from "../../packages/runtime/src/directory/registry-directory.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
 import { connectTo } from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { consumer, provider } from "../discovery/fixture.js";
@@ -67,7 +68,10 @@ describe("a host that is switched off in Nacos", () => {
     await early.reaches("a", "b");
     await edit(serviceName, port, { [key]: off });
     await early.reaches("b");
+    const startedAt = performance.now();
     const late = await consumer(registries.Nacos, { version });
+    // A consumer starts with one level alone if the server takes longer than this over the other.
+    if (performance.now() - startedAt >= STRAGGLER_MS) await late.reaches("b");
     expect(await late.answers()).toEqual(["b"]);
     await edit(serviceName, port, { [key]: on });
     await Promise.all([early.reaches("a", "b"), late.reaches("a", "b")]);
