@@ -18,7 +18,7 @@ async function expectGateway(project: Project) {
 }
 
 beforeAll(async () => {
-  await example.install();
+  await example.install("class-transformer@0.5.1");
   await example.run("npm", "run", "generate");
 });
 
@@ -31,6 +31,15 @@ describe("NestJS 11 in CommonJS, with the resolution node10", () => {
   test("nest build --webpack makes a gateway", async () => {
     await example.run("npm", "run", "build");
     await expectGateway(example);
+  });
+
+  test("@Exclude holds only with the JSON interceptor before Nest's serializer, as the guide says", async () => {
+    cpSync(join(import.meta.dirname, "nest", "serializer.cjs"), join(example.folder, "serializer.cjs"));
+    const account = { id: "9007199254740993", since: "1970-01-01T00:00:00.000Z" };
+    expect(JSON.parse(await example.run(process.execPath, "serializer.cjs"))).toEqual({
+      before: account,
+      after: { ...account, password: "secret" },
+    });
   });
 });
 
