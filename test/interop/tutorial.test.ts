@@ -24,7 +24,8 @@ test("the tutorial calls a service through the registry, and provides one", asyn
   await shop.start();
 
   cpSync(join(root, "examples/shop/gen"), join(folder, "gen"), { recursive: true });
-  const [caller, provider] = blocks("ts no-run").map((code, index) => {
+  const programs = blocks("ts no-run").slice(0, 2);
+  const [caller, provider] = programs.map((code, index) => {
     const file = join(folder, `${index}.ts`);
     const onLoopback = `server: { host: "${host}", port: ${port} }, advertise: { host: "${host}" }`;
     writeFileSync(
