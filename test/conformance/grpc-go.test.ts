@@ -79,7 +79,7 @@ describe("we call grpc-go", () => {
   });
 
   test("a stream stays open through more quiet heartbeats than grpc-go allows pings", async () => {
-    const heartbeatMs = 250;
+    const heartbeatMs = 500;
     async function* requests() {
       yield asking(1);
       await sleep(12 * heartbeatMs);

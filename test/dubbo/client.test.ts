@@ -142,6 +142,7 @@ test("calls to a provider that does not read wait unsent, up to a limit", async 
   const app = testApp({ limits: { queuedCalls: 50 } });
   const echo = app.consume(Echo, { url: provider.url, retries: 0 });
   await app.start();
+  await eventually(() => provider.peers.length > 0);
   provider.peers[0].socket.pause();
   const text = "x".repeat(256 * 1024);
   const calls = Array.from({ length: 200 }, () => echo.echo(text).catch((error) => error.message));

@@ -7,7 +7,8 @@ import { createServer } from "node:net";
  */
 export async function freePort(offsets: readonly number[] = []): Promise<number> {
   for (let attempt = 0; attempt < 100; attempt++) {
-    const port = randomInt(10_000, 32_000 - Math.max(0, ...offsets));
+    // fetch and browsers refuse some ports, of which 10080 is the highest.
+    const port = randomInt(10_081, 32_000 - Math.max(0, ...offsets));
     const free = await Promise.all([0, ...offsets].map((offset) => canListen(port + offset)));
     if (!free.includes(false)) return port;
   }
