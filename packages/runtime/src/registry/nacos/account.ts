@@ -9,8 +9,11 @@ const USEFUL_LIFE = 0.8;
 /** A login costs the server a password hash, so refusals cause at most one in this time. */
 const MIN_LOGIN_GAP_MS = 1000;
 const MAX_QUOTE_LENGTH = 300;
-/** The server could not look the user up, as while a cluster's embedded database elects a leader. */
-const DATABASE_FAULT = /consistency|raft|leader|jdbc|sql|datasource|timeout|timed out|unavailable/i;
+/**
+ * Nacos 3 answers a wrong password with status 500: nothing handles its `AccessException`, whose message is null
+ * [UserControllerV3]. A fault of the server, such as a database without a leader, has a message of its own.
+ */
+const UNHANDLED_ACCESS_EXCEPTION = /\bNo message available$/;
 
 export function isForbidden(error: unknown): error is Refusal {
   return error instanceof Refusal && error.code === FORBIDDEN;
@@ -117,7 +120,6 @@ export class Account {
 function verdictOf(error: unknown, quote: string): string | undefined {
   const status = error instanceof Refusal ? error.code : undefined;
   if (status === 401 || status === FORBIDDEN) return "wrong username or password";
-  if (status !== 500 || DATABASE_FAULT.test(messageOf(error))) return undefined;
-  // This is also how Nacos 3.1 answers a wrong password.
+  if (status !== 500 || !UNHANDLED_ACCESS_EXCEPTION.test(messageOf(error))) return undefined;
   return `wrong username or password, or a fault in the server (${quote})`;
 }

@@ -43,7 +43,9 @@ test.each([
   [500, "No message available", true],
   [500, "com.alibaba.nacos.consistency.exception.ConsistencyException: UNAVAILABLE: io exception", false],
   [500, "Failed to obtain JDBC Connection", false],
-  [503, "", false],
+  [500, "Thread pool is exhausted", false],
+  [500, "", false],
+  [503, "No message available", false],
 ])("a login that ends in HTTP status %d, saying %j, is a denial: %s", async (status, message, denied) => {
   const http = { "/nacos/v3/auth/user/login": () => [status, { message }] };
   const server = await standIn(http, { ServiceListRequest: () => refusal(403) });

@@ -29,7 +29,7 @@ export async function* examineServers({ links }: ToolAccess, interfaceName: stri
       const cause = why.slice(link.name.length);
       const step = ABOUT_LOGIN.test(cause) ? "login" : link.denied && ABOUT_SCOPE.test(cause) ? "scope" : "reach";
       if (step !== "reach") yield ok(role, `${link.name} answers`);
-      const advice = step === "reach" && link.denied ? "Change the URL as the message says." : ADVICE[step];
+      const advice = adviceFor(step, link.denied);
       yield trouble({ reach: role, login: "login", scope: "namespace" }[step], true, why, advice);
       continue;
     }
@@ -72,6 +72,13 @@ export async function* examineServers({ links }: ToolAccess, interfaceName: stri
     }
   }
   return [...known];
+}
+
+function adviceFor(step: keyof typeof ADVICE, denied: boolean): string {
+  if (step === "reach" && denied) return "Change the URL as the message says.";
+  if (step === "login" && !denied)
+    return "The server has not judged the credentials. See its log, and check that its HTTP port can be reached.";
+  return ADVICE[step];
 }
 
 export const ELSEWHERE =
