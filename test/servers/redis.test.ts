@@ -1,9 +1,14 @@
 import { readFileSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { workspace } from "../../packages/codegen/src/testing/workspace.js";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
+import { Session } from "../../packages/runtime/src/registry/redis/session.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
-import { testAddressStore, testMetadataStore } from "../../packages/runtime/src/registry/testing/registry-contract.js";
+import {
+  connectTo,
+  testAddressStore,
+  testMetadataStore,
+} from "../../packages/runtime/src/registry/testing/registry-contract.js";
 import { cacheFile } from "../discovery/cache-file.js";
 import { consumer, Echo, provider, steadyLoad } from "../discovery/fixture.js";
 import { startRelay } from "../discovery/relay.js";
@@ -90,7 +95,7 @@ test.each(["interface", "instance"])(
     const cached = { ...via(callers.port), file: cacheFile() };
     const { client, reaches, app } = await consumer(cached);
     const load = steadyLoad(() => client.echo(""), 2);
-    const newcomerFindsBoth = () => eventually(async () => (await consumer(via(server.port))).reaches("a", "b"));
+    const newcomerFindsBoth = async () => (await consumer(via(server.port), { check: false })).reaches("a", "b");
 
     await server.stop();
     await load.seen("a", "b");
@@ -120,6 +125,46 @@ test.each(["interface", "instance"])(
   },
 );
 
+describe("a watcher", () => {
+  const list = { interfaceName: Echo.name, category: "providers", group: "", version: "" } as const;
+  const member = (url: string) => ({ kind: "url", list, url }) as const;
+
+  async function watch(url: string) {
+    const connection = await connectTo(openRegistry(parseRegistryAddress(url)));
+    const states: string[] = [];
+    await connection.watchUrls(list, (urls) => states.push(urls.toSorted().join()));
+    return { connection, states, sees: (state: string) => eventually(() => expect(states.at(-1)).toBe(state)) };
+  }
+
+  test("keeps the members that the server has lost when one of them leaves, and drops that one once they are back", async () => {
+    const { connection, states, sees } = await watch(`${redis.url}/7?session=3600000`);
+    for (const url of ["a", "b", "c"]) await connection.register(member(url));
+    await sees("a,b,c");
+    states.length = 0;
+    await redis.ask("-n", "7", "FLUSHDB");
+    await connection.unregister(member("a"));
+    await connection.register(member("d"));
+    await sees("a,b,c,d");
+    for (const url of ["b", "c"]) await connection.register(member(url));
+    await sees("b,c,d");
+    expect(states).toEqual(["a,b,c,d", "b,c,d"]);
+    await Promise.all(["b", "c"].map((url) => connection.unregister(member(url))));
+    await sees("d");
+  });
+
+  test("does not take a lease for expired because the answer was read late", async () => {
+    await redis.ask("-n", "8", "HSET", PROVIDERS, "a", String(Date.now() + 600_000));
+    const { call } = Session.prototype;
+    onTestFinished(() => void vi.useRealTimers());
+    const stall = vi.spyOn(Session.prototype, "call").mockImplementation(function (...command) {
+      if (command[0] === "HGETALL") vi.setSystemTime(Date.now() + 1_200_000);
+      return call.apply(this, command);
+    });
+    onTestFinished(() => stall.mockRestore());
+    expect((await watch(`${redis.url}/8`)).states).toEqual(["a"]);
+  });
+});
+
 test.each(["metadata", "definition"])("a lost %s entry comes back, though all others are in place", async (kind) => {
   const server = await ownServer();
   await provider({ address: server.url, sessionMs: 3600 }, "a", { registerMode: "instance", metadataType: "remote" });
@@ -144,10 +189,12 @@ test("Java Dubbo 2.7 and we find each other, also after a restart that loses the
   onTestFinished(() => java.stop());
   const javaReaches = (...labels: string[]) =>
     eventually(async () => expect(await java.call("answers", "node")).toEqual(labels));
+  // Java subscribes in a thread of its own, and does not look for what it has missed until then.
+  const javaListens = () => eventually(async () => expect(await server.ask("PUBSUB", "NUMPAT")).toBe("1"));
   await java.call("provide", "java", "java");
   const first = await provider(url, "a", {}, { version: "node" });
   await java.call("consume", "node", "node", {});
-  await javaReaches("a");
+  await Promise.all([javaReaches("a"), javaListens()]);
   const { client, answers } = await consumer(url, { version: "java" });
   expect(await answers()).toEqual(["java"]);
   await provider(url, "b", {}, { version: "node" });
@@ -166,8 +213,9 @@ test("Java Dubbo 2.7 and we find each other, also after a restart that loses the
   const load = steadyLoad(() => client.echo(""), 2);
   await server.stop();
   await server.start();
-  await eventually(async () => expect(await (await consumer(url, { version: "java" })).answers()).toEqual(["java"]));
+  await (await consumer(url, { version: "java", check: false })).reaches("java");
   expect(await load.stop()).toEqual([]);
+  await javaListens();
   await provider(url, "c", {}, { version: "node" });
   await javaReaches("b", "c");
 });

@@ -57,7 +57,8 @@ export async function follow<T>(session: Session, source: Source<T>, listener: (
 /**
  * The members in a hash whose leases have not run out. Nothing is published when one does, so the hash is read again
  * at that time. Members that vanish without a message were lost by the server, as in `FLUSHALL`: they count for
- * `leaseMs` more, within which their owners put them back.
+ * `leaseMs` more, within which their owners put them back. A message does not say who has left, so the missing are
+ * dropped only when there has been one for each.
  */
 export function leaseSource<T>(
   session: Session,
@@ -66,18 +67,18 @@ export function leaseSource<T>(
   readLease: (field: string, value: string) => Lease<T> | undefined,
 ): Source<readonly T[]> {
   let known = new Map<string, Lease<T> & { readonly lost?: true }>();
-  let removalAnnounced = false;
+  let removals = 0;
   return {
     channel: key,
     concerns(message) {
-      removalAnnounced ||= message === UNREGISTER;
+      if (message === UNREGISTER) removals++;
       return true;
     },
     async read() {
-      const keepsMissing = !removalAnnounced;
-      removalAnnounced = false;
-      const fields = await session.call<Record<string, string>>("HGETALL", key);
+      const announced = removals;
+      // An answer that is read late lacks the renewals since, so it is judged by the time of the question.
       const now = Date.now();
+      const fields = await session.call<Record<string, string>>("HGETALL", key);
       const next: typeof known = new Map();
       for (const [field, value] of Object.entries(fields)) {
         const lease = readLease(field, value);
@@ -88,8 +89,12 @@ export function leaseSource<T>(
           before !== undefined && isDeepStrictEqual(before, lease.item) ? { ...lease, item: before } : lease,
         );
       }
-      for (const [field, lease] of keepsMissing ? known : []) {
-        if (!next.has(field)) next.set(field, lease.lost ? lease : { ...lease, expires: now + leaseMs, lost: true });
+      const missing = [...known].filter(([field]) => !next.has(field));
+      if (missing.length <= announced) removals -= announced;
+      else {
+        for (const [field, lease] of missing) {
+          next.set(field, lease.lost ? lease : { ...lease, expires: now + leaseMs, lost: true });
+        }
       }
       known = new Map([...next].filter(([, { expires }]) => expires >= now));
       const leases = [...known.values()];
