@@ -2,7 +2,7 @@ import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect, test } from "vitest";
 import { addMapping } from "../../packages/runtime/src/registry/mapping.js";
 import { connectTo } from "../../packages/runtime/src/registry/testing/registry-contract.js";
-import { Echo, eventually, provider } from "./fixture.js";
+import { consumer, Echo, eventually, provider } from "./fixture.js";
 
 const KEY = { kind: "mapping", interfaceName: Echo.name } as const;
 
@@ -44,4 +44,20 @@ test("a provider puts its name back into the mapping, for as long as it is onlin
   await app.online();
   await rival.write(KEY, "rival,second");
   await becomes("rival,second,first");
+});
+
+test("a consumer keeps an application that the mapping has lost, also when another is added", async () => {
+  const registry = createMemoryRegistry();
+  const [center, lost] = [
+    await connectTo(registry),
+    { registerMode: "instance", metadataReport: createMemoryRegistry() },
+  ];
+  // Like Java's providers, these do not repair the mapping that the consumer reads.
+  for (const name of ["a", "b", "c"]) await provider(registry, name, { ...lost, name });
+  await center.write(KEY, "a,b");
+  const { reaches } = await consumer(registry);
+  await reaches("a", "b");
+  await center.write(KEY, "a");
+  await center.write(KEY, "a,c");
+  await reaches("a", "b", "c");
 });

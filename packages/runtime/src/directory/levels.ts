@@ -46,6 +46,8 @@ export interface InstanceQuery {
   readonly providedBy: readonly string[];
 }
 
+const MAPPINGS = ["mapping", "olderMapping"] as const;
+
 /** The URLs of an interface in the metadata of the applications that provide it. */
 export class InstanceLevel implements Level {
   urls: readonly ServiceUrl[] = [];
@@ -55,22 +57,25 @@ export class InstanceLevel implements Level {
   readonly #watched = new Map<string, ReturnType<Applications["watch"]>>();
   readonly #urls = new WeakMap<DescribedInstance, readonly ServiceUrl[]>();
   readonly #unwatchMappings: Unwatch[] = [];
-  /** The names in each kind of mapping; undefined until it has answered. */
-  readonly #mapped: (readonly string[] | undefined)[] = [undefined, undefined];
+  /** The kinds of mapping that have yet to answer. */
+  readonly #unanswered = new Set<string>();
 
   constructor(watches: Watches, applications: Applications, query: InstanceQuery, onChange: () => void) {
     this.#interfaceName = query.interfaceName;
     this.#applications = applications;
     this.#onChange = onChange;
     if (query.providedBy.length > 0) {
-      this.#mapped = [];
-      this.#follow(0, query.providedBy);
+      this.#follow(query.providedBy);
       return;
     }
-    this.#unwatchMappings.push(
-      watches.mapping(query.interfaceName, (names) => this.#follow(0, names)),
-      watches.olderMapping(query.interfaceName, (names) => this.#follow(1, names)),
-    );
+    for (const kind of MAPPINGS) this.#unanswered.add(kind);
+    for (const kind of MAPPINGS) {
+      const receive = (names: readonly string[]): void => {
+        this.#unanswered.delete(kind);
+        this.#follow(names);
+      };
+      this.#unwatchMappings.push(watches[kind](query.interfaceName, receive));
+    }
   }
 
   /** The names of those that provide the interface. */
@@ -79,9 +84,7 @@ export class InstanceLevel implements Level {
   }
 
   get pending(): boolean {
-    return (
-      this.#mapped.includes(undefined) || [...this.#watched.values()].some(({ application }) => application.pending)
-    );
+    return this.#unanswered.size > 0 || [...this.#watched.values()].some(({ application }) => application.pending);
   }
 
   get switchedOff(): readonly string[] {
@@ -97,15 +100,11 @@ export class InstanceLevel implements Level {
     for (const { unwatch } of this.#watched.values()) unwatch();
   }
 
-  /** As in Java, a mapping that is deleted changes nothing: its providers would not write it again. */
-  #follow(kind: number, mapped: readonly string[]): void {
-    this.#mapped[kind] = mapped.length > 0 ? mapped : (this.#mapped[kind] ?? []);
-    const names = this.#mapped.flatMap((some) => some ?? []);
-    for (const [name, { unwatch }] of this.#watched) {
-      if (names.includes(name)) continue;
-      unwatch();
-      this.#watched.delete(name);
-    }
+  /**
+   * An application that leaves the mapping stays watched: a server may have lost it, or a rival's write, and Java's
+   * providers would not write it again. Its metadata says whether it still provides the interface.
+   */
+  #follow(names: readonly string[]): void {
     for (const name of names) {
       if (!this.#watched.has(name)) this.#watched.set(name, this.#applications.watch(name, this.#collect));
     }
