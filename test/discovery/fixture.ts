@@ -1,5 +1,12 @@
 import { createMemoryRegistry } from "@dubbo-ts/runtime";
 import { expect } from "vitest";
+// An app loads these on first use, and gives its first list 2 s to wait for them. Vitest may take longer to compile them.
+import "../../packages/runtime/src/registry/gen/org/apache/dubbo/metadata/metadata_service_v2_dubbo.js";
+import "../../packages/runtime/src/rules/parse-override.js";
+import "../../packages/runtime/src/rules/parse-rule.js";
+import "../../packages/runtime/src/transport/triple/client.js";
+import "../../packages/runtime/src/transport/triple/server.js";
+import "yaml";
 import { Echo, echoing, recorder, testApp } from "../app/fixture.js";
 import { eventually } from "../harness/eventually.js";
 

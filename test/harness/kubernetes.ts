@@ -43,9 +43,9 @@ export async function startKubernetes() {
     };
   }
 
-  /** Calls the API as the administrator. */
-  async function ask(method: string, path: string, body?: object): Promise<string> {
-    const headers = { authorization: `Bearer ${adminToken}`, "content-type": "application/json" };
+  /** Calls the API, by default as the administrator. */
+  async function ask(method: string, path: string, body?: object, token = adminToken): Promise<string> {
+    const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
     const sent = request({ host: "127.0.0.1", port, method, path, headers, ca: certificates.ca.cert, agent: false });
     return new Promise((resolve, reject) => {
       sent.on("error", reject).on("response", async (response) => {

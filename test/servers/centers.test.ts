@@ -212,7 +212,7 @@ test("no call is lost while the centers are cut off or lose their data, and a co
   const options = { ...centers, name: "steady", registerMode: "instance", metadataType: "remote" };
   const version = "steady";
   await provider(registry.url, "a", options, { version });
-  await publish(center, "dubbo.properties", `dubbo.consumer.version=${version}`, "caller");
+  await publish(zooKeeper.url, "dubbo.properties", `dubbo.consumer.version=${version}`, "caller");
   const cached = { address: registry.url, file: cacheFile() };
   await (await consumer(cached, {}, centers)).app.stop();
   const { client, reaches } = await consumer(registry.url, {}, centers);
@@ -225,7 +225,7 @@ test("no call is lost while the centers are cut off or lose their data, and a co
   await eventually(() => consumer(registry.url, { version }, centers));
   const { port } = await provider(registry.url, "b", options, { version });
   await reaches("a", "b");
-  await publish(center, `${Echo.name}:${version}:.condition-router`, `conditions: ["=> port = ${port}"]`);
+  await publish(zooKeeper.url, `${Echo.name}:${version}:.condition-router`, `conditions: ["=> port = ${port}"]`);
   await reaches("b");
   expect(await load.stop()).toEqual([]);
 });

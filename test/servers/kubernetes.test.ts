@@ -42,6 +42,8 @@ beforeAll(async () => {
     }
   }
   token = await tokenOf("storefront");
+  // The authorizer learns of a binding some time after it was made, and each test begins with a list that must work.
+  await eventually(() => cluster.ask("GET", `${SLICES}?labelSelector=none`, undefined, token));
 });
 afterAll(() => cluster?.close());
 
@@ -208,14 +210,18 @@ test("calls go on while the server is cut off, and the watch returns with the to
   }
   const [leaving] = await Promise.all(["a", "b"].map((label) => pod("cut", label)));
   const relay = await startRelay(cluster.port);
-  const tokenFile = cluster.file("rotating", await tokenOf("first"));
+  const firstToken = await tokenOf("first");
+  await eventually(() => cluster.ask("GET", SLICES, undefined, firstToken));
+  const tokenFile = cluster.file("rotating", firstToken);
   const options = access({ server: `https://127.0.0.1:${relay.port}`, tokenFile });
-  const { call, reaches, warnings } = await eventually(() => consumer("dubbo+kubernetes://cut.shop", options));
+  const { call, reaches, warnings } = await consumer("dubbo+kubernetes://cut.shop", options);
   const load = steadyLoad(call, 2);
 
   relay.cut();
   await eventually(() => expect(warnings()).toEqual([expect.stringContaining(`127.0.0.1:${relay.port} failed`)]));
   await Promise.all([leaving.remove(), pod("cut", "c"), cluster.ask("DELETE", `${RBAC}/rolebindings/first`)]);
+  // The old token must have stopped working, or the watch could return with it.
+  await eventually(() => expect(cluster.ask("GET", SLICES, undefined, firstToken)).rejects.toThrow("forbidden"));
   cluster.file("rotating", await tokenOf("second"));
   await reaches("a", "b");
   relay.mend();
