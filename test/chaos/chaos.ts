@@ -2,14 +2,15 @@
 import { randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
 import { CHECKS } from "./ledger.js";
+import { REGISTRIES, type RegistryKind } from "./registries.js";
 import { runScenario, seededSteps } from "./scenario.js";
 import { compareOnSickProviders } from "./sick/compare.js";
 
 const DETAILS_SHOWN = 5;
 
-async function chaos(seed: number, seconds: number): Promise<void> {
-  console.log(`Seed ${seed}, ${seconds} s. Starting ZooKeeper and the providers.\n`);
-  const outcome = await runScenario(seededSteps(seed), { seed, seconds, print: console.log });
+async function chaos(registry: RegistryKind, seed: number, seconds: number): Promise<void> {
+  console.log(`Seed ${seed}, ${seconds} s. Starting ${registry} and the providers.\n`);
+  const outcome = await runScenario(seededSteps(seed, registry), { registry, seed, seconds, print: console.log });
   const { calls, failures, audited, violations } = outcome;
   console.log(`\n${calls} calls, ${failures} failed; the providers ran ${audited} that had retries: 0\n`);
   for (const [name, claim] of Object.entries(CHECKS)) {
@@ -18,7 +19,8 @@ async function chaos(seed: number, seconds: number): Promise<void> {
     for (const { detail } of found.slice(0, DETAILS_SHOWN)) console.log(`          ${detail}`);
   }
   if (violations.length === 0) return;
-  console.log(`\nThe same faults again: npm run chaos -- --only faults --seed ${seed} --seconds ${seconds}`);
+  const flags = `--only faults --registry ${registry} --seed ${seed} --seconds ${seconds}`;
+  console.log(`\nThe same faults again: npm run chaos -- ${flags}`);
   process.exitCode = 1;
 }
 
@@ -41,11 +43,14 @@ const { values } = parseArgs({
   options: {
     seed: { type: "string", default: String(randomInt(1, 1_000_000)) },
     seconds: { type: "string", default: "180" },
+    registry: { type: "string", default: "zookeeper" },
     only: { type: "string" },
   },
 });
 const [seed, seconds] = [wholeNumber("seed", values.seed), wholeNumber("seconds", values.seconds)];
-const parts = Object.entries({ sick, faults: () => chaos(seed, seconds) }).filter(
+const registry = values.registry as RegistryKind;
+if (!Object.hasOwn(REGISTRIES, registry)) throw new Error(`--registry must be zookeeper or redis, not "${registry}"`);
+const parts = Object.entries({ sick, faults: () => chaos(registry, seed, seconds) }).filter(
   ([name]) => (values.only ?? name) === name,
 );
 if (parts.length === 0) throw new Error(`--only must be sick or faults, not "${values.only}"`);

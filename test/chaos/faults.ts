@@ -12,26 +12,12 @@ interface Fault {
   inflict(world: World, member: Member, direction: Direction): Promise<void>;
 }
 
-export const FAULTS = {
+const PROVIDER_FAULTS = {
   kill: { rough: true, inflict: (world, member) => restart(world, member, "SIGKILL") },
   restart: { rough: false, inflict: (world, member) => restart(world, member, "SIGTERM") },
   freeze: { rough: true, inflict: (world, member) => whileFrozen(member.pid, () => world.expectAllBut(member)) },
   cut: { rough: true, inflict: (world, member, direction) => damage(world, member, direction, true) },
   "half-open": { rough: true, inflict: (world, member, direction) => damage(world, member, direction, false) },
-
-  "kill-leader": {
-    rough: false,
-    async inflict(world, member) {
-      const leader = await eventually(async () => {
-        for (const node of world.ensemble.nodes) if ((await node.ask("srvr")).includes("Mode: leader")) return node;
-        return false;
-      });
-      await leader.stop();
-      // Watches must work with the two servers that are left.
-      await exclude(world, member, conditionRule);
-      await leader.start();
-    },
-  },
 
   "expire-provider": {
     rough: false,
@@ -41,11 +27,27 @@ export const FAULTS = {
       await member.registry.mend();
     },
   },
+} satisfies Record<string, Fault>;
+
+const ZOOKEEPER_FAULTS = {
+  "kill-leader": {
+    rough: false,
+    async inflict(world, member) {
+      const leader = await eventually(async () => {
+        for (const node of world.servers.nodes) if ((await node.ask("srvr")).includes("Mode: leader")) return node;
+        return false;
+      });
+      await leader.stop();
+      // Watches must work with the two servers that are left.
+      await exclude(world, member, conditionRule);
+      await leader.start();
+    },
+  },
 
   "expire-consumer": {
     rough: false,
     async inflict(world, member) {
-      const registered = async () => (await world.ensemble.nodes[0].ask("dump")).includes(`${Work.name}/consumers/`);
+      const registered = async () => (await world.servers.nodes[0].ask("dump")).includes(`${Work.name}/consumers/`);
       await eventually(registered);
       world.consumerRegistry.cut();
       await eventually(async () => !(await registered()));
@@ -62,6 +64,62 @@ export const FAULTS = {
     },
   },
 } satisfies Record<string, Fault>;
+
+const REDIS_FAULTS = {
+  "kill-registry": {
+    rough: false,
+    async inflict(world, member) {
+      const [redis] = world.servers.nodes;
+      await redis.stop();
+      await world.expectAll();
+      await redis.start();
+      await recover(world, member);
+    },
+  },
+
+  flush: {
+    rough: false,
+    async inflict(world, member) {
+      await world.servers.nodes[0].ask("FLUSHALL");
+      await recover(world, member);
+    },
+  },
+
+  "cut-consumer": {
+    rough: false,
+    async inflict(world, member) {
+      world.consumerRegistry.cut();
+      member.registry.cut();
+      await eventually(async () => !(await leaseholders(world)).includes(member));
+      await world.consumerRegistry.mend();
+      await world.expectAllBut(member);
+      await member.registry.mend();
+    },
+  },
+} satisfies Record<string, Fault>;
+
+/** By registry. */
+export const FAULTS = {
+  zookeeper: { ...PROVIDER_FAULTS, ...ZOOKEEPER_FAULTS },
+  redis: { ...PROVIDER_FAULTS, ...REDIS_FAULTS },
+};
+
+/** The providers that have a running lease in Redis, at both levels. */
+async function leaseholders({ servers, members }: World): Promise<Member[]> {
+  const [redis] = servers.nodes;
+  const urls = await redis.ask("HGETALL", `/dubbo/${Work.name}/providers`);
+  const instances = await redis.ask("HKEYS", "instances:/dubbo/node-workers");
+  return members.filter(({ relays: { dubbo } }) => {
+    const expiries = [...urls.matchAll(new RegExp(`:${dubbo.port}/.*\\n(\\d+)`, "g"))];
+    return instances.includes(`:${dubbo.port}`) && expiries.some(([, time]) => Number(time) > Date.now());
+  });
+}
+
+/** Waits until Redis has every provider again. Only a change shows that the consumer is watching. */
+async function recover(world: World, member: Member): Promise<void> {
+  await eventually(async () => (await leaseholders(world)).length === world.members.length);
+  await restart(world, member, "SIGTERM");
+}
 
 async function restart(world: World, member: Member, signal: NodeJS.Signals): Promise<void> {
   await member.stop(signal);

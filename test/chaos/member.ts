@@ -1,23 +1,19 @@
-import { type Ensemble, freePort, startPeer } from "../harness/index.js";
+import { freePort, startPeer } from "../harness/index.js";
+import type { Servers } from "./registries.js";
 import { Relay } from "./relay.js";
 import { startNodeProvider } from "./start-node-provider.js";
 
 /** Short enough to wait out, and long enough for a process on a busy machine to be heard. */
-const SESSION_MS = 4000;
 export const HEARTBEAT_MS = 1300;
 
-/** One app's own way to the ensemble, which can be cut without touching the others'. */
+/** One app's own way to the registry, which can be cut without touching the others'. */
 export class RegistryAccess {
+  url: string;
   readonly #relays: Relay[] = [];
 
-  get url(): string {
-    const [first, ...backups] = this.#relays.map(({ port }) => `127.0.0.1:${port}`);
-    // Java's tracker would learn the servers' real addresses, and go around the relays.
-    return `zookeeper://${first}?backup=${backups}&session=${SESSION_MS}&zookeeper.ensemble.tracker=false`;
-  }
-
-  async connect({ nodes }: Ensemble): Promise<void> {
+  async connect({ nodes, urlVia }: Servers): Promise<void> {
     for (const { port } of nodes) this.#relays.push(new Relay(await freePort(), port));
+    this.url = urlVia(this.#relays.map(({ port }) => `127.0.0.1:${port}`));
     await this.mend();
   }
 
@@ -52,8 +48,8 @@ export class Member {
     return [...new Set(Object.values(this.relays ?? {}))];
   }
 
-  async join(ensemble: Ensemble): Promise<void> {
-    await this.registry.connect(ensemble);
+  async join(servers: Servers): Promise<void> {
+    await this.registry.connect(servers);
     const relay = async () => new Relay(await freePort(), await freePort());
     const dubbo = await relay();
     this.relays = { dubbo, tri: this.name === "java" ? await relay() : dubbo };
@@ -82,6 +78,7 @@ export class Member {
       label: this.name,
       journal: this.#journal,
       registry: { address: this.registry.url, file: false, timeoutMs: 30_000 },
+      registerMode: "all",
       server: { host: "127.0.0.1", port: target },
       advertise: { host: "127.0.0.1", port },
     });

@@ -16,7 +16,7 @@ const STEPS: Step[] = [
 ];
 
 test("every check holds through each kind of fault", { timeout: 300_000 }, async () => {
-  expect(STEPS.map(({ fault }) => fault).sort()).toEqual(Object.keys(FAULTS).sort());
+  expect(STEPS.map(({ fault }) => fault).sort()).toEqual(Object.keys(FAULTS.zookeeper).sort());
   const { violations, failures, audited } = await runScenario(STEPS, {});
   expect(violations).toEqual([]);
   expect(failures).toBeGreaterThan(0);
