@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { type App, createApp } from "@dubbo-ts/runtime";
 import { openRegistry } from "../../packages/runtime/src/app/discovery/open-registry.js";
 import { parseRegistryAddress } from "../../packages/runtime/src/registry/registry-address.js";
+// A first call waits for this to load, whatever its deadline, and here it must be compiled first.
+import "../../packages/runtime/src/transport/triple/client.js";
 import { eventually } from "../harness/index.js";
 import { Ledger } from "./ledger.js";
 import { Load } from "./load.js";
