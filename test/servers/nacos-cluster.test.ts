@@ -54,8 +54,10 @@ test("each mistake with TLS is named", async () => {
     ["", identity(), "it does not speak TLS: if only the gRPC port does, add tls.http=false"],
   ];
   for (const [query, tls, message] of cases) {
-    const { app, logger } = await consumer({ address: members[0].url + query, tls, file: false }, { check: false });
-    await eventually(() => expect(logger.lines.map((line) => line.message).join()).toMatch(message));
+    const registry = { address: members[0].url + query, tls, file: false, timeoutMs: 100 };
+    const { app, client } = await consumer(registry, { check: false });
+    // The log has only the first cause, which may be that a cold server was too slow. A call has the latest.
+    await eventually(() => expect(client.echo("", { timeoutMs: 100 })).rejects.toThrow(message));
     await app.stop();
   }
 });
@@ -120,14 +122,15 @@ test("no call fails, with Java both ways, when the member that our apps are conn
   const version = "cluster";
   const registry = { address: `${urlWith(ourPort)}&tls.http=false`, tls: identity(), file: false, timeoutMs: 90_000 };
   const start = (label: string) => provider(registry, label, { name: "clustered" }, { version });
-  // In turn: a cluster tells the loser of two first writes of a mapping that it has won, and Java does not read it back.
   await java.call("provide", version, "java");
-  const a = await start("a");
   const ours = [];
-  for (const [subscribeMode, step] of Object.entries(STEPS)) {
+  for (const subscribeMode of Object.keys(STEPS)) {
     ours.push(await consumer(registry, { version, subscribeMode, check: false }));
-    await java.call("consume", step, version, { "migration.step": step });
   }
+  // Only once our member shows Java's mapping: a write from an older text may replace it, and Java does not read it back.
+  await Promise.all(ours.map((one) => one.reaches("java")));
+  const a = await start("a");
+  for (const step of Object.values(STEPS)) await java.call("consume", step, version, { "migration.step": step });
   const allReach = async (...labels: string[]) => {
     const answers = () =>
       Promise.all([...ours.map((one) => one.answers()), ...Object.values(STEPS).map((id) => java.call("answers", id))]);
