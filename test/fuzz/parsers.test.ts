@@ -3,6 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { encode, schema } from "../../packages/runtime/src/codecs/hessian/testing/fixtures.js";
+import { jsonAllowance } from "../../packages/runtime/src/codecs/json/json-cost.js";
 import { parseJson } from "../../packages/runtime/src/codecs/json/parse-json.js";
 import { readMessage } from "../../packages/runtime/src/codecs/protobuf/proto-json.js";
 import { registry } from "../../packages/runtime/src/codecs/protobuf/testing/kinds.js";
@@ -97,7 +98,7 @@ test("protobuf's JSON", () => {
   );
   // The padding makes the message large enough to be priced.
   const read = (text) => ({ ...(parseJson(text, 256) as object), padding: "x".repeat(1024) });
-  return fuzz(json, (text) => readMessage(send, send.input, read(text), DEFAULT_LIMITS));
+  return fuzz(json, (text) => readMessage(send, send.input, read(text), jsonAllowance(DEFAULT_LIMITS)));
 });
 
 const KEYS = ["class", "$class", "$", "name", "next", "any", "items", "id", "pet", "message", "__proto__", "toString"];

@@ -1,5 +1,6 @@
 /** Inputs that are small on the wire, and would be huge in memory or in time. */
 import { describe, expect, test } from "vitest";
+import { jsonLines } from "../../packages/runtime/src/codecs/fastjson/serialization.js";
 import {
   decode,
   definition,
@@ -8,13 +9,17 @@ import {
   schema,
   wire,
 } from "../../packages/runtime/src/codecs/hessian/testing/fixtures.js";
+import { jsonAllowance } from "../../packages/runtime/src/codecs/json/json-cost.js";
 import { JsonReader } from "../../packages/runtime/src/codecs/json/json-reader.js";
 import { JsonWriter } from "../../packages/runtime/src/codecs/json/json-writer.js";
+import { parseJson } from "../../packages/runtime/src/codecs/json/parse-json.js";
 import { DEFAULT_LIMITS } from "../../packages/runtime/src/core/limits.js";
 import { toJsonText } from "../../packages/runtime/src/generic/json-text.js";
 import { Realizer } from "../../packages/runtime/src/generic/realizer.js";
+import { Schema } from "../../packages/runtime/src/schema/schema.js";
 import { xmlCodec } from "../../packages/runtime/src/transport/rest/wire/xml.js";
 import { yamlCodec } from "../../packages/runtime/src/transport/rest/wire/yaml.js";
+import { serveStore } from "./fixture.js";
 import { counted, heapGrowth } from "./measure.js";
 
 const repeat = (count, part) => Buffer.alloc(count * part.length, part);
@@ -109,6 +114,104 @@ describe("JSON", () => {
   test("an object with the key 1023 has no room for a thousand elements", () => {
     const text = `[${new Array(5000).fill('{"1023":0}')}]`;
     expect(heapGrowth(() => new JsonReader(schema, DEFAULT_LIMITS).parse(text, ANY)) / 5000).toBeLessThan(1000);
+  });
+});
+
+describe("JSON's allowance", () => {
+  const types = new Schema({
+    "x.Row": { fields: { id: "long", name: "String", at: "java.util.Date" } },
+    "x.Bag": { fields: { parts: { type: "java.util.Map<Integer, String>", initial: [] } } },
+  });
+  const list = (count, item) => `[${`${item},`.repeat(count - 1)}${item}]`;
+  const read = (text, type, allowance) =>
+    new JsonReader(types, DEFAULT_LIMITS).parse(text, types.resolve(type), "", allowance);
+
+  /** A hundredth of the default, so that a hundredth of a message shows what the whole would do. */
+  function hundredth() {
+    const allowance = jsonAllowance(DEFAULT_LIMITS);
+    allowance.spend(0.99 * 22 * 2 ** 20);
+    return allowance;
+  }
+  const filling = (item) => list(Math.floor(DEFAULT_LIMITS.payloadBytes / 100 / (item.length + 1)), item);
+
+  test.each([
+    ["Object", "{}"],
+    ["Object", "[[[[]]]]"],
+    ["Object", '{"34":0}'],
+    ["Object", '{"34" :0}'],
+    ["Object", "{34:0}"],
+    ["Object", "{0:0,0:0,0:0,0:0,0:0,140:0}"],
+    ["java.util.Date[]", "1"],
+    ["java.time.LocalDateTime[]", "1"],
+    ["byte[][]", '""'],
+    ["int[][]", "1"],
+    ["java.util.List<Object>[]", '"[[[[[[[[[[[[]]]]]]]]]]]]"'],
+    ["java.util.Map<Integer, Integer>[]", "{   }"],
+    ["Throwable[]", "{            }"],
+    ["x.Bag[]", "{      }"],
+  ])("refuses a full message of %s with %s", (type, item) => {
+    expect(() => read(filling(item), type, hundredth())).toThrow(REFUSAL);
+    expect(read(filling(item), type).length).toBeGreaterThan(1000);
+  });
+
+  test.each([
+    ["long[]", "1"],
+    ["java.math.BigDecimal[]", "1.0"],
+    ["double[][]", list(10, "0.0")],
+    ["int[][]", "[1,2]"],
+    ["long[][]", "[123,456]"],
+    ["java.util.Date[]", "1700000000000"],
+    ["java.time.ZonedDateTime[]", "1700000000000"],
+    ["java.time.LocalDate[]", '"2024-02-29"'],
+    ["java.time.LocalTime[]", '"09:30"'],
+    ["byte[][]", '"AAAAAAAA"'],
+    ["x.Row[]", '{"id":1}'],
+    ["x.Row[]", '{"at":1700000000000}'],
+    ["Object", '{"id":1}'],
+    ["Object", '{"x":1.0,"y":2.0}'],
+    ["Object", '{"2024":1}'],
+    ["java.util.Map<Integer, Integer>[]", JSON.stringify({ ...new Array(24).fill(5) })],
+  ])("admits a full message of %s with %s", (type, item) => {
+    const text = filling(item);
+    expect(read(text, type, hundredth())).toHaveLength((text.length - 1) / (item.length + 1));
+  });
+
+  test("counts the values of a long flat list, and nothing inside a string", () => {
+    const spent = (text) => {
+      let total = 0;
+      parseJson(text, 256, { spend: (words) => (total += words) });
+      return total;
+    };
+    expect(spent(list(100_000, "1"))).toBeGreaterThan(200_000);
+    expect(spent(JSON.stringify(list(100_000, '{"1":[]}')))).toBe(0);
+  });
+
+  test("grows with limits.payloadBytes", () => {
+    const raised = { ...DEFAULT_LIMITS, payloadBytes: 2 * DEFAULT_LIMITS.payloadBytes };
+    expect(() => jsonAllowance(DEFAULT_LIMITS).spend(2 ** 25)).toThrow(REFUSAL);
+    expect(() => jsonAllowance(raised).spend(2 ** 25)).not.toThrow();
+  });
+
+  const TOO_MANY = list(2_200_000, "{}");
+
+  test("holds for fastjson", () => {
+    const decoder = jsonLines.createDecoder(DEFAULT_LIMITS);
+    decoder.begin(types, Buffer.from(TOO_MANY), 0, TOO_MANY.length);
+    expect(() => decoder.readValue(types.resolve("Object"), "value")).toThrow(
+      expect.objectContaining({ code: "resource_exhausted", message: expect.stringContaining(REFUSAL) }),
+    );
+  });
+
+  test("holds for a REST provider, which goes on serving", async () => {
+    const store = await serveStore();
+    const reply = await fetch(`http://127.0.0.1:${store.port}/test.Store/any`, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: TOO_MANY,
+    });
+    const message = expect.stringContaining(`${REFUSAL}; a limits.payloadBytes above 8388608 allows more`);
+    expect(await reply.json()).toEqual({ status: "400", message });
+    expect(await (await store.connect("rest")).text("alive")).toBe("alive");
   });
 });
 

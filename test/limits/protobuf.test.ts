@@ -3,6 +3,7 @@ import { createFileRegistry, fromJson } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
 import { describe, expect, test } from "vitest";
+import { jsonAllowance } from "../../packages/runtime/src/codecs/json/json-cost.js";
 import { MessageCodec } from "../../packages/runtime/src/codecs/protobuf/message-codec.js";
 import { readMessage } from "../../packages/runtime/src/codecs/protobuf/proto-json.js";
 import { registry } from "../../packages/runtime/src/codecs/protobuf/testing/kinds.js";
@@ -66,7 +67,7 @@ describe("binary", () => {
 });
 
 describe("JSON", () => {
-  const read = (json, limits = DEFAULT_LIMITS) => readMessage(send, send.input, json, limits);
+  const read = (json, limits = DEFAULT_LIMITS) => readMessage(send, send.input, json, jsonAllowance(limits));
   const many = (count, item) => new Array(count).fill(item);
   const any = (name, json) => ({ "@type": `type.googleapis.com/${name}`, ...json });
 
@@ -80,6 +81,17 @@ describe("JSON", () => {
   ])("%s are refused, unless the limit is raised", (_what, json) => {
     expect(() => read(json)).toThrow(REFUSAL);
     expect(read(json, RAISED).$typeName).toBe("kinds.Batch");
+  });
+
+  test("the messages are paid for from what parsing has left", () => {
+    const json = { scalars: many(1000, { aInt32: 1 }) };
+    const leaving = (words) => {
+      const allowance = jsonAllowance(DEFAULT_LIMITS);
+      allowance.spend(22 * 2 ** 20 - words);
+      return allowance;
+    };
+    expect(readMessage(send, send.input, json, leaving(100_000)).scalars).toHaveLength(1000);
+    expect(() => readMessage(send, send.input, json, leaving(10_000))).toThrow(REFUSAL);
   });
 
   test("many small messages pass", () => {
@@ -96,7 +108,7 @@ describe("in binary and in JSON", () => {
   function expectToPass(type, json) {
     const codec = new MessageCodec(type, DEFAULT_LIMITS);
     const [key] = Object.keys(json);
-    const message = readMessage(send, type, json, DEFAULT_LIMITS);
+    const message = readMessage(send, type, json, jsonAllowance(DEFAULT_LIMITS));
     expect(codec.decode(Buffer.from(codec.encode(message)))[key]).toHaveLength(json[key].length);
   }
 

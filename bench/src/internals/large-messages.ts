@@ -3,6 +3,7 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import { ListValueSchema } from "@bufbuild/protobuf/wkt";
 import { jsonb } from "../../../packages/runtime/src/codecs/fastjson2/serialization.js";
 import { hessian2 } from "../../../packages/runtime/src/codecs/hessian/serialization.js";
+import { jsonAllowance } from "../../../packages/runtime/src/codecs/json/json-cost.js";
 import { JsonReader } from "../../../packages/runtime/src/codecs/json/json-reader.js";
 import { parseJson } from "../../../packages/runtime/src/codecs/json/parse-json.js";
 import { MessageCodec } from "../../../packages/runtime/src/codecs/protobuf/message-codec.js";
@@ -66,13 +67,11 @@ const jsonItems = (item: string, count = Math.floor(ROOM / (item.length + 1)) - 
 
 const protoJson = (type: DescMessage, make: () => Buffer): Message => ({
   make,
-  read: (bytes) =>
-    readMessage(
-      (OrderService.methods[0] as ProtoMethod).proto,
-      type,
-      parseJson(bytes.toString(), LIMITS.nestingDepth),
-      LIMITS,
-    ),
+  read(bytes) {
+    const { proto } = OrderService.methods[0] as ProtoMethod;
+    const allowance = jsonAllowance(LIMITS);
+    return readMessage(proto, type, parseJson(bytes.toString(), LIMITS.nestingDepth, allowance), allowance);
+  },
 });
 
 /** A count that is given is about the most that the allowance admits. */
@@ -95,9 +94,16 @@ export const MESSAGES = {
   "JSONB, longs": jsonbList("\xe1", ROOM),
   "JSONB, lists of one item": jsonbList("\x95\x00", 1_190_000),
   "JSONB, maps with an int key": jsonbList("\xa6\x00\x00\xa5", 930_000),
-  "JSON, empty objects": json("Object", () => jsonItems("{}")),
-  "JSON, nested lists": json("Object", () => jsonItems("[".repeat(100) + "]".repeat(100))),
-  "JSON, objects with the key 34": json("Object", () => jsonItems('{"34":0}')),
+  "JSON, empty objects": json("Object", () => jsonItems("{}", 2_090_000)),
+  "JSON, nested lists": json("Object", () => jsonItems("[".repeat(100) + "]".repeat(100), 28_700)),
+  "JSON, objects with the key 34": json("Object", () => jsonItems('{"34":0}', 480_000)),
+  "JSON, objects with distinct keys": json("Object", () =>
+    join(
+      "[",
+      distinct((key) => `{"${key}":0},`),
+      "0]",
+    ),
+  ),
   "JSON, one object": json("Object", () =>
     join(
       "{",
@@ -106,13 +112,16 @@ export const MESSAGES = {
     ),
   ),
   "JSON, decimals": json("java.math.BigDecimal[]", () => jsonItems("1.0")),
-  "JSON, dates": json("java.util.Date[]", () => jsonItems("1")),
+  "JSON, dates": json("java.util.Date[]", () => jsonItems("1", 1_150_000)),
+  "JSON, numbers as LocalDateTime": json("java.time.LocalDateTime[]", () => jsonItems("1", 1_150_000)),
+  "JSON, byte arrays": json("byte[][]", () => jsonItems('""', 820_000)),
+  "JSON, Maps": json("java.util.Map<Integer, Integer>[]", () => jsonItems("{}", 640_000)),
   "protobuf, empty messages": {
     make: () => repeat("\x3a\x00", 3_000_000),
     read: (bytes) => new MessageCodec(OrderSchema, LIMITS).decode(bytes),
   },
-  "protobuf's JSON, empty messages": protoJson(OrderSchema, () => join('{"items":', jsonItems("{}", 2_790_000), "}")),
-  "protobuf's JSON, a ListValue": protoJson(ListValueSchema, () => jsonItems("0", 3_000_000)),
+  "protobuf's JSON, empty messages": protoJson(OrderSchema, () => join('{"items":', jsonItems("{}", 885_000), "}")),
+  "protobuf's JSON, a ListValue": protoJson(ListValueSchema, () => jsonItems("0", 1_280_000)),
 } satisfies Record<string, Message>;
 
 type Name = keyof typeof MESSAGES;

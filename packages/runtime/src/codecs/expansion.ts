@@ -4,11 +4,39 @@ import { DEFAULT_LIMITS, type Limits } from "../core/limits.js";
 const WORDS_PER_BYTE = 8;
 /** A Uint8Array, however short. */
 export const BYTES_COST = 24;
+/** A Map's table, or the room for elements that a key such as "16" gives an object. */
+export const MAP_COST = 24;
+/** One entry of a large map. */
+export const ENTRY_COST = 8;
 
 /** What is left of one message's allowance. */
 export interface Budget {
   /** Throws once the allowance is used up. */
   spend(words: number): void;
+}
+
+/** The budget of one message after another. */
+export class Allowance implements Budget {
+  readonly limits: Limits;
+  readonly #refusal: (reason: string) => Error;
+  readonly #base: number;
+  #left = 0;
+
+  constructor(limits: Limits, refusal: (reason: string) => Error) {
+    this.limits = limits;
+    this.#refusal = refusal;
+    this.#base = baseAllowance(limits);
+  }
+
+  /** For a message of this size. */
+  begin(bytes: number): void {
+    this.#left = allowanceFor(bytes, this.#base);
+  }
+
+  spend(words: number): void {
+    this.#left -= words;
+    if (this.#left < 0) throw this.#refusal(expandsTooFar(this.limits));
+  }
 }
 
 /** What even the smallest message may take: 16 MiB by default. */

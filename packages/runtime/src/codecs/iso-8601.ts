@@ -16,7 +16,8 @@ const MS_PER_DAY = 86_400_000;
 
 const inRange = (value: number, min: number, max: number): boolean => value >= min && value <= max;
 const pad = (value: number | bigint, digits = 2): string => String(value).padStart(digits, "0");
-const nanosOf = (fraction = ""): number => Number(fraction.padEnd(9, "0"));
+/** For the digits after a second's point. */
+export const nanosOf = (fraction = ""): number => (fraction === "" ? 0 : Number(fraction.padEnd(9, "0")));
 
 const ZERO = 0x30;
 const DASH = 0x2d;
@@ -37,12 +38,12 @@ function twoDigits(text: string, at: number): number {
 
 const isLeap = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
 
-function isDate(year: number, month: number, day: number): boolean {
+export function isDate(year: number, month: number, day: number): boolean {
   const days = month === 2 ? (isLeap(year) ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
   return inRange(year, -MAX_YEAR, MAX_YEAR) && inRange(month, 1, 12) && inRange(day, 1, days);
 }
 
-function isTime(hour: number, minute: number, second: number, nano: number): boolean {
+export function isTime(hour: number, minute: number, second: number, nano: number): boolean {
   return inRange(hour, 0, 23) && inRange(minute, 0, 59) && inRange(second, 0, 59) && inRange(nano, 0, 999_999_999);
 }
 
@@ -76,7 +77,7 @@ export function dateOfEpochDay(epochDay: number): DateFields {
   return [date.getUTCFullYear() + 400 * cycles, date.getUTCMonth() + 1, date.getUTCDate()];
 }
 
-function epochDayOf([year, month, day]: DateFields): number {
+export function epochDayOf([year, month, day]: DateFields): number {
   const cycles = Math.floor((year - 2000) / 400);
   return Date.UTC(year - 400 * cycles, month - 1, day) / MS_PER_DAY + cycles * DAYS_PER_CYCLE;
 }

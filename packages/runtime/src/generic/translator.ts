@@ -1,3 +1,4 @@
+import { jsonAllowance } from "../codecs/json/json-cost.js";
 import { JsonReader } from "../codecs/json/json-reader.js";
 import { parseJson } from "../codecs/json/parse-json.js";
 import type { Decoder, Encoder, Serialization } from "../codecs/serialization.js";
@@ -83,11 +84,12 @@ export class Translator implements Invoker {
     const { schema, parameters } = method;
     if (mode === "protobuf-json") throw new Error(`${method.name} takes no protobuf message`);
     const realizer = new Realizer(schema, this.#limits);
+    const allowance = jsonAllowance(this.#limits);
     const args = parameters.map(({ shape, name }, index) => {
       const value = values[index];
       if (mode !== "gson" || value === null) return realizer.realize(value, shape, name);
       this.#json ??= new JsonReader(schema, this.#limits);
-      return this.#json.parse(jsonText(value, mode, name), shape, name);
+      return this.#json.parse(jsonText(value, mode, name), shape, name, allowance);
     });
     const result = (value: unknown): unknown => {
       const raw = this.#untyped(method, value);
@@ -104,10 +106,11 @@ export class Translator implements Invoker {
       throw new Error(`${method.name} takes a protobuf message; use the mode protobuf-json`);
     const { readMessage, writeMessage } = await import("../codecs/protobuf/proto-json.js");
     const { proto } = method;
-    const json = parseJson(jsonText(value, mode, "request"), this.#limits.nestingDepth);
+    const allowance = jsonAllowance(this.#limits);
+    const json = parseJson(jsonText(value, mode, "request"), this.#limits.nestingDepth, allowance);
     return {
       method,
-      args: [readMessage(proto, proto.input, json, this.#limits)],
+      args: [readMessage(proto, proto.input, json, allowance)],
       result: (message) => JSON.stringify(writeMessage(proto, proto.output, message)),
     };
   }

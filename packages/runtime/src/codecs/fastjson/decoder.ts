@@ -5,6 +5,8 @@ import { Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
 import { setProperty } from "../../v8/set-property.js";
 import { attachmentOf } from "../attachment-of.js";
+import type { Allowance } from "../expansion.js";
+import { jsonAllowance } from "../json/json-cost.js";
 import { JsonError } from "../json/json-error.js";
 import { JsonReader } from "../json/json-reader.js";
 import { numberLiteral, parseJson } from "../json/parse-json.js";
@@ -24,15 +26,18 @@ export class Decoder implements Contract {
   readonly #limits: Limits;
   readonly #readers = new WeakMap<Schema, JsonReader>();
   #body: Buffer = Buffer.alloc(0);
+  #allowance: Allowance;
 
   constructor(limits: Limits) {
     this.#limits = limits;
+    this.#allowance = jsonAllowance(limits);
   }
 
   begin(schema: Schema, buffer: Buffer, start: number, end: number): void {
     this.schema = schema;
     this.position = start;
     this.#body = buffer.subarray(0, end);
+    this.#allowance = jsonAllowance(this.#limits);
   }
 
   readInt(): number {
@@ -44,7 +49,7 @@ export class Decoder implements Contract {
   }
 
   readValue(shape: Shape, name: string): unknown {
-    return this.#read(name, (json) => this.#reader().convert(resolveReferences(json, this.#limits), shape));
+    return this.#read(name, (json) => this.#convert(resolveReferences(json, this.#limits), shape));
   }
 
   readAttachments(): Attachments {
@@ -52,8 +57,7 @@ export class Decoder implements Contract {
       if (json !== null && !hasProperties(json)) throw new JsonError("expected a map");
       const attachments: Attachments = {};
       for (const [key, sent] of Object.entries(json ?? {})) {
-        const value =
-          numberLiteral(sent) ?? attachmentOf(this.#reader().convert(sent, this.schema.resolve("?")), this.#limits);
+        const value = numberLiteral(sent) ?? attachmentOf(this.#convert(sent, this.schema.resolve("?")), this.#limits);
         if (value !== undefined) setProperty(attachments, key, value);
       }
       return attachments;
@@ -73,7 +77,7 @@ export class Decoder implements Contract {
     const shape = this.schema.find($class);
     const known = shape?.kind === "object" && shape.exception !== undefined;
     const message = typeof fields.message === "string" ? fields.message : undefined;
-    const error = known ? (this.#reader().convert(fields, shape) as Error) : new JavaException(message, { $class });
+    const error = known ? (this.#convert(fields, shape) as Error) : new JavaException(message, { $class });
     if (hasProperties(json.cause) && !("$ref" in json.cause) && depth < MAX_CAUSES) {
       defineProperty(error, "cause", this.#exception(json.cause, depth + 1), false);
     }
@@ -85,10 +89,10 @@ export class Decoder implements Contract {
     return error;
   }
 
-  #reader(): JsonReader {
+  #convert(json: unknown, shape: Shape): unknown {
     const reader = this.#readers.get(this.schema) ?? new JsonReader(this.schema, this.#limits);
     this.#readers.set(this.schema, reader);
-    return reader;
+    return reader.convert(json, shape, "", this.#allowance);
   }
 
   #read<T>(name: string, convert: (json: unknown) => T): T {
@@ -98,7 +102,7 @@ export class Decoder implements Contract {
     this.position = found < 0 ? body.length : found + 1;
     try {
       if (line.trim() === "") throw new JsonError("the message ends before this value");
-      return convert(parseJson(line, this.#limits.nestingDepth));
+      return convert(parseJson(line, this.#limits.nestingDepth, this.#allowance));
     } catch (thrown) {
       throw failure(JsonError.within(thrown, name), "internal");
     }

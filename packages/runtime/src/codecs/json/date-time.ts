@@ -12,18 +12,28 @@ const TIME = String.raw`(\d\d?):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?`;
 const ZONE = String.raw`(Z|[+-]\d\d(?::?\d\d(?::\d\d)?)?)?(?:\[([\w/+:-]{1,64})\])?`;
 const DATE_TIME = new RegExp(`^(?:${DATE}(?:[T ]|$))?(?:${TIME})? ?${ZONE}$`);
 
+/** The furthest from 1970 that a Date reaches. */
+const MAX_MS = 8.64e15;
+
+/** Like `DateTime.from`, for a moment. One that comes as milliseconds needs no clock or zone. */
+export function dateFrom(value: unknown, timeOnly: boolean): Date {
+  const isMillis = typeof value === "number" && Math.abs(value) <= MAX_MS;
+  return isMillis ? new Date(value) : DateTime.from(value, timeOnly).toDate();
+}
+
 /** A wall clock's reading, and what is known of its zone. */
 export class DateTime {
+  readonly #date: iso.DateFields;
+  readonly #time: iso.TimeFields;
   /** The reading to the second, as if it were in UTC. */
-  readonly #wall: Date;
-  readonly #nanos: number;
-  readonly #offsetSeconds: number | undefined;
+  readonly #wallMs: number;
+  #offsetSeconds: number | undefined;
   readonly zoneId: string | undefined;
 
-  private constructor(wall: Date, nanos: number, offsetSeconds?: number, zoneId?: string) {
-    this.#wall = wall;
-    this.#nanos = nanos;
-    this.#offsetSeconds = offsetSeconds;
+  private constructor(date: iso.DateFields, time: iso.TimeFields, zoneId?: string) {
+    this.#date = date;
+    this.#time = time;
+    this.#wallMs = (((iso.epochDayOf(date) * 24 + time[0]) * 60 + time[1]) * 60 + time[2]) * 1000;
     this.zoneId = zoneId;
   }
 
@@ -32,91 +42,88 @@ export class DateTime {
     const isMillis = typeof value === "number" || typeof value === "bigint" || /^-?\d{9,16}$/.test(textOf(value));
     const date = isMillis ? new Date(Number(value)) : value;
     const result = isDate(date) ? DateTime.#ofDate(date) : DateTime.#parse(textOf(value), timeOnly);
-    if (result === undefined) throw mismatch(timeOnly ? "a time" : "a date", value);
+    if (result !== undefined && Math.abs(result.#wallMs) <= MAX_MS) return result;
+    throw mismatch(timeOnly ? "a time" : "a date", value);
+  }
+
+  static #ofDate(date: Date): DateTime {
+    const millis = date.getMilliseconds();
+    const result = new DateTime(
+      [date.getFullYear(), date.getMonth() + 1, date.getDate()],
+      [date.getHours(), date.getMinutes(), date.getSeconds(), millis * 1e6],
+    );
+    result.#offsetSeconds = (result.#wallMs + millis - date.getTime()) / 1000;
     return result;
   }
 
-  static #ofDate(date: Date): DateTime | undefined {
-    const wall = wallClock(date.getFullYear(), date.getMonth() + 1, date.getDate());
-    wall.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds());
-    if (Number.isNaN(wall.getTime())) return undefined;
-    const millis = date.getMilliseconds();
-    return new DateTime(wall, millis * 1e6, (wall.getTime() + millis - date.getTime()) / 1000);
-  }
-
   static #parse(text: string, timeOnly: boolean): DateTime | undefined {
-    const [, year, month = 1, day = 1, hour, minute = 0, second = 0, fraction = "", offset, zoneId] =
+    const [, year, month = 1, day = 1, hour, minute = 0, second = 0, fraction, offset, zoneId] =
       DATE_TIME.exec(text) ?? [];
     if (year === undefined && !(timeOnly && hour !== undefined)) return undefined;
-    const wall = wallClock(Number(year ?? 1970), Number(month), Number(day));
-    wall.setUTCHours(Number(hour ?? 0), Number(minute), Number(second));
-    const rolledOver = wall.getUTCMonth() + 1 !== Number(month) || wall.getUTCDate() !== Number(day);
-    if (rolledOver || Number(minute) > 59 || Number(second) > 59) return undefined;
-    let offsetSeconds = offset === undefined ? undefined : parseOffset(offset);
-    if (offsetSeconds === undefined && zoneId !== undefined) offsetSeconds = offsetIn(zoneId, wall.getTime());
-    if (offsetSeconds !== undefined && !(Math.abs(offsetSeconds) <= 18 * 3600)) return undefined;
-    return new DateTime(wall, Number(fraction.padEnd(9, "0")), offsetSeconds, zoneId);
+    const date: iso.DateFields = [Number(year ?? 1970), Number(month), Number(day)];
+    const time: iso.TimeFields = [Number(hour ?? 0), Number(minute), Number(second), iso.nanosOf(fraction)];
+    if (!iso.isDate(...date) || !iso.isTime(...time)) return undefined;
+    const result = new DateTime(date, time, zoneId);
+    if (offset !== undefined) result.#offsetSeconds = parseOffset(offset);
+    else if (zoneId !== undefined) result.#offsetSeconds = offsetIn(zoneId, result.#wallMs);
+    return Math.abs(result.#offsetSeconds ?? 0) <= 18 * 3600 ? result : undefined;
   }
 
   /** `2024-02-29` */
   get date(): string {
-    return iso.formatDate(this.#dateFields()) as string;
+    return iso.formatDate(this.#date) as string;
   }
 
   /** `09:30:00`, with a fraction of three, six or nine digits if there is one. */
   get time(): string {
-    return iso.formatTime(this.#timeFields()) as string;
+    return iso.formatTime(this.#time) as string;
   }
 
   /** `2024-02-29T09:30:00` */
   get local(): string {
-    return iso.formatDateTime(this.#dateFields(), this.#timeFields()) as string;
+    return iso.formatDateTime(this.#date, this.#time) as string;
   }
 
   /** `Z` or `+08:00` */
   get offset(): string {
-    const seconds = this.#offsetSeconds ?? (this.#wall.getTime() - this.#epochSecond().getTime()) / 1000;
-    return iso.formatOffset([seconds]) as string;
+    return iso.formatOffset([this.#offsetSeconds ?? (this.#wallMs - this.#epochMs()) / 1000]) as string;
   }
 
   /** The same moment on a clock in UTC. */
   toUtc(): DateTime {
-    return new DateTime(this.#epochSecond(), this.#nanos, 0);
+    const utc = new Date(this.#epochMs());
+    const result = new DateTime(
+      [utc.getUTCFullYear(), utc.getUTCMonth() + 1, utc.getUTCDate()],
+      [utc.getUTCHours(), utc.getUTCMinutes(), utc.getUTCSeconds(), this.#time[3]],
+    );
+    result.#offsetSeconds = 0;
+    return result;
   }
 
   toDate(): Date {
-    return new Date(this.#epochSecond().getTime() + Math.floor(this.#nanos / 1e6));
+    return new Date(this.#epochMs() + Math.floor(this.#time[3] / 1e6));
   }
 
-  #dateFields(): iso.DateFields {
-    return [this.#wall.getUTCFullYear(), this.#wall.getUTCMonth() + 1, this.#wall.getUTCDate()];
+  /** To the second. */
+  #epochMs(): number {
+    const offset = this.#offsetSeconds;
+    const epochMs = offset === undefined ? this.#inLocalZone() : this.#wallMs - offset * 1000;
+    if (!(Math.abs(epochMs) <= MAX_MS)) throw mismatch("a date within the range of Date", this.date);
+    return epochMs;
   }
 
-  #timeFields(): iso.TimeFields {
-    return [this.#wall.getUTCHours(), this.#wall.getUTCMinutes(), this.#wall.getUTCSeconds(), this.#nanos];
-  }
-
-  #epochSecond(): Date {
-    const wall = this.#wall;
-    const date = new Date(wall.getTime() - (this.#offsetSeconds ?? 0) * 1000);
-    if (this.#offsetSeconds === undefined) {
-      date.setFullYear(wall.getUTCFullYear(), wall.getUTCMonth(), wall.getUTCDate());
-      date.setHours(wall.getUTCHours(), wall.getUTCMinutes(), wall.getUTCSeconds());
-    }
-    if (Number.isNaN(date.getTime())) throw mismatch("a date within the range of Date", this.date);
-    return date;
+  /** The constructor of Date would read the years up to 99 as 19xx. */
+  #inLocalZone(): number {
+    const [year, month, day] = this.#date;
+    const [hour, minute, second] = this.#time;
+    const date = new Date(this.#wallMs);
+    date.setFullYear(year, month - 1, day);
+    return date.setHours(hour, minute, second);
   }
 }
 
 function textOf(value: unknown): string {
   return typeof value === "string" ? value : "";
-}
-
-/** `Date.UTC` would read the years up to 99 as 19xx. */
-function wallClock(year: number, month: number, day: number): Date {
-  const date = new Date(0);
-  date.setUTCFullYear(year, month - 1, day);
-  return date;
 }
 
 function parseOffset(text: string): number {

@@ -5,12 +5,23 @@ import type { EnumShape, Field, ListShape, MapShape, ObjectShape, ScalarShape, S
 import { setEntry } from "../../v8/key-collisions.js";
 import { isDate, isMap, isSet, isUint8Array } from "../../v8/realms.js";
 import { objectFrom, setProperty } from "../../v8/set-property.js";
-import { convertItems, convertMembers } from "./convert-parts.js";
+import { type Allowance, ENTRY_COST, MAP_COST } from "../expansion.js";
+import { convertItems, convertMembers } from "./convert-members.js";
 import { assignFields, fieldGetter, objectBuilder } from "./field-access.js";
+import {
+  COPY_COST,
+  EXCEPTION_COST,
+  INSTANCE_COST,
+  initialCost,
+  jsonAllowance,
+  OBJECT_COST,
+  scalarCost,
+  VALUE_COST,
+} from "./json-cost.js";
 import { JsonError, mismatch, tooDeep, tooLarge } from "./json-error.js";
 import { jsonName } from "./json-fields.js";
-import { numberLiteral, parseJson } from "./parse-json.js";
-import { scalarDefault, scalarReader } from "./scalar-readers.js";
+import { numberLiteral, parseEmbedded, parseJson } from "./parse-json.js";
+import { type ScalarReader, scalarDefault, scalarReader } from "./scalar-readers.js";
 
 type Read = (value: unknown, depth: number) => unknown;
 type Plain = Record<string, unknown>;
@@ -33,27 +44,32 @@ export class JsonReader {
   readonly #hidesFields: boolean;
   readonly #readers = new Map<Shape, Read>();
   /** How many more values the conversion under way may make. Shared references count each time. */
-  #budget = 0;
+  #valuesLeft = 0;
+  /** What it may still take of memory. */
+  #allowance: Allowance;
 
   /** With `hidesFields`, a field that an annotation such as `@JsonIgnore` closes to JSON is never filled. */
   constructor(schema: Schema, limits: Limits, hidesFields = false) {
     this.#hidesFields = hidesFields;
     this.#schema = schema;
     this.#limits = limits;
+    this.#allowance = jsonAllowance(limits);
   }
 
   /** Throws a JsonError, whose path starts with `name`. */
-  parse(text: string, shape: Shape, name = ""): unknown {
-    return this.convert(parseJson(text, this.#limits.nestingDepth), shape, name);
+  parse(text: string, shape: Shape, name = "", allowance: Allowance = jsonAllowance(this.#limits)): unknown {
+    return this.convert(parseJson(text, this.#limits.nestingDepth, allowance), shape, name, allowance);
   }
 
   /**
    * Converts what a parser or a decoder made: JSON's values, and also bigint, Date, Uint8Array and Map.
    * A string may stand for any type: `12`, `RED`, `1,2,3`, or JSON. An object names its subclass in
    * `$class`, `@type` or `class`. The result shares the parts that need no change. Throws a JsonError, whose path starts with `name`.
+   * The values of one message share an `allowance`, from which it was also parsed.
    */
-  convert(value: unknown, shape: Shape, name = ""): unknown {
-    this.#budget = this.#limits.payloadBytes;
+  convert(value: unknown, shape: Shape, name = "", allowance: Allowance = jsonAllowance(this.#limits)): unknown {
+    this.#valuesLeft = this.#limits.payloadBytes;
+    this.#allowance = allowance;
     try {
       return this.#reader(shape)(value, 0);
     } catch (error) {
@@ -72,10 +88,18 @@ export class JsonReader {
   }
 
   #scalarReader(shape: ScalarShape): Read {
-    const read = scalarReader(shape.scalar, this.#schema.long);
+    const read = this.#paying(scalarCost(shape.scalar), scalarReader(shape.scalar, this.#schema.long));
     const absent = scalarDefault(shape, this.#schema.long);
     const keepsEmpty = ["string", "chars", "bytes", "locale"].includes(shape.scalar);
     return (value) => (value === null || value === undefined || (!keepsEmpty && isBlank(value)) ? absent : read(value));
+  }
+
+  #paying(cost: number, read: ScalarReader): ScalarReader {
+    if (cost === 0) return read;
+    return (value) => {
+      this.#allowance.spend(cost);
+      return read(value);
+    };
   }
 
   #build(shape: Exclude<Shape, ScalarShape>): Read {
@@ -99,14 +123,16 @@ export class JsonReader {
       const items = Array.isArray(value) ? value : this.#itemsOf(value, depth);
       this.#enter(depth, items.length);
       read ??= this.#reader(shape.element);
-      return convertItems(items, read, depth + 1);
+      const result = convertItems(items, read, depth + 1);
+      if (result !== value) this.#allowance.spend(COPY_COST + result.length);
+      return result;
     };
   }
 
   #itemsOf(value: unknown, depth: number): unknown[] {
     if (isSet(value)) return [...value];
     if (typeof value !== "string") return [value];
-    if (/^\s*[[{]/.test(value)) return [parseJson(value, this.#limits.nestingDepth - depth)].flat();
+    if (/^\s*[[{]/.test(value)) return [this.#parseWithin(value, depth)].flat();
     return value.split(",").flatMap((item) => item.trim() || []);
   }
 
@@ -119,8 +145,11 @@ export class JsonReader {
       this.#enter(depth, keys.length);
       const readValue = this.#reader(shape.value);
       if (keepsKeys && Object.getPrototypeOf(source) === Object.prototype) {
-        return convertMembers(source as Plain, keys, readValue, depth + 1);
+        const record = convertMembers(source as Plain, keys, readValue, depth + 1);
+        if (record !== source) this.#allowance.spend(OBJECT_COST + VALUE_COST * keys.length);
+        return record;
       }
+      this.#allowance.spend(MAP_COST + ENTRY_COST * keys.length);
       const readKey = this.#reader(shape.key);
       const result = shape.form === "map" ? new Map<unknown, unknown>() : {};
       for (const key of keys) {
@@ -139,6 +168,7 @@ export class JsonReader {
   #objectReader(shape: ObjectShape): Read {
     let fields: FieldReaders | undefined;
     const expected = `an object of ${shape.className}`;
+    const cost = shape.exception === undefined ? INSTANCE_COST : EXCEPTION_COST;
     const classKeys = ["$class", "@type", "class"];
     return (value, depth) => {
       if (isBlank(value)) return null;
@@ -154,6 +184,7 @@ export class JsonReader {
       fields ??= this.#fieldReaders(shape);
       const values = fields.get(source);
       this.#enter(depth, values.length);
+      this.#allowance.spend(cost + values.length);
       let index = 0;
       try {
         for (; index < values.length; index++)
@@ -184,12 +215,21 @@ export class JsonReader {
   #fieldReader(field: Field): Read {
     const read = this.#reader(field.shape);
     if (field.initial === undefined) return read;
-    return (value, depth) => (value === undefined ? initialValue(field, this.#schema) : read(value, depth));
+    const cost = initialCost(field.shape);
+    return (value, depth) => {
+      if (value !== undefined) return read(value, depth);
+      this.#allowance.spend(cost);
+      return initialValue(field, this.#schema);
+    };
+  }
+
+  #parseWithin(text: string, depth: number): unknown {
+    return parseEmbedded(text, this.#limits.nestingDepth - depth, this.#allowance);
   }
 
   #plainOf(value: unknown, depth: number, expected: string): Plain {
     const isJson = typeof value === "string" && /^\s*\{/.test(value);
-    const plain = isJson ? parseJson(value, this.#limits.nestingDepth - depth) : value;
+    const plain = isJson ? this.#parseWithin(value, depth) : value;
     if (isMap(plain)) return objectFrom([...plain].filter(([key]) => typeof key === "string"));
     const literal = numberLiteral(plain);
     const isObject = typeof plain === "object" && !Array.isArray(plain) && !ArrayBuffer.isView(plain);
@@ -215,8 +255,8 @@ export class JsonReader {
 
   #enter(depth: number, values: number): void {
     if (depth >= this.#limits.nestingDepth) throw tooDeep(this.#limits.nestingDepth);
-    this.#budget -= values + 1;
-    if (this.#budget < 0) throw tooLarge(this.#limits.payloadBytes);
+    this.#valuesLeft -= values + 1;
+    if (this.#valuesLeft < 0) throw tooLarge(this.#limits.payloadBytes);
   }
 }
 

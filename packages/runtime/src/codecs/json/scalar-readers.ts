@@ -3,7 +3,7 @@ import type { Scalar, ScalarShape } from "../../schema/shape.js";
 import type { LongMode } from "../../schema/spec.js";
 import { bigintOf } from "../../v8/bigint-of.js";
 import { isUint8Array } from "../../v8/realms.js";
-import { DateTime } from "./date-time.js";
+import { DateTime, dateFrom } from "./date-time.js";
 import { mismatch } from "./json-error.js";
 import { numberLiteral } from "./parse-json.js";
 
@@ -63,7 +63,7 @@ export function scalarReader(scalar: Scalar, long: LongMode): ScalarReader {
     case "sqlDate":
     case "sqlTime":
     case "sqlTimestamp":
-      return (value) => (isEarly(value) ? new Date(value) : DateTime.from(open(value), scalar === "sqlTime").toDate());
+      return (value) => dateFrom(open(value), scalar === "sqlTime");
     case "localDate":
       return timeReader(({ date }) => date);
     case "localTime":
@@ -185,18 +185,7 @@ function readBytes(value: unknown): Uint8Array {
 }
 
 function timeReader(format: (moment: DateTime) => string, timeOnly = false): ScalarReader {
-  const read: ScalarReader = (value) => format(DateTime.from(open(value), timeOnly));
-  const early = new Map<number, unknown>();
-  return (value) => {
-    if (!isEarly(value)) return read(value);
-    if (!early.has(value)) early.set(value, read(value));
-    return early.get(value);
-  };
-}
-
-/** Milliseconds of a few digits, of which one message holds millions. */
-function isEarly(value: unknown): value is number {
-  return Number.isInteger(value) && Math.abs(value as number) < 10_000;
+  return (value) => format(DateTime.from(open(value), timeOnly));
 }
 
 function readTextForm(scalar: keyof typeof TEXT_FORMS, value: unknown): string {

@@ -13,9 +13,9 @@ export function checkEnumNames(type: DescMessage, json: JsonValue | undefined, r
     const packed = typeof url === "string" ? registry.getMessage(url.slice(url.lastIndexOf("/") + 1)) : undefined;
     if (packed !== undefined) checkEnumNames(packed, hasCustomJsonRepresentation(packed) ? json.value : json, registry);
   } else if (!hasCustomJsonRepresentation(type)) {
-    for (const [key, member] of Object.entries(json)) {
+    for (const key of Object.keys(json)) {
       const field = fieldsOf(type).get(key) ?? (key[0] === "[" ? registry.getExtension(key.slice(1, -1)) : undefined);
-      if (field !== undefined) checkField(type, field as DescField, member, registry);
+      if (field !== undefined) checkField(type, field as DescField, json[key] as JsonValue, registry);
     }
   }
 }

@@ -7,7 +7,6 @@ import { BYTES_COST } from "../expansion.js";
 export const HARMLESS_BYTES = 1024;
 
 export const UNKNOWN_FIELD_COST = BYTES_COST + 8;
-export const ENTRY_COST = 8;
 /** What an array grows by when it gets its first item. */
 export const ITEMS_COST = 19;
 

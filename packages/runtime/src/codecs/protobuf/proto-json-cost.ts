@@ -2,20 +2,31 @@ import { type DescField, type DescMessage, type JsonValue, type Registry, Scalar
 import { hasCustomJsonRepresentation, ValueSchema } from "@bufbuild/protobuf/wkt";
 import { indexNamed, roomAfter } from "../../v8/element-room.js";
 import { checkKey } from "../../v8/key-collisions.js";
-import { BYTES_COST } from "../expansion.js";
-import { ENTRY_COST, emptyCost, ITEMS_COST } from "./proto-cost.js";
+import { BYTES_COST, ENTRY_COST } from "../expansion.js";
+import { emptyCost, ITEMS_COST } from "./proto-cost.js";
 
 const ANY = "google.protobuf.Any";
+
+const UNTYPED = new Set(["Struct", "Value", "ListValue"].map((name) => `google.protobuf.${name}`));
 
 const fieldsByKey = new WeakMap<DescMessage, ReadonlyMap<string, DescField>>();
 
 /**
- * The words of memory that the library would take to read `root` as a message. What does not fit its type counts
- * for little, since the library stops there. Throws a RangeError if the keys of a map were chosen to collide.
+ * The words of memory that the library would take to read `root` as a message, and how many messages it would make.
+ * What does not fit its type counts for little, since the library stops there.
+ * Throws a RangeError if the keys of a map were chosen to collide.
  */
-export function jsonCost(rootType: DescMessage, root: JsonValue, registry: Registry): number {
+export function jsonCost(
+  rootType: DescMessage,
+  root: JsonValue,
+  registry: Registry,
+): { words: number; messages: number } {
+  const valueCost = emptyCost(ValueSchema);
+  let messages = 0;
+
   function message(type: DescMessage, json: JsonValue | undefined): number {
-    if (/^google\.protobuf\.(?:Struct|Value|ListValue)$/.test(type.typeName)) return untyped(json);
+    if (UNTYPED.has(type.typeName)) return untyped(json);
+    messages++;
     if (!isObject(json)) return emptyCost(type);
     if (type.typeName === ANY) return emptyCost(type) + packed(json);
     let cost = emptyCost(type);
@@ -46,14 +57,15 @@ export function jsonCost(rootType: DescMessage, root: JsonValue, registry: Regis
     return entries(json, value, field.mapKey === ScalarType.STRING ? indexNamed : Number);
   }
 
-  return message(rootType, root);
-}
+  /** Each value is a `Value`, and a list or an object is another message within it. */
+  function untyped(json: JsonValue | undefined): number {
+    messages++;
+    if (Array.isArray(json)) return 2 * valueCost + items(json, untyped);
+    return isObject(json) ? 2 * valueCost + entries(json, untyped) : valueCost;
+  }
 
-/** Each value is a `Value`, and a list or an object is another message within it. */
-function untyped(json: JsonValue | undefined): number {
-  const cost = emptyCost(ValueSchema);
-  if (Array.isArray(json)) return 2 * cost + items(json, untyped);
-  return isObject(json) ? 2 * cost + entries(json, untyped) : cost;
+  const words = message(rootType, root);
+  return { words, messages };
 }
 
 function items(list: readonly JsonValue[], costOf: (item: JsonValue) => number): number {

@@ -13,16 +13,18 @@ import {
   type Registry,
   toJson,
 } from "@bufbuild/protobuf";
-import type { Limits } from "../../core/limits.js";
 import { messageOf } from "../../core/rpc-error.js";
-import { allowanceFor, baseAllowance, expandsTooFar } from "../expansion.js";
-import { convertItems, convertMembers } from "../json/convert-parts.js";
+import { type Allowance, allowanceFor, baseAllowance, expandsTooFar } from "../expansion.js";
+import { convertItems, convertMembers } from "../json/convert-members.js";
 import { JsonError } from "../json/json-error.js";
 import { numberLiteral } from "../json/parse-json.js";
 import type { Properties } from "../properties.js";
 import { checkEnumNames } from "./enum-names.js";
 import { HARMLESS_BYTES } from "./proto-cost.js";
 import { jsonCost } from "./proto-json-cost.js";
+
+/** The library adds a message's fields one by one, which takes this much more than a literal does. */
+const BUILDING_COST = 4;
 
 const registries = new WeakMap<DescFile, Registry>();
 
@@ -39,23 +41,27 @@ function registryOf({ parent: { file } }: DescMethod): Registry {
 }
 
 /**
- * `value` is what `parseJson` returns. Unknown fields are ignored, as in Java. An unknown enum constant is
+ * `value` is what `parseJson` made from `allowance`. Unknown fields are ignored, as in Java. An unknown enum constant is
  * refused in a request; in a response it comes from a newer provider, and is left out as Java does.
  */
 export function readMessage(
   method: DescMethod,
   type: DescMessage,
   value: unknown,
-  limits: Limits,
+  allowance: Allowance,
   part: "request" | "response" = "request",
 ): unknown {
   try {
     const registry = registryOf(method);
     const size = { bytes: 0 };
     const json = withPlainNumbers(value, size);
-    const costly =
-      size.bytes > HARMLESS_BYTES && jsonCost(type, json, registry) > allowanceFor(size.bytes, baseAllowance(limits));
-    if (costly) throw new Error(expandsTooFar(limits));
+    if (size.bytes > HARMLESS_BYTES) {
+      const { limits } = allowance;
+      const { words, messages } = jsonCost(type, json, registry);
+      if (words > allowanceFor(size.bytes, baseAllowance(limits))) throw new Error(expandsTooFar(limits));
+      // The messages are held beside the JSON that they are made from.
+      allowance.spend(words + BUILDING_COST * messages);
+    }
     if (part === "request") checkEnumNames(type, json, registry);
     return fromJson(type, json, { ignoreUnknownFields: true, registry });
   } catch (error) {

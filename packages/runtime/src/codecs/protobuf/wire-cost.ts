@@ -1,9 +1,9 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 import { indexNamed, roomAfter } from "../../v8/element-room.js";
-import { BYTES_COST } from "../expansion.js";
+import { BYTES_COST, ENTRY_COST } from "../expansion.js";
 import { isPlain, methodOf, RECURSION_LIMIT, scalarOf, wireTypeOf } from "./fields.js";
-import { ENTRY_COST, emptyCost, ITEMS_COST, UNKNOWN_FIELD_COST } from "./proto-cost.js";
+import { emptyCost, ITEMS_COST, UNKNOWN_FIELD_COST } from "./proto-cost.js";
 
 /** What has been seen of a value. A message that occurs again is merged into the one before. */
 interface Seen {

@@ -1,4 +1,4 @@
-import type { Limits } from "../../../core/limits.js";
+import type { Allowance } from "../../../codecs/expansion.js";
 import type { Shape } from "../../../schema/shape.js";
 import type { RequestBuilder } from "./request-builder.js";
 
@@ -8,5 +8,5 @@ export interface Caller {
   readonly resultShape: Shape | undefined;
   fill(builder: RequestBuilder, args: readonly unknown[]): void;
   /** `value` is what `parseJson` returns, a text, or undefined for no body. Throws a JsonError. */
-  read(value: unknown, limits: Limits): unknown;
+  read(value: unknown, allowance: Allowance): unknown;
 }

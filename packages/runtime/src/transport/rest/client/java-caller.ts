@@ -1,3 +1,4 @@
+import type { Allowance } from "../../../codecs/expansion.js";
 import { jsonName, memberShape } from "../../../codecs/json/json-fields.js";
 import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { HttpBinding, HttpRoute } from "../../../core/http-route.js";
@@ -42,8 +43,8 @@ export class JavaCaller implements Caller {
         : { content: `[${inBody.map((json) => json ?? "null").join(",")}]`, name: "arguments" };
   }
 
-  read(value: unknown): unknown {
-    return this.#codec.reader.convert(value, this.resultShape, "result");
+  read(value: unknown, allowance: Allowance): unknown {
+    return this.#codec.reader.convert(value, this.resultShape, "result", allowance);
   }
 
   #place(builder: RequestBuilder, binding: HttpBinding, shape: Shape, javaName: string, value: unknown): void {

@@ -1,7 +1,7 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
+import type { Allowance } from "../../../codecs/expansion.js";
 import { readMessage, requireFields, writeMessage } from "../../../codecs/protobuf/proto-json.js";
 import type { HttpRoute } from "../../../core/http-route.js";
-import type { Limits } from "../../../core/limits.js";
 import { isRecord } from "../wire/arguments.js";
 import type { Caller } from "./caller.js";
 import type { RequestBuilder } from "./request-builder.js";
@@ -39,9 +39,9 @@ export class ProtoCaller implements Caller {
     if (!whole) builder.add("param", "", json);
   }
 
-  read(value: unknown, limits: Limits): unknown {
+  read(value: unknown, allowance: Allowance): unknown {
     const json = this.#responseBody ? { [this.#responseBody]: value ?? null } : (value ?? {});
-    return readMessage(this.#method, this.#method.output, json, limits, "response");
+    return readMessage(this.#method, this.#method.output, json, allowance, "response");
   }
 }
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { jsonAllowance } from "../../../codecs/json/json-cost.js";
 import { JsonError } from "../../../codecs/json/json-error.js";
 import { parseJson } from "../../../codecs/json/parse-json.js";
 import type { Limits } from "../../../core/limits.js";
@@ -31,15 +32,17 @@ export async function readResult(
   if (shape !== undefined && isBytes(shape)) return new Uint8Array(body);
   const text = decodeText(body, charsetOf(contentType));
   const format = formatOf(essenceOf(contentType ?? JSON_TYPE));
+  const allowance = jsonAllowance(limits);
   try {
     const isString = shape?.className === "java.lang.String";
     // RESTEasy sends a String as it is, even under a JSON type.
     if (isString && (format === "json" ? !/^(?:".*"|null|)$/s.test(text) : format !== "xml" && format !== "yaml"))
       return text;
-    if (text === "" || (shape?.kind === "scalar" && shape.scalar === "void")) return caller.read(undefined, limits);
+    if (text === "" || (shape?.kind === "scalar" && shape.scalar === "void")) return caller.read(undefined, allowance);
     const codec = await loadCodec(format);
-    if (codec !== undefined) return caller.read(codec.parse(text, shape, limits.nestingDepth), limits);
-    return caller.read(format === "json" || /^[[{]/.test(text) ? parseJson(text, limits.nestingDepth) : text, limits);
+    if (codec !== undefined) return caller.read(codec.parse(text, shape, limits.nestingDepth), allowance);
+    const isJson = format === "json" || /^[[{]/.test(text);
+    return caller.read(isJson ? parseJson(text, limits.nestingDepth, allowance) : text, allowance);
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     throw new RpcError("internal", `the reply cannot be read: ${error.message}`, { cause: error });

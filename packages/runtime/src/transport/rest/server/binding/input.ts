@@ -1,3 +1,5 @@
+import type { Allowance } from "../../../../codecs/expansion.js";
+import { jsonAllowance } from "../../../../codecs/json/json-cost.js";
 import { parseJson } from "../../../../codecs/json/parse-json.js";
 import type { HttpSource } from "../../../../core/http-route.js";
 import type { Limits } from "../../../../core/limits.js";
@@ -18,6 +20,8 @@ export class Input {
   readonly #match: PathMatch<{ readonly pattern: PathPattern }>;
   readonly #codec: DocumentCodec | undefined;
   readonly limits: Limits;
+  /** For the parsed body and the arguments that are made from it. */
+  readonly allowance: Allowance;
   #json: unknown;
 
   constructor(
@@ -30,6 +34,7 @@ export class Input {
     this.#match = match;
     this.#codec = codec;
     this.limits = limits;
+    this.allowance = jsonAllowance(limits);
   }
 
   /** The parsed body, a string for text, or bytes. Undefined for an empty body and for a form. */
@@ -39,7 +44,7 @@ export class Input {
     if (this.#codec !== undefined) return this.#codec.parse(request.text, guide, this.limits.nestingDepth);
     switch (formatOf(request.mediaType || JSON_TYPE)) {
       case "json":
-        this.#json ??= parseJson(request.text, this.limits.nestingDepth);
+        this.#json ??= parseJson(request.text, this.limits.nestingDepth, this.allowance);
         return this.#json;
       case "text":
         return request.text;

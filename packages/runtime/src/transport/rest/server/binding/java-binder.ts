@@ -1,3 +1,5 @@
+import type { Allowance } from "../../../../codecs/expansion.js";
+import { jsonAllowance } from "../../../../codecs/json/json-cost.js";
 import { JsonError } from "../../../../codecs/json/json-error.js";
 import type { HttpRoute } from "../../../../core/http-route.js";
 import type { JavaMethod } from "../../../../core/service.js";
@@ -30,13 +32,13 @@ export class JavaBinder implements Binder {
     this.#sharesBody = !this.#arguments.some(({ binding }) => binding.from === "body");
   }
 
-  bind(input: Input): unknown[] {
+  bind(input: Input, allowance: Allowance = input.allowance): unknown[] {
     return this.#arguments.map((argument, index) => {
       const { name, shape, binding } = argument;
       const looksInBody = binding.from === "auto" && this.#sharesBody && input.request.body.length > 0;
       const inBody = looksInBody ? this.#fromBody(input, argument, index) : undefined;
       const value = inBody === undefined ? resolve(input, binding, shape, name) : inBody;
-      return this.#codec.reader.convert(value, shape, binding.name ?? name);
+      return this.#codec.reader.convert(value, shape, binding.name ?? name, allowance);
     });
   }
 
@@ -47,7 +49,8 @@ export class JavaBinder implements Binder {
       const sent = new Set([...input.request.params.keys(), ...(isRecord(body) ? Object.keys(body) : [])]);
       const named = this.#arguments.filter(({ name, binding }) => sent.has(binding.name ?? name)).length;
       const unnamed = Array.isArray(body) ? body.length : Number(body !== undefined || sent.size > 0);
-      this.bind(input);
+      // The arguments of this trial are dropped, so the call does not pay for them.
+      this.bind(input, jsonAllowance(input.limits));
       // Each argument that is named counts for the overload; each that is left over or unfilled counts against it.
       return 1000 + 2 * named - Math.abs(count - (named || unnamed));
     } catch (error) {

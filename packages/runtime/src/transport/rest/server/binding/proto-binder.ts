@@ -41,7 +41,7 @@ export class ProtoBinder implements Binder {
         json = withMember(json, fields, field.fieldKind === "list" ? values : values[0]);
       }
     }
-    return [readMessage(this.#method, type, json, input.limits)];
+    return [readMessage(this.#method, type, json, input.allowance)];
   }
 
   fit(): number {
@@ -61,7 +61,7 @@ export class ProtoBinder implements Binder {
     if (this.#body === undefined || document === undefined) return {};
     if (isUint8Array(document)) throw mismatch("JSON", "binary data");
     const isText = typeof document === "string" && input.request.mediaType === "text/plain";
-    const body = isText ? parseJson(document, input.limits.nestingDepth) : document;
+    const body = isText ? parseJson(document, input.limits.nestingDepth, input.allowance) : document;
     // Like any other method, this one may be given an array of its arguments.
     const wrapped = this.#body.length === 0 && Array.isArray(body) && body.length === 1 && isRecord(body[0]);
     const wellKnown = this.#method.input.typeName.startsWith("google.protobuf.");
