@@ -1,5 +1,6 @@
 import { isAscii } from "node:buffer";
 import { lengthOf } from "../v8/code-unit.js";
+import { SLICED_LENGTH } from "../v8/sizes.js";
 import type { TextBuffer } from "./bytes.js";
 
 /** From this length on, a call into Node.js costs less than a loop. */
@@ -8,8 +9,6 @@ const NATIVE_LENGTH = 256;
 const WINDOW_BYTES = 512;
 const CACHED_NAMES = 256;
 const MAX_NAME_LENGTH = 128;
-/** V8 copies a shorter substring, and keeps a longer one as a slice. */
-const SLICED_LENGTH = 13;
 
 /** Makes ASCII strings from a message's bytes. Each method returns undefined if they are not ASCII. */
 export class AsciiText {

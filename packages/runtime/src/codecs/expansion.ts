@@ -1,5 +1,6 @@
 /** The memory that a message may take once it is read, in words of 8 bytes. */
 import { DEFAULT_LIMITS, type Limits } from "../core/limits.js";
+import { MAX_SIZED_LIST } from "../v8/sizes.js";
 
 const WORDS_PER_BYTE = 8;
 /** A Uint8Array, however short. */
@@ -21,6 +22,8 @@ export class Allowance implements Budget {
   readonly #refusal: (reason: string) => Error;
   readonly #base: number;
   #left = 0;
+  /** How many more items lists may get room for before they arrive. Each takes at least a byte of the message. */
+  #itemsLeft = 0;
 
   constructor(limits: Limits, refusal: (reason: string) => Error) {
     this.limits = limits;
@@ -31,11 +34,19 @@ export class Allowance implements Budget {
   /** For a message of this size. */
   begin(bytes: number): void {
     this.#left = allowanceFor(bytes, this.#base);
+    this.#itemsLeft = Math.min(bytes, MAX_SIZED_LIST);
   }
 
   spend(words: number): void {
     this.#left -= words;
     if (this.#left < 0) throw this.#refusal(expandsTooFar(this.limits));
+  }
+
+  /** An array for a list of that length. One that grows by itself takes up to five times the memory. */
+  listFor(length: number): unknown[] {
+    if (length <= 0 || length > this.#itemsLeft) return [];
+    this.#itemsLeft -= length;
+    return new Array(length);
   }
 }
 

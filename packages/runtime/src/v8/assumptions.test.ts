@@ -63,6 +63,17 @@ test("roomAfter foretells the elements that V8 allocates for an index", async ()
   expect(allocated).toBe(foretold);
 });
 
+test("parsedRoom foretells the elements that JSON.parse allocates", async () => {
+  const cases = [[0], [34], [35], [1, 2, 3, 70], [1, 2, 3, 71], [1, 2, 3, 4, 5, 142], [1, 2, 3, 4, 5, 143]];
+  const script = `
+    for (const keys of ${JSON.stringify(cases)}) {
+      const object = JSON.parse("{" + keys.map((key) => '"' + key + '":0') + "}");
+      console.log(%HasDictionaryElements(object), subject.parsedRoom(keys.length, keys.at(-1)) < keys.at(-1));
+    }`;
+  const isTable = [false, false, true, false, true, false, true];
+  expect(await inspect("element-room.ts", script)).toBe(isTable.map((each) => `${each} ${each}\n`).join(""));
+});
+
 test("an object without a prototype is a hash table, and a bare record is not", async () => {
   const script = `
     const record = subject.bareRecord();

@@ -1,7 +1,7 @@
 import type { Limits } from "../../../core/limits.js";
-import { allowanceFor, baseAllowance, expandsTooFar } from "../../expansion.js";
+import { Allowance } from "../../expansion.js";
 import { clip, Fault, overLimit, tooDeep } from "../../fault.js";
-import { Slots } from "../../hessian/stream/slots.js";
+import { Slots } from "../../slots.js";
 import { HOLDER, Paths, PREVIOUS } from "./paths.js";
 import { ScalarReader } from "./scalar-reader.js";
 import * as Tag from "./tags.js";
@@ -11,8 +11,6 @@ const REFERENCE_COST = 8;
 const REREAD_COST = 32;
 /** A longer name is paid for at each use, as looking at it takes time. */
 const FREE_NAME_LENGTH = 256;
-/** V8 makes a longer `new Array` a hash table. */
-const MAX_SIZED_LIST = 2 ** 25;
 
 /** A declared type that a reference may stand in for. */
 export interface Referrer {
@@ -35,17 +33,13 @@ interface References {
 /** One body being read. Each of its values has a length in front, and names and references of its own. */
 export class Input extends ScalarReader {
   bodyEnd = 0;
-  readonly #limits: Limits;
   readonly #nestingDepth: number;
-  readonly #baseAllowance: number;
-  #allowance = 0;
+  readonly #allowance: Allowance;
   #root = 0;
   #depth = 0;
   /** Where each open list, map and object starts. */
   readonly #open: number[] = [];
   readonly #slots = new Slots();
-  /** How many more items lists may get room for before they arrive. Each takes at least a byte of the message. */
-  #itemsLeft = 0;
   #lastStart = -1;
   #symbols: string[] = [];
   #references: References | undefined;
@@ -54,16 +48,14 @@ export class Input extends ScalarReader {
 
   constructor(limits: Limits) {
     super();
-    this.#limits = limits;
     this.#nestingDepth = limits.nestingDepth;
-    this.#baseAllowance = baseAllowance(limits);
+    this.#allowance = new Allowance(limits, overLimit);
   }
 
   override begin(buffer: Buffer, start: number, end: number): void {
     super.begin(buffer, start, end);
     this.bodyEnd = this.end;
-    this.#itemsLeft = Math.min(end - start, MAX_SIZED_LIST);
-    this.#allowance = allowanceFor(end - start, this.#baseAllowance);
+    this.#allowance.begin(end - start);
   }
 
   beginValue(): void {
@@ -85,8 +77,7 @@ export class Input extends ScalarReader {
 
   /** Accounts for work that the bytes read do not pay for. A unit is about a word of memory. */
   spend(units: number): void {
-    this.#allowance -= units;
-    if (this.#allowance < 0) throw overLimit(expandsTooFar(this.#limits));
+    this.#allowance.spend(units);
   }
 
   /** The name that follows the tag `SYMBOL` or `TYPED`. */
@@ -119,11 +110,8 @@ export class Input extends ScalarReader {
     return this.skip(Tag.TYPED) ? this.readSymbol() : undefined;
   }
 
-  /** An array for a list of that length. One that grows by itself takes up to five times the memory. */
   listFor(length: number): unknown[] {
-    if (length === 0 || length > this.#itemsLeft) return [];
-    this.#itemsLeft -= length;
-    return new Array(length);
+    return this.#allowance.listFor(length);
   }
 
   /** Opens the list, map or object that begins at `start`, which `leave` must close. */

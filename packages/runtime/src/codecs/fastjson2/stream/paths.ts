@@ -13,7 +13,7 @@ const STEP = /\[(\d{1,9})\]|\.((?:[^.[\\]|\\.)*)/sy;
 const LEAKING_CLASS = /^java\.util\.Collections\$Empty(?:List|Set)$/;
 
 /** Where the parts of a list, a map or an object start. */
-interface Parts {
+interface MemberPositions {
   readonly items: number[];
   readonly named: Map<string, number>;
   /** Java names the key of the entry `[i]` as `[i].key`, if its value is null. */
@@ -25,7 +25,7 @@ export class Paths {
   readonly #input: Skimmed;
   readonly #root: number;
   /** By position. In a Map, positions could collide. */
-  readonly #parts: (Parts | undefined)[] = [];
+  readonly #parts: (MemberPositions | undefined)[] = [];
   /** Made at the first path that leads nowhere as it stands. */
   #leaked: LeakedPaths | undefined;
 
@@ -48,7 +48,7 @@ export class Paths {
     let at: number | undefined = this.#root;
     for (let index = 0; at !== undefined && index < steps.length; index++) {
       const step = steps[index] as Step;
-      const { items, named, keys }: Parts = this.#partsOf(at);
+      const { items, named, keys }: MemberPositions = this.#partsOf(at);
       at = typeof step === "string" ? named.get(step) : items[step];
       if (at === undefined || typeof step === "string" || steps[index + 1] !== "key") continue;
       this.#input.position = at;
@@ -59,11 +59,11 @@ export class Paths {
     return at;
   }
 
-  #partsOf(start: number): Parts {
+  #partsOf(start: number): MemberPositions {
     const known = this.#parts[start];
     if (known !== undefined) return known;
     const input = this.#input;
-    const parts: Parts = { items: [], named: new Map(), keys: [] };
+    const parts: MemberPositions = { items: [], named: new Map(), keys: [] };
     input.position = start;
     skim(input, ({ name, isField, keyStart }) => {
       input.spend(keyStart < 0 ? 2 : 12);

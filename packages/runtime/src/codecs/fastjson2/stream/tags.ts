@@ -12,7 +12,6 @@ export const UTF8 = 0x7a;
 /** Big-endian, unless a byte order mark says otherwise. */
 export const UTF16 = 0x7b;
 export const UTF16LE = 0x7c;
-export const UTF16BE = 0x7d;
 export const GB18030 = 0x7e;
 /** A field's name: its text and a number, or later the number alone. */
 export const SYMBOL = 0x7f;
@@ -32,7 +31,6 @@ export const LOCAL_DATE_TIME = 0xa8;
 export const LOCAL_DATE = 0xa9;
 export const ZONED_DATE_TIME = 0xaa;
 export const DATE_MILLISECONDS = 0xab;
-export const DATE_SECONDS = 0xac;
 export const DATE_MINUTES = 0xad;
 export const INSTANT = 0xae;
 export const NULL = 0xaf;

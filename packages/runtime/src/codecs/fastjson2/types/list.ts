@@ -1,5 +1,6 @@
 import { ENUM_SET } from "../../../schema/jdk-types.js";
 import type { ListShape } from "../../../schema/shape.js";
+import { ITEMS_COST } from "../../../v8/sizes.js";
 import { inEntry, misfit } from "../../fault.js";
 import type { Input } from "../stream/input.js";
 import { type Container, Name, type Output } from "../stream/output.js";
@@ -9,8 +10,6 @@ import { arrayTypeOf } from "./type-names.js";
 
 /** What Java builds from a list that names no class. */
 export const DEFAULT_LIST = "java.util.ArrayList";
-/** V8 gives a list with any item room for sixteen more. */
-const ITEMS_COST = 16;
 
 /** Whether Java can put an item in its place later, in a collection of this class. */
 export function isIndexed(className: string): boolean {

@@ -1,8 +1,10 @@
 import type { MapShape } from "../../../schema/shape.js";
 import { isMap } from "../../../v8/realms.js";
+import { MAP_COST } from "../../expansion.js";
 import { inEntry, misfit } from "../../fault.js";
+import { type EntryCodecs, readEntryValue } from "../../map-entries.js";
 import { hasProperties } from "../../properties.js";
-import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js";
+import { type AnyMap, mapForKey, sentKey } from "../../record-keys.js";
 import type { Input } from "../stream/input.js";
 import { type Container, Name, type Output, stepByName } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
@@ -10,19 +12,10 @@ import { asItCame, type Codec, type Codecs, entryType, writeTo } from "./codec.j
 
 /** What Java builds from a map that names no class. */
 export const DEFAULT_MAP = "java.util.HashMap";
-/** A Map's table, or the room for elements that a key such as "16" gives an object; see `Input.spend`. */
-export const MAP_COST = 24;
 /** The place of a value that is a key. */
 const AS_KEY = Symbol("key");
 
-export interface EntryCodecs {
-  readonly key: Codec;
-  readonly value: Codec;
-  readonly nullableKey: boolean;
-  readonly nullableValue: boolean;
-}
-
-interface DeclaredEntries extends EntryCodecs {
+interface DeclaredEntries extends EntryCodecs<Codec> {
   readonly record: boolean;
   readonly hasTextKeys: boolean;
   readonly sealed: boolean;
@@ -115,16 +108,8 @@ export function readKey(input: Input, codec: Codec, takesText: boolean): unknown
   return codec.read(input);
 }
 
-export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unknown): void {
-  try {
-    putEntry(map, key, codec.read(input, map, key));
-  } catch (thrown) {
-    throw inEntry(thrown, key);
-  }
-}
-
 /** A property that is undefined is left out, as in JSON. */
-export function writeEntries(output: Output, codecs: EntryCodecs, map: AnyMap): void {
+export function writeEntries(output: Output, codecs: EntryCodecs<Codec>, map: AnyMap): void {
   output.writeByte(Tag.OBJECT);
   if (isMap(map)) {
     for (const [key, value] of map) writeEntry(output, codecs, map, key, value);
@@ -137,7 +122,7 @@ export function writeEntries(output: Output, codecs: EntryCodecs, map: AnyMap): 
   output.writeByte(Tag.END);
 }
 
-function writeEntry(output: Output, codecs: EntryCodecs, map: AnyMap, key: unknown, value: unknown): void {
+function writeEntry(output: Output, codecs: EntryCodecs<Codec>, map: AnyMap, key: unknown, value: unknown): void {
   try {
     output.sealed++;
     writeTo(output, codecs.key, codecs.nullableKey, key, undefined, AS_KEY);

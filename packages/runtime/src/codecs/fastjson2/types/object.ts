@@ -1,5 +1,6 @@
 import type { ObjectShape } from "../../../schema/shape.js";
 import { setProperty } from "../../../v8/set-property.js";
+import { MAP_COST } from "../../expansion.js";
 import { clip, Fault, inField, misfit } from "../../fault.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import type { Input } from "../stream/input.js";
@@ -8,7 +9,6 @@ import * as Tag from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import type { Codecs } from "./codec.js";
-import { MAP_COST } from "./map.js";
 
 /** An undeclared field lies in a table beside the object. */
 const EXTRA_COST = 6;

@@ -1,5 +1,7 @@
 import { isPlatformThrowable } from "../../../schema/jdk-types.js";
 import { isMap } from "../../../v8/realms.js";
+import { MAP_COST } from "../../expansion.js";
+import { readEntryValue } from "../../map-entries.js";
 import { ensureOrigin, keepDouble, keepType, ORIGIN_COST, originOf } from "../../origin.js";
 import { type AnyMap, mapForKey } from "../../record-keys.js";
 import type { Input } from "../stream/input.js";
@@ -10,7 +12,7 @@ import { ClassCodec, isMapClass } from "./class-codec.js";
 import { type Codec, type Codecs, entryType } from "./codec.js";
 import { TIME_CLASSES } from "./java-time.js";
 import { DEFAULT_LIST, readItems } from "./list.js";
-import { DEFAULT_MAP, MAP_COST, readEntryValue, readKey } from "./map.js";
+import { DEFAULT_MAP, readKey } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { floatingAfter, readBytes } from "./scalars.js";
 import { classOf } from "./type-names.js";

@@ -3,6 +3,7 @@ import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
 import { isDate, isError, isMap, isSet, isUint8Array } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
+import type { EntryCodecs } from "../../map-entries.js";
 import { isDouble, originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import type { AnyMap } from "../../record-keys.js";
@@ -12,7 +13,7 @@ import type { Container, Output } from "../stream/output.js";
 import * as Tag from "../stream/tags.js";
 import type { Codec } from "./codec.js";
 import { DEFAULT_LIST, isIndexed, stepByIndex, writeItems } from "./list.js";
-import { DEFAULT_MAP, type EntryCodecs, stepByKey, takesNull, writeEntries } from "./map.js";
+import { DEFAULT_MAP, stepByKey, takesNull, writeEntries } from "./map.js";
 import { elementOf, typeOf } from "./type-names.js";
 import { BOXED, UnknownReader } from "./unknown-reader.js";
 
@@ -23,7 +24,7 @@ const SEALED_MAP: Container = { sealed: true, stepTo: stepByKey };
 
 /** Writes a value that has no declared type as what it looks like, or as the class that it names. */
 export class UnknownCodec extends UnknownReader {
-  readonly #entries: EntryCodecs = { key: this, value: this, nullableKey: true, nullableValue: true };
+  readonly #entries: EntryCodecs<Codec> = { key: this, value: this, nullableKey: true, nullableValue: true };
 
   write(output: Output, value: unknown, holder?: object, key?: unknown, declared?: boolean): void {
     if (typeof value === "string") output.writeString(value);

@@ -1,9 +1,10 @@
 import type { Limits } from "../../../core/limits.js";
-import { allowanceFor, BYTES_COST, baseAllowance, expandsTooFar } from "../../expansion.js";
+import { ITEMS_COST } from "../../../v8/sizes.js";
+import { Allowance, BYTES_COST } from "../../expansion.js";
 import { Fault, overLimit, tooDeep } from "../../fault.js";
+import { Slots } from "../../slots.js";
 import * as definitions from "./definition.js";
 import { ScalarReader } from "./scalar-reader.js";
-import { Slots } from "./slots.js";
 import * as Tag from "./tags.js";
 
 export type Definition = definitions.Definition<Input>;
@@ -15,12 +16,7 @@ export const OPEN_ENDED = -1;
 
 /** An empty list is one byte on the wire, and this much here. */
 const SLOT_COST = 12;
-/** V8 gives a list that grows room for sixteen more items. */
-const ITEMS_COST = 16;
 const REREAD_COST = 24;
-
-/** V8 makes a longer `new Array` a hash table. */
-const MAX_SIZED_LIST = 2 ** 25;
 
 /** A declared type that a reference may stand in for. */
 export interface Referrer {
@@ -33,20 +29,16 @@ export interface Referrer {
 
 /** One stream being read: scalars, and the three tables that lists, maps and objects refer to. */
 export class Input extends ScalarReader {
-  readonly #limits: Limits;
   readonly #nestingDepth: number;
-  readonly #baseAllowance: number;
+  readonly #allowance: Allowance;
   readonly #cache = new definitions.DefinitionCache<Input>();
   #depth = 0;
   /** By depth: the type of each value that is being read, or whether the types of all its parts are erased. */
   readonly #open: unknown[] = [false];
-  #allowance = 0;
   #tagPosition = 0;
   /** Below the count of `#slots` while a value is read again. */
   #nextSlot = 0;
   readonly #slots = new Slots();
-  /** How many more items lists may get room for before they arrive. Each takes at least a byte of the message. */
-  #itemsLeft = 0;
   /** For the slots that were read more than once: the value as each further type. In a Map, slots could collide. */
   #rereads: Map<unknown, unknown>[] | undefined;
   #definitions: Definition[] = [];
@@ -60,16 +52,14 @@ export class Input extends ScalarReader {
 
   constructor(limits: Limits) {
     super();
-    this.#limits = limits;
     this.#nestingDepth = limits.nestingDepth;
-    this.#baseAllowance = baseAllowance(limits);
+    this.#allowance = new Allowance(limits, overLimit);
   }
 
   override begin(buffer: Buffer, start: number, end: number): void {
     super.begin(buffer, start, end);
     this.#depth = 0;
-    this.#allowance = allowanceFor(end - start, this.#baseAllowance);
-    this.#itemsLeft = Math.min(end - start, MAX_SIZED_LIST);
+    this.#allowance.begin(end - start);
     this.#tabled = start;
     this.#unpaid = undefined;
     this.#rereading = -1;
@@ -89,8 +79,7 @@ export class Input extends ScalarReader {
    * value again, so that a message's cost stays in proportion to its size. A unit is about a word of memory.
    */
   spend(units: number): void {
-    this.#allowance -= units;
-    if (this.#allowance < 0) throw overLimit(expandsTooFar(this.#limits));
+    this.#allowance.spend(units);
   }
 
   /** Reads a value's tag, and any class definitions in front of it. */
@@ -159,11 +148,8 @@ export class Input extends ScalarReader {
     return tag === Tag.LIST || tag === Tag.TYPED_LIST ? this.#readCount("items") : OPEN_ENDED;
   }
 
-  /** An array for a list of that length. One that grows by itself takes up to five times the memory. */
   listFor(length: number): unknown[] {
-    if (length <= 0 || length > this.#itemsLeft) return [];
-    this.#itemsLeft -= length;
-    return new Array(length);
+    return this.#allowance.listFor(length);
   }
 
   /**

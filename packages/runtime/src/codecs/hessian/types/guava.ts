@@ -31,7 +31,7 @@ export function isGuava(type: string | undefined): type is string {
   return type !== undefined && /^com\.google\.common\.collect\.Immutable(?:Sorted|Bi)?(?:List|Set|Map)$/.test(type);
 }
 
-type Parts = Readonly<Record<string, unknown>>;
+type FieldValues = Readonly<Record<string, unknown>>;
 export type Entries = readonly (readonly [key: unknown, value: unknown])[];
 
 /** Reads a collection's form, which is entered as `type`. `finish` sees its items. */
@@ -96,7 +96,7 @@ function planForm(
   type: Codec,
   types: Readonly<Record<string, string>>,
   codecs: Codecs,
-  build: (parts: Parts, input: Input) => unknown,
+  build: (parts: FieldValues, input: Input) => unknown,
 ): InstanceReader {
   const readers = fieldNames.map((name) =>
     Object.hasOwn(types, name) ? codecs.of(codecs.schema.resolve(types[name] as string)) : undefined,

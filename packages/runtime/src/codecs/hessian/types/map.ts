@@ -1,7 +1,9 @@
 import type { MapShape } from "../../../schema/shape.js";
 import { codeUnit } from "../../../v8/code-unit.js";
 import { isMap } from "../../../v8/realms.js";
+import { MAP_COST } from "../../expansion.js";
 import { inEntry, misfit } from "../../fault.js";
+import { type EntryCodecs, readEntryValue } from "../../map-entries.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import { type AnyMap, mapForKey, putEntry, sentKey } from "../../record-keys.js";
 import type { Definition, Input, InstanceReader, Planner } from "../stream/input.js";
@@ -15,17 +17,7 @@ import { type MisfitReader, misfitReader, OTHER_CLASS, skipOtherClass } from "./
 /** What Java builds from a map that names no class. */
 export const DEFAULT_MAP = "java.util.HashMap";
 
-/** A Map's table, or the room for elements that a key such as "16" gives an object; see `Input.spend`. */
-export const MAP_COST = 24;
-
-export interface EntryCodecs {
-  readonly key: Codec;
-  readonly value: Codec;
-  readonly nullableKey: boolean;
-  readonly nullableValue: boolean;
-}
-
-interface DeclaredEntries extends EntryCodecs {
+interface DeclaredEntries extends EntryCodecs<Codec> {
   readonly record: boolean;
   readonly hasTextKeys: boolean;
   /** A Record of strings, the commonest map, which is written without a call of any codec. */
@@ -161,16 +153,8 @@ export function readRecordKey(input: Input, codec: Codec): unknown {
   return codec.read(input);
 }
 
-export function readEntryValue(input: Input, codec: Codec, map: AnyMap, key: unknown): void {
-  try {
-    putEntry(map, key, codec.read(input, map, key));
-  } catch (thrown) {
-    throw inEntry(thrown, key);
-  }
-}
-
 /** A property that is undefined is left out, as in JSON. */
-export function writeEntries(output: Output, type: string | undefined, codecs: EntryCodecs, map: AnyMap): void {
+export function writeEntries(output: Output, type: string | undefined, codecs: EntryCodecs<Codec>, map: AnyMap): void {
   output.writeMapStart(type);
   if (isMap(map)) {
     for (const [key, value] of map) writeEntry(output, codecs, map, key, value);
@@ -183,7 +167,12 @@ export function writeEntries(output: Output, type: string | undefined, codecs: E
   output.writeTag(END);
 }
 
-function writeTextEntries(output: Output, type: string | undefined, codecs: EntryCodecs, record: Properties): void {
+function writeTextEntries(
+  output: Output,
+  type: string | undefined,
+  codecs: EntryCodecs<Codec>,
+  record: Properties,
+): void {
   output.writeMapStart(type);
   // V8 knows this form of loop, and then looks no property up by its name.
   for (const key in record) {
@@ -206,7 +195,7 @@ function writeTextEntry(output: Output, key: string, value: string): void {
   }
 }
 
-function writeEntry(output: Output, codecs: EntryCodecs, map: AnyMap, key: unknown, value: unknown): void {
+function writeEntry(output: Output, codecs: EntryCodecs<Codec>, map: AnyMap, key: unknown, value: unknown): void {
   try {
     writeTo(output, codecs.key, codecs.nullableKey, key);
     writeTo(output, codecs.value, codecs.nullableValue, value, map, key);

@@ -1,4 +1,5 @@
 import { setProperty } from "../../../v8/set-property.js";
+import { MAP_COST } from "../../expansion.js";
 import { Fault, inField, misfit } from "../../fault.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import type { Definition, Input, InstanceReader } from "../stream/input.js";
@@ -7,7 +8,6 @@ import { END, kindOf } from "../stream/tags.js";
 import { ClassCodec } from "./class-codec.js";
 import { EXTRA } from "./class-fields.js";
 import { type BoundField, type FieldAccess, fieldAccess, leftOut } from "./field-access.js";
-import { MAP_COST } from "./map.js";
 import { OTHER_CLASS } from "./misfit.js";
 
 /** No class of these packages extends one of an API. */

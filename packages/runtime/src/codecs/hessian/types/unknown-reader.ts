@@ -1,6 +1,8 @@
 import { setEntry } from "../../../v8/key-collisions.js";
 import { isMap } from "../../../v8/realms.js";
 import { objectFrom } from "../../../v8/set-property.js";
+import { MAP_COST } from "../../expansion.js";
+import { readEntryValue } from "../../map-entries.js";
 import { ensureOrigin, keepDouble, keepType, originOf } from "../../origin.js";
 import type { AnyMap } from "../../record-keys.js";
 import type { Definition, Input, InstanceReader, Planner, Referrer } from "../stream/input.js";
@@ -13,7 +15,7 @@ import { type Entries, guavaClassOf, planGuavaList, planGuavaMap } from "./guava
 import { timeClassOf } from "./java-time.js";
 import { HANDLES } from "./jdk-values.js";
 import { DEFAULT_LIST, isSharedEmpty, readItems, SHARED_EMPTY } from "./list.js";
-import { DEFAULT_MAP, MAP_COST, readEntryValue, readRecordKey } from "./map.js";
+import { DEFAULT_MAP, readRecordKey } from "./map.js";
 import type { ObjectCodec } from "./object.js";
 import { ValueObjectCodec } from "./value-object.js";
 

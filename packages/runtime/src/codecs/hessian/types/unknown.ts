@@ -3,6 +3,7 @@ import { COLLECTIONS, MAPS, OBJECT } from "../../../schema/jdk-types.js";
 import type { Shape } from "../../../schema/shape.js";
 import { isDate, isError, isMap, isSet } from "../../../v8/realms.js";
 import { clip, inField, misfit } from "../../fault.js";
+import type { EntryCodecs } from "../../map-entries.js";
 import { ELEMENT_NAMES, isDouble, originOf } from "../../origin.js";
 import { hasProperties, type Properties } from "../../properties.js";
 import type { AnyMap } from "../../record-keys.js";
@@ -12,12 +13,12 @@ import { ClassCodec } from "./class-codec.js";
 import type { Codec } from "./codec.js";
 import { isGuava, writeGuavaList, writeGuavaMap } from "./guava.js";
 import { DEFAULT_LIST, writeItems } from "./list.js";
-import { DEFAULT_MAP, type EntryCodecs, MapCodec, writeEntries } from "./map.js";
+import { DEFAULT_MAP, MapCodec, writeEntries } from "./map.js";
 import { UnknownReader } from "./unknown-reader.js";
 
 /** Writes a value that has no declared type as what it looks like, or as the class that it names. */
 export class UnknownCodec extends UnknownReader {
-  readonly #entries: EntryCodecs = { key: this, value: this, nullableKey: true, nullableValue: true };
+  readonly #entries: EntryCodecs<Codec> = { key: this, value: this, nullableKey: true, nullableValue: true };
 
   write(output: Output, value: unknown, holder?: object, key?: unknown): void {
     if (typeof value === "string") output.writeString(value);
