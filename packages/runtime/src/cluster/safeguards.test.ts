@@ -94,6 +94,23 @@ describe("outlier ejection", () => {
     }
   });
 
+  test.each([
+    ["it recovers", (providers) => providers.slice(0, 1), after(60)],
+    ["the others are as slow", (providers) => providers, after(600)],
+  ])("a provider that is ten times slower hurts under 1%% from 3 s on, until %s", async (_, choose, script) => {
+    const { providers, load, settle, ejected } = world(3);
+    for (const each of providers) each.script = after(60);
+    await load(1);
+    providers[0].script = after(600);
+    await load(3);
+    const tally = await load(8, 100);
+    await settle();
+    expect(tally.hurt / tally.calls).toBeLessThan(0.01);
+    for (const each of choose(providers)) each.script = script;
+    await load(25, 20);
+    expect(ejected()).toEqual({});
+  });
+
   test("a provider that has recovered comes back through probes, whose waits double", async () => {
     const { providers, load, ejected } = world(3);
     const times: number[] = [];

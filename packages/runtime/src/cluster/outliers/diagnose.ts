@@ -47,8 +47,12 @@ function* slow(hosts: readonly Host[], factor: number, now: number): Iterable<Ho
   }
   for (const entries of byMethod.values()) {
     const usualMs = lowerMedian(entries.map(([, { ms }]) => ms));
-    for (const [host, { ms }] of entries) if (ms >= Math.max(factor * usualMs, usualMs + MIN_SLOWER_MS)) yield host;
+    for (const [host, { ms }] of entries) if (isSlow(ms, usualMs, factor)) yield host;
   }
+}
+
+export function isSlow(ms: number, usualMs: number, factor: number): boolean {
+  return ms >= Math.max(factor * usualMs, usualMs + MIN_SLOWER_MS);
 }
 
 /** Of two, the better one. It is sound while at least half are. */

@@ -3,7 +3,7 @@ import type { Invocation, Result } from "../../core/invoker.js";
 import { RpcError } from "../../core/rpc-error.js";
 import type { Method } from "../../core/service.js";
 import type { Directory, Provider } from "../../directory/directory.js";
-import { diagnose } from "./diagnose.js";
+import { diagnose, isSlow } from "./diagnose.js";
 import { type Ejection, Host, Latency, SILENT_CALLS } from "./host.js";
 import type { OutlierSettings } from "./options.js";
 
@@ -78,7 +78,7 @@ export class OutlierDetector {
       if (failed === false && ejection === undefined) this.#time(timed ? host : undefined, method, startedAt, now);
     };
     attempt.then(
-      () => settle(false),
+      () => settle(ejection?.reason === "slow" && timed && this.#tookLong(method, startedAt)),
       (error: unknown) => {
         // One that is unreachable or draining is out of the rotation already, and may return at once.
         if (provider.available && isProvidersFault(error) && !options.signal?.aborted) return settle(true);
@@ -114,6 +114,12 @@ export class OutlierDetector {
     const logMs = Math.log(Math.max(now - startedAt, MIN_LATENCY_MS));
     latencyOf(this.#usual, name)?.add(logMs, now);
     if (host !== undefined) latencyOf(host.latencies, name)?.add(logMs, now);
+  }
+
+  /** Whether a probe shows its provider to be as slow as ever, compared with those in rotation. */
+  #tookLong({ name }: Method, startedAt: number): boolean {
+    const usual = this.#usual.get(name);
+    return usual !== undefined && isSlow(performance.now() - startedAt, usual.ms, Number(this.#settings.slowFactor));
   }
 
   #probed(host: Host, ejection: Ejection, failed: boolean | undefined, now: number): void {
