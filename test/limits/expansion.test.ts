@@ -176,6 +176,18 @@ describe("JSON's allowance", () => {
     expect(read(text, type, hundredth())).toHaveLength((text.length - 1) / (item.length + 1));
   });
 
+  test("pays for looking up a zone's offset, once for each day", () => {
+    const days = (count, step) =>
+      JSON.stringify(
+        Array.from({ length: count }, (_, index) => {
+          const day = new Date(Date.UTC(2100, 0, 1 + step * index)).toISOString().slice(0, 10);
+          return `${day}T00:00[asia/shanghai]`;
+        }),
+      );
+    expect(read(days(4000, 0), "java.time.Instant[]", hundredth())[3999]).toBe("2099-12-31T16:00:00Z");
+    expect(() => read(days(4000, 4), "java.time.Instant[]", hundredth())).toThrow(REFUSAL);
+  });
+
   test("counts the values of a long flat list, and nothing inside a string", () => {
     const spent = (text) => {
       let total = 0;

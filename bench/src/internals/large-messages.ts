@@ -114,6 +114,7 @@ export const MESSAGES = {
   "JSON, decimals": json("java.math.BigDecimal[]", () => jsonItems("1.0")),
   "JSON, dates": json("java.util.Date[]", () => jsonItems("1", 1_150_000)),
   "JSON, numbers as LocalDateTime": json("java.time.LocalDateTime[]", () => jsonItems("1", 1_150_000)),
+  "JSON, times in a named zone": json("java.time.ZonedDateTime[]", () => jsonItems('"2024-1-1T[CET]"')),
   "JSON, byte arrays": json("byte[][]", () => jsonItems('""', 820_000)),
   "JSON, Maps": json("java.util.Map<Integer, Integer>[]", () => jsonItems("{}", 640_000)),
   "protobuf, empty messages": {

@@ -3,6 +3,8 @@ import type { Budget } from "./expansion.js";
 import * as iso from "./iso-8601.js";
 
 const MS_PER_DAY = 86_400_000;
+/** The furthest from 1970 that a Date reaches. */
+export const MAX_MS = 8.64e15;
 const MAX_NAME_LENGTH = 64;
 const MAX_REMEMBERED = 32_768;
 /** Asking Intl for an offset takes as long as reading this many bytes. */
@@ -23,6 +25,11 @@ export function isZone(zone: string): boolean {
   return fixedOffsetOf(zone) !== undefined || clockOf(zone) !== undefined;
 }
 
+/** The name that Java knows for a zone that is spelled in any letter case. */
+export function canonicalZone(zone: string): string | undefined {
+  return clockInAnyCase(zone)?.canonical;
+}
+
 /** In seconds. Of an hour that is repeated, Java takes the first. Undefined for a zone that is not known. */
 export function offsetAt(
   zone: string,
@@ -34,7 +41,7 @@ export function offsetAt(
   const clock = fixed === undefined ? clockOf(zone) : undefined;
   if (clock === undefined) return fixed;
   const midnight = new Date(0).setUTCFullYear(date[0], date[1] - 1, date[2]);
-  if (!(Math.abs(midnight) < 8e15)) return undefined;
+  if (!(Math.abs(midnight) <= MAX_MS - 2 * MS_PER_DAY)) return undefined;
   const at = (epochMs: number): number => {
     const key = `${clock.canonical} ${epochMs / 1000}`;
     let offset = offsets.get(key);
@@ -59,7 +66,13 @@ function fixedOffsetOf(zone: string): number | undefined {
   return rest[1] === undefined ? 0 : iso.parseOffset(rest[1].replace(/^([+-])(\d)$/, "$10$2"))?.[0];
 }
 
+/** Intl ignores case, and Java does not. */
 function clockOf(zone: string): Clock | undefined {
+  const clock = clockInAnyCase(zone);
+  return clock?.canonical !== zone && clock?.canonical.toLowerCase() === zone.toLowerCase() ? undefined : clock;
+}
+
+function clockInAnyCase(zone: string): Clock | undefined {
   if (zone.length > MAX_NAME_LENGTH) return undefined;
   const key = zone.toLowerCase();
   let clock = clocks.get(key);
@@ -72,6 +85,5 @@ function clockOf(zone: string): Clock | undefined {
   } catch {
     return undefined;
   }
-  // Intl ignores case, and Java does not.
-  return clock.canonical !== zone && clock.canonical.toLowerCase() === key ? undefined : clock;
+  return clock;
 }

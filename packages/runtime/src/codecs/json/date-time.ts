@@ -4,7 +4,10 @@
  */
 
 import { isDate } from "../../v8/realms.js";
+import type { Budget } from "../expansion.js";
 import * as iso from "../iso-8601.js";
+import { canonicalZone, MAX_MS, offsetAt } from "../zones.js";
+import { ZONE_LOOKUP_COST } from "./json-cost.js";
 import { mismatch } from "./json-error.js";
 
 const DATE = String.raw`([+-]?\d{4,6})[-/](\d\d?)[-/](\d\d?)`;
@@ -12,13 +15,10 @@ const TIME = String.raw`(\d\d?):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?`;
 const ZONE = String.raw`(Z|[+-]\d\d(?::?\d\d(?::\d\d)?)?)?(?:\[([\w/+:-]{1,64})\])?`;
 const DATE_TIME = new RegExp(`^(?:${DATE}(?:[T ]|$))?(?:${TIME})? ?${ZONE}$`);
 
-/** The furthest from 1970 that a Date reaches. */
-const MAX_MS = 8.64e15;
-
 /** Like `DateTime.from`, for a moment. One that comes as milliseconds needs no clock or zone. */
-export function dateFrom(value: unknown, timeOnly: boolean): Date {
+export function dateFrom(value: unknown, timeOnly: boolean, budget?: Budget): Date {
   const isMillis = typeof value === "number" && Math.abs(value) <= MAX_MS;
-  return isMillis ? new Date(value) : DateTime.from(value, timeOnly).toDate();
+  return isMillis ? new Date(value) : DateTime.from(value, timeOnly, budget).toDate();
 }
 
 /** A wall clock's reading, and what is known of its zone. */
@@ -37,11 +37,11 @@ export class DateTime {
     this.zoneId = zoneId;
   }
 
-  /** Reads a text, a Date or milliseconds since 1970. A time alone passes only with `timeOnly`. */
-  static from(value: unknown, timeOnly = false): DateTime {
+  /** Reads a text, a Date or milliseconds since 1970. A time alone passes only with `timeOnly`. `budget` pays for zones. */
+  static from(value: unknown, timeOnly = false, budget?: Budget): DateTime {
     const isMillis = typeof value === "number" || typeof value === "bigint" || /^-?\d{9,16}$/.test(textOf(value));
     const date = isMillis ? new Date(Number(value)) : value;
-    const result = isDate(date) ? DateTime.#ofDate(date) : DateTime.#parse(textOf(value), timeOnly);
+    const result = isDate(date) ? DateTime.#ofDate(date) : DateTime.#parse(textOf(value), timeOnly, budget);
     if (result !== undefined && Math.abs(result.#wallMs) <= MAX_MS) return result;
     throw mismatch(timeOnly ? "a time" : "a date", value);
   }
@@ -56,7 +56,7 @@ export class DateTime {
     return result;
   }
 
-  static #parse(text: string, timeOnly: boolean): DateTime | undefined {
+  static #parse(text: string, timeOnly: boolean, budget: Budget | undefined): DateTime | undefined {
     const [, year, month = 1, day = 1, hour, minute = 0, second = 0, fraction, offset, zoneId] =
       DATE_TIME.exec(text) ?? [];
     if (year === undefined && !(timeOnly && hour !== undefined)) return undefined;
@@ -65,7 +65,7 @@ export class DateTime {
     if (!iso.isDate(...date) || !iso.isTime(...time)) return undefined;
     const result = new DateTime(date, time, zoneId);
     if (offset !== undefined) result.#offsetSeconds = parseOffset(offset);
-    else if (zoneId !== undefined) result.#offsetSeconds = offsetIn(zoneId, result.#wallMs);
+    else if (zoneId !== undefined) result.#offsetSeconds = offsetIn(zoneId, date, time, budget);
     return Math.abs(result.#offsetSeconds ?? 0) <= 18 * 3600 ? result : undefined;
   }
 
@@ -131,22 +131,10 @@ function parseOffset(text: string): number {
   return (text.startsWith("-") ? -1 : 1) * (hours * 3600 + minutes * 60 + seconds);
 }
 
-/** Building a format costs far more than a zone's name takes to send. */
-const zoneFormats = new Map<string, Intl.DateTimeFormat>();
-
 /** A zone's offset at a wall-clock reading, the earlier one in an overlap; NaN for an unknown zone. */
-function offsetIn(zoneId: string, wallMs: number): number {
+function offsetIn(zoneId: string, date: iso.DateFields, time: iso.TimeFields, budget: Budget | undefined): number {
   if (/^(?:UTC?|GMT)?[+-][\d:]+$/.test(zoneId)) return parseOffset(zoneId.replace(/^[A-Z]+/, ""));
-  try {
-    // Only names that exist get this far, and in one spelling, so the cache is bounded.
-    const timeZone = zoneId.toLowerCase();
-    const format =
-      zoneFormats.get(timeZone) ?? new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
-    zoneFormats.set(timeZone, format);
-    const at = (ms: number): number => parseOffset(format.format(ms).split("GMT")[1] ?? "");
-    const before = at(wallMs - 86_400_000);
-    return at(wallMs - before * 1000);
-  } catch {
-    return Number.NaN;
-  }
+  const zone = canonicalZone(zoneId);
+  const lookups = { spend: () => budget?.spend(ZONE_LOOKUP_COST) };
+  return (zone === undefined ? undefined : offsetAt(zone, date, time, lookups)) ?? Number.NaN;
 }

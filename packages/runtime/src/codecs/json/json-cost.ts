@@ -24,6 +24,9 @@ export const EXCEPTION_COST = 128;
 /** A Date, or the text of a date or a time and the work of making it. */
 const TIME_COST = 16;
 
+/** Asking Intl for an offset. A full message of the times that Java writes with a zone can pay for two each. */
+export const ZONE_LOOKUP_COST = 24;
+
 const SCALAR_COSTS: Partial<Record<Scalar, number>> = {
   bytes: BYTES_COST,
   bigInteger: 3,

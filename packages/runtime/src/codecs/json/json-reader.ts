@@ -98,7 +98,7 @@ export class JsonReader {
     if (cost === 0) return read;
     return (value) => {
       this.#allowance.spend(cost);
-      return read(value);
+      return read(value, this.#allowance);
     };
   }
 

@@ -3,12 +3,13 @@ import type { Scalar, ScalarShape } from "../../schema/shape.js";
 import type { LongMode } from "../../schema/spec.js";
 import { bigintOf } from "../../v8/bigint-of.js";
 import { isUint8Array } from "../../v8/realms.js";
+import type { Budget } from "../expansion.js";
 import { DateTime, dateFrom } from "./date-time.js";
 import { mismatch } from "./json-error.js";
 import { numberLiteral } from "./parse-json.js";
 
-/** Its argument is never null or undefined. */
-export type ScalarReader = (value: unknown) => unknown;
+/** `value` is never null or undefined. */
+export type ScalarReader = (value: unknown, budget?: Budget) => unknown;
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,9}))?$/;
 /** Converting digits to a bigint takes more than linear time. */
@@ -63,7 +64,7 @@ export function scalarReader(scalar: Scalar, long: LongMode): ScalarReader {
     case "sqlDate":
     case "sqlTime":
     case "sqlTimestamp":
-      return (value) => dateFrom(open(value), scalar === "sqlTime");
+      return (value, budget) => dateFrom(open(value), scalar === "sqlTime", budget);
     case "localDate":
       return timeReader(({ date }) => date);
     case "localTime":
@@ -185,7 +186,7 @@ function readBytes(value: unknown): Uint8Array {
 }
 
 function timeReader(format: (moment: DateTime) => string, timeOnly = false): ScalarReader {
-  return (value) => format(DateTime.from(open(value), timeOnly));
+  return (value, budget) => format(DateTime.from(open(value), timeOnly, budget));
 }
 
 function readTextForm(scalar: keyof typeof TEXT_FORMS, value: unknown): string {
