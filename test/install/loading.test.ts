@@ -34,6 +34,14 @@ test("the chunk that every app loads holds no other protocol and no registry cli
   }
 });
 
+test("the Redis client loads with no other part, not even with discovery", () => {
+  const holding = (text) => files.filter((file) => readFileSync(join(DIST, file), "utf8").includes(text));
+  const redis = join("chunks", "registry-redis-connect.js");
+  // The second is a command that only the library knows.
+  expect([holding("function connectRedis("), holding("zrangebyscore")]).toEqual([[redis], [redis]]);
+  expect(files.filter((file) => importsOf(file).has(redis))).toEqual([redis]);
+});
+
 test("no files import each other, so each can be the first to load", () => {
   const inCycles = files.filter((file) =>
     [...importsOf(file)].some((other) => other !== file && files.includes(other) && importsOf(other).has(file)),

@@ -98,6 +98,35 @@ test.each([
   expect((await space.run(...call)).stdout).toContain(`-${version}"`);
 });
 
+test("a registry that declines both roles leaves them to another, for Java and for us", async () => {
+  const [version, theirs, ours] = ["declined", "java-declining", "node-declining"];
+  const registries = {
+    first: `${registry.url}?delay-notification=200&timeout=30000&use-as-metadata-center=false&use-as-config-center=false`,
+    second: `${zooKeeper.url}?timeout=30000`,
+  };
+  const keys = {
+    "dubbo.registries.first.address": registries.first,
+    // In an address, Java ignores these.
+    "dubbo.registries.first.use-as-metadata-center": "false",
+    "dubbo.registries.first.use-as-config-center": "false",
+    "dubbo.registries.second.address": registries.second,
+    "dubbo.application.register-mode": "instance",
+  };
+  const sideKeys = (side: string) => ({ [`dubbo.${side}.version`]: version, [`dubbo.${side}.registry-ids`]: "first" });
+  const scope = { version, registry: "first" };
+  await java.call("provide", theirs, { ...keys, ...sideKeys("provider") });
+  const { port } = await provider(undefined, ours, { name: ours, registries, registerMode: "instance" }, scope);
+  await java.call("consume", "caller-declining", { ...keys, ...sideKeys("consumer") });
+  const { reaches } = await consumer(undefined, scope, { registries });
+  await Promise.all([reaches(theirs, ours), javaReaches("caller-declining", theirs, ours)]);
+  const first = await connectTo(readConfigCenter({ configCenter: registry.url }).server);
+  expect(String(await first.read({ kind: "mapping", interfaceName: Echo.name }))).not.toContain("declining");
+
+  const rule = `configVersion: v3.0\nkey: ${Echo.name}\nconditions: ["=> port = ${port}"]`;
+  await publish(registries.second, `${Echo.name}:${version}:.condition-router`, rule);
+  await Promise.all([reaches(ours), javaReaches("caller-declining", ours)]);
+});
+
 test.each(["zookeeper", "nacos"])("the properties in %s give us the settings that they give Java", async (kind) => {
   const configCenter = `${{ zookeeper: `${zooKeeper.url}?namespace=prod`, nacos: nacos.url }[kind]}&group=ignored`;
   const keys = (value: string, ...names: string[]) => names.map((name) => `dubbo.provider.${name}=${value}\n`).join("");
@@ -203,6 +232,8 @@ test("the doctor tells Nacos's and Redis's refusals apart", async () => {
     expect([code, stdout]).toEqual([1, expect.stringContaining(`A first call stops at the step "${step}"`)]);
     expect(stdout).not.toMatch(/hush|pass-/);
   }
+  const { stdout } = await workspace().run("doctor", `${nacos.url}&contextPath=/elsewhere`, Echo.name);
+  expect(stdout).toMatch(/^STOP +login .*contextPath.*\n.*has not judged the credentials/m);
 });
 
 test("no call is lost while the centers are cut off or lose their data, and a consumer starts without them", async () => {
