@@ -182,6 +182,25 @@ describe("a config center's properties", () => {
     expect(JSON.stringify(logger.lines)).toContain("did you mean dubbo.consumer.timeout?");
   });
 
+  test("are not waited for beyond a call's deadline or signal", async () => {
+    const { registry, configCenter } = threeServers();
+    await provider(registry, "a");
+    configCenter.stop();
+    const { app } = registeredApp(registry, { configCenter: { address: configCenter, timeoutMs: 1_000_000 } });
+    const client = app.consume(Echo);
+    await expect(client.echo("", { deadline: Date.now() + 50 })).rejects.toMatchObject({
+      code: "deadline_exceeded",
+      message: "test.Echo.echo failed: the config center has not answered yet",
+    });
+    const controller = new AbortController();
+    const aborted = client.echo("", { signal: controller.signal });
+    const patient = client.echo("", { timeoutMs: 60_000 });
+    controller.abort();
+    await expect(aborted).rejects.toMatchObject({ code: "canceled" });
+    configCenter.start();
+    expect(await patient).toBe("a");
+  });
+
   test("are not waited for by an app that stops", async () => {
     const { registry, configCenter } = threeServers();
     configCenter.stop();

@@ -1,5 +1,8 @@
-import type { Invoker } from "../core/invoker.js";
-import { RpcError, toRpcError } from "../core/rpc-error.js";
+import { onAbort } from "../async/on-abort.js";
+import { MAX_TIMER_MS } from "../async/timers.js";
+import { callFailure } from "../cluster/call.js";
+import type { CallOptions, Invocation, Invoker } from "../core/invoker.js";
+import { abortError, RpcError, toRpcError } from "../core/rpc-error.js";
 import type { AppContext } from "./app-context.js";
 import { invokeWhenReady } from "./invoke-when-ready.js";
 import type { AppOptions } from "./options/app-options.js";
@@ -33,8 +36,10 @@ export class ExternalConfig {
     this.redo(() => {
       consumer = create();
     });
-    const ready = async (): Promise<Invoker> => {
-      await this.load().catch((error: unknown) => Promise.reject(toRpcError(error, "failed_precondition")));
+    const ready = async (invocation: Invocation): Promise<Invoker> => {
+      await this.#loadWithin(invocation.options).catch((error: unknown) => {
+        throw callFailure(invocation, toRpcError(error, "failed_precondition"));
+      });
       return consumer;
     };
     return { invoke: invokeWhenReady(() => (this.loaded ? consumer : undefined), ready) };
@@ -53,6 +58,22 @@ export class ExternalConfig {
   async close(): Promise<void> {
     this.#closed.abort(new RpcError("canceled", "the app has stopped"));
     await this.#loading?.catch(() => {});
+  }
+
+  /** A call that gives up does not end the loading. */
+  #loadWithin({ signal, deadline = Number.POSITIVE_INFINITY }: CallOptions): Promise<void> {
+    if (signal?.aborted) return Promise.reject(abortError(signal));
+    let timer: NodeJS.Timeout | undefined;
+    let unwatch: (() => void) | undefined;
+    return new Promise<void>((resolve, reject) => {
+      const expire = (): void => reject(new RpcError("deadline_exceeded", "the config center has not answered yet"));
+      timer = setTimeout(expire, Math.max(0, Math.min(deadline - Date.now(), MAX_TIMER_MS)));
+      unwatch = signal && onAbort(signal, () => reject(abortError(signal)));
+      this.load().then(resolve, reject);
+    }).finally(() => {
+      clearTimeout(timer);
+      unwatch?.();
+    });
   }
 
   async #load(): Promise<void> {

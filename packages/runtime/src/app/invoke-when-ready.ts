@@ -1,13 +1,16 @@
-import type { Invoker } from "../core/invoker.js";
+import type { Invocation, Invoker } from "../core/invoker.js";
 
 /** Calls `current()` once there is one. Until then calls wait for `ready()`, and no later call overtakes them. */
-export function invokeWhenReady(current: () => Invoker | undefined, ready: () => Promise<Invoker>): Invoker["invoke"] {
+export function invokeWhenReady(
+  current: () => Invoker | undefined,
+  ready: (invocation: Invocation) => Promise<Invoker>,
+): Invoker["invoke"] {
   let waiting = 0;
   const invokeLater: Invoker["invoke"] = async (invocation) => {
     let invoker: Invoker;
     waiting++;
     try {
-      invoker = await ready();
+      invoker = await ready(invocation);
     } finally {
       waiting--;
     }
