@@ -101,6 +101,15 @@ describe("the registry contract", () => {
   testRegistryContract(() => open(`${url}&register-consumer-url=true&report-consumer-definition=true`));
 });
 
+test("a mapping whose first write the database broke off can still be written", async () => {
+  const entry = { dataId: "test.HalfWritten", groupName: "mapping" };
+  // The server writes its hidden copy under a name of its own, and only then finds this one too long for its column.
+  const broken = { ...entry, content: "rival", srcUser: "x".repeat(200) };
+  await expect(nacos.ask("POST", "/v3/admin/cs/config", broken)).rejects.toThrow("namespaceId: public");
+  await addMapping(await connectTo(open()), entry.dataId, "ours");
+  expect((await nacos.ask("GET", "/v3/admin/cs/config", entry)).data.content).toBe("ours");
+});
+
 test("no application is lost when many add themselves to mappings at once", async () => {
   const names = ["a", "b", "c", "d", "e", "f"];
   const links = names.map(() => new RegistryLink(open(), recorder()));

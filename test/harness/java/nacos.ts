@@ -35,6 +35,8 @@ export async function startNacos(): Promise<Nacos> {
   try {
     await server.start();
     await server.ask("POST", "/v3/auth/user/admin", { password: server.password }, false);
+    // Derby refuses one of two first writes at once, and a Java provider's mapping would stay half written for good.
+    await server.ask("POST", "/v3/admin/cs/config", { dataId: "first", groupName: "harness", content: "write" });
     return server;
   } catch (error) {
     await server.close();

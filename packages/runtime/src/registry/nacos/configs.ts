@@ -12,6 +12,8 @@ import { type Source, Topics } from "./topics.js";
 const NOT_FOUND = 300;
 const BEING_WRITTEN = 400;
 const WRONG_TICKET = /cas publish fail/i;
+/** Matches no text. An empty ticket would count as none. */
+const NO_TEXT_TICKET = "0";
 const DEFAULT_TENANTS: readonly string[] = ["", "public"];
 /** With these pauses, the last look comes after 2 to 4 s. */
 const MAX_LOOKS = 12;
@@ -52,10 +54,9 @@ export class Configs {
     const before = await this.read(name);
     if (expected !== undefined && expected.text !== before) return false;
     if (content === before) return true;
-    // An empty ticket would mean "in any case".
-    const casMd5 = expected && (md5(before) || "0");
     try {
-      await this.#channel.ask("ConfigPublishRequest", { ...name, content, casMd5 });
+      if (expected !== undefined && before === undefined) await this.#create(name, content);
+      else await this.#publish(name, content, expected && md5(before));
     } catch (error) {
       if (!(error instanceof Refusal) || isForbidden(error)) throw error;
       // A lost race has no code of its own, and is worded by the database if both were the first to write.
@@ -65,8 +66,10 @@ export class Configs {
       if (expected === undefined || !WRONG_TICKET.test(messageOf(error))) throw error;
       // Nacos 3 keeps two copies of the default namespace's entries and writes them in turn [ConfigMigrateService]: once
       // they differ, only a write without a ticket gets through. Anywhere else, a rival's text has yet to reach the cache.
-      if (before === undefined || !DEFAULT_TENANTS.includes(name.tenant)) return false;
-      await this.#channel.ask("ConfigPublishRequest", { ...name, content });
+      if (!DEFAULT_TENANTS.includes(name.tenant)) return false;
+      // First writes race most often, so a rival's gets twice the time to show.
+      if (before === undefined && (await this.#changeFrom(name, before)) !== before) return false;
+      await this.#publish(name, content);
     }
     await this.#changeFrom(name, before);
     return true;
@@ -76,6 +79,24 @@ export class Configs {
     if (canExist(name)) return this.#topics.watch(keyOf(name), listener, (report) => this.#follow(name, report));
     listener(undefined);
     return () => {};
+  }
+
+  /** Without a ticket, which is the hash of the text to be replaced, it writes in any case. */
+  async #publish(name: ConfigName, content: string, casMd5?: string): Promise<void> {
+    await this.#channel.ask("ConfigPublishRequest", { ...name, content, casMd5 });
+  }
+
+  /**
+   * Writes an entry unless it exists. The database may fail between its two copies, as a new server's Derby does under
+   * concurrent writes. The ticket of our own text then finishes the write, and can replace no rival's.
+   */
+  async #create(name: ConfigName, content: string): Promise<void> {
+    try {
+      await this.#publish(name, content, NO_TEXT_TICKET);
+    } catch (error) {
+      if (!(error instanceof Refusal) || isForbidden(error) || WRONG_TICKET.test(messageOf(error))) throw error;
+      await this.#publish(name, content, md5(content));
+    }
   }
 
   /** The server says only that there is a change: one read at a time, and another if it said so again meanwhile. */

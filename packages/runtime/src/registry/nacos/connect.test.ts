@@ -1,4 +1,5 @@
 // What the real server of test/interop/nacos.test.ts does not do: Nacos 2's ways, and rare events.
+import { createHash } from "node:crypto";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Denial } from "../denial.js";
 import { SWITCHED_OFF } from "../switched-off.js";
@@ -206,10 +207,12 @@ test("many writes reach the server a few at a time", async () => {
 test("a refused ticket is left out only where the default namespace's two copies may differ", async () => {
   const cached = new Map([["old", "java"]]);
   const overwritten = [];
+  let looks = 0;
   const server = await standIn(
     {},
     {
-      ConfigQueryRequest: ({ dataId }) => ({ content: cached.get(dataId) }),
+      // The rival's first write takes longer to show than a change is given.
+      ConfigQueryRequest: ({ dataId }) => ({ content: dataId === "new" && ++looks > 14 ? "java" : cached.get(dataId) }),
       ConfigPublishRequest({ tenant, dataId, content, casMd5 }) {
         if (casMd5 !== undefined) return refusal(500, "Cas publish fail, server md5 may have changed.");
         overwritten.push([tenant, dataId, content]);
@@ -222,6 +225,20 @@ test("a refused ticket is left out only where the default namespace's two copies
   const written = await Promise.all([write(usual, "old"), write(usual, "new"), write(other, "old")]);
   expect(written).toEqual([true, false, false]);
   expect(overwritten).toEqual([["", "old", "ours"]]);
+});
+
+test("a first write that the database breaks off is finished with the ticket of its own text", async () => {
+  const tickets = [];
+  const server = await standIn(
+    {},
+    {
+      ConfigQueryRequest: () => ({ content: tickets.length === 2 ? "ours" : undefined }),
+      ConfigPublishRequest: ({ casMd5 }) =>
+        tickets.push(casMd5) === 1 ? refusal(500, "A lock could not be obtained within the time requested") : {},
+    },
+  );
+  expect(await (await server.connect()).write(KEY, "ours", { text: undefined })).toBe(true);
+  expect(tickets).toEqual(["0", createHash("md5").update("ours").digest("hex")]);
 });
 
 test("a name that Nacos cannot store is refused with the rule", async () => {
