@@ -44,6 +44,7 @@ export default defineConfig({
         test: {
           name: "java",
           include: canRunJava() ? ["test/interop/**/*.test.ts"] : [],
+          setupFiles: ["test/harness/fresh-ports.ts"],
           testTimeout: 120_000,
           hookTimeout: 240_000,
           globalSetup: "test/harness/generate-suites.ts",

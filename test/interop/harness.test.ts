@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { DUBBO_VERSIONS, type Peer, startPeer, startZooKeeper, type ZooKeeper } from "../harness/index.js";
 
@@ -15,6 +17,18 @@ beforeAll(async () => {
   zookeeper = await startZooKeeper();
 });
 afterAll(() => zookeeper.close());
+
+test("port 0 gives no port twice, and a default port is still refused", async () => {
+  const ports = new Set();
+  for (let count = 0; count < 400; count++) {
+    const server = createServer();
+    await once(count % 2 ? server.listen(0, "127.0.0.1") : server.listen({ host: "127.0.0.1", port: 0 }), "listening");
+    ports.add(server.address().port);
+    server.close();
+  }
+  expect(ports.size).toBe(400);
+  expect(() => createServer().listen(20880, "127.0.0.1")).toThrow("only on a free port of loopback");
+});
 
 describe.each(DUBBO_VERSIONS)("Dubbo %s", (version) => {
   let provider: Peer;

@@ -68,16 +68,7 @@ describe("over Triple, Java does not fail over", () => {
   });
 
   test.each(Object.keys(ANSWERS))("on %s", async (name) => {
-    let [arrived, outcomes] = [false, []];
-    // Java's round robin can give both calls to the spare, which says nothing of failover.
-    for (let round = 0; round < 5 && !arrived; round++) {
-      const { port } = await rawServer((stream) => {
-        arrived = true;
-        ANSWERS[name](stream);
-      });
-      outcomes = await callTwice(port);
-    }
-    expect(outcomes).toEqual(ONE_FAILURE);
+    expect(await callTwice((await rawServer(ANSWERS[name])).port)).toEqual(ONE_FAILURE);
   });
 
   test("on a Java provider whose pool is exhausted", async () => {

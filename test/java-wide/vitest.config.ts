@@ -11,7 +11,7 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 180_000,
     hookTimeout: 400_000,
-    setupFiles: base.test?.setupFiles,
+    setupFiles: [base.test?.setupFiles ?? [], "test/harness/fresh-ports.ts"].flat(),
     globalSetup: "test/harness/generate-suites.ts",
   },
 });
