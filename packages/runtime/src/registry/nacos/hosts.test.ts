@@ -38,6 +38,10 @@ test("of two processes at one address the later counts, and an unchanged instanc
   expect(instances(reader.read({ hosts: [later] }))[0]).toBe(first[0]);
 });
 
+test("a weight that is no number or text counts as the default", () => {
+  expect(read({ ip: "::1", port: 1, weight: { toString: {} } })).toMatchObject([{ weight: 1 }]);
+});
+
 test("whatever a server lists, the URLs can be parsed", () => {
   const any = (usual: unknown) => fc.oneof({ weight: 3, arbitrary: fc.constant(usual) }, fc.jsonValue(), fc.string());
   const metadata = fc.record({ protocol: any("tri"), path: any("p"), other: any("") });

@@ -49,7 +49,8 @@ export class HostReader {
 function readHost({ ip, port, metadata, enabled, healthy, weight }: JsonObject): Host[] {
   // A consumer has no port.
   if (typeof ip !== "string" || !/^\[?[\w:.%-]+\]?$/.test(ip) || !(port === 0 || isPort(port))) return [];
-  const state = { enabled: enabled !== false, healthy: healthy !== false, weight: Number(weight ?? 1) };
+  const hasWeight = typeof weight === "number" || typeof weight === "string";
+  const state = { enabled: enabled !== false, healthy: healthy !== false, weight: hasWeight ? Number(weight) : 1 };
   return [{ ip: ip.replace(/^\[|\]$/g, ""), port, metadata: stringsOf(metadata), ...state }];
 }
 
